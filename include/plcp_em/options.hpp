@@ -1,0 +1,30 @@
+// What a caller may choose about a job.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace plcp_em {
+
+/// Where a job stands.
+struct progress {
+    std::string phase;    ///< The running phase, as `report::phases` will name it.
+    double fraction = 0;  ///< How much of that phase is done, from 0 to 1; an estimate.
+};
+
+struct options {
+    /// Every buffer of all threads; at least 1 MiB.
+    std::uint64_t ram_bytes = std::uint64_t{256} << 20;
+    /// 0: the CPUs that this process may use. Fewer run when the budget or the input is too small for them.
+    unsigned threads = 0;
+    /// The folder for scratch files. Empty: `config.dir` in the sdsl functions, else $TMPDIR or /tmp.
+    std::string scratch_dir;
+    /// The rounds to run before the remaining values are compared in the text. Unset: chosen from the data.
+    std::optional<std::uint64_t> max_rounds;
+    /// Called on the caller's thread as each phase starts, then about ten times a second. Return false to cancel.
+    std::function<bool(const progress&)> on_progress;
+};
+
+}  // namespace plcp_em

@@ -1,0 +1,54 @@
+// Integers of one width, packed into bits somewhere in a source.
+#pragma once
+
+#include <string>
+
+#include "io/memory.hpp"
+#include "io/source.hpp"
+
+namespace plcp_em::format {
+
+/// The data of an `int_vector` file, a raw file of bytes or integers, or a view that translates one.
+/// The source need not reach past the byte that holds the last bit.
+struct packed_array {
+    io::shared_source source;
+    u64 offset_bytes = 0;
+    u64 size = 0;        ///< Elements.
+    unsigned width = 8;  ///< Bits an element, from 1 to 64.
+
+    std::string name() const { return source->name(); }
+    u64 data_bytes() const { return ceil_div(size * width, 8); }
+    /// One element, by a read of its own.
+    u64 at(u64 index) const;
+};
+
+/// Unpacks stretches of an array through a buffer of its own.
+class array_reader {
+  public:
+    array_reader(io::memory_budget& budget, packed_array array, size_t buffer_bytes);
+
+    /// Fills `out` with the elements from `first` on.
+    void read(u64 first, span<u64> out);
+
+    /// Calls `visit(index, value)` for the elements from `first` up to `end`.
+    template <class t_visit>
+    void for_each(u64 first, u64 end, t_visit visit) {
+        const unsigned width = array_.width;
+        const u64 mask = low_mask(width);
+        while (first < end) {
+            const u64 stop = first + load(first, end - first);
+            for (u64 bit = first * width % 8; first < stop; ++first, bit += width) {
+                visit(first, load_bits(buffer_.data(), bit) & mask);
+            }
+        }
+    }
+
+  private:
+    /// Buffers up to `most` elements from `first` on, and returns how many.
+    u64 load(u64 first, u64 most);
+
+    packed_array array_;
+    io::buffer<u8> buffer_;
+};
+
+}  // namespace plcp_em::format

@@ -1,0 +1,90 @@
+// Integer types and portable word arithmetic. Bit i of a sequence is bit i % 64 of word i / 64, as in sdsl.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && sizeof(std::size_t) == 8,
+              "plcp-em needs a 64-bit little-endian machine");
+
+namespace plcp_em {
+
+using u8 = std::uint8_t;
+using u16 = std::uint16_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+using std::size_t;
+
+constexpr u64 kib = u64{1} << 10;
+constexpr u64 mib = u64{1} << 20;
+
+constexpr u64 ceil_div(u64 a, u64 b) {
+    return a / b + (a % b != 0 ? 1 : 0);
+}
+
+constexpr u64 round_up(u64 a, u64 unit) {
+    return ceil_div(a, unit) * unit;
+}
+
+constexpr u64 words_for(u64 bits) {
+    return ceil_div(bits, 64);
+}
+
+/// The bits needed to write `value`; 0 for 0.
+constexpr unsigned bit_width(u64 value) {
+    return value == 0 ? 0 : 64 - static_cast<unsigned>(__builtin_clzll(value));
+}
+
+/// The largest power of two that is at most `value`; 1 for 0.
+constexpr u64 floor_pow2(u64 value) {
+    return u64{1} << (bit_width(value | 1) - 1);
+}
+
+/// `count` ones, for a count from 0 to 64.
+constexpr u64 low_mask(u64 count) {
+    return count >= 64 ? ~u64{0} : (u64{1} << count) - 1;
+}
+
+/// The index of the lowest one of a word that is not 0.
+constexpr unsigned lowest_one(u64 word) {
+    return static_cast<unsigned>(__builtin_ctzll(word));
+}
+
+/// Spelled out, since the builtin is a library call on baseline x86-64.
+constexpr unsigned count_ones(u64 word) {
+    word -= (word >> 1) & 0x5555555555555555;
+    word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333);
+    return static_cast<unsigned>((((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101) >> 56);
+}
+
+/// The index of the one that has `skipped` ones below it.
+constexpr unsigned select_one(u64 word, u64 skipped) {
+    for (; skipped > 0; --skipped) word &= word - 1;
+    return lowest_one(word);
+}
+
+/// A bijection whose output looks random (the finalizer of SplitMix64).
+constexpr u64 mix(u64 x) {
+    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+    x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+    return x ^ (x >> 31);
+}
+
+inline u64 load_word(const u8* at) {
+    u64 word = 0;
+    std::memcpy(&word, at, sizeof word);
+    return word;
+}
+
+inline void store_word(u8* at, u64 word) {
+    std::memcpy(at, &word, sizeof word);
+}
+
+/// The 64 bits from `bit` on. Touches nine bytes.
+inline u64 load_bits(const u8* data, u64 bit) {
+    const u8* at = data + bit / 8;
+    return load_word(at) >> (bit % 8) | u64{at[8]} << 1 << (63 - bit % 8);
+}
+
+}  // namespace plcp_em

@@ -1,0 +1,104 @@
+#include "io/job.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "plcp_em/error.hpp"
+
+namespace plcp_em::io {
+namespace {
+
+constexpr auto progress_interval = std::chrono::milliseconds(100);
+
+options with_defaults(options settings) {
+    if (settings.threads == 0) settings.threads = available_cpus();
+    if (settings.scratch_dir.empty()) {
+        const char* from_environment = std::getenv("TMPDIR");
+        settings.scratch_dir = from_environment != nullptr && *from_environment != 0 ? from_environment : "/tmp";
+    }
+    return settings;
+}
+
+}  // namespace
+
+job::job(const options& settings) : settings_(with_defaults(settings)), memory_(settings.ram_bytes) {
+    report_.threads = 1;
+}
+
+void job::begin_phase(const std::string& name, u64 total_work) {
+    end_phase();
+    phase_ = name;
+    total_work_ = total_work;
+    work_done_ = 0;
+    show_progress();
+}
+
+void job::end_phase() {
+    if (phase_.empty()) return;
+    auto& phases = report_.phases;
+    auto phase = std::find_if(phases.begin(), phases.end(), [&](const phase_report& p) { return p.name == phase_; });
+    if (phase == phases.end()) phase = phases.insert(phase, phase_report{phase_});
+
+    const auto now = clock::now();
+    phase->seconds += std::chrono::duration<double>(now - std::exchange(phase_start_, now)).count();
+    phase->bytes_read += accounts_.bytes_read - std::exchange(report_.bytes_read, accounts_.bytes_read);
+    phase->bytes_written += accounts_.bytes_written - std::exchange(report_.bytes_written, accounts_.bytes_written);
+    phase->peak_disk_bytes = std::max(phase->peak_disk_bytes, accounts_.disk_bytes.peak());
+    report_.peak_disk_bytes = std::max(report_.peak_disk_bytes, phase->peak_disk_bytes);
+    accounts_.disk_bytes.restart_peak();
+    phase_.clear();
+}
+
+void job::advance(u64 work) {
+    work_done_.fetch_add(work, std::memory_order_relaxed);
+    poll();
+}
+
+void job::poll() {
+    if (failed_.load(std::memory_order_relaxed)) throw cancelled_error("another thread of the job has failed");
+    if (!settings_.on_progress || std::this_thread::get_id() != caller_ || phase_.empty()) return;
+    if (clock::now() - last_shown_ >= progress_interval) show_progress();
+}
+
+void job::show_progress() {
+    if (!settings_.on_progress) return;
+    last_shown_ = clock::now();
+    const double fraction = static_cast<double>(work_done_) / static_cast<double>(std::max<u64>(total_work_, 1));
+    if (!settings_.on_progress(progress{phase_, std::min(fraction, 1.0)})) {
+        throw cancelled_error("cancelled during the phase '" + phase_ + "'");
+    }
+}
+
+void job::guard(const std::function<void()>& work) noexcept {
+    try {
+        work();
+    } catch (...) {
+        const std::lock_guard lock(failure_mutex_);
+        if (!failure_) failure_ = std::current_exception();
+        failed_ = true;
+    }
+}
+
+void job::parallel(unsigned workers, const thread_team::task& work) {
+    if (workers <= 1) return work(0);
+    report_.threads = std::max(report_.threads, workers);
+    team_.run(
+        workers, [&](unsigned worker) { guard([&] { work(worker); }); }, [&] { guard([&] { poll(); }); });
+    if (failed_.exchange(false)) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void job::parallel_for(unsigned workers, size_t count, const std::function<void(unsigned, size_t)>& work) {
+    std::atomic<size_t> next{0};
+    parallel(static_cast<unsigned>(std::min<size_t>(workers, count)), [&](unsigned worker) {
+        for (size_t i = next++; i < count; i = next++) work(worker, i);
+    });
+}
+
+report job::finish() {
+    end_phase();
+    report_.seconds = std::chrono::duration<double>(clock::now() - start_).count();
+    report_.peak_ram_bytes = memory_.peak_bytes();
+    return report_;
+}
+
+}  // namespace plcp_em::io

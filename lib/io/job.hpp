@@ -1,0 +1,79 @@
+// What all parts of one call share: the budget, the threads, progress and cancellation, and the accounts.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <exception>
+#include <mutex>
+#include <string>
+#include <thread>
+
+#include "io/memory.hpp"
+#include "io/thread_team.hpp"
+#include "plcp_em/options.hpp"
+#include "plcp_em/report.hpp"
+
+namespace plcp_em::io {
+
+/// The most symbols that any input may have.
+constexpr u64 max_symbols = u64{1} << 40;
+
+/// Bytes that files have moved and hold. Every `file` of a job counts here.
+struct io_accounts {
+    std::atomic<u64> bytes_read{0}, bytes_written{0};
+    gauge disk_bytes;
+};
+
+class job {
+  public:
+    explicit job(const options& settings);
+
+    const options& settings() const { return settings_; }
+    /// The most threads that the user allows.
+    unsigned threads() const { return settings_.threads; }
+    const std::string& scratch_dir() const { return settings_.scratch_dir; }
+    memory_budget& memory() { return memory_; }
+    io_accounts& accounts() { return accounts_; }
+    /// For the phases to fill in n, sigma, rounds and max_lcp.
+    report& facts() { return report_; }
+
+    /// Ends the running phase and starts the next, which is done after `total_work` units of `advance`.
+    void begin_phase(const std::string& name, u64 total_work);
+    /// Counts work done, then polls. Any worker may call it.
+    void advance(u64 work);
+    /// Throws if the job is cancelled or another worker has failed. Every read and write calls it.
+    void poll();
+
+    /// Runs `work(0)` to `work(workers - 1)` at once, and rethrows the first exception. Does not nest.
+    void parallel(unsigned workers, const thread_team::task& work);
+    /// Runs `work(worker, i)` for every i below `count`; each worker takes the next i when it is free.
+    void parallel_for(unsigned workers, size_t count, const std::function<void(unsigned, size_t)>& work);
+
+    /// Ends the last phase and sums up.
+    report finish();
+
+  private:
+    using clock = std::chrono::steady_clock;
+
+    void end_phase();
+    void show_progress();
+    void guard(const std::function<void()>& work) noexcept;
+
+    options settings_;
+    memory_budget memory_;
+    io_accounts accounts_;
+    report report_;
+
+    std::thread::id caller_ = std::this_thread::get_id();
+    clock::time_point start_ = clock::now(), phase_start_ = start_, last_shown_ = start_;
+    std::string phase_;
+    u64 total_work_ = 0;
+    std::atomic<u64> work_done_{0};
+
+    std::mutex failure_mutex_;
+    std::exception_ptr failure_;
+    std::atomic<bool> failed_{false};
+    thread_team team_;
+};
+
+}  // namespace plcp_em::io

@@ -1,0 +1,99 @@
+// The memory budget, and the buffers that draw on it.
+#pragma once
+
+#include <atomic>
+#include <type_traits>
+#include <utility>
+
+#include "io/bits.hpp"
+#include "io/span.hpp"
+
+namespace plcp_em::io {
+
+/// An amount that several threads raise and lower, and the most that it has been.
+class gauge {
+  public:
+    /// Returns the new amount.
+    u64 add(u64 amount);
+    void subtract(u64 amount) { now_ -= amount; }
+    u64 now() const { return now_; }
+    u64 peak() const { return peak_; }
+    void restart_peak() { peak_ = now(); }
+
+  private:
+    std::atomic<u64> now_{0}, peak_{0};
+};
+
+/// The RAM that the user granted. Whatever grows with the input or the budget is drawn from it.
+class memory_budget {
+  public:
+    static constexpr u64 minimum_bytes = mib;
+
+    /// Throws a `budget_error` below the minimum.
+    explicit memory_budget(u64 total_bytes);
+
+    u64 total_bytes() const { return total_; }
+    u64 free_bytes() const { return total_ - used_.now(); }
+    u64 peak_bytes() const { return used_.peak(); }
+
+  private:
+    friend class memory_share;
+    u64 total_;
+    gauge used_;
+};
+
+/// A part of the budget, held while the object lives. Used alone, it accounts for memory allocated elsewhere.
+class memory_share {
+  public:
+    memory_share() = default;
+    /// Throws a `budget_error` if the budget does not have `size` bytes left.
+    memory_share(memory_budget& budget, u64 size);
+    memory_share(memory_share&& other) noexcept { *this = std::move(other); }
+    memory_share& operator=(memory_share&& other) noexcept;
+    ~memory_share();
+
+  private:
+    memory_budget* budget_ = nullptr;
+    u64 size_ = 0;
+};
+
+/// Zeroed memory from the budget. Large blocks bypass malloc, which would keep them resident after they are freed.
+class memory_block {
+  public:
+    memory_block() = default;
+    memory_block(memory_budget& budget, size_t size);
+    memory_block(memory_block&& other) noexcept { *this = std::move(other); }
+    memory_block& operator=(memory_block&& other) noexcept;
+    ~memory_block();
+
+    u8* data() const { return data_; }
+    size_t size() const { return size_; }
+
+  private:
+    memory_share share_;
+    u8* data_ = nullptr;
+    size_t size_ = 0;
+};
+
+/// A fixed array, zeroed at first, that is paid for from the budget.
+template <class T>
+class buffer {
+    static_assert(std::is_trivially_copyable_v<T>);
+
+  public:
+    buffer() = default;
+    buffer(memory_budget& budget, size_t count) : block_(budget, count * sizeof(T)) {}
+
+    T* data() const { return reinterpret_cast<T*>(block_.data()); }
+    size_t size() const { return block_.size() / sizeof(T); }
+    T* begin() const { return data(); }
+    T* end() const { return data() + size(); }
+    span<T> all() const { return {data(), size()}; }
+    span<T> first(size_t count) const { return all().first(count); }
+    T& operator[](size_t i) const { return all()[i]; }
+
+  private:
+    memory_block block_;
+};
+
+}  // namespace plcp_em::io

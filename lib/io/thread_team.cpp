@@ -1,0 +1,69 @@
+#include "io/thread_team.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <chrono>
+#include <string>
+#include <system_error>
+
+#include "plcp_em/error.hpp"
+
+namespace plcp_em::io {
+
+unsigned available_cpus() {
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<unsigned>(CPU_COUNT(&allowed));
+#endif
+    return std::max(1U, std::thread::hardware_concurrency());
+}
+
+thread_team::~thread_team() {
+    {
+        const std::lock_guard lock(mutex_);
+        closing_ = true;
+    }
+    started_.notify_all();
+    for (std::thread& thread : threads_) thread.join();
+}
+
+void thread_team::run(unsigned count, const task& work, const std::function<void()>& idle) {
+    std::unique_lock lock(mutex_);
+    try {
+        while (threads_.size() + 1 < count) {
+            threads_.emplace_back(&thread_team::serve, this, static_cast<unsigned>(threads_.size() + 1), generation_);
+        }
+    } catch (const std::system_error& failure) {
+        throw io_error(std::string("cannot start a thread: ") + failure.what() + "; lower threads (--threads)");
+    }
+    work_ = &work;
+    count_ = count;
+    running_ = count - 1;
+    ++generation_;
+    lock.unlock();
+    started_.notify_all();
+    work(0);
+    lock.lock();
+    while (!finished_.wait_for(lock, std::chrono::milliseconds(50), [this] { return running_ == 0; })) {
+        lock.unlock();
+        idle();
+        lock.lock();
+    }
+}
+
+void thread_team::serve(unsigned worker, u64 generation) {
+    std::unique_lock lock(mutex_);
+    while (true) {
+        started_.wait(lock, [&] { return closing_ || generation_ != generation; });
+        if (closing_) return;
+        generation = generation_;
+        if (worker >= count_) continue;
+        lock.unlock();
+        (*work_)(worker);
+        lock.lock();
+        if (--running_ == 0) finished_.notify_one();
+    }
+}
+
+}  // namespace plcp_em::io
