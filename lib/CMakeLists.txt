@@ -6,9 +6,9 @@ add_library(plcp_em_engine STATIC ${engine_sources})
 set_target_properties(plcp_em_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(plcp_em_engine PUBLIC cxx_std_17)
 target_include_directories(plcp_em_engine PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
-target_link_libraries(plcp_em_engine PUBLIC Threads::Threads)
+target_link_libraries(plcp_em_engine PUBLIC Threads::Threads PRIVATE plcp_em::divsufsort ZLIB::ZLIB)
 
 # The engine with its internal headers, for the program, the tests and the benchmarks.
 add_library(plcp_em_internal INTERFACE)
 target_include_directories(plcp_em_internal INTERFACE .)
-target_link_libraries(plcp_em_internal INTERFACE plcp_em_engine)
+target_link_libraries(plcp_em_internal INTERFACE plcp_em_engine plcp_em::divsufsort ZLIB::ZLIB)
