@@ -15,3 +15,5 @@ endfunction()
 foreach(folder io format lf plcp bwt)
   plcp_em_add_tests(${folder})
 endforeach()
+
+add_subdirectory(fuzz)

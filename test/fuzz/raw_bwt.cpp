@@ -1,0 +1,53 @@
+// Raw BWTs. The input is a byte of flags, a byte of argument, the order if one is flagged, and then the file.
+#include "format/bwt_file.hpp"
+#include "fuzz.hpp"
+
+using namespace plcp_em;
+
+namespace {
+
+/// Takes the options off the front of `data`.
+format::bwt_options take_options(const_bytes& data) {
+    const u8 flags = data[0], argument = data[1];
+    data = data.subspan(2);
+    format::bwt_options how;
+    if (flags % 4 == 1) how.terminator = argument;
+    if (flags % 4 == 2) how.primary = argument;
+    how.circular = flags % 4 == 3;
+    how.newline = static_cast<format::final_newline>(flags / 4 % 4 % 3);
+    const size_t order_bytes = std::min<size_t>(flags / 16, data.size());
+    how.order.assign(data.begin(), data.begin() + order_bytes);
+    data = data.subspan(order_bytes);
+    return how;
+}
+
+/// The codes hold one terminator, and compare as their bytes do under the order.
+void check(std::vector<u64> codes, const_bytes file, const format::bwt_file& bwt, const format::bwt_options& how) {
+    fuzz::require(how.circular || std::count(codes.begin(), codes.end(), 0) == 1);
+    if (how.primary) {
+        fuzz::require(codes[*how.primary] == 0);
+        codes.erase(codes.begin() + static_cast<std::ptrdiff_t>(*how.primary));
+    }
+    fuzz::require(codes.size() <= file.size() && codes.size() + 2 >= file.size());
+    const auto place = [&](u8 byte) -> size_t {
+        if (byte == bwt.terminator) return 0;
+        return 1 + (how.order.empty() ? byte : how.order.find(static_cast<char>(byte)));
+    };
+    for (size_t i = 1; i < codes.size(); ++i) {
+        fuzz::require((codes[i - 1] < codes[i]) == (place(file[i - 1]) < place(file[i])));
+        fuzz::require((codes[i - 1] == codes[i]) == (file[i - 1] == file[i]));
+    }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
+    if (size < 2) return 0;
+    const_bytes file(data, size);
+    const format::bwt_options how = take_options(file);
+    return fuzz::run([&](io::job& job) {
+        const format::bwt_file bwt = format::open_bwt(job, fuzz::source_of(file), how);
+        const std::vector<u64> codes = fuzz::values_of(job, bwt.symbols);
+        if (bwt.raw) check(codes, file, bwt, how);
+    });
+}
