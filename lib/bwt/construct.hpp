@@ -30,7 +30,4 @@ void write_bwt(io::job& job, const format::packed_array& text, io::sink& bwt, io
 void write_circular_bwt(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
                         sdsl_format format, const tuning& overrides = {});
 
-/// The most disk that either takes for `n` symbols, in scratch and outputs together.
-u64 peak_disk_bytes(u64 n);
-
 }  // namespace plcp_em::bwt

@@ -1,0 +1,35 @@
+// Backward search in a sorted piece: from the rank of a string among the piece's suffixes to the rank of that string
+// behind one more symbol.
+#pragma once
+
+#include "bwt/kernel.hpp"
+#include "bwt/workspace.hpp"
+
+namespace plcp_em::bwt {
+
+class lf_index {
+  public:
+    /// Each level takes a byte a row, and as much again while it is built.
+    static unsigned levels_for(unsigned sigma) { return sigma <= 16 ? 1 : 2; }
+
+    lf_index(workspace& work, piece sorted);
+
+    /// What a `search_lane` needs to put `symbol` before a string, which may be smaller than the suffix behind the
+    /// piece. The piece's last suffix is the one that LF does not reach, and so it is compared apart.
+    u32 key(u8 symbol, u8 string_is_smaller) const { return keys_[string_is_smaller][symbol]; }
+
+    void search(span<search_lane> lanes, size_t steps) const { kernel_->search(tables_, lanes, steps); }
+
+  private:
+    void choose_codes(const byte_set& alphabet, u8 last_symbol);
+    void add_level(const workspace& work, const_bytes codes, unsigned level);
+    void split_by_low_digit(const workspace& work, const_bytes codes, bytes out) const;
+
+    const kernel* kernel_;
+    std::array<std::array<u16, 256>, 2> keys_{};
+    std::array<io::buffer<u8>, 2> line_bytes_;
+    std::array<io::buffer<digit_counts>, 2> targets_;
+    lf_tables tables_;
+};
+
+}  // namespace plcp_em::bwt

@@ -1,0 +1,13 @@
+// The backward search of a merge.
+#pragma once
+
+#include "bwt/gap_array.hpp"
+#include "bwt/lf_index.hpp"
+
+namespace plcp_em::bwt {
+
+/// Ranks every suffix of `right` among those of `left`, whose index is given, and counts the ranks in `gaps`.
+/// Rewrites the flags and the sampled rows of `right` to those of the merged piece.
+void rank_suffixes(workspace& work, piece left, piece right, const lf_index& index, gap_array& gaps);
+
+}  // namespace plcp_em::bwt
