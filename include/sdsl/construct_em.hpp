@@ -1,0 +1,58 @@
+// Compressed suffix arrays and trees on little disk and RAM: the stand-in for `sdsl::construct`.
+#pragma once
+
+#include <sdsl/plcp_em/cst.hpp>
+
+namespace plcp_em::detail {
+
+/// sdsl's indexes take no ready parts, but they load them. Staged parts also spare RAM a second copy of the index.
+template <class t_index>
+std::unique_ptr<t_index> load_index(workspace& work, const staged_parts& parts) {
+    work.begin_phase("load index");
+    auto index = std::make_unique<t_index>();
+    work.read(parts, [&](std::istream& in) { index->load(in); });
+    return index;
+}
+
+template <class t_index>
+std::unique_ptr<t_index> build_index(workspace& work, index_sources& sources) {
+    if constexpr (std::is_same_v<typename t_index::index_category, sdsl::csa_tag>) {
+        return load_index<t_index>(work, stage_csa<t_index>(work, sources));
+    } else if constexpr (has_streamed_parts<t_index>) {
+        return load_index<t_index>(work, stage_streamed_cst<t_index>(work, sources));
+    } else {
+        return build_cst_from_lcp_file<t_index>(work, sources);
+    }
+}
+
+}  // namespace plcp_em::detail
+
+namespace sdsl {
+
+/// Fills `index`, a CSA or CST, as `construct(index, file, config, num_bytes)` does.
+///
+/// Starts from the cached BWT, else from the cached text, else from `file`. With `config.delete_files` the cache stays
+/// as it was; without, it gains the text, BWT, ISA samples and PLCP or LCP file that the call made. RAM is `ram_bytes`
+/// on top of the index; an integer text is sorted in RAM. Throws a `plcp_em::error`, and then changes neither `index`
+/// nor the cache.
+template <class t_index>
+plcp_em::report construct_em(t_index& index, const std::string& file, cache_config& config, uint8_t num_bytes = 0,
+                             const plcp_em::options& options = {}) {
+    using namespace plcp_em::detail;
+    using category = typename t_index::index_category;
+    static_assert(std::is_same_v<category, csa_tag> || std::is_same_v<category, cst_tag>,
+                  "construct_em builds CSAs and CSTs");
+
+    workspace work(options_for(config, options), caller_format);
+    index_sources sources(work, config, alphabet_of<t_index::alphabet_category::WIDTH>(), file, num_bytes);
+    const std::unique_ptr<t_index> built = build_index<t_index>(work, sources);
+    sources.publish();
+    if constexpr (caller_format == plcp_em::sdsl_format::v2) {
+        index.swap(*built);  // its moves copy some parts, and leave others pointing at the source
+    } else {
+        index = std::move(*built);
+    }
+    return work.finish();
+}
+
+}  // namespace sdsl

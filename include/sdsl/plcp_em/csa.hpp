@@ -1,0 +1,157 @@
+// The serialized parts of a CSA. Each is staged as soon as it is built, so that RAM holds one at a time.
+#pragma once
+
+#include <sdsl/plcp_em/psi.hpp>
+#include <sdsl/plcp_em/samples.hpp>
+
+namespace plcp_em::detail {
+
+using staged_parts = std::vector<staged_file>;
+
+inline staged_parts joined(staged_parts front, const staged_parts& back) {
+    front.insert(front.end(), back.begin(), back.end());
+    return front;
+}
+
+/// `wt_huff` and the other prefix-code trees are built in RAM. The rest may write files, which sdsl does not check.
+template <class t_wt>
+inline constexpr bool writes_files = true;
+template <class... t_args>
+inline constexpr bool writes_files<sdsl::wt_pc<t_args...>> = false;
+
+inline constexpr std::uint64_t sdsl_buffer_bytes = 64 << 10;
+
+template <class t_wt, class t_buffer>
+t_wt wavelet_tree_of(t_buffer& symbols) {
+    if constexpr (caller_format == sdsl_format::v2) {
+        return t_wt(symbols, symbols.size());
+    } else {
+        return t_wt(symbols.begin(), symbols.end(), symbols.filename());  // files go beside this name
+    }
+}
+
+template <class t_wt, std::uint8_t t_width>
+staged_file stage_wavelet_tree(workspace& work, const staged_file& bwt) {
+    work.begin_phase("wavelet tree");
+    sdsl::int_vector_buffer<t_width> symbols(writes_files<t_wt> ? work.link_in_folder(bwt) : bwt.path(), std::ios::in,
+                                             sdsl_buffer_bytes);
+    if (writes_files<t_wt>) work.require_disk(symbols.size() * symbols.width() / 8);
+    const t_wt tree = wavelet_tree_of<t_wt>(symbols);
+
+    // A failed read of the BWT would spoil a whole block, so spot checks find it. A failed write may spoil one word.
+    constexpr std::uint64_t checked_rate = writes_files<t_wt> ? 1 : 1024;
+    work.for_each(bwt, alphabet_of<t_width>(), [&](std::uint64_t rank, std::uint64_t symbol) {
+        if (rank % checked_rate != 0) return;
+        if (rank >= tree.size() || tree[rank] != symbol) work.throw_damaged("wavelet tree");
+    });
+    return stage(work, tree);
+}
+
+template <class t_alphabet>
+t_alphabet alphabet_in(workspace& work, const staged_file& bwt, std::uint64_t n) {
+    sdsl::int_vector_buffer<t_alphabet::int_width> symbols(bwt.path(), std::ios::in, sdsl_buffer_bytes);
+    if (symbols.size() != n) work.throw_damaged("alphabet");
+    return t_alphabet(symbols, n);
+}
+
+// A `csa_builder` gathers pairs as a `sampler` does, and then stages the parts in the order in which `load` reads them.
+
+/// Any CSA that only sdsl knows how to build, such as `csa_bitcompressed`. It gets files of SA, BWT and text.
+template <class t_csa>
+class csa_builder : public whole_suffix_array {
+  public:
+    using whole_suffix_array::whole_suffix_array;
+
+    staged_parts stage_all(workspace& work, index_sources& sources) {
+        work.begin_phase("CSA");
+        const staged_file bwt = sources.private_bwt(), text = stage_text(work, bwt), sa = unload(work);
+        sdsl::cache_config config =
+            private_cache(work, {{bwt_key(symbols), bwt}, {text_key(symbols), text}, {sdsl::conf::KEY_SA, sa}});
+        const t_csa csa(config);
+        work.for_each(sa, alphabet::integers, [&](std::uint64_t rank, std::uint64_t position) {
+            if (rank >= csa.size() || csa[rank] != position) work.throw_damaged("CSA");
+        });
+        return {stage(work, csa)};
+    }
+
+  private:
+    static constexpr std::uint8_t width = t_csa::alphabet_category::WIDTH;
+    static constexpr alphabet symbols = alphabet_of<width>();
+
+    staged_file stage_text(workspace& work, const staged_file& bwt) const {
+        sdsl::int_vector<width> text;
+        work.read({bwt}, [&](std::istream& in) { text.load(in); });  // for its size and width
+        work.for_each(bwt, symbols, [&](std::uint64_t rank, std::uint64_t symbol) {
+            const std::uint64_t position = positions()[rank];
+            text[(position == 0 ? text.size() : position) - 1] =
+                static_cast<typename decltype(text)::value_type>(symbol);
+        });
+        return stage(work, text);
+    }
+};
+
+/// `csa_wt` and `csa_sada`: the wavelet tree or psi, the samples, the alphabet.
+template <class t_csa>
+class sampled_csa_builder {
+  public:
+    static void ask(index_request& request) { samples_for<t_csa>::ask(request); }
+    explicit sampled_csa_builder(std::uint64_t n) : n_(n), samples_(std::in_place, n) {}
+    void add(std::uint64_t rank, std::uint64_t position) { samples_->add(rank, position); }
+
+    staged_parts stage_all(workspace& work, index_sources& sources) {
+        using alphabet_type = typename t_csa::alphabet_type;
+        work.begin_phase("CSA");
+        const staged_parts samples = samples_->stage_all(work, sources);
+        samples_.reset();
+        const staged_file bwt = sources.private_bwt();
+        const auto symbols = alphabet_in<alphabet_type>(work, bwt, n_);
+        staged_file core;
+        if constexpr (std::is_same_v<typename t_csa::extract_category, sdsl::lf_tag>) {
+            core = stage_wavelet_tree<typename t_csa::wavelet_tree_type, alphabet_type::int_width>(work, bwt);
+        } else {
+            core = stage_psi<typename t_csa::enc_vector_type>(work, bwt, symbols);
+        }
+        const staged_file last = work.write([&](std::ostream& out) { symbols.serialize(out, nullptr, ""); });
+        return joined(joined({core}, samples), {last});
+    }
+
+  private:
+    std::uint64_t n_;
+    std::optional<samples_for<t_csa>> samples_;
+};
+
+template <class t_wt, std::uint32_t t_sa_rate, std::uint32_t t_isa_rate, class... t_rest>
+class csa_builder<sdsl::csa_wt<t_wt, t_sa_rate, t_isa_rate, t_rest...>>
+    : public sampled_csa_builder<sdsl::csa_wt<t_wt, t_sa_rate, t_isa_rate, t_rest...>> {
+    using csa_builder::sampled_csa_builder::sampled_csa_builder;
+};
+
+template <class t_psi, std::uint32_t t_sa_rate, std::uint32_t t_isa_rate, class... t_rest>
+class csa_builder<sdsl::csa_sada<t_psi, t_sa_rate, t_isa_rate, t_rest...>>
+    : public sampled_csa_builder<sdsl::csa_sada<t_psi, t_sa_rate, t_isa_rate, t_rest...>> {
+    using csa_builder::sampled_csa_builder::sampled_csa_builder;
+};
+
+/// Runs the engine for the samples of `t_csa` and for whatever `request` asks already. Returns the builder.
+template <class t_csa>
+std::unique_ptr<csa_builder<t_csa>> walk(workspace& work, const index_sources& sources, index_request request = {}) {
+    std::unique_ptr<csa_builder<t_csa>> builder;
+    csa_builder<t_csa>::ask(request);
+    request.format = caller_format;
+    request.on_start = [&builder, forward = std::move(request.on_start)](std::uint64_t n) {
+        builder = std::make_unique<csa_builder<t_csa>>(n);
+        if (forward) forward(n);
+    };
+    request.on_sample = [&](std::uint64_t rank, std::uint64_t position) { builder->add(rank, position); };
+    work.run([&](const options& settings) { return build_index_parts(sources.files(), request, settings); });
+    return builder;
+}
+
+template <class t_csa>
+staged_parts stage_csa(workspace& work, index_sources& sources) {
+    const auto builder = walk<t_csa>(work, sources);
+    sources.drop_engine_inputs();
+    return builder->stage_all(work, sources);
+}
+
+}  // namespace plcp_em::detail

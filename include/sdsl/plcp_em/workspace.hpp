@@ -1,0 +1,104 @@
+// The scratch files and the accounts of one `construct_em`. Compiled with the engine, so it knows no sdsl type.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <iosfwd>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <plcp_em/engine.hpp>
+
+namespace plcp_em::io {
+class file;
+class job;
+}  // namespace plcp_em::io
+
+namespace plcp_em::detail {
+
+using stream_writer = std::function<void(std::ostream&)>;
+using stream_reader = std::function<void(std::istream&)>;
+
+/// Makes `target` of what `write` serializes. Every call is checked, and the file appears whole or not at all.
+void write_output(const output_file& target, const stream_writer& write);
+
+/// A scratch file, which goes with its last copy. It is in no folder, so not even SIGKILL leaves it behind.
+class staged_file {
+  public:
+    /// What sdsl and the engine open it by.
+    const std::string& path() const { return path_; }
+    input_file input() const { return {path_}; }
+    output_file output() const;
+
+  private:
+    friend class workspace;
+    std::shared_ptr<io::file> file_;
+    std::string path_;
+};
+
+/// Must outlive the files that it makes. All its reads and writes are checked, counted, and can be cancelled.
+class workspace {
+  public:
+    workspace(const options& settings, sdsl_format format);
+    workspace(const workspace&) = delete;
+    workspace& operator=(const workspace&) = delete;
+    ~workspace();
+
+    void begin_phase(const std::string& name);
+    /// Runs an entry point of the engine, whose phases and costs become part of the workspace's.
+    void run(const std::function<report(const options&)>& step);
+    report finish();
+
+    staged_file create();
+    staged_file write(const stream_writer& write);
+    /// Shows `parts` to `read` as one stream, all of which it must take.
+    void read(const std::vector<staged_file>& parts, const stream_reader& read);
+    staged_file join(const std::vector<staged_file>& parts);
+    /// Copies each file to its target and lets go of it. No target appears until all are on disk.
+    void publish(std::vector<std::pair<staged_file, output_file>> files);
+
+    /// The text of `file` as an `int_vector` file with a final 0. `num_bytes` is that of `sdsl::construct`.
+    staged_file stage_text(const input_file& file, alphabet symbols, std::uint8_t num_bytes);
+    /// An `int_vector` file of either generation in the caller's, at its own width or a wider one.
+    staged_file copy_vector(const input_file& file, alphabet symbols, std::optional<unsigned> width = std::nullopt);
+    /// Calls `visit(index, value)` for each element of an `int_vector` file.
+    template <class t_visit>
+    void for_each(const staged_file& file, alphabet symbols, t_visit visit) {
+        std::uint64_t index = 0;
+        for_each_block(file, symbols, [&](const std::uint64_t* values, std::size_t count) {
+            for (std::size_t i = 0; i < count; ++i) visit(index++, values[i]);
+        });
+    }
+
+    /// A folder of this call's own for the files that sdsl writes. It is made on demand and goes with the workspace.
+    const std::string& folder();
+    /// A name for `file` in that folder, since sdsl puts some files beside their input.
+    std::string link_in_folder(const staged_file& file);
+    /// Throws an `io_error` if `bytes` more plainly do not fit in the scratch folder.
+    void require_disk(std::uint64_t bytes) const;
+    /// Throws an `io_error` that blames sdsl's unchecked files for a wrong `part`.
+    [[noreturn]] void throw_damaged(const std::string& part) const;
+
+  private:
+    void for_each_block(const staged_file& file, alphabet symbols,
+                        const std::function<void(const std::uint64_t*, std::size_t)>& visit);
+    std::string fresh_name_in_folder();
+
+    std::unique_ptr<io::job> job_;
+    sdsl_format format_;
+    std::vector<report> steps_;
+    std::string folder_;
+    unsigned names_in_folder_ = 0;
+};
+
+/// Serializes `parts`, one after the other.
+template <class... t_parts>
+staged_file stage(workspace& work, const t_parts&... parts) {
+    return work.write([&](std::ostream& out) { (parts.serialize(out), ...); });
+}
+
+}  // namespace plcp_em::detail
