@@ -4,23 +4,39 @@
 
 namespace plcp_em::bwt {
 
-gap_array::gap_array(io::memory_budget& budget, u64 left_rows, u64 right_rows)
-    : counters_(budget, left_rows + 1), overflows_(budget, right_rows / wrap) {}
+gap_array::gap_array(const workspace& work, u64 left_rows, u64 right_rows, bytes memory)
+    : workers_(work.sizes.workers),
+      counters_(reinterpret_cast<u16*>(memory.data()), left_rows + 1),
+      overflows_(work.job.memory(), right_rows / wrap) {
+    assert(memory.size() >= as_bytes(counters_).size());
+    work.for_each_window({0, counters_.size()}, [&](piece window) {
+        std::fill_n(&counters_[window.begin], window.size(), 0);
+        work.job.poll();
+    });
+}
 
-void gap_array::raise(u32 gap, u32 amount) {
-    const u32 sum = amount + __atomic_fetch_add(&counters_[gap], static_cast<u16>(amount), __ATOMIC_RELAXED);
-    for (u64 wraps = sum / wrap; wraps > 0; --wraps) overflows_[overflow_count_++] = gap;
+template <class t_fetch_add>
+void gap_array::add(span<const u32> ranks, t_fetch_add fetch_add) {
+    constexpr size_t lookahead = 32;
+    u16* const counters = counters_.data();
+    // A run of one symbol gives a run of one rank, which is added at once lest the threads fight over its counter.
+    for (size_t i = 0; i < ranks.size();) {
+        if (i + lookahead < ranks.size()) __builtin_prefetch(&counters[ranks[i + lookahead]], 1);
+        const size_t first = i++;
+        const u32 gap = ranks[first];
+        while (i < ranks.size() && ranks[i] == gap) ++i;
+        const u64 sum = i - first + fetch_add(counters[gap], static_cast<u16>(i - first));
+        for (u64 wraps = sum / wrap; wraps > 0; --wraps) overflows_[overflow_count_++] = gap;
+    }
 }
 
 void gap_array::add(span<const u32> ranks) {
-    constexpr size_t lookahead = 32;
-    // A run of one symbol gives a run of one rank, which is added at once lest the threads fight over its counter.
-    for (size_t i = 0; i < ranks.size();) {
-        if (i + lookahead < ranks.size()) __builtin_prefetch(&counters_[ranks[i + lookahead]], 1);
-        const size_t first = i++;
-        while (i < ranks.size() && ranks[i] == ranks[first]) ++i;
-        raise(ranks[first], static_cast<u32>(i - first));
+    if (workers_ > most_workers_in_turn) {
+        return add(ranks,
+                   [](u16& counter, u16 amount) { return __atomic_fetch_add(&counter, amount, __ATOMIC_RELAXED); });
     }
+    const std::lock_guard lock(turn_);
+    add(ranks, [](u16& counter, u16 amount) { return std::exchange(counter, static_cast<u16>(counter + amount)); });
 }
 
 void gap_array::finish(const workspace& work) {

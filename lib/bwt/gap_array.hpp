@@ -12,7 +12,8 @@ class gap_array {
   public:
     static u64 overflow_bytes(u64 right_rows) { return right_rows / wrap * sizeof(u32); }
 
-    gap_array(io::memory_budget& budget, u64 left_rows, u64 right_rows);
+    /// The counters live in `memory`, which has two bytes for each left row and two more.
+    gap_array(const workspace& work, u64 left_rows, u64 right_rows, bytes memory);
 
     /// Counts right suffixes by their ranks among the left ones. Threads may call it at once.
     void add(span<const u32> ranks);
@@ -32,11 +33,16 @@ class gap_array {
   private:
     static constexpr u64 wrap = u64{1} << 16;
     static constexpr size_t gaps_per_sum = 128;
+    /// Plain additions are several times as fast as atomic ones, so a few workers do better to take turns.
+    static constexpr unsigned most_workers_in_turn = 3;
 
-    void raise(u32 gap, u32 amount);
+    template <class t_fetch_add>
+    void add(span<const u32> ranks, t_fetch_add fetch_add);
     span<const u32> overflows() const { return overflows_.first(overflow_count_); }
 
-    io::buffer<u16> counters_;
+    unsigned workers_;
+    std::mutex turn_;
+    span<u16> counters_;
     io::buffer<u32> overflows_;
     std::atomic<size_t> overflow_count_{0};
     io::buffer<u64> sums_;  // of the counters before every `gaps_per_sum`-th

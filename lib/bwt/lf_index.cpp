@@ -3,11 +3,7 @@
 namespace plcp_em::bwt {
 namespace {
 
-/// A rank may equal the number of rows, so there is a line and a group for that too.
-size_t lines_for(size_t rows) {
-    return rows / rows_per_line + 1;
-}
-
+/// A rank may equal the number of rows, so there is a group for that too.
 size_t groups_for(size_t rows) {
     return rows / rows_per_group + 1;
 }
@@ -16,15 +12,9 @@ const_bytes group_of(const_bytes codes, size_t group) {
     return codes.subspan(group * rows_per_group, std::min(rows_per_group, codes.size() - group * rows_per_group));
 }
 
-/// The first address in `memory` at which a cache line starts.
-digit_line* first_line_in(bytes memory) {
-    const size_t excess = reinterpret_cast<std::uintptr_t>(memory.data()) % sizeof(digit_line);
-    return reinterpret_cast<digit_line*>(memory.data() + (sizeof(digit_line) - excess) % sizeof(digit_line));
-}
-
 }  // namespace
 
-lf_index::lf_index(workspace& work, piece sorted)
+lf_index::lf_index(workspace& work, piece sorted, bytes memory, bytes spare)
     : kernel_(work.sizes.portable_kernel ? &portable_kernel() : &best_kernel()) {
     tables_.level_count = levels_for(size_of(work.alphabet));
     choose_codes(work.alphabet, work.text.before(sorted.end));
@@ -32,18 +22,18 @@ lf_index::lf_index(workspace& work, piece sorted)
     tables_.outside = u64{code_of(work.text.before(sorted.begin))} << 32 | work.notes_of(sorted).first_row;
 
     const size_t rows = sorted.size();
-    const io::buffer<u8> codes(work.job.memory(), lines_for(rows) * rows_per_line);
+    const bytes codes = spare.first(rows);
     work.for_each_window({0, rows}, [&](piece window) {
-        const bytes part = codes.all().subspan(window.begin, window.size());
+        const bytes part = codes.subspan(window.begin, window.size());
         work.bwt.read(sorted.begin + window.begin, part);
         if (tables_.level_count == 1) std::transform(part.begin(), part.end(), part.begin(), code_of);
     });
-    add_level(work, codes.first(rows), 0);
+    add_level(work, codes, 0, memory);
     if (tables_.level_count == 1) return;
 
-    const io::buffer<u8> split_codes(work.job.memory(), codes.size());
-    split_by_low_digit(work, codes.first(rows), split_codes.all());
-    add_level(work, split_codes.first(rows), 1);
+    const bytes split_codes = spare.subspan(level_bytes(rows), rows);
+    split_by_low_digit(work, codes, split_codes);
+    add_level(work, split_codes, 1, memory.subspan(level_bytes(rows)));
 }
 
 /// With two levels a symbol is its own code.
@@ -57,10 +47,10 @@ void lf_index::choose_codes(const byte_set& alphabet, u8 last_symbol) {
     }
 }
 
-void lf_index::add_level(const workspace& work, const_bytes codes, unsigned level) {
-    line_bytes_[level] = io::buffer<u8>(work.job.memory(), (lines_for(codes.size()) + 1) * sizeof(digit_line));
+void lf_index::add_level(const workspace& work, const_bytes codes, unsigned level, bytes memory) {
     targets_[level] = io::buffer<digit_counts>(work.job.memory(), groups_for(codes.size()));
-    const span<digit_line> lines(first_line_in(line_bytes_[level].all()), lines_for(codes.size()));
+    const span<digit_line> lines(reinterpret_cast<digit_line*>(memory.data()),
+                                 level_bytes(codes.size()) / sizeof(digit_line));
     const span<digit_counts> targets = targets_[level].all();
     tables_.levels[level] = {lines.data(), targets.data()};
 

@@ -9,10 +9,13 @@ namespace plcp_em::bwt {
 
 class lf_index {
   public:
-    /// Each level takes a byte a row, and as much again while it is built.
     static unsigned levels_for(unsigned sigma) { return sigma <= 16 ? 1 : 2; }
 
-    lf_index(workspace& work, piece sorted);
+    /// About a byte for each row.
+    static size_t level_bytes(size_t rows) { return (rows / rows_per_line + 1) * sizeof(digit_line); }
+
+    /// The index lives in `memory`, and uses `spare` while it is built. Each has `level_bytes` for each level.
+    lf_index(workspace& work, piece sorted, bytes memory, bytes spare);
 
     /// What a `search_lane` needs to put `symbol` before a string, which may be smaller than the suffix behind the
     /// piece. The piece's last suffix is the one that LF does not reach, and so it is compared apart.
@@ -22,12 +25,11 @@ class lf_index {
 
   private:
     void choose_codes(const byte_set& alphabet, u8 last_symbol);
-    void add_level(const workspace& work, const_bytes codes, unsigned level);
+    void add_level(const workspace& work, const_bytes codes, unsigned level, bytes memory);
     void split_by_low_digit(const workspace& work, const_bytes codes, bytes out) const;
 
     const kernel* kernel_;
     std::array<std::array<u16, 256>, 2> keys_{};
-    std::array<io::buffer<u8>, 2> line_bytes_;
     std::array<io::buffer<digit_counts>, 2> targets_;
     lf_tables tables_;
 };

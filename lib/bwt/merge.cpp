@@ -16,10 +16,9 @@ void move_left_rows(workspace& work, piece left, const gap_array& gaps) {
 
 /// In place. With the left BWT in RAM, a window of the result covers only right rows that it or an earlier window
 /// holds. So windows read their right rows in turn, and may then be written in any order.
-void interleave_bwts(workspace& work, piece left, piece right, const gap_array& gaps) {
-    const io::buffer<u8> left_bwt(work.job.memory(), left.size());
+void interleave_bwts(workspace& work, piece left, piece right, const gap_array& gaps, bytes left_bwt) {
     work.for_each_window(left, [&](piece window) {
-        work.bwt.read(window.begin, left_bwt.all().subspan(window.begin - left.begin, window.size()));
+        work.bwt.read(window.begin, left_bwt.subspan(window.begin - left.begin, window.size()));
     });
 
     const u64 rows = left.size() + right.size(), window_rows = std::min(work.sizes.window_symbols, rows);
@@ -38,7 +37,7 @@ void interleave_bwts(workspace& work, piece left, piece right, const gap_array& 
         const io::buffer<u8> right_bwt(work.job.memory(), window_rows + gap_array::padding_bytes);
         const io::buffer<u8> merged(work.job.memory(), right_bwt.size());
         for (piece window = take_window(right_bwt.all()); window.size() > 0; window = take_window(right_bwt.all())) {
-            gaps.interleave(window.begin, left_bwt.all(), right_bwt.data(), merged.first(window.size()));
+            gaps.interleave(window.begin, left_bwt, right_bwt.data(), merged.first(window.size()));
             work.bwt.write(left.begin + window.begin, merged.first(window.size()));
         }
     });
@@ -46,15 +45,21 @@ void interleave_bwts(workspace& work, piece left, piece right, const gap_array& 
 
 }  // namespace
 
-void merge(workspace& work, piece left, piece right) {
-    std::optional<lf_index> index(std::in_place, work, left);
-    gap_array gaps(work.job.memory(), left.size(), right.size());
-    rank_suffixes(work, left, right, *index, gaps);
-    index.reset();
+size_t merge_bytes(const workspace& work, u64 left_rows) {
+    return (lf_index::levels_for(size_of(work.alphabet)) + 2) * lf_index::level_bytes(left_rows);
+}
+
+void merge(workspace& work, piece left, piece right, bytes memory) {
+    // The gaps take the place of what the index was built from, and the left BWT later takes the index's.
+    const bytes gap_memory = memory.first(2 * lf_index::level_bytes(left.size()));
+    const bytes index_memory = memory.subspan(gap_memory.size());
+    const lf_index index(work, left, index_memory, gap_memory);
+    gap_array gaps(work, left.size(), right.size(), gap_memory);
+    rank_suffixes(work, left, right, index, gaps);
 
     gaps.finish(work);
     move_left_rows(work, left, gaps);
-    interleave_bwts(work, left, right, gaps);
+    interleave_bwts(work, left, right, gaps, index_memory.first(left.size()));
     work.job.advance(left.size());
 }
 

@@ -14,11 +14,11 @@ constexpr u64 alignment = 64;
 constexpr u64 least_worker_bytes = mib;
 constexpr u64 least_worker_symbols = 64 * kib;
 /// divsufsort cannot be cancelled, and slows down once its arrays outgrow the cache.
-constexpr u64 max_leaf_symbols = 2 * mib;
+constexpr u64 max_leaf_symbols = 4 * mib;
 /// Ranks in a block have 32 bits.
 constexpr u64 max_block_symbols = u64{1} << 31;
-/// For what each structure rounds up, and for the table of stretches.
-constexpr u64 slack_bytes_per_worker = 16 * kib;
+/// For a stack, the table of stretches, and what each structure rounds up.
+constexpr u64 slack_bytes_per_worker = 48 * kib;
 
 /// A cell for each lane, and a symbol and a flag on their way to or from a lane.
 constexpr u64 bytes_per_lane_symbol = lanes_per_worker * sizeof(u32) + 2;

@@ -55,10 +55,15 @@ void compare_across_leaves(workspace& work) {
 }
 
 void merge_leaves(workspace& work) {
-    u64 symbols = 0;
-    for_each_merge(work, [&](piece left, piece right) { symbols += left.size() + right.size(); });
+    u64 symbols = 0, largest_left = 0;
+    for_each_merge(work, [&](piece left, piece right) {
+        symbols += left.size() + right.size();
+        largest_left = std::max(largest_left, left.size());
+    });
     work.job.begin_phase("merge leaves", symbols);
-    for_each_merge(work, [&](piece left, piece right) { merge(work, left, right); });
+    // One allocation serves all merges: it is cleared once, and is large enough to get huge pages.
+    const io::buffer<u8> memory(work.job.memory(), merge_bytes(work, largest_left));
+    for_each_merge(work, [&](piece left, piece right) { merge(work, left, right, memory.all()); });
 }
 
 }  // namespace

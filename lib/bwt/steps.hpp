@@ -15,8 +15,11 @@ void change_pivot(workspace& work, piece left, piece right);
 /// Sorts every leaf. The pivot of each is the suffix just behind it.
 void sort_leaves(workspace& work);
 
+/// The memory that `merge` needs.
+size_t merge_bytes(const workspace& work, u64 left_rows);
+
 /// Makes one sorted piece of two neighbours. `left` is at most a block.
-void merge(workspace& work, piece left, piece right);
+void merge(workspace& work, piece left, piece right, bytes memory);
 
 /// Makes one sorted piece of the whole text.
 void sort_suffixes(workspace& work);

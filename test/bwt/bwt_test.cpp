@@ -114,7 +114,7 @@ result build(io::job& job, const values& symbols, shape kind, const tuning& over
 testing::AssertionResult matches_oracle(const std::string& text, shape kind, const tuning& overrides,
                                         unsigned threads) {
     const values symbols = symbols_of(text, kind);
-    io::job job(settings_of(threads, 4 * mib));
+    io::job job(settings_of(threads, 8 * mib));
     const bool same = build(job, symbols, kind, overrides) == sort_rotations(symbols);
     const size_t sigma = std::set<u64>(symbols.begin(), symbols.end()).size();
     if (same && job.facts().n == symbols.size() && job.facts().sigma == sigma) return testing::AssertionSuccess();
@@ -198,7 +198,7 @@ TEST(bwt, random_and_repetitive_texts) {
         const unsigned lowest = random() % 2 == 0 ? 256 - sigma : kind == shape::terminated ? 1 : 0;
         const size_t size = 1 + random() % 700;
         const std::string text = (trial % 4 == 0 ? random_text : repetitive_text)(random, size, lowest, sigma);
-        ASSERT_TRUE(matches_oracle(text, kind, random_tuning(random, size), 1 + trial / 3 % 3));
+        ASSERT_TRUE(matches_oracle(text, kind, random_tuning(random, size), 1 + trial / 3 % 5));
     }
 }
 
@@ -263,7 +263,7 @@ TEST(bwt, long_texts_in_small_budgets) {
     for (const auto& [text, kind] : texts) {
         const result expected = sort_in_memory(text, kind);
         for (const u64 ram_bytes : {mib, 2 * mib + 50 * kib, 64 * mib}) {
-            io::job job(settings_of(3, ram_bytes));
+            io::job job(settings_of(4, ram_bytes));
             EXPECT_TRUE(build(job, symbols_of(text, kind), kind) == expected) << text.size() << " in " << ram_bytes;
             EXPECT_LE(job.finish().peak_disk_bytes, text.size() * 14 / 10);
         }
