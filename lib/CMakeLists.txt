@@ -1,7 +1,7 @@
 find_package(Threads REQUIRED)
 
 # The engine knows no sdsl type, so one build of it serves both sdsl generations.
-file(GLOB engine_sources CONFIGURE_DEPENDS *.cpp io/*.cpp format/*.cpp lf/*.cpp plcp/*.cpp bwt/*.cpp adapter/*.cpp)
+file(GLOB engine_sources CONFIGURE_DEPENDS *.cpp io/*.cpp format/*.cpp lf/*.cpp plcp/*.cpp verify/*.cpp bwt/*.cpp adapter/*.cpp)
 add_library(plcp_em_engine STATIC ${engine_sources})
 set_target_properties(plcp_em_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(plcp_em_engine PUBLIC cxx_std_17)

@@ -71,6 +71,21 @@ constexpr u64 mix(u64 x) {
     return x ^ (x >> 31);
 }
 
+/// Tells multiples of a number that is not 0 with a multiplication (Granlund and Montgomery 1994, section 9).
+class divisor {
+  public:
+    explicit constexpr divisor(u64 value) : twos_(lowest_one(value)), inverse_(value >> twos_), most_(~u64{0} / value) {
+        for (int i = 0; i < 5; ++i) inverse_ *= 2 - (value >> twos_) * inverse_;  // each step doubles the right bits
+    }
+    constexpr bool divides(u64 number) const {
+        const u64 product = number * inverse_;
+        return (product >> twos_ | product << (-twos_ % 64)) <= most_;
+    }
+
+  private:
+    u64 twos_, inverse_, most_;
+};
+
 inline u64 load_word(const u8* at) {
     u64 word = 0;
     std::memcpy(&word, at, sizeof word);
