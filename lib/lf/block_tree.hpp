@@ -1,0 +1,105 @@
+// A block of bytes as a wavelet tree, shaped by the Huffman code of that block alone.
+//
+// A BWT is locally skewed, so a tree for each block has about half the levels of one tree for the whole. That halves
+// both the disk and the work of every pass. In a file, a tree is
+//
+//   u16 leaves | u16 words of sides | a `leaf_entry` for each leaf | the sides of the inner nodes, in preorder
+//
+// where the sides of a node are one bit for each of its symbols, 1 for right, padded to a word.
+#pragma once
+
+#include <array>
+
+#include "io/stream.hpp"
+#include "lf/geometry.hpp"
+
+namespace plcp_em::lf {
+
+struct leaf_entry {
+    u16 last;   ///< The symbols of this leaf and those left of it, less one.
+    u8 symbol;  ///< Of this leaf.
+    u8 split;   ///< Of the inner node with this entry's index in preorder: the first leaf of its right side.
+};
+
+struct tree_head {
+    u16 leaves, side_words;
+    std::array<leaf_entry, 256> entries;
+
+    size_t stored_bytes() const { return sizeof leaves + sizeof side_words + leaves * sizeof(leaf_entry); }
+};
+static_assert(sizeof(leaf_entry) == 4 && sizeof(tree_head) == 4 + 256 * sizeof(leaf_entry));
+
+/// A leaf or an inner node.
+struct tree_node {
+    size_t first_leaf, end_leaf;
+    size_t index;  ///< Among the inner nodes, in preorder.
+
+    bool is_leaf() const { return end_leaf - first_leaf == 1; }
+};
+
+/// One tree in RAM.
+class block_tree {
+  public:
+    block_tree(io::memory_budget& budget, size_t block_ranks);
+
+    /// The most words of sides that a block can have.
+    static size_t max_side_words(size_t block_ranks) { return block_ranks / 8 + max_leaves(block_ranks); }
+    static size_t max_leaves(size_t block_ranks) { return std::min<size_t>(block_ranks, 256); }
+
+    /// Loads the tree with this index in `file`; fast if that lies a little behind the last one.
+    /// Returns false if it was loaded already.
+    bool load(const io::source& file, u64 index);
+    /// How often `symbol` occurs in the file's trees before this one.
+    u64 occurrences_before(u8 symbol) const { return occurrences_[symbol]; }
+
+    tree_node root() const { return {0, head_.leaves, 0}; }
+    tree_node left(tree_node node) const { return {node.first_leaf, head_.entries[node.index].split, node.index + 1}; }
+    tree_node right(tree_node node) const {
+        const size_t split = head_.entries[node.index].split;
+        return {split, node.end_leaf, node.index + split - node.first_leaf};
+    }
+    /// The symbols in the leaves left of `node`.
+    size_t symbols_before(tree_node node) const { return starts_[node.first_leaf]; }
+    size_t size(tree_node node) const { return starts_[node.end_leaf] - starts_[node.first_leaf]; }
+    u8 symbol(tree_node leaf) const { return head_.entries[leaf.first_leaf].symbol; }
+
+    span<const u64> all_sides() const { return sides_.first(head_.side_words); }
+    /// Where an inner node's sides start in `all_sides`.
+    size_t side_offset(tree_node node) const { return side_offsets_[node.index]; }
+
+  private:
+    friend class tree_builder;
+
+    void read_next_head();
+    void index_leaves();
+    /// Fills `side_offsets_` for a subtree whose sides start at `offset`, and returns their end.
+    size_t place_sides(tree_node node, size_t offset);
+
+    tree_head head_{};
+    io::buffer<u64> sides_;
+    std::array<u32, 257> starts_{};
+    std::array<u32, 256> side_offsets_{};
+
+    const io::source* file_ = nullptr;
+    u64 next_index_ = 0, next_offset_ = 0;
+    std::array<u64, 256> occurrences_{};
+};
+
+/// Builds trees and writes them.
+class tree_builder {
+  public:
+    tree_builder(io::memory_budget& budget, const geometry& shape);
+
+    /// Appends the tree of `symbols` to `out`, and returns it.
+    const block_tree& write(const_bytes symbols, io::writer& out);
+
+  private:
+    void split(tree_node node, size_t depth);
+    u8* symbols_of(tree_node node, size_t depth) const;
+
+    const kernels* cpu_;
+    block_tree tree_;
+    std::array<io::buffer<u8>, 2> levels_;  // leaf numbers; a node reads one and writes its children to the other
+};
+
+}  // namespace plcp_em::lf

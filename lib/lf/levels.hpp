@@ -1,0 +1,45 @@
+// The BWT, recoded for moving things along LF.
+//
+// LF is a stable sort of the ranks by their symbols. It is done as a radix sort: one pass for each digit of the codes,
+// lowest first. A pass needs one output cursor for each value of its digit, so the width of a digit trades passes
+// against RAM. With one digit this is the paper's "Computing the succinct PLCP array"; with digits of one bit it is
+// "Reducing Internal Memory Usage".
+#pragma once
+
+#include <vector>
+
+#include "format/packed_array.hpp"
+#include "io/scratch.hpp"
+#include "lf/alphabet.hpp"
+#include "lf/geometry.hpp"
+
+namespace plcp_em::lf {
+
+/// One digit of all symbols, in the order that the passes before have left them in.
+struct level {
+    size_t fan_out = 0;                   ///< Digits are below this.
+    std::vector<io::scratch_file> trees;  ///< For each chunk, a `block_tree` for each of its blocks.
+    io::buffer<u64> targets;
+
+    /// Where the pass puts the first `digit` of `chunk`. The chunk after the last tells where the digit ends.
+    u64& target(size_t chunk, size_t digit) const { return targets[chunk * fan_out + digit]; }
+    u64 count(size_t digit) const { return target(trees.size(), digit) - target(0, digit); }
+};
+
+class bwt_levels {
+  public:
+    bwt_levels(io::scratch_space& space, const geometry& shape, const format::packed_array& bwt,
+               const symbol_codes& codes);
+
+    io::scratch_space& space() const { return *space_; }
+    io::job& job() const { return space_->owner(); }
+    const geometry& shape() const { return shape_; }
+    const std::vector<level>& passes() const { return passes_; }
+
+  private:
+    io::scratch_space* space_;
+    geometry shape_;
+    std::vector<level> passes_;
+};
+
+}  // namespace plcp_em::lf
