@@ -1,9 +1,10 @@
-// How the budget is spent.
+// How the budget and the disk are spent.
 #pragma once
 
 #include <optional>
 
-#include "io/bits.hpp"
+#include "io/scratch.hpp"
+#include "lf/geometry.hpp"
 
 namespace plcp_em::plcp {
 
@@ -11,6 +12,38 @@ namespace plcp_em::plcp {
 struct tuning {
     std::optional<u64> resident_bytes;  ///< Scratch that stays in RAM.
     std::optional<size_t> page_bytes;   ///< Of scratch; a power of two, at least 64.
+    std::optional<size_t> block_ranks;  ///< The next five are those of `lf::geometry`.
+    std::optional<u64> zone_ranks;
+    std::optional<unsigned> digit_bits;
+    std::optional<u64> cursor_bytes;
+    const lf::kernels* cpu = nullptr;
+    std::optional<u64> max_table_symbols;  ///< The largest alphabet that gets dense codes.
+    std::optional<u64> max_array_bytes;    ///< The largest column, list or text segment that is held in RAM.
 };
+
+/// Samples at a rate from this to twice this are walked from as they are. Finer ones are thinned out.
+constexpr u64 least_stride = 32;
+
+struct plan {
+    lf::geometry shape;
+    io::scratch_shape scratch;
+    u64 column_bytes;  ///< For each column that the walk fills.
+    u64 note_bytes;    ///< For the buffers of what else the walk writes.
+    u64 max_array_bytes;
+    /// The most values that the rounds may leave to text comparison, so that their records take O(n log sigma) bits.
+    u64 max_missing;
+};
+
+/// What the plan depends on.
+struct problem {
+    u64 n;
+    u64 largest_code;
+    bool has_text;
+};
+
+plan make_plan(io::job& job, const problem& size, const tuning& overrides);
+
+/// A lower estimate of the scratch that a job needs on disk, whatever its text.
+u64 least_scratch_bytes(const plan& layout);
 
 }  // namespace plcp_em::plcp

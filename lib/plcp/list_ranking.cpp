@@ -1,0 +1,123 @@
+#include "plcp/list_ranking.hpp"
+
+#include "plcp/fingerprint.hpp"
+
+namespace plcp_em::plcp {
+namespace {
+
+constexpr unsigned group_bits = 3;
+
+/// A list that is too long for RAM is shortened to its marked nodes, which are then ranked in the same way.
+class list_ranker {
+  public:
+    list_ranker(io::scratch_space& space, const plan& layout, format::packed_array links, u64 origin, u64 total_length)
+        : space_(&space),
+          layout_(&layout),
+          links_(std::move(links)),
+          format_(links_.size, total_length),
+          origin_(origin),
+          total_length_(total_length),
+          marks_(links_.size, group_bits, origin) {}
+
+    std::optional<format::packed_array> rank() const {
+        const u64 ram_bytes = std::min(space_->memory().free_bytes() / 4 * 3, layout_->max_array_bytes);
+        if (links_.size == 1 || links_.size * sizeof(u64) <= ram_bytes) return rank_in_ram();
+        const std::optional<format::packed_array> marked =
+            rank_list(*space_, *layout_, link_marks(), marks_.group_of(origin_), total_length_);
+        return marked ? std::optional(spread_distances(*marked)) : std::nullopt;
+    }
+
+  private:
+    unsigned workers() const { return layout_->shape.workers; }
+    unsigned distance_bits() const { return bit_width(total_length_); }
+
+    std::optional<format::packed_array> rank_in_ram() const {
+        const io::buffer<u64> nodes(space_->memory(), links_.size);
+        format::array_reader(space_->memory(), links_, layout_->shape.stream_bytes).read(0, nodes.all());
+        u64 node = origin_, distance = 0, steps = 0;
+        do {
+            const u64 link = std::exchange(nodes[node], distance);
+            distance += format_.length(link);
+            node = format_.node(link);
+            if (++steps % (64 * kib) == 0) space_->owner().poll();
+        } while (node != origin_);
+        if (distance != total_length_) return std::nullopt;
+
+        const auto file = std::make_shared<io::scratch_file>(*space_);
+        io::writer out(space_->memory(), layout_->shape.stream_bytes, *file);
+        io::bit_writer bits(out);
+        for (const u64 each : nodes) bits.put(each, distance_bits());
+        bits.finish();
+        out.flush();
+        return format::packed_array{file, 0, nodes.size(), distance_bits()};
+    }
+
+    /// Sends a token from each mark to the next, all at once: each step sorts the tokens by node and scans the links.
+    /// A token starts as `start(group)`. `hop(worker, node, link, token)` returns it as it leaves a node, and
+    /// `arrive(worker, group, token)` sees it at the mark where it ends.
+    template <class t_start, class t_hop, class t_arrive>
+    void send_tokens(unsigned token_bits, t_start start, t_hop hop, t_arrive arrive) const {
+        io::sorter tokens = make_sorter(*space_, links_.size, token_bits, marks_.count(), 1);
+        for (u64 group = 0; group < marks_.count(); ++group) tokens.push(0, marks_.mark_of(group), start(group));
+        for (tokens.finish(); tokens.size() > 0; tokens.finish()) {
+            io::sorter moved = make_sorter(*space_, links_.size, token_bits, tokens.size(), workers());
+            io::drain(tokens, workers(), space_->memory().free_bytes() / 2,
+                      [&](unsigned worker, io::sorted_reader& in) {
+                          array_cursor links(space_->memory(), links_);
+                          in.for_each([&](io::record at) {
+                              const u64 link = links.at(at.key), next = format_.node(link);
+                              const u64 token = hop(worker, at.key, link, at.value);
+                              if (marks_.is_marked(next)) return arrive(worker, marks_.group_of(next), token);
+                              moved.push(worker, next, token);
+                          });
+                      });
+            tokens = std::move(moved);
+        }
+    }
+
+    /// The links of the shorter list. A token holds the mark that it came from, and the length so far.
+    format::packed_array link_marks() const {
+        const link_format shorter(marks_.count(), total_length_);
+        io::sorter found = make_sorter(*space_, marks_.count(), shorter.bits(), marks_.count(), workers());
+        send_tokens(
+            shorter.bits(), [&](u64 group) { return shorter.pack(group, 0); },
+            [&](unsigned, u64, u64 link, u64 token) { return token + shorter.pack(0, format_.length(link)); },
+            [&](unsigned worker, u64 group, u64 token) {
+                found.push(worker, shorter.node(token), shorter.pack(group, shorter.length(token)));
+            });
+        return to_array(found, marks_.count(), shorter.bits(), workers());
+    }
+
+    /// The distances of all nodes. A token holds the distance of its node.
+    format::packed_array spread_distances(const format::packed_array& marked) const {
+        io::sorter found = make_sorter(*space_, links_.size, distance_bits(), links_.size, workers());
+        array_cursor starts(space_->memory(), marked);
+        send_tokens(
+            distance_bits(), [&](u64 group) { return starts.at(group); },
+            [&](unsigned worker, u64 node, u64 link, u64 distance) {
+                found.push(worker, node, distance);
+                return distance + format_.length(link);
+            },
+            [](unsigned, u64, u64) {});
+        return to_array(found, links_.size, distance_bits(), workers());
+    }
+
+    io::scratch_space* space_;
+    const plan* layout_;
+    format::packed_array links_;
+    link_format format_;
+    u64 origin_, total_length_;
+    sparse_marks marks_;
+};
+
+}  // namespace
+
+sparse_marks::sparse_marks(u64 size, unsigned group_bits, u64 origin)
+    : size_(size), origin_(origin), seed_(random_seed()), group_bits_(group_bits) {}
+
+std::optional<format::packed_array> rank_list(io::scratch_space& space, const plan& layout, format::packed_array links,
+                                              u64 origin, u64 total_length) {
+    return list_ranker(space, layout, std::move(links), origin, total_length).rank();
+}
+
+}  // namespace plcp_em::plcp

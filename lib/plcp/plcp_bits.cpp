@@ -1,0 +1,140 @@
+#include "plcp/plcp_bits.hpp"
+
+#include <list>
+
+#include "plcp/long_values.hpp"
+#include "plcp/unary.hpp"
+#include "plcp_em/error.hpp"
+
+namespace plcp_em::plcp {
+
+/// Encodes the rows of one part.
+class plcp_bits::encoder {
+  public:
+    encoder(workspace& work, unsigned part, io::key_range rows, io::sorter& corrections, u64 cut_row, u64 ram_bytes)
+        : work_(&work),
+          part_(part),
+          row_(rows.first),
+          cut_row_(cut_row),
+          corrections_(corrections, {2 * rows.first, 2 * rows.end}, ram_bytes),
+          pending_(corrections_.next()),
+          out_(work.memory(), work.shape().stream_bytes),
+          bits_(out_) {
+        start_segment(std::nullopt);
+    }
+
+    void encode(const_bytes gains) {
+        work_->job.advance(gains.size());
+        while (!gains.empty()) {
+            if (row_ == cut_row_) start_segment(std::nullopt);
+            u64 plain = std::min(gains.size(), cut_row_ > row_ ? cut_row_ - row_ : gains.size());
+            if (!pending_.empty()) plain = std::min(plain, correction::row_of(pending_[0].key) - row_);
+            if (plain == 0) {
+                encode_corrected(gains[0]);
+            } else {
+                segments_.back().bits += encode_unary(gains.first(plain), bits_);
+            }
+            row_ += std::max<u64>(plain, 1);
+            gains = gains.subspan(std::max<u64>(plain, 1));
+        }
+    }
+
+    std::list<segment> finish() {
+        end_segment();
+        return std::move(segments_);
+    }
+
+  private:
+    void encode_corrected(u64 zeros) {
+        while (!pending_.empty() && correction::row_of(pending_[0].key) == row_) {
+            const io::record next = pending_[0];
+            pending_ = pending_.size() == 1 ? corrections_.next() : pending_.subspan(1);
+            zeros = correction::kind_of(next.key) == correction::excess ? zeros + next.value : zeros_before(next.value);
+        }
+        if (zeros > work_->n())
+            throw input_error(work_->from.bwt.name() + ": an input has changed while it was read; run again");
+        bits_.put_zeros(zeros);
+        bits_.put(1, 1);
+        segments_.back().bits += zeros + 1;
+    }
+
+    /// The zeros that give this row `value`: its one lies at bit value + 2 * row, give or take a constant.
+    u64 zeros_before(u64 value) {
+        const segment& open = segments_.back();
+        if (open.first_value) return value - *open.first_value + 2 * (row_ - open.first_row) - open.bits;
+        start_segment(value);
+        return 0;
+    }
+
+    void start_segment(std::optional<u64> first_value) {
+        end_segment();
+        segments_.push_back({row_, first_value, 0, io::scratch_file(work_->space, part_)});
+        out_.open(segments_.back().words);
+    }
+
+    void end_segment() {
+        bits_.finish();
+        out_.flush();
+        if (!segments_.empty() && segments_.back().bits == 0) segments_.pop_back();
+    }
+
+    workspace* work_;
+    unsigned part_;
+    u64 row_, cut_row_;
+    io::sorted_reader corrections_;
+    span<const io::record> pending_;
+    std::list<segment> segments_;
+    io::writer out_;
+    io::bit_writer bits_;
+};
+
+plcp_bits::plcp_bits(workspace& work, column_table& gains, io::sorter& corrections, u64 position_of_rank_0)
+    : work_(&work),
+      shift_(work.n() - 1 - position_of_rank_0),
+      first_row_(correction::row_of(correction::key(position_of_rank_0 + 1, correction::absolute, work.n()))) {
+    work.job.begin_phase("encode", work.n());
+    std::vector<std::list<segment>> parts(gains.parts());
+    const u64 ram_bytes = work.memory().free_bytes() / 3 / gains.parts();
+    work.job.parallel(gains.parts(), [&](unsigned part) {
+        encoder rows(work, part, gains.rows_of(part), corrections, first_row_, ram_bytes);
+        gains.read_part(part, [&](const_bytes some) { rows.encode(some); });
+        parts[part] = rows.finish();
+    });
+    for (std::list<segment>& part : parts) std::move(part.begin(), part.end(), std::back_inserter(segments_));
+    const auto is_first = [this](const segment& each) { return each.first_row == first_row_; };
+    std::rotate(segments_.begin(), std::find_if(segments_.begin(), segments_.end(), is_first), segments_.end());
+}
+
+void plcp_bits::write(io::sink& to) const {
+    const u64 n = work_->n();
+    work_->job.begin_phase("write", 2 * n);
+    io::reader in(work_->memory(), work_->shape().stream_bytes);
+    io::writer out(work_->memory(), work_->shape().stream_bytes, to);
+    io::bit_writer bits(out);
+    u64 written = 0;
+    for (const segment& each : segments_) {
+        in.open(each.words);
+        io::bit_reader source(in);
+        u64 left = each.bits;
+        if (each.first_value) {
+            const u64 first_one = *each.first_value + 2 * ((each.first_row + n - first_row_) % n);
+            bits.put_zeros(std::max(first_one, written) - written);
+            written = std::max(first_one, written);
+        } else if (written == 0) {
+            source.get(1);  // the paper's K has one more zero in front
+            --left;
+        }
+        written += left;
+        for (; left >= 64; left -= 64) {
+            bits.put(source.get(64), 64);
+            if (left % mib < 64) work_->job.advance(mib);
+        }
+        bits.put(source.get(static_cast<unsigned>(left)), static_cast<unsigned>(left));
+    }
+    bits.finish();
+    out.flush();
+    if (written != 2 * n - 1)
+        throw input_error(work_->from.bwt.name() + ": an input has changed while it was read; run again");
+}
+
+}  // namespace plcp_em::plcp

@@ -1,0 +1,39 @@
+// Checks that a given text is the BWT's.
+#pragma once
+
+#include "plcp/sampled_walk.hpp"
+
+namespace plcp_em::plcp {
+
+/// A fingerprint of all (position, symbol) pairs, taken once from the walk and once from the text. It is the sum of
+/// hash(walker) * hash(step) * hash(symbol), so that the walk can add up a whole leaf before it multiplies.
+class text_check {
+  public:
+    explicit text_check(workspace& work);
+
+    /// For `sweep_handlers::read_digit`.
+    void read_digit(u64 steps, unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers);
+    /// Scans the text after the walk. Throws an `input_error` if it is another.
+    void finish();
+
+  private:
+    struct sum {
+        u64 value = 0;
+    };
+
+    u64 walker_hash(u64 id) const { return mix(id + seed_) | 1; }
+    u64 step_hash(u64 steps) const { return mix(~steps + seed_) | 1; }
+    u64 digit_hash(size_t pass, u64 digit) const { return mix((pass << 8 | digit) + mix(seed_)); }
+    u64 symbol_hash(u64 symbol) const;
+    /// The fingerprint of the walkers from `first` up to `end`, in the copy of the root that starts at `offset`.
+    u64 scan(u64 offset, u64 first, u64 end, format::array_reader& text) const;
+
+    workspace* work_;
+    walk_grid grid_;
+    u64 seed_ = random_seed();
+    lf::per_worker<sum> sums_;
+    std::array<u64, 256> byte_hashes_{};
+    std::array<u64, 2 * least_stride> step_hashes_{};
+};
+
+}  // namespace plcp_em::plcp

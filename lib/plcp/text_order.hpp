@@ -1,0 +1,26 @@
+// The one walk that serves all: it takes the gains to text order, notes the positions that the comparisons need,
+// and checks the text or rebuilds it.
+#pragma once
+
+#include "plcp/columns.hpp"
+#include "plcp/rank_gains.hpp"
+
+namespace plcp_em::plcp {
+
+struct position_gains {
+    column_table gains;  ///< Row i holds the gain of position i + 2, as far as it fits a `rank_code`.
+    /// The digits of the text, row i for position i, if the text is needed and not given.
+    std::optional<column_table> text;
+    u64 position_of_rank_0;
+};
+
+/// Frees the trees of `by_rank`, and finishes its notes.
+position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_after_start fate);
+
+/// Only proves the input.
+void prove_input(workspace& work);
+
+/// Packs the rebuilt text, as codes.
+format::packed_array pack_text(workspace& work, column_table& digits);
+
+}  // namespace plcp_em::plcp

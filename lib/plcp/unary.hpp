@@ -1,0 +1,63 @@
+// Between small values as bytes and their unary codes: so many zeros, then a one.
+#pragma once
+
+#include <array>
+
+#include "io/stream.hpp"
+
+namespace plcp_em::plcp {
+
+/// The largest value whose code fits a word.
+constexpr u8 max_small_value = 63;
+
+/// Appends the codes of small values, and returns their length in bits.
+u64 encode_unary(const_bytes values, io::bit_writer& out);
+
+/// Decodes words into bytes, eight bits at a time.
+class unary_decoder {
+  public:
+    /// Writes up to eight bytes past the last value.
+    explicit unary_decoder(u8* out) : first_(out), out_(out) {}
+
+    /// A value above `max_small_value` is stored as that, after a call of `on_large(index, excess)`.
+    template <class t_on_large>
+    void decode(const_bytes words, t_on_large on_large) {
+        const table& codes = byte_table();
+        u8* out = out_;
+        u64 zeros = zeros_;
+        for (size_t at = 0; at < words.size(); at += sizeof(u64)) {
+            const u64 word = load_word(&words[at]);
+            if (word == 0) {
+                zeros += 64;
+                continue;
+            }
+            if (const u64 value = zeros + lowest_one(word); value > max_small_value) {
+                on_large(static_cast<size_t>(out - first_), value - max_small_value);
+                zeros -= value - max_small_value;
+            }
+#pragma GCC unroll 8
+            for (size_t i = 0; i < sizeof(u64); ++i) {
+                const entry& code = codes[words[at + i]];
+                store_word(out, code.values + zeros);
+                out += code.count;
+                zeros = (code.count == 0 ? zeros : 0) + code.last_zeros;
+            }
+        }
+        out_ = out;
+        zeros_ = zeros;
+    }
+
+  private:
+    /// The codes that end in one byte.
+    struct entry {
+        u64 values;
+        u32 count, last_zeros;
+    };
+    using table = std::array<entry, 256>;
+    static const table& byte_table();
+
+    u8 *first_, *out_;
+    u64 zeros_ = 0;  // since the last one
+};
+
+}  // namespace plcp_em::plcp

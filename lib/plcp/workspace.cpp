@@ -1,0 +1,81 @@
+#include "plcp/workspace.hpp"
+
+#include "lf/mark_planes.hpp"
+#include "plcp/period.hpp"
+#include "plcp_em/error.hpp"
+
+namespace plcp_em::plcp {
+namespace {
+
+using std::to_string;
+
+input checked(io::job& job, input from) {
+    const format::packed_array& bwt = from.bwt;
+    if (bwt.size == 0) {
+        throw input_error(bwt.name() + ": holds no symbols; " +
+                          (from.shape == string_shape::linear ? "even the empty text's BWT has its terminator, 0"
+                                                              : "a circular string needs at least one"));
+    }
+    if (bwt.size > io::max_symbols) {
+        throw input_error(bwt.name() + ": holds " + to_string(bwt.size) +
+                          " symbols, past the limit of 2^40; split the text");
+    }
+    if (from.text && from.text->size != bwt.size) {
+        throw input_error(from.text->name() + ": is not the text of " + bwt.name() + ": it has " +
+                          to_string(from.text->size) + " symbols, not " + to_string(bwt.size) +
+                          "; remove it, since the text can be rebuilt from the BWT");
+    }
+    job.begin_phase("scan", bwt.size);
+    check_positions(job, from);
+    // Without samples, nothing says which rotation the text is.
+    if (from.shape == string_shape::circular && std::holds_alternative<std::monostate>(from.positions))
+        from.text.reset();
+    return from;
+}
+
+format::packed_array root_of(io::job& job, const input& from) {
+    return from.shape == string_shape::linear ? from.bwt : every_nth(from.bwt, find_exponent(job, from.bwt));
+}
+
+void check_terminator(const format::packed_array& bwt, u64 zeros) {
+    if (zeros == 1) return;
+    throw input_error(bwt.name() +
+                      (zeros == 0 ? ": the BWT has no terminator (symbol 0); append a 0 to the text"
+                                  : ": the BWT has " + to_string(zeros) +
+                                        " terminators (symbol 0), not one; join the strings with another "
+                                        "symbol") +
+                      ", or treat it as a circular string (--circular)");
+}
+
+/// The extensions of the empty word are the symbols.
+u64 count_symbols(const lf::bwt_levels& bwt) {
+    lf::mark_planes planes(bwt);
+    planes.step([](const lf::block&, span<lf::mark_word>) {});
+    std::atomic<u64> intervals{0};
+    planes.finish([&](const lf::block&, span<lf::mark_word> words) {
+        u64 marks = 0;
+        for (const lf::mark_word& word : words) marks += count_ones(word.marks);
+        intervals += marks;
+    });
+    return intervals;
+}
+
+}  // namespace
+
+workspace::workspace(io::job& owner, const input& given, const tuning& overrides)
+    : job(owner),
+      from(checked(owner, given)),
+      root_bwt(root_of(owner, from)),
+      codes(owner, root_bwt, overrides.max_table_symbols),
+      layout(make_plan(owner, {n(), codes.largest_code(), from.text.has_value()}, overrides)),
+      space(owner, layout.scratch) {
+    if (from.shape == string_shape::linear) check_terminator(from.bwt, codes.zeros());
+    job.facts().n = from.bwt.size;
+    job.facts().sigma = codes.sigma().value_or(0);
+    io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));
+    levels.emplace(space, layout.shape, root_bwt, codes);
+    if (!codes.sigma()) job.facts().sigma = count_symbols(*levels);
+    samples = prepare_samples(*levels, layout, from);
+}
+
+}  // namespace plcp_em::plcp

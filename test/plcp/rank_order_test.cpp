@@ -1,0 +1,65 @@
+// The LCP array and the samples of an index, against the oracle.
+#include "support/trial.hpp"
+
+namespace plcp_em::test {
+namespace {
+
+std::string lcp_file(const trial& how, const oracle& string, const plcp::lcp_layout& layout) {
+    memory_file file;
+    io::job job(how.settings);
+    plcp::write_lcp(job, how.input_of(string), file, layout, how.tuning);
+    return file.contents;
+}
+
+TEST(lcp_array, has_the_narrowest_width) {
+    for (u64 seed = 0; seed < 40; ++seed) {
+        std::mt19937_64 random(seed);
+        const oracle string(terminated(repetitive_word(random, seed * seed, 3)));
+        const unsigned width = std::max(bit_width(*std::max_element(string.lcp.begin(), string.lcp.end())), 1U);
+        ASSERT_EQ(lcp_file(random_trial(random), string, {}), vector_file(string.lcp, width)) << "seed " << seed;
+    }
+}
+
+TEST(lcp_array, raw_integers_must_hold_the_largest_value) {
+    const oracle fits(terminated(values(256, 1))), overflows(terminated(values(257, 1)));
+    EXPECT_EQ(lcp_file({}, fits, {sdsl_format::v2, 1}), pack(fits.lcp, 8));
+    EXPECT_EQ(lcp_file({}, overflows, {sdsl_format::v2, 5}), pack(overflows.lcp, 40));
+    EXPECT_TRUE(throws<input_error>([&] { lcp_file({}, overflows, {sdsl_format::v2, 1}); }, {"256", "--bytes 2"}));
+}
+
+TEST(index_parts, arrive_in_rank_order) {
+    for (u64 seed = 0; seed < 40; ++seed) {
+        std::mt19937_64 random(seed);
+        const oracle string(terminated(repetitive_word(random, random() % 1500, 5)));
+        const trial how = random_trial(random);
+        index_request request;
+        request.rank_rate = random() % 12;
+        request.position_rates = {1 + random() % 64, 1 + random() % 64};
+        u64 n = 0;
+        values lcp;
+        std::vector<std::pair<u64, u64>> samples, expected;
+        request.on_start = [&](u64 size) { n = size; };
+        request.on_sample = [&](u64 rank, u64 position) { samples.emplace_back(rank, position); };
+        if (seed % 2 == 0)
+            request.on_lcp = [&](const u64* some, size_t count) { lcp.insert(lcp.end(), some, some + count); };
+        memory_file vector;
+        io::job job(how.settings);
+        plcp::stream_index_parts(job, how.input_of(string), request, seed % 3 == 0 ? &vector : nullptr, how.tuning);
+
+        for (u64 rank = 0; rank < string.sa.size(); ++rank) {
+            const u64 position = string.sa[rank];
+            if ((request.rank_rate != 0 && rank % request.rank_rate == 0) ||
+                position % request.position_rates[0] == 0 || position % request.position_rates[1] == 0) {
+                expected.emplace_back(rank, position);
+            }
+        }
+        ASSERT_EQ(n, string.sa.size());
+        ASSERT_EQ(samples, expected) << "seed " << seed;
+        ASSERT_EQ(lcp, seed % 2 == 0 ? string.lcp : values{}) << "seed " << seed;
+        ASSERT_EQ(vector.contents, seed % 3 == 0 ? how.run(how.input_of(string)).file->contents : "")
+            << "seed " << seed;
+    }
+}
+
+}  // namespace
+}  // namespace plcp_em::test

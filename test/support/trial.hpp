@@ -1,0 +1,127 @@
+// One run of the engine on a string in memory, with every choice that it has.
+#pragma once
+
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include "format/plcp_file.hpp"
+#include "plcp/construct.hpp"
+#include "support/memory_file.hpp"
+#include "support/oracle.hpp"
+#include "support/words.hpp"
+
+namespace plcp_em::test {
+
+/// Succeeds if `call` throws a `t_error` whose message holds all of `parts`.
+template <class t_error, class t_call>
+testing::AssertionResult throws(t_call call, const std::vector<std::string>& parts) {
+    try {
+        call();
+    } catch (const t_error& thrown) {
+        for (const std::string& part : parts) {
+            if (std::string(thrown.what()).find(part) != std::string::npos) continue;
+            return testing::AssertionFailure() << "no '" << part << "' in: " << thrown.what();
+        }
+        return testing::AssertionSuccess();
+    }
+    return testing::AssertionFailure() << "nothing was thrown";
+}
+
+/// Scratch is quicker to create there, if it exists.
+inline options quick_options() {
+    options settings;
+    settings.ram_bytes = 8 * mib;
+    settings.threads = 1;
+    settings.scratch_dir = ::access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "";
+    return settings;
+}
+
+struct trial {
+    enum class positions { none, samples, suffix_array };
+
+    options settings = quick_options();
+    plcp::tuning tuning;
+    plcp::string_shape shape = plcp::string_shape::linear;
+    positions given = positions::samples;
+    u64 rate = 32;
+    bool with_text = true;
+    unsigned width = 8;
+
+    plcp::input input_of(const oracle& string) const {
+        plcp::input from{array_of(string.bwt, width, "the.bwt")};
+        const unsigned rank_width = bit_width(string.sa.size());
+        if (with_text) from.text = array_of(string.text, width, "the.text");
+        if (given == positions::samples) {
+            from.positions = format::isa_samples{array_of(string.samples(rate), rank_width, "the.samples"), rate};
+        }
+        if (given == positions::suffix_array)
+            from.positions = plcp::suffix_array{array_of(string.sa, rank_width, "the.sa")};
+        from.shape = shape;
+        return from;
+    }
+
+    struct result {
+        std::shared_ptr<memory_file> file = std::make_shared<memory_file>("the.plcp");
+        format::plcp_file parsed;
+        values plcp;
+        report facts;
+    };
+
+    result run(const plcp::input& from) const {
+        result made;
+        io::job job(settings);
+        plcp::write_plcp(job, from, *made.file, sdsl_format::v2, tuning);
+        made.facts = job.finish();
+        made.parsed = format::open_plcp_file(job, made.file);
+        format::for_each_plcp(job, made.parsed, 0, made.parsed.size,
+                              [&](u64, u64 value) { made.plcp.push_back(value); });
+        return made;
+    }
+
+    /// Holds the values and the report against the oracle. A linear `text` has its terminator.
+    testing::AssertionResult agrees(const values& text) const {
+        const oracle whole(text);
+        values root = primitive_root(text);
+        if (shape == plcp::string_shape::circular && given == positions::none) {
+            std::rotate(root.begin(), root.begin() + static_cast<long>(whole.sa[0] % root.size()), root.end());
+        }
+        const values expected = root == text ? whole.plcp : oracle(root).plcp;
+        const result made = run(input_of(whole));
+        std::sort(root.begin(), root.end());
+        const auto sigma = static_cast<u64>(std::unique(root.begin(), root.end()) - root.begin());
+        const u64 largest = *std::max_element(expected.begin(), expected.end());
+        const report& facts = made.facts;
+        if (made.plcp == expected && facts.n == text.size() && facts.sigma == sigma && facts.max_lcp == largest) {
+            return testing::AssertionSuccess();
+        }
+        return testing::AssertionFailure()
+               << "text " << testing::PrintToString(text) << "\ngave " << testing::PrintToString(made.plcp) << "\nnot  "
+               << testing::PrintToString(expected) << "\nsigma " << facts.sigma << " for " << sigma << ", largest "
+               << facts.max_lcp << " for " << largest;
+    }
+};
+
+/// A trial whose buffers are so small that a few hundred symbols cross every boundary.
+inline trial random_trial(std::mt19937_64& random) {
+    const auto pick = [&](auto... choices) { return std::array{choices...}[random() % sizeof...(choices)]; };
+    trial made;
+    made.settings.ram_bytes = pick(1, 2, 3, 16) * mib;
+    made.settings.threads = pick(1U, 2U, 3U, 5U);
+    if (random() % 2 == 0) made.settings.max_rounds = pick(0, 1, 2, 7, 70, 1 << 30);
+    made.given = pick(trial::positions::none, trial::positions::samples, trial::positions::samples,
+                      trial::positions::suffix_array);
+    made.rate = pick(1, 3, 32, 32, 33, 64, 65, 100, 1 << 20);
+    made.with_text = random() % 2 == 0;
+    made.tuning.block_ranks = pick(64, 128, 1024);
+    made.tuning.zone_ranks = *made.tuning.block_ranks << pick(0, 1, 10);
+    made.tuning.page_bytes = pick(64, 256, 4096);
+    made.tuning.resident_bytes = pick(0, 1024, 32768);
+    if (random() % 2 == 0) made.tuning.cursor_bytes = 0;
+    if (random() % 2 == 0) made.tuning.digit_bits = pick(1U, 2U, 3U, 4U, 5U);
+    if (random() % 2 == 0) made.tuning.max_array_bytes = pick(8, 40, 200);
+    if (random() % 4 == 0) made.tuning.max_table_symbols = pick(1, 4, 100);
+    if (random() % 4 == 0) made.tuning.cpu = &lf::portable_kernels();
+    return made;
+}
+
+}  // namespace plcp_em::test
