@@ -47,11 +47,7 @@ plcp_em::report construct_em(t_index& index, const std::string& file, cache_conf
     index_sources sources(work, config, alphabet_of<t_index::alphabet_category::WIDTH>(), file, num_bytes);
     const std::unique_ptr<t_index> built = build_index<t_index>(work, sources);
     sources.publish();
-    if constexpr (caller_format == plcp_em::sdsl_format::v2) {
-        index.swap(*built);  // its moves copy some parts, and leave others pointing at the source
-    } else {
-        index = std::move(*built);
-    }
+    move_index(*built, index);
     return work.finish();
 }
 

@@ -51,7 +51,8 @@ template <class t_alphabet>
 t_alphabet alphabet_in(workspace& work, const staged_file& bwt, std::uint64_t n) {
     sdsl::int_vector_buffer<t_alphabet::int_width> symbols(bwt.path(), std::ios::in, sdsl_buffer_bytes);
     if (symbols.size() != n) work.throw_damaged("alphabet");
-    return t_alphabet(symbols, n);
+    const t_alphabet built(symbols, n);
+    return t_alphabet(built);  // in sdsl 3 only a copy or a move makes `int_alphabet` ready for queries
 }
 
 // A `csa_builder` gathers pairs as a `sampler` does, and then stages the parts in the order in which `load` reads them.

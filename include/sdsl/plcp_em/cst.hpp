@@ -113,6 +113,17 @@ template <std::uint8_t t_width>
 inline constexpr bool lcp_writes_files<sdsl::lcp_bitcompressed<t_width>> = false;
 template <std::uint8_t t_width>
 inline constexpr bool lcp_writes_files<sdsl::lcp_byte<t_width>> = false;
+template <class t_vector>
+inline constexpr bool lcp_writes_files<sdsl::lcp_vlc<t_vector>> = false;  // lcp_dac too
+
+template <class t_index>
+void move_index(t_index& from, t_index& to) {
+    if constexpr (caller_format == sdsl_format::v2) {
+        to.swap(from);  // its moves copy some parts, and leave others pointing at the source
+    } else {
+        to = std::move(from);
+    }
+}
 
 /// Any other tree is built by its own constructor, from an LCP file and the finished CSA.
 template <class t_cst>
@@ -134,7 +145,8 @@ std::unique_ptr<t_cst> build_cst_from_lcp_file(workspace& work, index_sources& s
     files[bwt_key(sources.files().symbols)] = sources.private_bwt();
     sdsl::cache_config config = private_cache(work, files);
     if (lcp_writes_files<typename t_cst::lcp_type>) work.require_disk(n / 2);
-    auto cst = std::make_unique<t_cst>(config);
+    auto cst = std::make_unique<t_cst>();
+    move_index(*std::make_unique<t_cst>(config), *cst);  // in sdsl 2 only this ties the LCP part to its tree
 
     if (cst->size() != n) work.throw_damaged("tree");
     if constexpr (topology_part<t_cst>::exists && lcp_writes_files<typename t_cst::lcp_type>) {
