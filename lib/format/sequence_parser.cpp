@@ -45,9 +45,9 @@ void sequence_parser::feed(const_bytes chunk) {
 
 u64 sequence_parser::finish() {
     end_line('\n');
-    if (how_.format == text_format::fastq && part_ != record_part::none && symbols_ > 0) {
-        throw input_error(name_ + ": the last record has " + to_string(symbols_) + " symbols but " +
-                          to_string(qualities_) + " qualities; the file is cut off, so fetch it again");
+    if (how_.format == text_format::fastq && part_ != record_part::none) {
+        throw input_error(name_ + ": the last record is cut off, with " + to_string(symbols_) + " symbols and " +
+                          to_string(qualities_) + " qualities; fetch the file again, or remove that record");
     }
     if (records_ == 0) throw input_error(name_ + ": holds no sequence; check that it is the right file");
     return records_;

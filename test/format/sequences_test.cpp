@@ -147,8 +147,9 @@ TEST_F(sequences, malformed_records_are_refused_with_their_line) {
     expect_refused("x.fq", "@a\nACGT\n@b\nAC\n", "line 3: '@' cannot be");
     expect_refused("x.fq", "@a\nAC\n+\nIII\n", "line 4: the qualities do not match");
     expect_refused("x.fq", "@a\nACGT\n+\nIII\n@b\nAC\n+\nII\n", "line 5: the qualities do not match");
-    expect_refused("x.fq", "@a\nACGT\n+\nII", "the last record has 4 symbols but 2 qualities");
-    expect_refused("x.fq", "@a\nACGT", "the last record has 4 symbols but 0 qualities");
+    expect_refused("x.fq", "@a\nACGT\n+\nII", "the last record is cut off, with 4 symbols and 2 qualities");
+    expect_refused("x.fq", "@a\nACGT", "the last record is cut off");
+    expect_refused("x.fq", clean_fastq + "@thr", "the last record is cut off");
 }
 
 }  // namespace
