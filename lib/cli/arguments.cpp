@@ -1,0 +1,237 @@
+// The command line, from words to a `request`.
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <array>
+#include <filesystem>
+
+#include "cli/process.hpp"
+#include "cli/request.hpp"
+#include "cli/values.hpp"
+
+namespace plcp_em::cli {
+namespace {
+
+const std::string sdsl_number = std::to_string(PLCP_EM_PROGRAM_SDSL);
+
+/// Leaves out which options need or exclude which, since the headings of the help say so.
+class brief_formatter final : public CLI::Formatter {
+    std::string make_option_opts(const CLI::Option* option) const override {
+        return option->get_type_size() == 0 ? "" : " " + option->get_type_name();
+    }
+    std::string make_usage(const CLI::App* app, std::string name) const override {
+        std::string usage = CLI::Formatter::make_usage(app, std::move(name));
+        if (app->get_option_no_throw("-o") != nullptr) usage.insert(usage.size() - 1, " -o FILE");
+        return usage;
+    }
+};
+
+/// Adds an option whose value goes through `parse(option, value)` into `target`.
+template <class t_target, class t_parse>
+CLI::Option* add_parsed(CLI::App& app, const std::string& name, const std::string& value_name, t_target& target,
+                        t_parse parse, const std::string& help) {
+    const auto store = [name, &target, parse](const std::string& value) { target = parse(name, value); };
+    return app.add_option_function<std::string>(name, store, help)->type_name(value_name);
+}
+
+template <class t_target>
+CLI::Option* add_string(CLI::App& app, const std::string& name, const std::string& value_name, t_target& target,
+                        const std::string& help) {
+    const auto not_empty = [](const std::string& option, const std::string& value) {
+        if (value.empty()) throw usage_error(option + ": the value is empty");
+        return value;
+    };
+    return add_parsed(app, name, value_name, target, not_empty, help);
+}
+
+auto number_from(unsigned least, unsigned most) {
+    return [=](const std::string& option, const std::string& value) {
+        return static_cast<unsigned>(parse_number(option, value, least, most));
+    };
+}
+
+u64 any_number(const std::string& option, const std::string& value) {
+    return parse_number(option, value);
+}
+
+sdsl_format parse_generation(const std::string& option, const std::string& value) {
+    return parse_number(option, value, 2, 3) == 2 ? sdsl_format::v2 : sdsl_format::v3;
+}
+
+CLI::Option* add_text(CLI::App& app, request& asked) {
+    app.option_defaults()->group("Text");
+    add_parsed(app, "--format", "NAME", asked.text_form.format, parse_format,
+               "raw, fasta, fastq, int_vector, uint16, uint32 or uint64\n"
+               "[by extension: .fa, .fq.gz and their kin, .sdsl; else raw]");
+    app.add_flag("--keep-case", asked.text_form.keep_case, "Do not upper-case FASTA and FASTQ");
+    if (asked.action != command::cst) {
+        app.footer(
+            "Integer texts are suffix-sorted by sdsl in RAM, outside --mem. Byte texts, and all\n"
+            "work from a BWT, keep to --mem.");
+    }
+    return add_string(app, "TEXT", "", asked.text, "The text; - for standard input");
+}
+
+/// A text, or a BWT with what is at hand beside it.
+void add_text_or_bwt(CLI::App& app, request& asked) {
+    CLI::Option* text = add_text(app, asked);
+    app.option_defaults()->group("From a BWT instead of TEXT");
+    CLI::Option* bwt = add_string(app, "--bwt", "FILE", asked.bwt, "An sdsl int_vector, or raw bytes")->excludes(text);
+    format::bwt_options& form = asked.bwt_form;
+    const std::array dependents = {
+        add_string(app, "--isa", "FILE", asked.isa, "Its ISA samples, or its whole ISA; saves time"),
+        add_string(app, "--text", "FILE", asked.text, "Its text; saves time"),
+        add_parsed(app, "--terminator", "BYTE", form.terminator, parse_byte, "Of a raw BWT [0, $ or #]"),
+        add_parsed(app, "--primary", "N", form.primary, any_number,
+                   "The rank of the terminator that a raw BWT omits,\nas divsufsort and libsais return it"),
+        add_string(app, "--order", "SYMBOLS", form.order, "How a raw BWT sorts, as in '$ACGTN' [by byte value]")};
+    for (CLI::Option* option : dependents) option->needs(bwt);
+}
+
+void add_circular(CLI::App& app, request& asked) {
+    app.add_flag("--circular", asked.bwt_form.circular, "The string is circular, and has no terminator")->group("Text");
+}
+
+void add_output(CLI::App& app, request& asked, const std::string& what) {
+    add_string(app, "-o,--output", "FILE", asked.output, what)->required();
+    add_parsed(app, "--sdsl", "2|3", asked.generation, parse_generation,
+               "The generation of sdsl that will read it [" + sdsl_number + "]");
+}
+
+void add_job_options(CLI::App& app, request& asked) {
+    app.option_defaults()->group("Resources");
+    options& settings = asked.settings;
+    add_parsed(app, "--mem", "SIZE", settings.ram_bytes, parse_size, "RAM for buffers, at least 1M [256M]");
+    add_parsed(app, "--threads", "N", settings.threads, number_from(0, 4096), "[every CPU that the process may use]");
+    add_string(app, "--tmp", "DIR", settings.scratch_dir,
+               asked.action == command::verify ? "Folder for scratch [that of PLCP, or $TMPDIR if it is read-only]"
+                                               : "Folder for scratch [that of the output]");
+    if (asked.action != command::bwt && asked.action != command::verify) {
+        add_parsed(app, "--max-rounds", "N", settings.max_rounds, any_number,
+                   "Rounds before longer values are compared in the text\n[chosen from the data]");
+    }
+    app.option_defaults()->group("Reporting");
+    app.add_flag("-q,--quiet", asked.quiet, "No progress bar and no summary");
+    app.add_flag("--json", asked.json, "The summary as JSON, on standard output");
+}
+
+void add_options(CLI::App& app, request& asked) {
+    switch (asked.action) {
+        case command::build:
+            add_output(app, asked, "The PLCP file");
+            add_text_or_bwt(app, asked);
+            add_circular(app, asked);
+            break;
+        case command::bwt:
+            add_output(app, asked, "The BWT, as an sdsl int_vector");
+            add_string(app, "--isa", "FILE", asked.isa_output, "Write its ISA samples too");
+            add_text(app, asked)->required();
+            add_circular(app, asked);
+            break;
+        case command::lcp:
+            add_output(app, asked, "The LCP array, as an sdsl int_vector<>");
+            add_parsed(app, "--bytes", "N", asked.lcp_bytes, number_from(1, 8),
+                       "Write raw little-endian integers of 1 to 8 bytes instead");
+            add_text_or_bwt(app, asked);
+            break;
+        case command::cst:
+            add_output(app, asked, "The tree, for sdsl::load_from_file");
+            add_text_or_bwt(app, asked);
+            app.footer("The tree is held in RAM, outside --mem.");
+            break;
+        case command::dump:
+            add_string(app, "PLCP", "", asked.plcp, "The PLCP file")->required();
+            add_parsed(app, "--range", "A:B", asked.range, parse_range, "Positions A to B - 1; either may be left out");
+            return;
+        case command::verify:
+            add_string(app, "PLCP", "", asked.plcp, "The PLCP file, linear or circular")->required();
+            add_text_or_bwt(app, asked);
+            break;
+    }
+    add_job_options(app, asked);
+}
+
+void refuse_conflicts(const request& asked) {
+    const format::bwt_options& form = asked.bwt_form;
+    if (asked.action != command::dump && !asked.text && !asked.bwt) throw usage_error("name a TEXT, or a --bwt FILE");
+    if (form.terminator && form.primary) throw usage_error("--terminator and --primary exclude each other");
+    if (form.circular && (form.terminator || form.primary)) {
+        throw usage_error("a --circular BWT has no terminator, so --terminator and --primary do not apply");
+    }
+    if (!asked.text && asked.text_form.format != text_format::by_extension) {
+        throw usage_error("--format describes a text, and none is given; a BWT's form is told from the file");
+    }
+    const std::array inputs = {asked.text, asked.bwt, asked.isa, asked.plcp};
+    if (std::count(inputs.begin(), inputs.end(), "-") > 1) throw usage_error("only one input can be standard input");
+    if (asked.output == "-" || asked.isa_output == "-") {
+        throw usage_error("an output is renamed into place when it is whole, so it cannot be '-'; name a file");
+    }
+    if (asked.action == command::cst && asked.generation != compiled_sdsl) {
+        throw usage_error("this program is compiled with sdsl " + sdsl_number + ", and only sdsl can lay out its " +
+                          "trees; for the other generation, build plcp-em with another -DPLCP_EM_SDSL");
+    }
+}
+
+/// Empty, which stands for $TMPDIR, if the command writes no output and cannot write beside its input.
+std::string default_scratch_dir(const request& asked) {
+    if (asked.output) {
+        const std::string dir = std::filesystem::path(*asked.output).parent_path();
+        return dir.empty() ? "." : dir;
+    }
+    std::error_code failure;  // a pipe has no folder
+    const std::string dir = std::filesystem::canonical(*asked.plcp, failure).parent_path();
+    return ::access(dir.c_str(), W_OK) == 0 ? dir : "";
+}
+
+struct command_entry {
+    command action;
+    const char *name, *help;
+};
+
+constexpr std::array<command_entry, 6> commands = {
+    {{command::build, "build", "Build the succinct PLCP array of a text or a BWT"},
+     {command::bwt, "bwt", "Build the BWT and ISA samples of a text"},
+     {command::lcp, "lcp", "Build the LCP array, in rank order"},
+     {command::cst, "cst", "Build an sdsl::cst_sct3<csa_wt<>, lcp_support_sada<>>"},
+     {command::dump, "dump", "Print the values of a PLCP file, one a line"},
+     {command::verify, "verify", "Check a PLCP file against its text or BWT"}}};
+
+}  // namespace
+
+std::optional<request> parse_arguments(int argc, const char* const* argv) {
+    CLI::App app("Builds the succinct PLCP array, and what follows from it, in external memory.", "plcp-em");
+    app.set_version_flag("--version", "plcp-em " PLCP_EM_PROGRAM_VERSION " (sdsl " + sdsl_number + ")");
+    app.require_subcommand(0, 1);
+    app.formatter(std::make_shared<brief_formatter>());
+
+    std::array<request, commands.size()> requests;
+    for (size_t i = 0; i < commands.size(); ++i) {
+        requests[i].action = commands[i].action;
+        requests[i].action_name = commands[i].name;
+        add_options(*app.add_subcommand(commands[i].name, commands[i].help), requests[i]);
+    }
+    app.footer(
+        "Example: plcp-em build genome.fa.gz -o genome.plcp --mem 64M\n"
+        "Each command has its own --help. Exit codes: 2 usage, 3 input, 4 I/O, 128 + N signal N.");
+
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& shown) {
+        std::ostringstream text;
+        app.exit(shown, text);
+        print(text.str());
+        return std::nullopt;
+    } catch (const CLI::ParseError& mistake) {
+        throw usage_error(mistake.what());
+    }
+
+    for (request& asked : requests) {
+        if (!app.got_subcommand(asked.action_name)) continue;
+        refuse_conflicts(asked);
+        if (asked.settings.scratch_dir.empty()) asked.settings.scratch_dir = default_scratch_dir(asked);
+        return asked;
+    }
+    throw usage_error("name a command: build, bwt, lcp, cst, dump or verify");
+}
+
+}  // namespace plcp_em::cli

@@ -1,0 +1,65 @@
+// plcp-em, the program. docs/program.md is its manual.
+#include <new>
+
+#include "cli/commands.hpp"
+#include "cli/process.hpp"
+#include "cli/progress_bar.hpp"
+
+namespace plcp_em::cli {
+namespace {
+
+enum exit_code { success = 0, other_failure = 1, bad_usage = 2, bad_input = 3, io_failure = 4 };
+
+summary run_job(const request& asked) {
+    std::optional<progress_bar> bar;
+    if (!asked.quiet && asked.action != command::dump && progress_bar::can_be_shown()) bar.emplace();
+    options settings = asked.settings;
+    settings.on_progress = [&](const progress& now) {
+        if (bar) bar->show(now);
+        return !stop_requested();
+    };
+    io::job job(settings);
+    return run_command(job, asked);
+}
+
+void run(int argc, const char* const* argv) {
+    prepare_process();
+    const std::optional<request> asked = parse_arguments(argc, argv);
+    if (!asked) return;
+    catch_stop_signals();
+    const summary done = run_job(*asked);
+    if (asked->action != command::dump) print_summary(*asked, done);
+}
+
+exit_code fail(exit_code code, const std::string& message) {
+    // Ctrl-C stops the writer of a pipe too, and what that does to the input is no news.
+    print_aside("plcp-em: " + (stop_requested() ? "interrupted" : message) + "\n");
+    obey_stop_signal();
+    return code;
+}
+
+exit_code run_and_report(int argc, const char* const* argv) {
+    try {
+        run(argc, argv);
+        return success;
+    } catch (const usage_error& mistake) {
+        return fail(bad_usage, mistake.what() + std::string("\nRun with --help for the options."));
+    } catch (const budget_error& mistake) {
+        return fail(bad_usage, mistake.what() + std::string(" (--mem)"));
+    } catch (const input_error& failure) {
+        return fail(bad_input, failure.what());
+    } catch (const io_error& failure) {
+        return fail(io_failure, failure.what());
+    } catch (const std::bad_alloc&) {
+        return fail(other_failure, "out of memory; lower --mem, or raise the limit (ulimit -v)");
+    } catch (const std::exception& failure) {
+        return fail(other_failure, failure.what());
+    }
+}
+
+}  // namespace
+}  // namespace plcp_em::cli
+
+int main(int argc, char** argv) {
+    return plcp_em::cli::run_and_report(argc, argv);
+}

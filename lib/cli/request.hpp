@@ -1,0 +1,50 @@
+// What the command line asks for.
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+#include "format/bwt_file.hpp"
+#include "plcp_em/options.hpp"
+#include "plcp_em/text.hpp"
+
+namespace plcp_em::cli {
+
+/// The command line cannot be carried out as it stands.
+class usage_error : public std::runtime_error {
+  public:
+    using std::runtime_error::runtime_error;
+};
+
+enum class command { build, bwt, lcp, cst, dump, verify };
+
+/// The generation of sdsl that the program is compiled with.
+constexpr sdsl_format compiled_sdsl = PLCP_EM_PROGRAM_SDSL == 2 ? sdsl_format::v2 : sdsl_format::v3;
+
+struct position_range {
+    u64 first = 0;
+    std::optional<u64> end = std::nullopt;
+};
+
+struct request {
+    command action = command::build;
+    std::string action_name;
+
+    std::optional<std::string> text, bwt, isa, plcp;  ///< The inputs.
+    text_options text_form;
+    format::bwt_options bwt_form;  ///< Its `circular` holds for a text as well.
+
+    std::optional<std::string> output, isa_output;
+    sdsl_format generation = compiled_sdsl;
+    std::optional<unsigned> lcp_bytes;
+    position_range range;
+
+    options settings;
+    bool quiet = false, json = false;
+};
+
+/// Returns nothing if all that was asked for, the help or the version, has been printed. Throws a `usage_error`.
+std::optional<request> parse_arguments(int argc, const char* const* argv);
+
+}  // namespace plcp_em::cli
