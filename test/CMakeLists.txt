@@ -17,3 +17,5 @@ foreach(folder io format lf plcp bwt)
 endforeach()
 
 add_subdirectory(fuzz)
+
+add_subdirectory(sdsl)
