@@ -4,7 +4,7 @@
 
 int main() {
     sdsl::cache_config config;
-    sdsl::store_to_cache(sdsl::int_vector<8>{'b', 'a', 'n', 'a', 'n', 'a', 0}, sdsl::conf::KEY_TEXT, config);
+    sdsl::store_to_cache(sdsl::int_vector<8>{'b', 'a', 'n', 'a', 'n', 'a', '\0'}, sdsl::conf::KEY_TEXT, config);
     sdsl::construct_bwt_em(config);  // or use the BWT that your cache holds
     sdsl::construct_plcp_em(config);
 
