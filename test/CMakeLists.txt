@@ -16,6 +16,9 @@ foreach(folder io format lf plcp bwt)
   plcp_em_add_tests(${folder})
 endforeach()
 
+if(TARGET plcp-em)
+  add_subdirectory(cli)
+endif()
 add_subdirectory(fuzz)
 
 add_subdirectory(sdsl)

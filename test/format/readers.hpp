@@ -10,6 +10,7 @@
 #include "io/job.hpp"
 #include "plcp_em/error.hpp"
 #include "plcp_em/files.hpp"
+#include "support/memory_file.hpp"
 
 namespace plcp_em::test {
 
@@ -36,17 +37,12 @@ class reader_test : public ::testing::Test {
         return all;
     }
 
-    /// An `int_vector` file, put together bit by bit.
+    /// An `int_vector` file of either generation.
     static std::string vector_file(const values& all, unsigned width, sdsl_format generation, alphabet symbols) {
         const u64 bits = all.size() * width;
-        const u64 header = generation == sdsl_format::v3 ? u64{width} << 56 | bits : bits;
-        std::string file(reinterpret_cast<const char*>(&header), sizeof header);
-        if (generation == sdsl_format::v2 && symbols == alphabet::integers) file += static_cast<char>(width);
-        std::vector<u8> data(8 * words_for(bits));
-        for (u64 bit = 0; bit < bits; ++bit) {
-            data[bit / 8] |= static_cast<u8>((all[bit / width] >> bit % width & 1) << bit % 8);
-        }
-        return file.append(data.begin(), data.end());
+        const bool has_width_byte = generation == sdsl_format::v2 && symbols == alphabet::integers;
+        return pack({generation == sdsl_format::v3 ? u64{width} << 56 | bits : bits}, 64) +
+               (has_width_byte ? pack({width}, 8) : "") + pack(all, width, 8);
     }
 
     /// Expects `read` to throw an `input_error` whose message has `cause` in it.

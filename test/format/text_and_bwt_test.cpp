@@ -89,9 +89,7 @@ TEST_F(text_files, the_public_reader_writes_what_sdsl_caches) {
 class bwt_files : public reader_test {
   protected:
     format::bwt_file open(const std::string& file, const format::bwt_options& how = {}) {
-        held_ = file;
-        const auto source = std::make_shared<io::memory_source>("x", as_bytes(span<const char>(held_)));
-        return format::open_bwt(job, source, how);
+        return format::open_bwt(job, std::make_shared<memory_file>("x", file), how);
     }
     values read(const std::string& file, const format::bwt_options& how = {}) {
         return values_of(open(file, how).symbols);
@@ -103,9 +101,6 @@ class bwt_files : public reader_test {
     static format::bwt_options with_order(const std::string& order) { return {std::nullopt, std::nullopt, order}; }
 
     const values banana = values_of("annb\0aa"s);
-
-  private:
-    std::string held_;
 };
 
 TEST_F(bwt_files, int_vectors_are_told_by_header_and_size) {
