@@ -106,7 +106,7 @@ void inputs::require_plain_bytes() const {
 void inputs::write_bwt(io::sink& bwt, io::sink& isa_samples) {
     const sdsl_format generation = asked_->generation;
     notes_->sorted_in_ram = text_->report.symbols == alphabet::integers;
-    if (notes_->sorted_in_ram) return write_integer_bwt(*job_, *symbols_, shape(), bwt, isa_samples, generation);
+    if (notes_->sorted_in_ram) return write_integer_bwt(*job_, *symbols_, bwt, isa_samples, generation);
     if (notes_->circular) return bwt::write_circular_bwt(*job_, *symbols_, bwt, isa_samples, generation);
     bwt::write_bwt(*job_, *symbols_, bwt, isa_samples, generation);
 }

@@ -5,6 +5,7 @@
 
 #include "cli/aside.hpp"
 #include "format/byte_stream.hpp"
+#include "format/int_vector.hpp"
 
 namespace plcp_em::cli {
 namespace {
@@ -30,33 +31,45 @@ std::vector<u64> distinct_symbols(const sdsl::int_vector<>& text) {
     return {symbols.begin(), std::unique(symbols.begin(), symbols.end())};
 }
 
-/// The suffix array of `copies` copies of the text and a new terminator.
-/// The symbols are numbered from 1 first, since the sorter takes neither 0 nor values of 64 bits.
-sdsl::int_vector<> sort_suffixes(const sdsl::int_vector<>& text, const std::vector<u64>& alphabet, u64 copies) {
+/// Where a smallest rotation starts. Of two candidates, the one that loses rules out all that it has matched.
+u64 least_rotation(const sdsl::int_vector<>& text) {
     const u64 n = text.size();
-    sdsl::int_vector<> numbered(copies * n + 1, 0, static_cast<u8>(bit_width(copies * n + 1) + 1)), suffixes;
-    for (u64 position = 0; position < n; ++position) {
-        const auto found = std::lower_bound(alphabet.begin(), alphabet.end(), u64{text[position]});
-        for (u64 copy = 0; copy < copies; ++copy) {
-            numbered[copy * n + position] = 1 + static_cast<u64>(found - alphabet.begin());
-        }
+    u64 best = 0;
+    for (u64 rival = 1, matched = 0; rival < n && matched < n;) {
+        const u64 ours = text[(best + matched) % n], theirs = text[(rival + matched) % n];
+        ++matched;
+        if (ours == theirs) continue;
+        if (ours > theirs) best = std::max(best + matched, rival);
+        rival = ours > theirs ? best + 1 : rival + matched;
+        matched = 0;
+    }
+    return best;
+}
+
+/// The suffix array of the rotation at `start`, behind which a new terminator is put.
+/// The symbols are numbered from 1 first, since the sorter takes neither 0 nor values of 64 bits.
+sdsl::int_vector<> sort_suffixes(const sdsl::int_vector<>& text, const std::vector<u64>& alphabet, u64 start) {
+    const u64 n = text.size();
+    sdsl::int_vector<> numbered(n + 1, 0, static_cast<u8>(bit_width(n + 1) + 1)), suffixes;
+    for (u64 offset = 0; offset < n; ++offset) {
+        const auto found = std::lower_bound(alphabet.begin(), alphabet.end(), u64{text[(start + offset) % n]});
+        numbered[offset] = 1 + static_cast<u64>(found - alphabet.begin());
     }
     sdsl::qsufsort::sorter<>().sort(suffixes, numbered);
     return suffixes;
 }
 
-/// The rotations of a string sort like the suffixes that start in the first half of its square.
-sorted_text sort_text(const sdsl::int_vector<>& text, plcp::string_shape shape) {
-    const u64 n = text.size();
+/// The rotations of a string sort like the suffixes of its smallest rotation. A linear text is no exception.
+sorted_text sort_text(const sdsl::int_vector<>& text) {
+    const u64 n = text.size(), start = least_rotation(text);
     const std::vector<u64> alphabet = distinct_symbols(text);
-    const sdsl::int_vector<> suffixes = sort_suffixes(text, alphabet, shape == plcp::string_shape::circular ? 2 : 1);
+    const sdsl::int_vector<> suffixes = sort_suffixes(text, alphabet, start);
     sorted_text sorted{sdsl::int_vector<>(n, 0, text.width()),
                        sdsl::int_vector<>(ceil_div(n, sample_rate), 0, static_cast<u8>(bit_width(n))), alphabet.size()};
-    u64 rank = 0;
-    for (const u64 position : suffixes) {
-        if (position >= n) continue;
+    for (u64 rank = 0; rank < n; ++rank) {
+        const u64 position = (start + suffixes[rank + 1]) % n;  // the new terminator comes first
         if (position % sample_rate == 0) sorted.isa_samples[position / sample_rate] = rank;
-        sorted.bwt[rank++] = text[(position + n - 1) % n];
+        sorted.bwt[rank] = text[(position + n - 1) % n];
     }
     return sorted;
 }
@@ -68,11 +81,11 @@ void write_vector(io::writer& out, const sdsl::int_vector<>& values, sdsl_format
 
 }  // namespace
 
-void write_integer_bwt(io::job& job, const format::packed_array& text, plcp::string_shape shape, io::sink& bwt,
-                       io::sink& isa_samples, sdsl_format generation) {
+void write_integer_bwt(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+                       sdsl_format generation) {
     job.begin_phase("sort integers", 0);
     const sorted_text sorted =
-        run_aside([symbols = load(job, text), shape] { return sort_text(symbols, shape); }, [&] { job.poll(); });
+        run_aside([symbols = load(job, text)] { return sort_text(symbols); }, [&] { job.poll(); });
     job.facts().n = text.size;
     job.facts().sigma = sorted.sigma;
 

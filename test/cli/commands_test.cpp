@@ -5,6 +5,7 @@
 #include "cli/program.hpp"
 #include "format/file_kind.hpp"
 #include "support/memory_file.hpp"
+#include "support/words.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -75,6 +76,13 @@ TEST_F(commands, integer_texts_may_be_sparse_and_hold_zeros) {
     }
     EXPECT_EQ(build({"-", "--format", "uint32"}, ""), values{0});
     EXPECT_EQ(build({"-", "--format", "uint16", "--circular"}, "a0b0b0a0b0a0b0b0a0b0"), (values{2, 1, 0, 0, 3}));
+}
+
+TEST_F(commands, every_short_circular_integer_text) {
+    for_each_word(6, 0, 2, [&](const values& word) {
+        succeed({"bwt", "-", "--format", "uint16", "--circular", "-o", "bwt"}, pack(word, 16));
+        EXPECT_EQ(int_vector_at("bwt"), oracle(word).bwt);
+    });
 }
 
 TEST_F(commands, bwt_writes_what_build_reads_in_both_generations) {
