@@ -93,7 +93,7 @@ void scatter(sorter& from, key_range keys, u64 ram_bytes, t_use use) {
     const u64 window_keys =
         floor_pow2(std::min({ram_bytes / 2, mib, 2 * (keys.end - keys.first) * sizeof(T)}) / sizeof(T));
     bucket_queue buckets(from, keys, ram_bytes / 2);
-    const buffer<T> window(from.space().memory(), window_keys);
+    const buffer<T> window(from.space().memory(), round_up(window_keys, 8));  // so that bytes can be read as words
     const auto pieces = [&](const bucket& next) { return (u64{1} << next.key_bits) / window_keys; };
     std::optional<bucket> next = buckets.next(pieces);
     // Buckets are aligned to their size, so none straddles two windows.

@@ -141,10 +141,14 @@ const block_tree& tree_builder::write(const_bytes symbols, io::writer& out) {
     head.side_words = static_cast<u16>(tree_.place_sides(tree_.root(), 0));
 
     std::array<u8, 256> leaf_of{};
-    for (size_t leaf = 0; leaf < head.leaves; ++leaf) leaf_of[head.entries[leaf].symbol] = static_cast<u8>(leaf);
-    u8* const leaves = levels_[0].data();
+    for (size_t leaf = 0; leaf < head.leaves; ++leaf) {
+        u8& symbol = head.entries[leaf].symbol;
+        leaf_of[symbol] = static_cast<u8>(leaf);
+        if (names_) symbol = (*names_)[symbol];
+    }
+    u8* next = levels_[0].data();
 #pragma GCC unroll 8
-    for (size_t i = 0; i < symbols.size(); ++i) leaves[i] = leaf_of[symbols[i]];
+    for (const u8 symbol : symbols) *next++ = leaf_of[symbol];
     split(tree_.root(), 0);
 
     out.write(bytes_of(head).first(head.stored_bytes()));

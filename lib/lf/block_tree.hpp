@@ -9,6 +9,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "io/stream.hpp"
 #include "lf/geometry.hpp"
@@ -92,6 +93,8 @@ class tree_builder {
 
     /// Appends the tree of `symbols` to `out`, and returns it.
     const block_tree& write(const_bytes symbols, io::writer& out);
+    /// From now on, the trees call symbol s `names[s]`.
+    void rename(const std::array<u8, 256>& names) { names_ = names; }
 
   private:
     void split(tree_node node, size_t depth);
@@ -99,6 +102,7 @@ class tree_builder {
 
     const kernels* cpu_;
     block_tree tree_;
+    std::optional<std::array<u8, 256>> names_;
     std::array<io::buffer<u8>, 2> levels_;  // leaf numbers; a node reads one and writes its children to the other
 };
 

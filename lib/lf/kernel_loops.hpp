@@ -1,4 +1,4 @@
-// The loops that all kernels share. `t_cpu` supplies popcount and pext.
+// The loops that all kernels share. `t_cpu` supplies popcount.
 // They are always inlined, so that each is compiled for the instruction set of its caller.
 #pragma once
 
@@ -6,57 +6,43 @@
 
 namespace plcp_em::lf::loops {
 
-/// Gives each rank in `side` a mark if one was set since the rank before it in `side`.
-/// The addition does it: a mark outside `side` ripples up through the ones of ~side, and on into the next word.
-[[gnu::always_inline]] inline u64 pass_marks_on(u64 marks, u64 side, u64& carry) {
-    const u64 strays = marks & ~side;
-    const u64 sum = ~side + strays + carry;
-    carry = (strays | (~side & ~sum)) >> 63;
-    return sum | marks;
-}
-
-/// Appends up to 64 bits of both planes at a time, with no branch.
-class plane_appender {
+/// Before a split, each side's first rank in an interval needs a mark. The marked rank serves its own side. For the
+/// other side the mark must travel to where the side next changes, and an addition does that: a mark generates a
+/// carry, and the carry runs on for as long as the side stays the same.
+class mark_spreader {
   public:
-    explicit plane_appender(mark_word* out) : out_(out) {}
-
-    [[gnu::always_inline]] void append(mark_word bits, u64 count) {
-        const pair value{bits.marks, bits.followed};
-        const u64 shift = size_ % 64;
-        open_ |= value << shift;
-        std::memcpy(out_ + size_ / 64, &open_, sizeof open_);
-        size_ += count;
-        static constexpr pair kept[2] = {{~u64{0}, ~u64{0}}, {0, 0}};
-        open_ = (open_ & kept[(shift + count) / 64]) | value >> 1 >> (63 - shift);
+    /// Takes the next word. Only the bits of `valid` hold ranks.
+    [[gnu::always_inline]] u64 spread(u64 marks, u64 sides, u64 valid) {
+        const u64 changes = (sides ^ (2 * sides + last_side_)) & valid;
+        last_side_ = sides >> 63;
+        u64 sum = 0;
+        const bool generated = __builtin_add_overflow(marks | ~changes, marks, &sum);
+        carry_ = u64{generated} + u64{__builtin_add_overflow(sum, carry_, &sum)};
+        return marks | (sum & changes);
     }
-    [[gnu::always_inline]] void finish() { std::memcpy(out_ + size_ / 64, &open_, sizeof open_); }
+
+    /// A mark that is still travelling belongs to the side that the last rank is not on.
+    [[gnu::always_inline]] loose_marks finish(const u64* sides, size_t ranks) const {
+        const bool ends_right = (sides[(ranks - 1) / 64] >> (ranks - 1) % 64 & 1) != 0;
+        return {carry_ != 0 && ends_right, carry_ != 0 && !ends_right};
+    }
 
   private:
-    using pair = u64 __attribute__((vector_size(16)));
-    mark_word* out_;
-    u64 size_ = 0;
-    pair open_{0, 0};
+    u64 carry_ = 0, last_side_ = 0;
 };
 
-template <class t_cpu>
+/// `t_splitter` appends the bits of a word to both sides. The padding of the last word goes left, as zeros.
+template <class t_splitter>
 [[gnu::always_inline]] inline loose_marks split_marks(const u64* sides, size_t ranks, const mark_word* in,
                                                       mark_word* left, mark_word* right) {
-    plane_appender to_left(left), to_right(right);
-    u64 left_carry = 0, right_carry = 0;
-    const auto split = [&](size_t i, u64 valid, u64 count) __attribute__((always_inline)) {
-        const u64 right_side = sides[i], left_side = ~right_side & valid;
-        const u64 right_count = t_cpu::popcount(right_side);
-        const mark_word word = in[i];
-        to_left.append(t_cpu::extract({pass_marks_on(word.marks, left_side, left_carry), word.followed}, left_side),
-                       count - right_count);
-        to_right.append(t_cpu::extract({pass_marks_on(word.marks, right_side, right_carry), word.followed}, right_side),
-                        right_count);
-    };
-    for (size_t i = 0; i < ranks / 64; ++i) split(i, ~u64{0}, 64);
-    if (ranks % 64 != 0) split(ranks / 64, low_mask(ranks % 64), ranks % 64);
-    to_left.finish();
-    to_right.finish();
-    return {left_carry != 0, right_carry != 0};
+    t_splitter out(left, right);
+    mark_spreader spreader;
+    size_t i = 0;
+    for (; i < (ranks - 1) / 64; ++i)
+        out.split({spreader.spread(in[i].marks, sides[i], ~u64{0}), in[i].followed}, sides[i]);
+    out.split({spreader.spread(in[i].marks, sides[i], low_mask(ranks - 64 * i)), in[i].followed}, sides[i]);
+    out.finish();
+    return spreader.finish(sides, ranks);
 }
 
 template <class t_cpu>
@@ -69,27 +55,20 @@ template <class t_cpu>
     }
 }
 
+/// Moves walkers one at a time to the ends of the free slots, from `left` up to `right`.
 template <class t_cpu>
-[[gnu::always_inline]] inline size_t split_walkers(const u64* sides, const u16* before, span<const walker> in,
-                                                   walker* out) {
+[[gnu::always_inline]] inline void split_walkers(const u64* sides, const u16* before, span<const walker> in,
+                                                 walker*& left, walker*& right) {
     const u64 base = before[0];
-    walker *left = out, *right = out + in.size() - 1;
-    walker on_left = 0;
-    u64 goes_right = 1;
-#pragma GCC unroll 2
     for (const walker w : in) {
         const u64 place = static_cast<u16>(w);
-        const u64 up_to_place = sides[place / 64] << (~w % 64);
+        const u64 up_to_place = sides[place / 64] << (~w % 64), goes_right = up_to_place >> 63;
         const u64 ones = static_cast<u16>(before[place / 64] - base + t_cpu::popcount(up_to_place));
-        goes_right = up_to_place >> 63;
-        // A branch here could not be predicted, so both sides are stored, and the wrong one is overwritten later.
-        *left = on_left = w - ones;
-        *right = w - place + ones - 1;
+        // A branch here could not be predicted. So both ends get the walker, and only one of them moves on.
+        *left = right[-1] = w - ones + (-goes_right & (2 * ones - 1 - place));
         right -= goes_right;
         left += 1 - goes_right;
     }
-    if (goes_right == 0) left[-1] = on_left;  // the last walker's two stores went to one slot
-    return static_cast<size_t>(left - out);
 }
 
 template <class t_cpu>

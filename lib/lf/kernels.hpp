@@ -48,14 +48,15 @@ struct kernels {
     /// Reads up to 32 bytes past the symbols, and writes up to 8 past each side.
     void (*split_symbols)(const_bytes symbols, u8 threshold, u64* sides, u8* left, u8* right);
 
-    /// Splits `ranks` bits of both planes by `sides`. Writes up to one word past each side.
+    /// Splits `ranks` bits of both planes by `sides`; all three are padded with zeros, and so are the results.
+    /// Writes up to two words past each side, and one before `right`.
     loose_marks (*split_marks)(const u64* sides, size_t ranks, const mark_word* in, mark_word* left, mark_word* right);
 
     /// before[i] = the ones in words[0, i), modulo 2^16.
     void (*count_before)(span<const u64> words, u16* before);
 
     /// Gives each walker its place on its side. Those that go left fill `out` from the front, the others from the back,
-    /// which reverses them. Returns how many went left.
+    /// which reverses them. Returns how many went left. Reads one entry past the node's last in `before`.
     size_t (*split_walkers)(const u64* sides, const u16* before, span<const walker> in, walker* out);
 
     /// The ones in all of `words`.

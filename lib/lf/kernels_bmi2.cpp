@@ -6,6 +6,8 @@
 #include <cpuid.h>
 #include <immintrin.h>
 
+#include <array>
+
 #define FAST_CPU __attribute__((target("avx2,bmi,bmi2,popcnt")))
 
 namespace plcp_em::lf {
@@ -13,17 +15,90 @@ namespace {
 
 struct bmi2_cpu {
     FAST_CPU static u64 popcount(u64 word) { return static_cast<u64>(_mm_popcnt_u64(word)); }
-    FAST_CPU static mark_word extract(mark_word word, u64 mask) {
-        return {_pext_u64(word.marks, mask), _pext_u64(word.followed, mask)};
-    }
 };
+
+using four_words = u64 __attribute__((vector_size(32)));
+
+/// Both planes of both sides in one register: the left side's open words below, the right side's above.
+/// The sides together gain 64 bits a step. So their open words hold 64 bits together, and just one of them fills up.
+class plane_splitter {
+  public:
+    FAST_CPU plane_splitter(mark_word* left, mark_word* right) : left_(left), right_(right - 1) {}
+
+    FAST_CPU void split(mark_word word, u64 sides) {
+        const u64 left_side = ~sides;
+        const four_words bits{_pext_u64(word.marks, left_side), _pext_u64(word.followed, left_side),
+                              _pext_u64(word.marks, sides), _pext_u64(word.followed, sides)};
+        const four_words filled = shifts.entries[left_bits_];
+        open_ |= four_words(_mm256_sllv_epi64(__m256i(bits), __m256i(filled)));
+        finish();
+        left_bits_ += bmi2_cpu::popcount(left_side);
+        const u64 left_is_full = left_bits_ / 64;
+        left_bits_ %= 64;
+        left_ += left_is_full;
+        right_ += 1 - left_is_full;
+        open_ = (open_ & kept[left_is_full]) | four_words(_mm256_srlv_epi64(__m256i(bits), __m256i(64 - filled)));
+    }
+    FAST_CPU void finish() const {
+        _mm256_storeu2_m128i(reinterpret_cast<__m128i*>(right_), reinterpret_cast<__m128i*>(left_), __m256i(open_));
+    }
+
+  private:
+    struct shift_table {
+        four_words entries[64];
+        constexpr shift_table() : entries() {
+            for (u64 bits = 0; bits < 64; ++bits) entries[bits] = four_words{bits, bits, 64 - bits, 64 - bits};
+        }
+    };
+    static const shift_table shifts;
+    static constexpr four_words kept[2] = {{~u64{0}, ~u64{0}, 0, 0}, {0, 0, ~u64{0}, ~u64{0}}};
+
+    mark_word *left_, *right_;
+    u64 left_bits_ = 0;
+    four_words open_{};
+};
+constexpr plane_splitter::shift_table plane_splitter::shifts;
+
+/// For each set of four walkers that go right, the permutation that puts the others first and them last, reversed.
+constexpr auto walker_orders = [] {
+    std::array<std::array<u32, 8>, 16> orders{};
+    for (size_t set = 0; set < orders.size(); ++set) {
+        size_t left = 0, right = 4;
+        for (u32 i = 0; i < 4; ++i) {
+            const size_t to = (set >> i & 1) != 0 ? --right : left++;
+            orders[set][2 * to] = 2 * i;
+            orders[set][2 * to + 1] = 2 * i + 1;
+        }
+    }
+    return orders;
+}();
+
+template <class T>
+FAST_CPU __m256i load(const T* at) {
+    return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(at));
+}
+
+/// Lane i from `lane(i)`, which fills all lanes. Faster than a gather instruction.
+template <class t_lane>
+FAST_CPU four_words gather(t_lane lane) {
+    return four_words(_mm256_blend_epi32(_mm256_blend_epi32(lane(0), lane(1), 0x0c),
+                                         _mm256_blend_epi32(lane(2), lane(3), 0xc0), 0xf0));
+}
+
+FAST_CPU four_words popcount(four_words words) {
+    const __m256i table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    constexpr u64 nibbles = 0x0f0f0f0f0f0f0f0f;
+    const __m256i counts = _mm256_add_epi8(_mm256_shuffle_epi8(table, __m256i(words & nibbles)),
+                                           _mm256_shuffle_epi8(table, __m256i(words >> 4 & nibbles)));
+    return four_words(_mm256_sad_epu8(counts, _mm256_setzero_si256()));
+}
 
 FAST_CPU void split_symbols(const_bytes symbols, u8 threshold, u64* sides, u8* left, u8* right) {
     const __m256i bound = _mm256_set1_epi8(static_cast<char>(threshold));
     const size_t whole = symbols.size() / 64 * 64;
     for (size_t first = 0; first < whole; first += 32) {
         const u8* in = symbols.data() + first;
-        const __m256i values = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(in));
+        const __m256i values = load(in);
         const __m256i goes_right = _mm256_cmpeq_epi8(_mm256_max_epu8(values, bound), values);
         const int bits = _mm256_movemask_epi8(goes_right);
         std::memcpy(reinterpret_cast<u8*>(sides) + first / 8, &bits, sizeof bits);
@@ -43,7 +118,7 @@ FAST_CPU void split_symbols(const_bytes symbols, u8 threshold, u64* sides, u8* l
 
 FAST_CPU loose_marks split_marks(const u64* sides, size_t ranks, const mark_word* in, mark_word* left,
                                  mark_word* right) {
-    return loops::split_marks<bmi2_cpu>(sides, ranks, in, left, right);
+    return loops::split_marks<plane_splitter>(sides, ranks, in, left, right);
 }
 
 FAST_CPU void count_before(span<const u64> words, u16* before) {
@@ -51,7 +126,29 @@ FAST_CPU void count_before(span<const u64> words, u16* before) {
 }
 
 FAST_CPU size_t split_walkers(const u64* sides, const u16* before, span<const walker> in, walker* out) {
-    return loops::split_walkers<bmi2_cpu>(sides, before, in, out);
+    // With the odd ones done first, the two stores of each step either miss each other or are the same.
+    walker *left = out, *right = out + in.size();
+    loops::split_walkers<bmi2_cpu>(sides, before, in.first(in.size() % 4), left, right);
+    const u64 base = before[0];
+    for (const walker* four = in.begin() + in.size() % 4; four != in.end(); four += 4) {
+        const auto word_of = [four](size_t i) { return size_t{static_cast<u16>(four[i])} / 64; };
+        const four_words words =
+            gather([&](size_t i) FAST_CPU { return _mm256_set1_epi64x(static_cast<long long>(sides[word_of(i)])); });
+        const four_words counts =
+            gather([&](size_t i) FAST_CPU { return _mm256_broadcastd_epi32(_mm_loadu_si32(before + word_of(i))); });
+        const auto walkers = four_words(load(four));
+        const four_words up_to_place = words << (~walkers & 63);
+        const four_words ones = (counts - base + popcount(up_to_place)) & 0xffff;
+        const __m256d moved = _mm256_blendv_pd(__m256d(walkers - ones), __m256d((walkers & ~u64{0xffff}) + ones - 1),
+                                               __m256d(up_to_place));
+        const auto set = static_cast<unsigned>(_mm256_movemask_pd(__m256d(up_to_place)));
+        const __m256i ordered = _mm256_permutevar8x32_epi32(__m256i(moved), load(walker_orders[set].data()));
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(left), ordered);
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(right - 4), ordered);
+        left += 4 - bmi2_cpu::popcount(set);
+        right -= bmi2_cpu::popcount(set);
+    }
+    return static_cast<size_t>(left - out);
 }
 
 FAST_CPU u64 count_all_ones(span<const u64> words) {

@@ -25,22 +25,58 @@ const byte_table& extracted_bytes() {
 
 struct portable_cpu {
     static u64 popcount(u64 word) { return count_ones(word); }
+};
 
-    static mark_word extract(mark_word word, u64 mask) {
-        const byte_table& table = extracted_bytes();
-        u64 counts = mask - (mask >> 1 & 0x5555555555555555);
-        counts = (counts & 0x3333333333333333) + (counts >> 2 & 0x3333333333333333);
-        const u64 starts = ((counts + (counts >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010100;
-        mark_word result{0, 0};
+/// One side of a split.
+class plane_writer {
+  public:
+    explicit plane_writer(mark_word* out) : out_(out) {}
+
+    /// Appends the bits of `word` that lie in `mask`. Byte i of `ends` counts those in the bytes up to i.
+    [[gnu::always_inline]] void append(const byte_table& table, mark_word word, u64 mask, u64 ends) {
+        mark_word bits{0, 0};
 #pragma GCC unroll 8
         for (unsigned at = 0; at < 64; at += 8) {
             const auto& row = table[mask >> at & 255];
-            result.marks |= u64{row[word.marks >> at & 255]} << (starts >> at & 63);
-            result.followed |= u64{row[word.followed >> at & 255]} << (starts >> at & 63);
+            bits.marks |= u64{row[word.marks >> at & 255]} << (ends << 8 >> at & 63);
+            bits.followed |= u64{row[word.followed >> at & 255]} << (ends << 8 >> at & 63);
         }
-        return result;
+        const u64 shift = size_ % 64;
+        mark_word* at = out_ + size_ / 64;
+        at[0] = {(at[0].marks & low_mask(shift)) | bits.marks << shift,
+                 (at[0].followed & low_mask(shift)) | bits.followed << shift};
+        at[1] = {bits.marks >> 1 >> (63 - shift), bits.followed >> 1 >> (63 - shift)};
+        size_ += ends >> 56;
     }
+
+  private:
+    mark_word* out_;
+    u64 size_ = 0;
 };
+
+class plane_splitter {
+  public:
+    plane_splitter(mark_word* left, mark_word* right) : left_(left), right_(right) {}
+
+    [[gnu::always_inline]] void split(mark_word word, u64 sides) {
+        u64 counts = sides - (sides >> 1 & 0x5555555555555555);
+        counts = (counts & 0x3333333333333333) + (counts >> 2 & 0x3333333333333333);
+        const u64 ends = ((counts + (counts >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101;
+        left_.append(*table_, word, ~sides, 0x4038302820181008 - ends);
+        right_.append(*table_, word, sides, ends);
+    }
+    void finish() const {}
+
+  private:
+    const byte_table* table_ = &extracted_bytes();
+    plane_writer left_, right_;
+};
+
+size_t split_walkers(const u64* sides, const u16* before, span<const walker> in, walker* out) {
+    walker *left = out, *right = out + in.size();
+    loops::split_walkers<portable_cpu>(sides, before, in, left, right);
+    return static_cast<size_t>(left - out);
+}
 
 void split_symbols(const_bytes symbols, u8 threshold, u64* sides, u8* left, u8* right) {
     for (size_t first = 0; first < symbols.size(); first += 64) {
@@ -82,9 +118,9 @@ size_t insert_zeros(const_bytes unary_words, const u64* active, insertion_state&
 const kernels& portable_kernels() {
     static constexpr kernels table{"portable",
                                    split_symbols,
-                                   loops::split_marks<portable_cpu>,
+                                   loops::split_marks<plane_splitter>,
                                    loops::count_before<portable_cpu>,
-                                   loops::split_walkers<portable_cpu>,
+                                   split_walkers,
                                    loops::count_ones<portable_cpu>,
                                    insert_zeros};
     return table;

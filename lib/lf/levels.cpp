@@ -26,6 +26,7 @@ class level_encoder {
           digits_(space.memory(), shape.block_ranks),
           builder_(space.memory(), shape),
           trees_(space.memory(), shape.stream_bytes) {
+        if (reads_bytes() && in.codes != nullptr) builder_.rename(in.codes->byte_codes());
         if (rest_bytes_ == 0) return;
         const size_t buffer_bytes =
             std::clamp<size_t>(floor_pow2(shape.cursor_bytes / out.fan_out), 8, shape.stream_bytes);
@@ -53,13 +54,13 @@ class level_encoder {
     }
 
   private:
+    /// Whether the bytes of the input go into the trees as they are.
+    bool reads_bytes() const { return in_->values.width == 8 && rest_bytes_ == 0; }
+
     const_bytes read_digits(const block& at) {
         const bytes digits = digits_.first(at.ranks);
-        if (in_->codes != nullptr && in_->values.width == 8 && rest_bytes_ == 0) {
+        if (reads_bytes()) {
             in_->values.source->read(in_->values.offset_bytes + at.first_rank, digits);
-            const std::array<u8, 256> codes = in_->codes->byte_codes();
-#pragma GCC unroll 8
-            for (size_t i = 0; i < digits.size(); ++i) digits[i] = codes[digits[i]];
             return digits;
         }
         values_.for_each(at.first_rank, at.end_rank(), [&](u64 rank, u64 value) {

@@ -7,7 +7,7 @@ namespace plcp_em::lf {
 namespace {
 
 /// Between the planes of two leaves, for what `split_marks` and the cursors touch past an end.
-constexpr size_t gap_words = 2;
+constexpr size_t gap_words = 3;
 
 size_t block_words(const geometry& shape) {
     return shape.block_ranks / 64 + gap_words * (block_tree::max_leaves(shape.block_ranks) + 1);

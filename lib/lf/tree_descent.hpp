@@ -17,7 +17,7 @@ class tree_descent {
     tree_descent(io::memory_budget& budget, const geometry& shape, size_t max_walkers)
         : cpu_(shape.cpu),
           tree_(budget, shape.block_ranks),
-          before_(budget, block_tree::max_side_words(shape.block_ranks)),
+          before_(budget, block_tree::max_side_words(shape.block_ranks) + 1),
           spare_(budget, max_walkers) {}
 
     const block_tree& tree() const { return tree_; }

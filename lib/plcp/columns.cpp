@@ -42,7 +42,7 @@ column_table::column_table(workspace& work, std::vector<unsigned> widths)
     part_walkers_ = round_up(ceil_div(grid_.walkers(), workers), std::max<u64>(tile_walkers_, 64));
     files_.resize(ceil_div(grid_.walkers(), part_walkers_));
     if (grid_.walkers() <= std::min(work.layout.column_bytes, work.layout.max_array_bytes)) {
-        in_ram_ = io::buffer<u8>(work.memory(), grid_.walkers());
+        in_ram_ = io::buffer<u8>(work.memory(), round_up(grid_.walkers(), 8));
     }
     open_column();
 }

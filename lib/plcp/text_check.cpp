@@ -4,9 +4,26 @@
 
 namespace plcp_em::plcp {
 
+/// One worker's buffers for reading the text.
+struct text_check::scanner {
+    scanner(const workspace& work, size_t batch_bytes)
+        : integers(work.memory(), *work.from.text, work.shape().stream_bytes),
+          symbols(work.memory(), batch_bytes / 8) {}
+
+    format::array_reader integers;
+    io::buffer<u64> symbols;
+};
+
 text_check::text_check(workspace& work) : work_(&work), grid_(grid_of(work)), sums_(work.shape().workers) {
     for (u64 symbol = 0; symbol < byte_hashes_.size(); ++symbol) byte_hashes_[symbol] = symbol_hash(symbol);
     for (u64 steps = 0; steps < step_hashes_.size(); ++steps) step_hashes_[steps] = step_hash(steps);
+}
+
+/// A folded square: cheaper than `mix`, for the walk's inner loop.
+u64 text_check::walker_hash(u64 id) const {
+    const u64 spread = id * 0x9e3779b97f4a7c15 + seed_;
+    __extension__ const auto product = static_cast<unsigned __int128>(spread) * (spread ^ 0xbf58476d1ce4e5b9);
+    return static_cast<u64>(product >> 64) ^ static_cast<u64>(product);
 }
 
 void text_check::read_digit(u64 steps, unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers) {
@@ -26,17 +43,35 @@ u64 text_check::symbol_hash(u64 symbol) const {
     return hash;
 }
 
-u64 text_check::scan(u64 offset, u64 first, u64 end, format::array_reader& text) const {
-    // A walker reads the symbol before its position, so it reads its last symbol first.
-    const auto steps_of = [&](u64 id) { return id + 1 == grid_.walkers() ? grid_.steps_of_last() : grid_.stride; };
-    u64 total = 0, own = 0, id = first, left = steps_of(first);
-    text.for_each(offset + first * grid_.stride, offset + std::min(end * grid_.stride, grid_.n), [&](u64, u64 symbol) {
-        own += step_hashes_[--left] * (symbol < byte_hashes_.size() ? byte_hashes_[symbol] : symbol_hash(symbol));
-        if (left > 0) return;
-        total += walker_hash(id) * std::exchange(own, 0);
-        left = steps_of(++id);
-    });
+template <class T>
+u64 text_check::hash_symbols(const T* symbols, u64 first, u64 end) const {
+    u64 total = 0;
+    for (u64 id = first; id < end; ++id) {
+        // A walker reads the symbol before its position, so it reads its last symbol first.
+        u64 own = 0;
+#pragma GCC unroll 4
+        for (u64 steps = id + 1 == grid_.walkers() ? grid_.steps_of_last() : grid_.stride; steps > 0; --steps) {
+            const u64 symbol = *symbols++;
+            own +=
+                step_hashes_[steps - 1] * (symbol < byte_hashes_.size() ? byte_hashes_[symbol] : symbol_hash(symbol));
+        }
+        total += walker_hash(id) * own;
+    }
     return total;
+}
+
+u64 text_check::scan(u64 offset, u64 first, u64 end, scanner& own) const {
+    const format::packed_array& text = *work_->from.text;
+    const u64 position = offset + first * grid_.stride,
+              count = std::min(end * grid_.stride, grid_.n) - first * grid_.stride;
+    work_->job.advance(count);
+    if (text.width == 8) {
+        const bytes symbols = as_bytes(own.symbols.all()).first(count);
+        text.source->read(text.offset_bytes + position, symbols);
+        return hash_symbols(symbols.data(), first, end);
+    }
+    own.integers.read(position, own.symbols.first(count));
+    return hash_symbols(own.symbols.data(), first, end);
 }
 
 void text_check::finish() {
@@ -46,14 +81,14 @@ void text_check::finish() {
     u64 walked = 0;
     for (const sum& each : sums_) walked += each.value;
 
-    lf::per_worker<format::array_reader> readers(workers, work_->memory(), text, work_->shape().stream_bytes);
+    const size_t batch_bytes = std::max(work_->shape().block_ranks, 8 * grid_.stride) + 8;
+    const u64 part_walkers = batch_bytes / 8 * (text.width == 8 ? 8 : 1) / grid_.stride;
+    lf::per_worker<scanner> scanners(workers, *work_, batch_bytes);
     for (u64 offset = 0; offset < text.size; offset += grid_.n) {  // more than once for a power
         std::atomic<u64> scanned{0};
-        const u64 part_walkers = 16 * kib;
         work_->job.parallel_for(workers, ceil_div(grid_.walkers(), part_walkers), [&](unsigned worker, size_t part) {
             const u64 first = part * part_walkers, end = std::min(first + part_walkers, grid_.walkers());
-            scanned += scan(offset, first, end, readers[worker]);
-            work_->job.advance((end - first) * grid_.stride);
+            scanned += scan(offset, first, end, scanners[worker]);
         });
         if (scanned == walked) continue;
         throw input_error(text.name() + ": is not the text of " + work_->from.bwt.name() +

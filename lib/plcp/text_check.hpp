@@ -17,16 +17,20 @@ class text_check {
     void finish();
 
   private:
+    struct scanner;
     struct sum {
         u64 value = 0;
     };
 
-    u64 walker_hash(u64 id) const { return mix(id + seed_) | 1; }
+    u64 walker_hash(u64 id) const;
     u64 step_hash(u64 steps) const { return mix(~steps + seed_) | 1; }
     u64 digit_hash(size_t pass, u64 digit) const { return mix((pass << 8 | digit) + mix(seed_)); }
     u64 symbol_hash(u64 symbol) const;
-    /// The fingerprint of the walkers from `first` up to `end`, in the copy of the root that starts at `offset`.
-    u64 scan(u64 offset, u64 first, u64 end, format::array_reader& text) const;
+    /// The fingerprint of the walkers from `first` up to `end`, whose symbols start at `symbols`.
+    template <class T>
+    u64 hash_symbols(const T* symbols, u64 first, u64 end) const;
+    /// The same, in the copy of the root that starts at `offset`.
+    u64 scan(u64 offset, u64 first, u64 end, scanner& own) const;
 
     workspace* work_;
     walk_grid grid_;

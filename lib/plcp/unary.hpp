@@ -10,7 +10,7 @@ namespace plcp_em::plcp {
 /// The largest value whose code fits a word.
 constexpr u8 max_small_value = 63;
 
-/// Appends the codes of small values, and returns their length in bits.
+/// Appends the codes of small values, and returns their length in bits. May load seven bytes past the values.
 u64 encode_unary(const_bytes values, io::bit_writer& out);
 
 /// Decodes words into bytes, eight bits at a time.
