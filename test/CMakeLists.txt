@@ -12,13 +12,24 @@ function(plcp_em_add_tests folder)
   add_test(NAME ${folder} COMMAND test_${folder})
 endfunction()
 
-foreach(folder io format lf plcp bwt)
+foreach(folder io format lf plcp verify bwt)
   plcp_em_add_tests(${folder})
 endforeach()
 
 if(TARGET plcp-em)
   add_subdirectory(cli)
 endif()
+# The linker routes the engine's system calls through faults/injector.cpp.
+foreach(call open fstat statvfs pread pwrite ftruncate fsync close linkat rename)
+  list(APPEND wrapped_calls -Wl,--wrap=${call})
+endforeach()
+plcp_em_add_tests(faults plcp_em::plcp_em ${wrapped_calls})
+
+# Takes minutes and 15 GB of disk, so only `scripts/test --large` runs it.
+add_executable(test_large EXCLUDE_FROM_ALL large/large_test.cpp)
+target_include_directories(test_large PRIVATE .)
+target_link_libraries(test_large PRIVATE plcp_em_internal GTest::gtest_main)
+
 add_subdirectory(fuzz)
 
 add_subdirectory(sdsl)

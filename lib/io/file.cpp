@@ -57,7 +57,11 @@ file::file(job& owner, int descriptor, std::string name, u64 size)
 
 file::~file() {
     if (descriptor_ < 0) return;
-    ::close(descriptor_);  // an input or an abandoned file: nothing can be lost
+    if (foreign_bytes_ > 0) {
+        ::close(descriptor_);  // an input: nothing can be lost
+    } else {
+        job_->guard([this] { close(); });
+    }
     job_->accounts().disk_bytes.subtract(size_ - foreign_bytes_);
 }
 
@@ -103,6 +107,7 @@ void file::truncate(u64 size) {
 }
 
 void file::sync() {
+    job_->poll();
     if (retry([&] { return ::fsync(descriptor_); }) != 0) throw_system_error("sync", name_);
 }
 

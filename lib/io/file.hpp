@@ -32,7 +32,7 @@ class file final : public source, public sink {
     /// Gives back the disk past `size`.
     void truncate(u64 size);
     void sync();
-    /// Unlike the destructor, reports failure, and leaves the file's bytes on the job's account.
+    /// Unlike the destructor, throws at once if it fails, and leaves the file's bytes on the job's account.
     void close();
 
   private:

@@ -55,9 +55,14 @@ void job::advance(u64 work) {
 }
 
 void job::poll() {
-    if (failed_.load(std::memory_order_relaxed)) throw cancelled_error("another thread of the job has failed");
+    if (failed_.load(std::memory_order_relaxed)) throw_failure();
     if (!settings_.on_progress || std::this_thread::get_id() != caller_ || phase_.empty()) return;
     if (clock::now() - last_shown_ >= progress_interval) show_progress();
+}
+
+void job::throw_failure() {
+    const std::lock_guard lock(failure_mutex_);
+    std::rethrow_exception(failure_);
 }
 
 void job::show_progress() {
@@ -95,6 +100,7 @@ void job::parallel_for(unsigned workers, size_t count, const std::function<void(
 }
 
 report job::finish() {
+    if (failed_) throw_failure();
     end_phase();
     report_.seconds = std::chrono::duration<double>(clock::now() - start_).count();
     report_.peak_ram_bytes = memory_.peak_bytes();

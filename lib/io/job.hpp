@@ -43,6 +43,8 @@ class job {
     void advance(u64 work);
     /// Throws if the job is cancelled or another worker has failed. Every read and write calls it.
     void poll();
+    /// Runs `work`, and keeps what it throws for the next `poll`. For destructors, and for threads.
+    void guard(const std::function<void()>& work) noexcept;
 
     /// Runs `work(0)` to `work(workers - 1)` at once, and rethrows the first exception. Does not nest.
     void parallel(unsigned workers, const thread_team::task& work);
@@ -57,7 +59,7 @@ class job {
 
     void end_phase();
     void show_progress();
-    void guard(const std::function<void()>& work) noexcept;
+    void throw_failure();
 
     options settings_;
     memory_budget memory_;

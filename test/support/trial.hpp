@@ -1,40 +1,14 @@
 // One run of the engine on a string in memory, with every choice that it has.
 #pragma once
 
-#include <gtest/gtest.h>
-#include <unistd.h>
-
 #include "format/plcp_file.hpp"
 #include "plcp/construct.hpp"
+#include "support/checks.hpp"
 #include "support/memory_file.hpp"
 #include "support/oracle.hpp"
 #include "support/words.hpp"
 
 namespace plcp_em::test {
-
-/// Succeeds if `call` throws a `t_error` whose message holds all of `parts`.
-template <class t_error, class t_call>
-testing::AssertionResult throws(t_call call, const std::vector<std::string>& parts) {
-    try {
-        call();
-    } catch (const t_error& thrown) {
-        for (const std::string& part : parts) {
-            if (std::string(thrown.what()).find(part) != std::string::npos) continue;
-            return testing::AssertionFailure() << "no '" << part << "' in: " << thrown.what();
-        }
-        return testing::AssertionSuccess();
-    }
-    return testing::AssertionFailure() << "nothing was thrown";
-}
-
-/// Scratch is quicker to create there, if it exists.
-inline options quick_options() {
-    options settings;
-    settings.ram_bytes = 8 * mib;
-    settings.threads = 1;
-    settings.scratch_dir = ::access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "";
-    return settings;
-}
 
 struct trial {
     enum class positions { none, samples, suffix_array };

@@ -1,0 +1,34 @@
+// Makes the engine's system calls fail. The linker sends them through here (--wrap), so the engine has no test hook.
+#pragma once
+
+#include <atomic>
+#include <string>
+
+#include "io/bits.hpp"
+
+namespace plcp_em::test {
+
+struct fault_plan {
+    std::atomic<u64> calls{0};
+    /// The call with this number, counting from 1, fails with EIO.
+    u64 failing_call = 0;
+    /// Every other call is interrupted, and transfers are cut short.
+    bool unsteady = false;
+    /// As on a file system without O_TMPFILE.
+    bool refuse_unnamed_files = false;
+    /// What statvfs reports as free, if not 0.
+    u64 free_blocks = 0;
+
+    /// The failed call, by the name that the error gives it.
+    std::string failed;
+};
+
+/// Puts a plan in force while it lives.
+class injection {
+  public:
+    explicit injection(fault_plan& plan);
+    injection(const injection&) = delete;
+    ~injection();
+};
+
+}  // namespace plcp_em::test

@@ -1,0 +1,161 @@
+// The budget, the threads, files, scratch pages, streams and sorting.
+#include <random>
+
+#include "io/output.hpp"
+#include "io/sorter.hpp"
+#include "support/checks.hpp"
+
+namespace plcp_em::test {
+namespace {
+
+using contents = std::map<std::string, std::string>;
+
+const_bytes bytes_in(const std::string& text) {
+    return as_bytes(span<const char>(text));
+}
+
+TEST(divisor, agrees_with_the_remainder) {
+    for (const u64 value : {u64{1}, u64{2}, u64{3}, u64{96}, u64{1} << 20, u64{1000003}, ~u64{0}}) {
+        for (u64 i = 0; i < 300; ++i) {
+            for (const u64 number : {i, i * value, mix(i)})
+                ASSERT_EQ(divisor(value).divides(number), number % value == 0);
+        }
+    }
+}
+
+TEST(memory, the_budget_is_enforced_and_given_back) {
+    EXPECT_TRUE(throws<budget_error>([] { io::memory_budget(mib - 1); }, {"minimum of 1 MiB", "ram_bytes"}));
+    io::memory_budget budget(mib);
+    io::buffer<u64> first(budget, mib / 16);
+    EXPECT_TRUE(throws<budget_error>([&] { io::buffer<u8>(budget, mib / 2 + 1); }, {"raise ram_bytes"}));
+    first = io::buffer<u64>(budget, 1);
+    EXPECT_EQ(budget.free_bytes(), mib - 8);
+}
+
+TEST(job, a_workers_error_stops_the_others_and_reaches_the_caller) {
+    io::job job(quick_options());
+    const auto work = [&](unsigned worker) {
+        if (worker == 2) throw io_error("from worker 2");
+        while (true) job.poll();
+    };
+    EXPECT_TRUE(throws<io_error>([&] { job.parallel(3, work); }, {"from worker 2"}));
+    std::atomic<size_t> sum{0};
+    job.parallel_for(3, 100, [&](unsigned, size_t i) { sum += i; });
+    EXPECT_EQ(sum, 4950U);
+}
+
+TEST(job, cancels_while_the_caller_only_waits) {
+    options settings = quick_options();
+    settings.on_progress = [caller = std::this_thread::get_id()](const progress& now) {
+        EXPECT_EQ(std::this_thread::get_id(), caller);
+        return now.fraction == 0;
+    };
+    io::job job(settings);
+    job.begin_phase("spin", 1);
+    const auto work = [&](unsigned worker) {
+        while (worker == 1) job.advance(1);
+    };
+    EXPECT_TRUE(throws<cancelled_error>([&] { job.parallel(2, work); }, {"spin"}));
+}
+
+TEST(files, an_output_appears_only_when_committed) {
+    const folder dir;
+    io::job job(quick_options());
+    const std::string path = dir.write("out", "old");
+    io::output(job, {path}, {}).append(bytes_in("dropped"));
+    io::output out(job, {path}, {});
+    out.append(bytes_in("new"));
+    EXPECT_EQ(dir.files(), (contents{{"out", "old"}}));
+    out.commit();
+    EXPECT_EQ(dir.files(), (contents{{"out", "new"}}));
+}
+
+TEST(files, unfit_paths_are_refused_by_name) {
+    const folder dir;
+    io::job job(quick_options());
+    const std::string in = dir.write("in", "x");
+    EXPECT_TRUE(throws<input_error>([&] { io::open_input(job, {dir / "none"}); }, {dir / "none", "No such file"}));
+    EXPECT_TRUE(throws<input_error>([&] { io::open_input(job, {dir.path()}); }, {dir.path(), "directory"}));
+    EXPECT_TRUE(throws<input_error>([&] { io::output(job, {dir.path()}, {}); }, {"directory"}));
+    EXPECT_TRUE(throws<input_error>([&] { io::output(job, {dir / "./in"}, {{in}}); }, {"also the input"}));
+    EXPECT_TRUE(throws<io_error>([&] { io::output(job, {dir / "no/out"}, {}); }, {dir / "no", "open"}));
+    EXPECT_TRUE(throws<io_error>([&] { io::require_disk(dir.path(), ~u64{0}); }, {"not enough disk space"}));
+}
+
+TEST(scratch, a_pass_writes_over_what_it_has_read) {
+    io::job job(quick_options());
+    io::scratch_space space(job, {256, 1024, 2});
+    io::scratch_file file(space);
+    io::reader in(job.memory(), 100);
+    io::writer out(job.memory(), 300, file);
+    for (u64 i = 0; i < 8192; ++i) out.put(i);
+    out.flush();
+    for (unsigned pass = 0; pass < 5; ++pass) {
+        in.consume(std::exchange(file, io::scratch_file(space, pass)));
+        while (in.remaining_bytes() > 0) out.put(in.get<u64>() + 1);
+        out.flush();
+    }
+    in.consume(std::exchange(file, {}));
+    for (u64 i = 0; i < 8192; ++i) ASSERT_EQ(in.get<u64>(), i + 5);
+    EXPECT_LE(job.accounts().disk_bytes.peak(), 64 * kib);
+    space.shrink();
+    EXPECT_EQ(job.accounts().disk_bytes.now(), 0U);
+}
+
+TEST(streams, fields_of_every_width_come_back) {
+    io::job job(quick_options());
+    io::scratch_space space(job, {64, 0, 1});
+    io::scratch_file file(space);
+    io::writer out(job.memory(), 20, file);
+    io::bit_writer bits_out(out);
+    const auto width = [](u64 i) { return static_cast<unsigned>(mix(~i) % 65); };
+    for (u64 i = 0; i < 5000; ++i) bits_out.put(mix(i) & low_mask(width(i)), width(i));
+    bits_out.finish();
+    out.flush();
+    io::reader in(job.memory(), 20);
+    in.open(file);
+    io::bit_reader bits_in(in);
+    for (u64 i = 0; i < 5000; ++i) ASSERT_EQ(bits_in.get(width(i)), mix(i) & low_mask(width(i))) << i;
+}
+
+TEST(sorter, sorts_skewed_keys_of_any_width_in_little_ram) {
+    for (u64 seed = 0; seed < 24; ++seed) {
+        std::mt19937_64 random(seed);
+        io::job job(quick_options());
+        io::scratch_space space(job, {512, 64 * kib, 2});
+        const auto key_bits = static_cast<unsigned>(20 + random() % 44),
+                   value_bits = static_cast<unsigned>(random() % 65);
+        std::map<u64, u64> expected;
+        for (u64 i = seed * seed * 60; i > 0; --i)
+            expected[random() & low_mask(key_bits >> i % 2)] = random() & low_mask(value_bits);
+        io::sorter records(space, {u64{1} << key_bits, value_bits, random() % 100000, 3, 64 * kib});
+        for (auto each = expected.rbegin(); each != expected.rend(); ++each) {
+            records.push(static_cast<unsigned>(random() % 3), each->first, each->second);
+        }
+        records.finish();
+        std::vector<std::vector<std::pair<u64, u64>>> parts(3);
+        io::drain(records, 3, 96 * kib, [&](unsigned worker, io::sorted_reader& in) {
+            in.for_each([&](io::record each) { parts[worker].emplace_back(each.key, each.value); });
+        });
+        for (size_t i = 1; i < 3; ++i) parts[0].insert(parts[0].end(), parts[i].begin(), parts[i].end());
+        ASSERT_TRUE(parts[0] == decltype(parts)::value_type(expected.begin(), expected.end())) << "seed " << seed;
+    }
+}
+
+TEST(sorter, scatters_ranges_that_cut_through_buckets) {
+    io::job job(quick_options());
+    io::scratch_space space(job, {512, 0, 1});
+    std::vector<u64> expected(100003), found;
+    io::sorter records(space, {expected.size(), 64, expected.size(), 1, 64 * kib});
+    for (u64 i = 0; i < 70000; ++i)
+        records.push(0, i * 777 % expected.size(), expected[i * 777 % expected.size()] = mix(i));
+    records.finish();
+    for (const io::key_range keys : {io::key_range{0, 1}, {1, 40001}, {40001, expected.size()}}) {
+        io::scatter<u64>(records, keys, 32 * kib,
+                         [&](span<const u64> some) { found.insert(found.end(), some.begin(), some.end()); });
+    }
+    EXPECT_TRUE(found == expected);
+}
+
+}  // namespace
+}  // namespace plcp_em::test
