@@ -1,0 +1,73 @@
+"""The benchmark's own texts: real ones from Debian packages, and generated hostile ones. None holds a zero byte."""
+
+import array
+import gzip
+import re
+import subprocess
+import tarfile
+
+STANDARD = ["english", "chrx", "bacteria", "sources"]
+HOSTILE_FAMILIES = ["unary", "fibonacci", "thue_morse", "de_bruijn", "two_copies", "stretched"]
+
+
+class Corpus:
+    def __init__(self, folder, contender_program):
+        self.folder = folder
+        self.contender_program = contender_program
+
+    def path(self, name):
+        """The file of a text, made on first use."""
+        path = self.folder / name
+        if not path.exists():
+            print(f"making the text {name}", flush=True)
+            self.folder.mkdir(parents=True, exist_ok=True)
+            part = self.folder / (name + ".part")
+            self._make(name, part)
+            part.rename(path)
+        return path
+
+    def _make(self, name, path):
+        if hostile := re.fullmatch(r"(\w+)-(\d+)M", name):
+            subprocess.run([self.contender_program, "generate", hostile[1], hostile[2] + "000000", path], check=True)
+            return
+        pieces = {
+            "english": lambda: [gzip.decompress(self._files("dict-gcide", "**/gcide.dict.dz")[0].read_bytes())],
+            "chrx": lambda: self._bases("smalt-examples", "**/hs37chrXtrunc.fa.gz"),
+            "bacteria": lambda: self._bases("ragout-examples", "**/references/*.fasta.gz"),
+            "sources": lambda: self._kernel(200_000_000),
+            "linux": lambda: self._kernel(1 << 40),
+        }
+        with path.open("wb") as out:
+            if name == "words.u32":
+                self._word_ids().tofile(out)
+            else:
+                out.writelines(piece.replace(b"\0", b"") for piece in pieces[name]())
+
+    def _files(self, package, pattern):
+        unpacked = self.folder / "packages" / package
+        if not unpacked.exists():
+            unpacked.parent.mkdir(exist_ok=True)
+            if subprocess.run(["apt-get", "download", "-qq", package], cwd=unpacked.parent).returncode != 0:
+                raise SystemExit(f"cannot download {package}; run 'apt-get update', or name your own files")
+            archive = next(unpacked.parent.glob(package + "_*.deb"))
+            subprocess.run(["dpkg", "-x", archive, unpacked], check=True)
+            archive.unlink()
+        return sorted(unpacked.glob(pattern), key=str)
+
+    def _bases(self, package, pattern):
+        fasta = b"".join(gzip.decompress(path.read_bytes()) for path in self._files(package, pattern))
+        return [re.sub(rb"(?m)^>.*", b"", fasta).translate(None, b"\r\n").upper()]
+
+    def _kernel(self, size):
+        with tarfile.open(self._files("linux-source-6.1", "usr/src/*.tar.xz")[0], "r|xz") as archive:
+            for member in archive:
+                if size == 0:
+                    return
+                if member.isfile() and member.name.endswith((".c", ".h")):
+                    piece = archive.extractfile(member).read().replace(b"\0", b"")[:size]
+                    size -= len(piece)
+                    yield piece
+
+    def _word_ids(self):
+        ids = {}
+        return array.array("I", (ids.setdefault(word, len(ids) + 1) for word in self.path("english").read_bytes().split()))

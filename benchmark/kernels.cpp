@@ -1,0 +1,70 @@
+// Google Benchmark cases for each kernel, on one block of random bits. An item is a rank, or for walkers a walker.
+#include "lf/kernels.hpp"
+
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+#include <random>
+#include <string>
+#include <vector>
+
+namespace plcp_em::bench {
+namespace {
+
+constexpr size_t ranks = 65536, words = ranks / 64, walkers = ranks / 32;
+
+struct block {
+    block() {
+        std::mt19937_64 random(1);
+        std::generate(sides.begin(), sides.end(), random);
+        for (u8& symbol : symbols) symbol = static_cast<u8>(random());
+        for (lf::mark_word& word : marks) word = {random(), random()};
+        for (size_t i = 0; i < walkers; ++i) walking[i] = lf::make_walker(i, 32 * i + random() % 32);
+        lf::portable_kernels().count_before(sides, before.data());
+    }
+
+    std::vector<u64> sides = std::vector<u64>(words + 2), out = std::vector<u64>(ranks);
+    std::vector<u16> before = std::vector<u16>(words + 3);
+    std::vector<u8> symbols = std::vector<u8>(3 * ranks);
+    std::vector<lf::mark_word> marks = std::vector<lf::mark_word>(3 * words);
+    std::vector<lf::walker> walking = std::vector<lf::walker>(walkers);
+};
+
+template <class t_call>
+void add(const lf::kernels& cpu, const std::string& name, size_t items, t_call call) {
+    benchmark::RegisterBenchmark((name + "/" + cpu.name).c_str(), [items, call](benchmark::State& state) {
+        block data;
+        for ([[maybe_unused]] auto iteration : state) {
+            call(data);
+            benchmark::ClobberMemory();
+        }
+        state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(items));
+    });
+}
+
+void add_all(const lf::kernels& cpu) {
+    add(cpu, "split_symbols", ranks, [&](block& b) {
+        cpu.split_symbols({b.symbols.data(), ranks}, 128, b.out.data(), &b.symbols[ranks], &b.symbols[2 * ranks]);
+    });
+    add(cpu, "split_marks", ranks, [&](block& b) {
+        cpu.split_marks(b.sides.data(), ranks, b.marks.data(), &b.marks[words], &b.marks[2 * words]);
+    });
+    add(cpu, "count_before", ranks, [&](block& b) { cpu.count_before(b.sides, b.before.data()); });
+    add(cpu, "count_ones", ranks, [&](block& b) { cpu.count_ones(b.sides); });
+    add(cpu, "split_walkers", walkers,
+        [&](block& b) { cpu.split_walkers(b.sides.data(), b.before.data(), b.walking, b.out.data()); });
+    add(cpu, "insert_zeros", ranks / 2, [&](block& b) {
+        lf::insertion_state state;
+        cpu.insert_zeros(as_bytes(span<const u64>(b.sides)), b.sides.data(), state, b.out.data());
+    });
+}
+
+}  // namespace
+}  // namespace plcp_em::bench
+
+int main(int count, char** arguments) {
+    plcp_em::bench::add_all(plcp_em::lf::portable_kernels());
+    if (const plcp_em::lf::kernels* bmi2 = plcp_em::lf::bmi2_kernels()) plcp_em::bench::add_all(*bmi2);
+    benchmark::Initialize(&count, arguments);
+    benchmark::RunSpecifiedBenchmarks();
+}

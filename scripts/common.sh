@@ -1,0 +1,30 @@
+# What the scripts share. Sourced, not run.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${PLCP_EM_BUILD_DIR:-$root/build}
+
+build_packages=(g++ cmake make libsdsl-dev libdivsufsort-dev libcli11-dev nlohmann-json3-dev zlib1g-dev)
+test_packages=(libgtest-dev libseqan3-dev libbenchmark-dev pkg-config git python3)
+
+# install PACKAGE...: installs those that are missing. Without Debian's tools, CMake will say what it lacks.
+install() {
+  command -v dpkg-query >/dev/null || return 0
+  local package missing=() as_root=()
+  for package; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure [CMAKE_OPTION...], then compile [TARGET...]
+configure() {
+  cmake -S "$root" -B "$build" --log-level=WARNING "$@" >/dev/null
+}
+compile() {
+  cmake --build "$build" --parallel "$(nproc)" ${1:+--target "$@"} >&2
+}
