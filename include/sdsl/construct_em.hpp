@@ -47,8 +47,9 @@ plcp_em::report construct_em(t_index& index, const std::string& file, cache_conf
     index_sources sources(work, config, alphabet_of<t_index::alphabet_category::WIDTH>(), file, num_bytes);
     const std::unique_ptr<t_index> built = build_index<t_index>(work, sources);
     sources.publish();
+    plcp_em::report result = work.finish();
     move_index(*built, index);
-    return work.finish();
+    return result;
 }
 
 }  // namespace sdsl

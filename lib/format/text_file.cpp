@@ -156,12 +156,13 @@ text_report read_text(const input_file& text, const output_file& out, sdsl_forma
                       const options& settings) {
     io::job job(settings);
     io::output output(job, out, {format::identify(text)});
-    const format::text_file opened = format::open_text(job, text, how);
+    format::text_file opened = format::open_text(job, text, how);
     format::refuse_zeros(opened);
-    const format::packed_array terminated = format::with_terminator(opened.symbols);
+    format::packed_array terminated = format::with_terminator(opened.symbols);
     output.require_room(terminated.data_bytes());
     job.begin_phase("write text", 0);
     format::write_int_vector(job, terminated, format::vector_type_of(opened.report.symbols), format, output);
+    opened.symbols = terminated = {};  // closes what was staged, while that can still fail the job
     output.commit();
     return opened.report;
 }

@@ -69,7 +69,7 @@ class index_sources {
 
     /// Unless `delete_files` is set, puts what was made into the cache, wherever that has no file yet.
     void publish() {
-        if (config_->delete_files) return;
+        if (config_->delete_files) return made_.clear();
         std::vector<cache_output> outputs;
         std::vector<std::pair<staged_file, output_file>> copies;
         for (auto& [key, file] : made_) {
