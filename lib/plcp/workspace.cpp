@@ -42,8 +42,8 @@ void check_terminator(const format::packed_array& bwt, u64 zeros) {
     throw input_error(bwt.name() +
                       (zeros == 0 ? ": the BWT has no terminator (symbol 0); append a 0 to the text"
                                   : ": the BWT has " + to_string(zeros) +
-                                        " terminators (symbol 0), not one; join the strings with another "
-                                        "symbol") +
+                                        " terminators (symbol 0), so it is a BWT of several strings; join them with "
+                                        "another symbol") +
                       ", or treat it as a circular string (--circular)");
 }
 
