@@ -144,6 +144,7 @@ void dump(io::job& job, const request& asked) {
 
 void verify_plcp(io::job& job, request asked, summary& done) {
     const io::shared_source file = format::open_seekable(job, {*asked.plcp});
+    job.begin_phase("read vector", 0);
     asked.bwt_form.circular = format::open_plcp_file(job, file).circular.has_value();
     if (asked.bwt_form.circular && (asked.bwt_form.terminator || asked.bwt_form.primary)) {
         throw input_error(file->name() + ": is of a circular string, but the BWT has a terminator; check both files");

@@ -12,7 +12,7 @@ enum exit_code { success = 0, other_failure = 1, bad_usage = 2, bad_input = 3, i
 
 summary run_job(const request& asked) {
     std::optional<progress_bar> bar;
-    if (!asked.quiet && asked.action != command::dump && progress_bar::can_be_shown()) bar.emplace();
+    if (!asked.quiet && progress_bar::can_be_shown()) bar.emplace();
     options settings = asked.settings;
     settings.on_progress = [&](const progress& now) {
         if (bar) bar->show(now);
@@ -26,9 +26,13 @@ void run(int argc, const char* const* argv) {
     prepare_process();
     const std::optional<request> asked = parse_arguments(argc, argv);
     if (!asked) return;
+    if (asked->action == command::dump) {
+        io::job job(asked->settings);  // it makes no file, so a signal may end it at once
+        run_command(job, *asked);
+        return;
+    }
     catch_stop_signals();
-    const summary done = run_job(*asked);
-    if (asked->action != command::dump) print_summary(*asked, done);
+    print_summary(*asked, run_job(*asked));
 }
 
 exit_code fail(exit_code code, const std::string& message) {

@@ -1,4 +1,7 @@
 // Every command and input form, against the oracle.
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <nlohmann/json.hpp>
 
 #include "cli/oracle.hpp"
@@ -193,6 +196,25 @@ TEST_F(commands, the_summary_says_what_was_read_and_found) {
     EXPECT_NE(run({"build", "-", "-o", "out"}, read("x.fa")).err.find("starts like FASTA"), std::string::npos);
     const ending quiet = run({"build", "x.fa", "-o", "out", "--quiet"});
     EXPECT_EQ(loud.out + quiet.out + quiet.err, "");
+}
+
+TEST_F(commands, a_terminal_gets_a_progress_bar_that_is_wiped) {
+    const int screen = ::posix_openpt(O_RDWR | O_NOCTTY);
+    if (screen < 0 || ::unlockpt(screen) != 0) GTEST_SKIP() << "there are no pseudo-terminals";
+    process running({"build", "-", "-o", "out"}, [&] {
+        ::dup2(::open(::ptsname(screen), O_WRONLY | O_NOCTTY), STDERR_FILENO);
+        ::setenv("TERM", "xterm", 1);
+    });
+    const auto shows = [&](const std::string& wanted) {
+        std::string seen;
+        for (char c = 0; seen.find(wanted) == std::string::npos && ::read(screen, &c, 1) == 1;) seen += c;
+        return seen.find(wanted) != std::string::npos;
+    };
+    EXPECT_TRUE(shows("\rread input"));
+    running.end_input();
+    EXPECT_TRUE(shows("\r\x1b[Kread   standard input"));
+    EXPECT_EQ(running.wait().code, 0);
+    ::close(screen);
 }
 
 TEST_F(commands, json_escapes_any_path) {

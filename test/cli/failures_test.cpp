@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <csignal>
 #include <thread>
 
@@ -195,6 +196,19 @@ TEST_F(failures, signals_in_the_midst_of_the_work) {
             EXPECT_TRUE(snapshot() == before);
         }
     }
+}
+
+TEST_F(failures, a_signal_ends_a_dump_that_nobody_reads) {
+    build({"-"}, random_text(200'000));
+    std::array<int, 2> ends{};
+    ASSERT_EQ(::pipe2(ends.data(), O_CLOEXEC), 0);
+    process running({"dump", "built"}, [&] { ::dup2(ends[1], STDOUT_FILENO); });
+    ::close(ends[1]);
+    char first = 0;
+    EXPECT_EQ(::read(ends[0], &first, 1), 1);
+    running.send(SIGINT);
+    EXPECT_EQ(running.wait().signal, SIGINT);
+    ::close(ends[0]);
 }
 
 class sharing : public failures {};

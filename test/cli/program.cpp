@@ -5,10 +5,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <csignal>
 #include <fstream>
 #include <iterator>
 #include <sstream>
+#include <utility>
 
 namespace plcp_em::test {
 namespace {
@@ -42,7 +45,7 @@ process::process(const words& arguments, const std::function<void()>& prepare)
         ::dup2(ends[0], STDIN_FILENO);
         ::dup2(out_, STDOUT_FILENO);
         ::dup2(err_, STDERR_FILENO);
-        std::signal(SIGPIPE, SIG_DFL);
+        for (const int signal : {SIGPIPE, SIGINT}) std::signal(signal, SIG_DFL);
         ::alarm(hang_seconds);
         if (prepare) prepare();
         ::fexecve(program, argv.data(), environ);
