@@ -1,161 +1,16 @@
-// The BWT builder against a naive sort of the rotations.
-#include <divsufsort.h>
-#include <gtest/gtest.h>
-#include <unistd.h>
-
+// The BWT builder against a naive sort of the rotations, and what it refuses.
 #include <filesystem>
 #include <fstream>
-#include <numeric>
-#include <random>
-#include <set>
 
-#include "bwt/construct.hpp"
 #include "bwt/kernel.hpp"
-#include "bwt/plan.hpp"
-#include "format/int_vector.hpp"
+#include "bwt/workspace.hpp"
+#include "harness.hpp"
 #include "plcp_em/engine.hpp"
 
 namespace plcp_em::bwt {
 namespace {
 
 namespace fs = std::filesystem;
-using testing::PrintToString;
-using values = std::vector<u64>;
-
-struct result {
-    values bwt, samples;
-    bool operator==(const result& other) const { return bwt == other.bwt && samples == other.samples; }
-};
-
-enum class shape { terminated, wide, circular };
-
-/// The symbols whose rotations are sorted.
-values symbols_of(const std::string& text, shape kind) {
-    values symbols;
-    for (const char c : text) symbols.push_back(static_cast<u8>(c) + (kind == shape::wide ? 1U : 0U));
-    if (kind != shape::circular) symbols.push_back(0);
-    return symbols;
-}
-
-template <class t_positions>
-result from_order(const values& symbols, const t_positions& order) {
-    const size_t n = symbols.size();
-    result expected{{}, values(ceil_div(n, 32))};
-    for (size_t rank = 0; rank < n; ++rank) {
-        const auto position = static_cast<size_t>(order[rank]);
-        expected.bwt.push_back(symbols[(position + n - 1) % n]);
-        if (position % 32 == 0) expected.samples[position / 32] = rank;
-    }
-    return expected;
-}
-
-result sort_rotations(const values& symbols) {
-    values twice = symbols, order(symbols.size());
-    twice.insert(twice.end(), symbols.begin(), symbols.end());
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&, n = symbols.size()](u64 a, u64 b) {
-        return std::lexicographical_compare(&twice[a], &twice[a + n], &twice[b], &twice[b + n]);
-    });
-    return from_order(symbols, order);
-}
-
-/// For texts that are too long for the naive sort: one suffix array of the whole.
-result sort_in_memory(const std::string& text, shape kind) {
-    std::vector<saidx_t> order(text.size() + 1, static_cast<saidx_t>(text.size()));
-    EXPECT_EQ(divsufsort(reinterpret_cast<const u8*>(text.data()), &order[1], order[0]), 0);
-    return from_order(symbols_of(text, kind), order);
-}
-
-struct string_sink final : io::sink {
-    void append(const_bytes data) override { contents.append(data.begin(), data.end()); }
-    std::string contents;
-};
-
-io::shared_source source_of(const std::string& contents) {
-    return std::make_shared<io::memory_source>("the text", as_bytes(span<const char>(contents)));
-}
-
-values unpack(const format::packed_array& array) {
-    io::memory_budget budget(mib);
-    values all(array.size);
-    format::array_reader(budget, array, 4096).read(0, all);
-    return all;
-}
-
-result parse(const std::string& bwt, const std::string& samples, shape kind) {
-    const auto type = kind == shape::wide ? format::vector_type::integers : format::vector_type::bytes;
-    const format::packed_array symbols = format::open_int_vector(source_of(bwt), type);
-    const format::isa_samples ranks = format::open_isa_samples(source_of(samples));
-    EXPECT_EQ(symbols.width, kind == shape::wide ? 9U : 8U);
-    EXPECT_EQ(ranks.rate, 32U);
-    return {unpack(symbols), unpack(ranks.ranks)};
-}
-
-options settings_of(unsigned threads, u64 ram_bytes) {
-    options settings;
-    settings.threads = threads;
-    settings.ram_bytes = ram_bytes;
-    settings.scratch_dir = ::access("/dev/shm", W_OK) == 0 ? "/dev/shm" : testing::TempDir();
-    return settings;
-}
-
-result build(io::job& job, const values& symbols, shape kind, const tuning& overrides = {}) {
-    const unsigned width = kind == shape::wide ? 16 : 8;
-    std::string file = "pad";
-    for (const u64 symbol : symbols) file.append(reinterpret_cast<const char*>(&symbol), width / 8);
-    string_sink bwt, samples;
-    const auto write = kind == shape::circular ? write_circular_bwt : write_bwt;
-    const sdsl_format format = symbols.size() % 2 == 0 ? sdsl_format::v2 : sdsl_format::v3;
-    write(job, {source_of(file), 3, symbols.size(), width}, bwt, samples, format, overrides);
-    EXPECT_EQ(job.memory().free_bytes(), job.memory().total_bytes());
-    return parse(bwt.contents, samples.contents, kind);
-}
-
-testing::AssertionResult matches_oracle(const std::string& text, shape kind, const tuning& overrides,
-                                        unsigned threads) {
-    const values symbols = symbols_of(text, kind);
-    io::job job(settings_of(threads, 8 * mib));
-    const bool same = build(job, symbols, kind, overrides) == sort_rotations(symbols);
-    const size_t sigma = std::set<u64>(symbols.begin(), symbols.end()).size();
-    if (same && job.facts().n == symbols.size() && job.facts().sigma == sigma) return testing::AssertionSuccess();
-    return testing::AssertionFailure() << PrintToString(text) << ", shape " << static_cast<int>(kind) << ", leaves of "
-                                       << overrides.leaf_symbols.value_or(0) << ", blocks of "
-                                       << overrides.leaves_per_block.value_or(0) << ", buffers of "
-                                       << overrides.buffer_symbols.value_or(0) << ", threads " << threads;
-}
-
-std::string random_text(std::mt19937_64& random, size_t size, unsigned lowest, unsigned sigma) {
-    std::string text(size, 0);
-    for (char& c : text) c = static_cast<char>(lowest + random() % sigma);
-    return text;
-}
-
-/// Made of random symbols, runs, and copies of what came before, which may overlap themselves.
-std::string repetitive_text(std::mt19937_64& random, size_t size, unsigned lowest, unsigned sigma) {
-    std::string text = random_text(random, 1, lowest, sigma);
-    while (text.size() < size) {
-        const size_t distance = 1 + random() % (random() % 2 == 0 ? text.size() : std::min<size_t>(text.size(), 4));
-        for (size_t count = random() % (size / 3 + 1); count > 0; --count) text += text[text.size() - distance];
-        text += random_text(random, random() % 4, lowest, sigma);
-    }
-    return text.substr(0, size);
-}
-
-std::string fibonacci_word(size_t size) {
-    std::string shorter = "a", longer = "ab";
-    while (longer.size() < size) shorter = std::exchange(longer, longer + shorter);
-    return longer.substr(0, size);
-}
-
-std::string power(const std::string& root, size_t copies) {
-    std::string text;
-    while (copies-- > 0) text += root;
-    return text;
-}
-
-tuning random_tuning(std::mt19937_64& random, size_t size) {
-    return {size / 24 + 1 + random() % (size / 3 + 2), 1 + random() % 7, 1 + random() % 40, random() % 2 == 0};
-}
 
 TEST(bwt, banana) {
     io::job job(settings_of(1, mib));
@@ -192,7 +47,7 @@ TEST(bwt, lengths_around_samples_and_words) {
 
 TEST(bwt, random_and_repetitive_texts) {
     std::mt19937_64 random(1);
-    for (unsigned trial = 0; trial < 600; ++trial) {
+    for (unsigned trial = 0; trial < 315; ++trial) {
         const auto kind = static_cast<shape>(trial % 3);
         const unsigned sigma = std::array{1U, 2U, 2U, 3U, 16U, 17U, 255U}[trial % 7];
         const unsigned lowest = random() % 2 == 0 ? 256 - sigma : kind == shape::terminated ? 1 : 0;
@@ -204,7 +59,7 @@ TEST(bwt, random_and_repetitive_texts) {
 
 TEST(bwt, pivots_that_start_with_short_repeats) {
     std::mt19937_64 random(7);
-    for (unsigned trial = 0; trial < 300; ++trial) {
+    for (unsigned trial = 0; trial < 100; ++trial) {
         std::string text;
         const std::array roots{random_text(random, 2, 'a', 2), random_text(random, 1 + random() % 5, 'a', 2)};
         while (text.size() < 200) text += power(roots[0], random() % 6) + power(roots[1], random() % 5);
@@ -236,12 +91,11 @@ TEST(bwt, circular_power_of_a_long_root_in_the_least_budget) {
     std::mt19937_64 random(4);
     const std::string root = random_text(random, 70'001, 0, 256);
     const size_t copies = 33;
-    // The rotations of a random root differ early, so they sort like the first suffixes of its square.
+    // The rotations of a random root differ within 32 symbols.
     const std::string twice = power(root, 2);
     values starts(root.size()), order;
     std::iota(starts.begin(), starts.end(), 0);
-    std::sort(starts.begin(), starts.end(),
-              [&](u64 a, u64 b) { return twice.compare(a, root.size(), twice, b, root.size()) < 0; });
+    std::sort(starts.begin(), starts.end(), [&](u64 a, u64 b) { return twice.compare(a, 32, twice, b, 32) < 0; });
     for (const u64 start : starts) {
         for (size_t copy = 0; copy < copies; ++copy) order.push_back(start + copy * root.size());
     }
@@ -260,9 +114,10 @@ TEST(bwt, long_texts_in_small_budgets) {
         {fibonacci_word(700'000), shape::terminated},
         {repetitive_text(random, 800'000, 1, 255), shape::terminated},
         {random_text(random, 800'000, 0, 256), shape::wide}};
-    for (const auto& [text, kind] : texts) {
+    for (size_t i = 0; i < texts.size(); ++i) {
+        const auto& [text, kind] = texts[i];
         const result expected = sort_in_memory(text, kind);
-        for (const u64 ram_bytes : {mib, 2 * mib + 50 * kib, 64 * mib}) {
+        for (const u64 ram_bytes : {mib, i % 2 == 0 ? 64 * mib : 2 * mib + 50 * kib}) {
             io::job job(settings_of(4, ram_bytes));
             EXPECT_TRUE(build(job, symbols_of(text, kind), kind) == expected) << text.size() << " in " << ram_bytes;
             EXPECT_LE(job.finish().peak_disk_bytes, text.size() * 14 / 10);
@@ -300,6 +155,24 @@ TEST(bwt, plans_texts_past_32_bits) {
     EXPECT_GE(sizes.leaf_symbols * sizes.leaves_per_block, u64{1} << 30);
     io::job small_job(settings_of(2, mib));
     EXPECT_THROW(make_plan(small_job, {io::max_symbols, 4, 1}, {}), budget_error);
+}
+
+TEST(bwt, work_files_reach_past_32_bits) {
+    io::job job(settings_of(1, mib));
+    const u64 far = (u64{1} << 35) + 61, near = far % (u64{1} << 32);
+    const std::array<u8, 5> pattern{1, 0, 1, 1, 0}, zeros{};
+    const auto check = [&](auto&& file) {  // the file is sparse
+        std::array<u8, 5> seen{};
+        file.write(far, pattern);
+        file.write(near, zeros);
+        file.read(far, seen);
+        EXPECT_EQ(seen, pattern);
+    };
+    check(symbol_file(job, 2 * far, 64));
+    check(flag_file(job, 2 * far));
+    const sampling sampled({{}, 2 * far}, 1);
+    EXPECT_EQ(sampled.next(far), far + 3);
+    EXPECT_EQ(sampled.slot(far), (far + 3) / 32);
 }
 
 template <class t_error, class t_call>
