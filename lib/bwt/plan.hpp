@@ -6,7 +6,7 @@
 namespace plcp_em::bwt {
 
 /// What divsufsort allocates for its buckets.
-constexpr u64 divsufsort_bytes = (256 + 256 * 256) * 4;
+constexpr u64 divsufsort_bytes = (256 + u64{256} * 256) * sizeof(u32);
 
 /// The searches that a thread interleaves, so that their cache misses overlap.
 constexpr size_t lanes_per_worker = 16;

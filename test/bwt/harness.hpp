@@ -137,7 +137,10 @@ inline std::string repetitive_text(std::mt19937_64& random, size_t size, unsigne
 
 inline std::string fibonacci_word(size_t size) {
     std::string shorter = "a", longer = "ab";
-    while (longer.size() < size) shorter = std::exchange(longer, longer + shorter);
+    while (longer.size() < size) {
+        shorter.insert(0, longer);
+        std::swap(shorter, longer);
+    }
     return longer.substr(0, size);
 }
 
