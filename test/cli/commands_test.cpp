@@ -67,7 +67,7 @@ TEST_F(commands, integer_texts_may_be_sparse_and_hold_zeros) {
     for (const unsigned symbol_bytes : {2U, 4U, 8U}) {
         for (const u64 smallest : {0U, 7U}) {
             values symbols = symbols_of(text);
-            for (u64& symbol : symbols) symbol = symbol == 'A' ? smallest : low_mask(8 * symbol_bytes) - symbol;
+            for (u64& symbol : symbols) symbol = symbol == 'A' ? smallest : low_mask(u64{8} * symbol_bytes) - symbol;
             write("integers", pack(symbols, 8 * symbol_bytes));
             const std::string kind = "uint" + std::to_string(8 * symbol_bytes);
             EXPECT_EQ(build({"integers", "--format", kind}), suffixes_of(symbols).plcp);
