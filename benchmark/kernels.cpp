@@ -20,12 +20,12 @@ struct block {
         for (u8& symbol : symbols) symbol = static_cast<u8>(random());
         for (lf::mark_word& word : marks) word = {random(), random()};
         for (size_t i = 0; i < walkers; ++i) walking[i] = lf::make_walker(i, 32 * i + random() % 32);
-        lf::portable_kernels().count_before(sides, before.data());
+        for (u8& gain : gains) gain = static_cast<u8>(lowest_one(random() | 1U << 16));
     }
 
-    std::vector<u64> sides = std::vector<u64>(words + 2), out = std::vector<u64>(ranks);
-    std::vector<u16> before = std::vector<u16>(words + 3);
-    std::vector<u8> symbols = std::vector<u8>(3 * ranks);
+    std::vector<u64> sides = std::vector<u64>(words + 2), out = std::vector<u64>(ranks + 1);
+    std::vector<u16> counts = std::vector<u16>(words + 3);
+    std::vector<u8> symbols = std::vector<u8>(3 * ranks), gains = std::vector<u8>(ranks);
     std::vector<lf::mark_word> marks = std::vector<lf::mark_word>(3 * words);
     std::vector<lf::walker> walking = std::vector<lf::walker>(walkers);
 };
@@ -49,12 +49,15 @@ void add_all(const lf::kernels& cpu) {
     add(cpu, "split_marks", ranks, [&](block& b) {
         cpu.split_marks(b.sides.data(), ranks, b.marks.data(), &b.marks[words], &b.marks[2 * words]);
     });
-    add(cpu, "count_before", ranks, [&](block& b) { cpu.count_before(b.sides, b.before.data()); });
+    add(cpu, "encode_unary", ranks, [&](block& b) {
+        lf::unary_state state;
+        cpu.encode_unary(b.gains, state, b.out.data());
+    });
     add(cpu, "count_ones", ranks, [&](block& b) { cpu.count_ones(b.sides); });
     add(cpu, "split_walkers", walkers,
-        [&](block& b) { cpu.split_walkers(b.sides.data(), b.before.data(), b.walking, b.out.data()); });
+        [&](block& b) { cpu.split_walkers(b.sides.data(), b.counts.data(), b.walking, b.out.data()); });
     add(cpu, "insert_zeros", ranks / 2, [&](block& b) {
-        lf::insertion_state state;
+        lf::unary_state state;
         cpu.insert_zeros(as_bytes(span<const u64>(b.sides)), b.sides.data(), state, b.out.data());
     });
 }

@@ -79,8 +79,8 @@ class huffman_tree {
 
 block_tree::block_tree(io::memory_budget& budget, size_t block_ranks) : sides_(budget, max_side_words(block_ranks)) {}
 
-bool block_tree::load(const io::source& file, u64 index) {
-    if (&file == file_ && index + 1 == next_index_) return false;
+void block_tree::load(const io::source& file, u64 index) {
+    if (&file == file_ && index + 1 == next_index_) return;
     if (&file != file_ || index < next_index_) {
         file_ = &file;
         next_index_ = next_offset_ = head_.leaves = 0;
@@ -90,7 +90,6 @@ bool block_tree::load(const io::source& file, u64 index) {
     const bytes sides = as_bytes(sides_.first(head_.side_words));
     file.read(next_offset_ - sides.size(), sides);
     place_sides(root(), 0);
-    return true;
 }
 
 void block_tree::read_next_head() {

@@ -48,8 +48,7 @@ class block_tree {
     static size_t max_leaves(size_t block_ranks) { return std::min<size_t>(block_ranks, 256); }
 
     /// Loads the tree with this index in `file`; fast if that lies a little behind the last one.
-    /// Returns false if it was loaded already.
-    bool load(const io::source& file, u64 index);
+    void load(const io::source& file, u64 index);
     /// How often `symbol` occurs in the file's trees before this one.
     u64 occurrences_before(u8 symbol) const { return occurrences_[symbol]; }
 

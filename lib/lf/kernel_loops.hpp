@@ -2,6 +2,8 @@
 // They are always inlined, so that each is compiled for the instruction set of its caller.
 #pragma once
 
+#include <algorithm>
+
 #include "lf/kernels.hpp"
 
 namespace plcp_em::lf::loops {
@@ -45,8 +47,10 @@ template <class t_splitter>
     return spreader.finish(sides, ranks);
 }
 
+/// before[i] = the ones in the words before word i, as far as the walkers reach.
 template <class t_cpu>
-[[gnu::always_inline]] inline void count_before(span<const u64> words, u16* before) {
+[[gnu::always_inline]] inline void count_before(const u64* sides, span<const walker> in, u16* before) {
+    const span<const u64> words(sides, std::max(place_of(in[0]), place_of(in[in.size() - 1])) / 64 + 1);
     u64 ones = 0;
 #pragma GCC unroll 4
     for (const u64 word : words) {
@@ -59,11 +63,10 @@ template <class t_cpu>
 template <class t_cpu>
 [[gnu::always_inline]] inline void split_walkers(const u64* sides, const u16* before, span<const walker> in,
                                                  walker*& left, walker*& right) {
-    const u64 base = before[0];
     for (const walker w : in) {
         const u64 place = static_cast<u16>(w);
         const u64 up_to_place = sides[place / 64] << (~w % 64), goes_right = up_to_place >> 63;
-        const u64 ones = static_cast<u16>(before[place / 64] - base + t_cpu::popcount(up_to_place));
+        const u64 ones = before[place / 64] + t_cpu::popcount(up_to_place);
         // A branch here could not be predicted. So both ends get the walker, and only one of them moves on.
         *left = right[-1] = w - ones + (-goes_right & (2 * ones - 1 - place));
         right -= goes_right;
@@ -81,7 +84,7 @@ template <class t_cpu>
 /// Appends up to 64 bits at a time, with no branch.
 class bit_appender {
   public:
-    bit_appender(const insertion_state& state, u64* out) : out_(out), size_(state.bits), open_(state.word) {}
+    bit_appender(const unary_state& state, u64* out) : out_(out), size_(state.bits), open_(state.word) {}
 
     [[gnu::always_inline]] void append(u64 value, u64 count) {
         const u64 shift = size_ % 64;
@@ -90,7 +93,7 @@ class bit_appender {
         size_ += count;
         open_ = (open_ & ((shift + count) / 64 - 1)) | value >> 1 >> (63 - shift);
     }
-    [[gnu::always_inline]] size_t finish(insertion_state& state) const {
+    [[gnu::always_inline]] size_t finish(unary_state& state) const {
         state.word = open_;
         state.bits = size_ % 64;
         return size_ / 64;
@@ -100,5 +103,25 @@ class bit_appender {
     u64* out_;
     u64 size_, open_;
 };
+
+/// Eight values at a time. `t_cpu::ones_at` makes a word with a one at each of eight positions, given as bytes.
+template <class t_cpu>
+[[gnu::always_inline]] inline size_t encode_unary(const_bytes values, unary_state& state, u64* out) {
+    bit_appender appender(state, out);
+    const auto encode = [&](u64 eight, u64 count) __attribute__((always_inline)) {
+        // The multiplication sums up the zeros before each one, unless a value is too large for that.
+        const u64 zeros = eight * 0x0101010101010101, length = (zeros >> 56) + count;
+        if ((eight & 0xe0e0e0e0e0e0e0e0) == 0 && zeros >> 56 <= 56) {
+            const u64 codes = t_cpu::ones_at(zeros + 0x0706050403020100);
+            return appender.append(count == 8 ? codes : codes & low_mask(length), length);
+        }
+        for (; count > 0; --count, eight >>= 8) appender.append(u64{1} << (eight & 63), (eight & 63) + 1);
+    };
+    const u8* at = values.begin();
+    for (; values.end() - at >= 8; at += 8) encode(load_word(at), 8);
+    if (const auto rest = static_cast<u64>(values.end() - at); rest > 0)
+        encode(load_word(at) & low_mask(8 * rest), rest);
+    return appender.finish(state);
+}
 
 }  // namespace plcp_em::lf::loops

@@ -34,9 +34,9 @@ constexpr u64 place_of(walker w) {
     return w & low_mask(place_bits);
 }
 
-/// Where `insert_zeros` stands between two calls.
-struct insertion_state {
-    u64 entries = 0;  ///< Unary codes passed.
+/// Where the writing of unary codes stands between two calls.
+struct unary_state {
+    u64 entries = 0;  ///< Codes that `insert_zeros` has passed.
     u64 word = 0;     ///< Output that does not fill a word yet,
     u64 bits = 0;     ///< and its length.
 };
@@ -52,19 +52,21 @@ struct kernels {
     /// Writes up to two words past each side, and one before `right`.
     loose_marks (*split_marks)(const u64* sides, size_t ranks, const mark_word* in, mark_word* left, mark_word* right);
 
-    /// before[i] = the ones in words[0, i), modulo 2^16.
-    void (*count_before)(span<const u64> words, u16* before);
-
-    /// Gives each walker its place on its side. Those that go left fill `out` from the front, the others from the back,
-    /// which reverses them. Returns how many went left. Reads one entry past the node's last in `before`.
-    size_t (*split_walkers)(const u64* sides, const u16* before, span<const walker> in, walker* out);
+    /// Gives each walker its place on its side. The walkers' places rise or fall. Those that go left fill `out` from
+    /// the front, the others from the back, which reverses them. Returns how many went left. `counts` is room for one
+    /// more count than there are words of sides.
+    size_t (*split_walkers)(const u64* sides, u16* counts, span<const walker> in, walker* out);
 
     /// The ones in all of `words`.
     u64 (*count_ones)(span<const u64> words);
 
     /// Copies unary codes (zeros, then a one), adding a zero to those whose bit is set in `active`, which is read up to
     /// nine bytes past its end. `out` has room for twice the words and one more. Returns the whole words written.
-    size_t (*insert_zeros)(const_bytes unary_words, const u64* active, insertion_state& state, u64* out);
+    size_t (*insert_zeros)(const_bytes unary_words, const u64* active, unary_state& state, u64* out);
+
+    /// Appends the unary codes of values below 64, and may load seven bytes past them. `out` has room for a word for
+    /// each value and one more. Returns the whole words written.
+    size_t (*encode_unary)(const_bytes values, unary_state& state, u64* out);
 };
 
 const kernels& portable_kernels();

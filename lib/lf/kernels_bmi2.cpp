@@ -15,6 +15,14 @@ namespace {
 
 struct bmi2_cpu {
     FAST_CPU static u64 popcount(u64 word) { return static_cast<u64>(_mm_popcnt_u64(word)); }
+    FAST_CPU static u64 ones_at(u64 positions) {
+        const __m128i eight = _mm_cvtsi64_si128(static_cast<long long>(positions));
+        const __m256i one = _mm256_set1_epi64x(1);
+        const __m256i four = _mm256_sllv_epi64(one, _mm256_cvtepu8_epi64(eight)) |
+                             _mm256_sllv_epi64(one, _mm256_cvtepu8_epi64(_mm_srli_epi64(eight, 32)));
+        const __m128i two = _mm256_castsi256_si128(four) | _mm256_extracti128_si256(four, 1);
+        return static_cast<u64>(_mm_cvtsi128_si64(two | _mm_unpackhi_epi64(two, two)));
+    }
 };
 
 using four_words = u64 __attribute__((vector_size(32)));
@@ -121,15 +129,11 @@ FAST_CPU loose_marks split_marks(const u64* sides, size_t ranks, const mark_word
     return loops::split_marks<plane_splitter>(sides, ranks, in, left, right);
 }
 
-FAST_CPU void count_before(span<const u64> words, u16* before) {
-    loops::count_before<bmi2_cpu>(words, before);
-}
-
-FAST_CPU size_t split_walkers(const u64* sides, const u16* before, span<const walker> in, walker* out) {
+FAST_CPU size_t split_walkers(const u64* sides, u16* before, span<const walker> in, walker* out) {
+    loops::count_before<bmi2_cpu>(sides, in, before);
     // With the odd ones done first, the two stores of each step either miss each other or are the same.
     walker *left = out, *right = out + in.size();
     loops::split_walkers<bmi2_cpu>(sides, before, in.first(in.size() % 4), left, right);
-    const u64 base = before[0];
     for (const walker* four = in.begin() + in.size() % 4; four != in.end(); four += 4) {
         const auto word_of = [four](size_t i) { return size_t{static_cast<u16>(four[i])} / 64; };
         const four_words words =
@@ -138,7 +142,7 @@ FAST_CPU size_t split_walkers(const u64* sides, const u16* before, span<const wa
             gather([&](size_t i) FAST_CPU { return _mm256_broadcastd_epi32(_mm_loadu_si32(before + word_of(i))); });
         const auto walkers = four_words(load(four));
         const four_words up_to_place = words << (~walkers & 63);
-        const four_words ones = (counts - base + popcount(up_to_place)) & 0xffff;
+        const four_words ones = (counts & 0xffff) + popcount(up_to_place);
         const __m256d moved = _mm256_blendv_pd(__m256d(walkers - ones), __m256d((walkers & ~u64{0xffff}) + ones - 1),
                                                __m256d(up_to_place));
         const auto set = static_cast<unsigned>(_mm256_movemask_pd(__m256d(up_to_place)));
@@ -156,7 +160,7 @@ FAST_CPU u64 count_all_ones(span<const u64> words) {
 }
 
 /// Spreads 32 bits over the odd bits of a word, and keeps the even bit below each one that is active.
-FAST_CPU size_t insert_zeros(const_bytes unary_words, const u64* active, insertion_state& state, u64* out) {
+FAST_CPU size_t insert_zeros(const_bytes unary_words, const u64* active, unary_state& state, u64* out) {
     constexpr u64 odd = 0xaaaaaaaaaaaaaaaa;
     loops::bit_appender appender(state, out);
     u64 entries = state.entries;
@@ -173,6 +177,10 @@ FAST_CPU size_t insert_zeros(const_bytes unary_words, const u64* active, inserti
     return appender.finish(state);
 }
 
+FAST_CPU size_t encode_unary(const_bytes values, unary_state& state, u64* out) {
+    return loops::encode_unary<bmi2_cpu>(values, state, out);
+}
+
 /// AMD before Zen 3 (family 19h), and Hygon, run pext in microcode, slower than the portable tables.
 bool pext_is_slow() {
     unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
@@ -184,8 +192,8 @@ bool pext_is_slow() {
 }  // namespace
 
 const kernels* bmi2_kernels() {
-    static constexpr kernels table{"bmi2",        split_symbols,  split_marks, count_before,
-                                   split_walkers, count_all_ones, insert_zeros};
+    static constexpr kernels table{"bmi2",         split_symbols, split_marks, split_walkers,
+                                   count_all_ones, insert_zeros,  encode_unary};
     const bool supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
                            __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
     return supported ? &table : nullptr;

@@ -25,6 +25,12 @@ const byte_table& extracted_bytes() {
 
 struct portable_cpu {
     static u64 popcount(u64 word) { return count_ones(word); }
+    static u64 ones_at(u64 positions) {
+        u64 word = 0;
+#pragma GCC unroll 8
+        for (unsigned at = 0; at < 64; at += 8) word |= u64{1} << (positions >> at & 63);
+        return word;
+    }
 };
 
 /// One side of a split.
@@ -72,7 +78,8 @@ class plane_splitter {
     plane_writer left_, right_;
 };
 
-size_t split_walkers(const u64* sides, const u16* before, span<const walker> in, walker* out) {
+size_t split_walkers(const u64* sides, u16* before, span<const walker> in, walker* out) {
+    loops::count_before<portable_cpu>(sides, in, before);
     walker *left = out, *right = out + in.size();
     loops::split_walkers<portable_cpu>(sides, before, in, left, right);
     return static_cast<size_t>(left - out);
@@ -94,7 +101,7 @@ void split_symbols(const_bytes symbols, u8 threshold, u64* sides, u8* left, u8* 
 }
 
 /// Inserts one zero at a time: over all rounds there are only n of them.
-size_t insert_zeros(const_bytes unary_words, const u64* active, insertion_state& state, u64* out) {
+size_t insert_zeros(const_bytes unary_words, const u64* active, unary_state& state, u64* out) {
     loops::bit_appender appender(state, out);
     for (size_t at = 0; at < unary_words.size(); at += 8) {
         const u64 word = load_word(&unary_words[at]);
@@ -119,10 +126,11 @@ const kernels& portable_kernels() {
     static constexpr kernels table{"portable",
                                    split_symbols,
                                    loops::split_marks<plane_splitter>,
-                                   loops::count_before<portable_cpu>,
+
                                    split_walkers,
                                    loops::count_ones<portable_cpu>,
-                                   insert_zeros};
+                                   insert_zeros,
+                                   loops::encode_unary<portable_cpu>};
     return table;
 }
 

@@ -17,14 +17,11 @@ class tree_descent {
     tree_descent(io::memory_budget& budget, const geometry& shape, size_t max_walkers)
         : cpu_(shape.cpu),
           tree_(budget, shape.block_ranks),
-          before_(budget, block_tree::max_side_words(shape.block_ranks) + 1),
+          counts_(budget, shape.block_ranks / 64 + 1),
           spare_(budget, max_walkers) {}
 
     const block_tree& tree() const { return tree_; }
-    /// As `block_tree::load`.
-    void load(const io::source& file, u64 index) {
-        if (tree_.load(file, index)) cpu_->count_before(tree_.all_sides(), before_.data());
-    }
+    void load(const io::source& file, u64 index) { tree_.load(file, index); }
 
     /// Calls `arrive(leaf_walkers)` for each leaf that a walker reaches. Overwrites `walkers`.
     template <class t_arrive>
@@ -39,7 +36,7 @@ class tree_descent {
         while (!group.walkers.empty() && !node.is_leaf()) {
             const size_t offset = tree_.side_offset(node);
             const span<walker> in = group.walkers, out(other, in.size());
-            const size_t lefts = cpu_->split_walkers(&tree_.all_sides()[offset], &before_[offset], in, out.data());
+            const size_t lefts = cpu_->split_walkers(&tree_.all_sides()[offset], counts_.data(), in, out.data());
             if (lefts > 0) descend(tree_.left(node), {0, out.first(lefts), group.reversed}, in.data(), arrive);
             node = tree_.right(node);
             group = {0, out.subspan(lefts), !group.reversed};
@@ -52,7 +49,7 @@ class tree_descent {
 
     const kernels* cpu_;
     block_tree tree_;
-    io::buffer<u16> before_;
+    io::buffer<u16> counts_;
     io::buffer<walker> spare_;
 };
 

@@ -2,8 +2,6 @@
 
 #include <numeric>
 
-#include "plcp/unary.hpp"
-
 namespace plcp_em::plcp {
 namespace {
 
@@ -41,19 +39,21 @@ void pack_fields(const_bytes values, unsigned width, io::bit_writer& out) {
     for (; at < values.size(); ++at) out.put(values[at], width);
 }
 
-tile_writer::tile_writer(io::memory_budget& budget, size_t max_values, unsigned width, io::sink& to)
-    : width_(width), out_(budget, 2 * max_values, to) {}
+tile_writer::tile_writer(io::memory_budget& budget, const lf::kernels& cpu, size_t max_values, unsigned width,
+                         io::sink& to)
+    : width_(width), out_(budget, 2 * max_values, to), unary_(cpu, out_) {}
 
 void tile_writer::write(const_bytes values) {
-    io::bit_writer bits(out_);
     if (width_ == unary_width) {
         out_.put(words_for(std::accumulate(values.begin(), values.end(), u32{0}) + values.size()));
-        encode_unary(values, bits);
+        unary_.put(values);
+        unary_.finish();
     } else {
         out_.put(words_for(values.size() * width_));
+        io::bit_writer bits(out_);
         pack_fields(values, width_, bits);
+        bits.finish();
     }
-    bits.finish();
 }
 
 void tile_reader::read(io::scratch_file& column, place& next, unsigned width, bytes values) {

@@ -2,7 +2,7 @@
 // Tiles let a reader go through many columns side by side with one buffer.
 #pragma once
 
-#include "io/stream.hpp"
+#include "plcp/unary.hpp"
 
 namespace plcp_em::plcp {
 
@@ -14,7 +14,7 @@ void pack_fields(const_bytes values, unsigned width, io::bit_writer& out);
 
 class tile_writer {
   public:
-    tile_writer(io::memory_budget& budget, size_t max_values, unsigned width, io::sink& to);
+    tile_writer(io::memory_budget& budget, const lf::kernels& cpu, size_t max_values, unsigned width, io::sink& to);
 
     void write(const_bytes values);
     void flush() { out_.flush(); }
@@ -22,6 +22,7 @@ class tile_writer {
   private:
     unsigned width_;
     io::writer out_;
+    unary_encoder unary_;
 };
 
 class tile_reader {

@@ -74,7 +74,8 @@ void column_table::end_column() {
 
 void column_table::store_part(unsigned part) {
     const unsigned width = widths_[files_[part].size() % widths_.size()];
-    tile_writer out(work_->memory(), tile_walkers_, width, files_[part].emplace_back(work_->space, part));
+    tile_writer out(work_->memory(), *work_->shape().cpu, tile_walkers_, width,
+                    files_[part].emplace_back(work_->space, part));
     const auto store = [&](const_bytes values) {
         for (size_t at = 0; at < values.size(); at += tile_walkers_) {
             out.write(values.subspan(at, std::min(tile_walkers_, values.size() - at)));

@@ -19,7 +19,7 @@ class plcp_bits::encoder {
           corrections_(corrections, {2 * rows.first, 2 * rows.end}, ram_bytes),
           pending_(corrections_.next()),
           out_(work.memory(), work.shape().stream_bytes),
-          bits_(out_) {
+          codes_(*work.shape().cpu, out_) {
         start_segment(std::nullopt);
     }
 
@@ -32,7 +32,7 @@ class plcp_bits::encoder {
             if (plain == 0) {
                 encode_corrected(gains[0]);
             } else {
-                segments_.back().bits += encode_unary(gains.first(plain), bits_);
+                codes_.put(gains.first(plain));
             }
             row_ += std::max<u64>(plain, 1);
             gains = gains.subspan(std::max<u64>(plain, 1));
@@ -53,15 +53,13 @@ class plcp_bits::encoder {
         }
         if (zeros > work_->n())
             throw input_error(work_->from.bwt.name() + ": an input has changed while it was read; run again");
-        bits_.put_zeros(zeros);
-        bits_.put(1, 1);
-        segments_.back().bits += zeros + 1;
+        codes_.put(zeros);
     }
 
     /// The zeros that give this row `value`: its one lies at bit value + 2 * row, give or take a constant.
     u64 zeros_before(u64 value) {
         const segment& open = segments_.back();
-        if (open.first_value) return value - *open.first_value + 2 * (row_ - open.first_row) - open.bits;
+        if (open.first_value) return value - *open.first_value + 2 * (row_ - open.first_row) - codes_.size();
         start_segment(value);
         return 0;
     }
@@ -73,9 +71,11 @@ class plcp_bits::encoder {
     }
 
     void end_segment() {
-        bits_.finish();
+        if (segments_.empty()) return;
+        segments_.back().bits = codes_.size();
+        codes_.finish();
         out_.flush();
-        if (!segments_.empty() && segments_.back().bits == 0) segments_.pop_back();
+        if (segments_.back().bits == 0) segments_.pop_back();
     }
 
     workspace* work_;
@@ -85,7 +85,7 @@ class plcp_bits::encoder {
     span<const io::record> pending_;
     std::list<segment> segments_;
     io::writer out_;
-    io::bit_writer bits_;
+    unary_encoder codes_;
 };
 
 plcp_bits::plcp_bits(workspace& work, column_table& gains, io::sorter& corrections, u64 position_of_rank_0)

@@ -11,18 +11,26 @@ using std::to_string;
 
 constexpr const char* remedy = "; remove the file or write it again, since the BWT alone will do";
 
+[[noreturn]] void refuse_entry(const format::packed_array& entries, u64 index, const format::packed_array& bwt) {
+    throw input_error(entries.name() + ": entry " + to_string(index) + " is " + to_string(entries.at(index)) +
+                      ", which is out of range for the " + to_string(bwt.size) + " symbols of " + bwt.name() + remedy);
+}
+
 void check_entries(io::job& job, const format::packed_array& entries, u64 expected, const format::packed_array& bwt) {
     if (entries.size != expected) {
         throw input_error(entries.name() + ": has too " + (entries.size < expected ? "few" : "many") +
                           " entries: " + to_string(entries.size) + ", but the " + to_string(bwt.size) + " symbols of " +
                           bwt.name() + " need " + to_string(expected) + remedy);
     }
-    format::array_reader(job.memory(), entries, 64 * kib)
-        .for_each(0, entries.size, [&, n = bwt.size](u64 i, u64 value) {
-            if (value < n) return;
-            throw input_error(entries.name() + ": entry " + to_string(i) + " is " + to_string(value) +
-                              ", which is out of range for the " + to_string(n) + " symbols of " + bwt.name() + remedy);
-        });
+    const u64 parts =
+        std::min<u64>({job.threads(), job.memory().free_bytes() / mib + 1, ceil_div(entries.size, 64 * kib)});
+    job.parallel(static_cast<unsigned>(parts), [&](unsigned part) {
+        format::array_reader in(job.memory(), entries, 64 * kib);
+        in.for_each(entries.size * part / parts, entries.size * (part + 1) / parts,
+                    [&, n = bwt.size](u64 i, u64 value) {
+                        if (value >= n) refuse_entry(entries, i, bwt);
+                    });
+    });
 }
 
 format::packed_array pick_from_suffix_array(const lf::bwt_levels& bwt, const format::packed_array& positions) {

@@ -93,7 +93,7 @@ tally::block_bits tally::begin_block(const lf::block& at, span<const lf::mark_wo
 }
 
 void tally::update(lane& own, block_bits bits, const std::function<void(const_bytes)>& use) const {
-    lf::insertion_state state;
+    lf::unary_state state;
     u64 words_out = words_for(bits.after);
     for (u64 bytes_in = 8 * words_for(bits.before); bytes_in > 0;) {
         const_bytes codes = own.in.peek(sizeof(u64));

@@ -4,14 +4,39 @@
 #include <array>
 
 #include "io/stream.hpp"
+#include "lf/kernels.hpp"
 
 namespace plcp_em::plcp {
 
 /// The largest value whose code fits a word.
 constexpr u8 max_small_value = 63;
 
-/// Appends the codes of small values, and returns their length in bits. May load seven bytes past the values.
-u64 encode_unary(const_bytes values, io::bit_writer& out);
+/// Writes the codes of small values, and of any value by itself.
+class unary_encoder {
+  public:
+    unary_encoder(const lf::kernels& cpu, io::writer& out) : cpu_(&cpu), out_(&out) {}
+
+    /// May load seven bytes past the values.
+    void put(const_bytes values);
+    void put(u64 value);
+    /// The bits since the last `finish`.
+    u64 size() const { return 64 * (flushed_words_ + filled_) + state_.bits; }
+    /// Pads the last word with zeros, and hands all to the writer.
+    void finish();
+
+  private:
+    static constexpr size_t batch_values = 512;
+
+    void push_word();
+    void flush();
+
+    const lf::kernels* cpu_;
+    io::writer* out_;
+    lf::unary_state state_;
+    std::array<u64, 2 * batch_values + 1> words_{};
+    size_t filled_ = 0;  // below `batch_values` between calls
+    u64 flushed_words_ = 0;
+};
 
 /// Decodes words into bytes, eight bits at a time.
 class unary_decoder {

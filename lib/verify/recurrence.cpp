@@ -5,6 +5,7 @@
 namespace plcp_em::verify {
 
 recurrence::recurrence(io::job& job, const format::packed_array& bwt, u64 least, u64 max_symbols) {
+    job.begin_phase("count symbols", 0);
     u64 smaller = 0;
     format::array_reader(job.memory(), bwt, 16 * kib).for_each(0, bwt.size, [&](u64, u64 symbol) {
         smaller += symbol < least ? 1 : 0;

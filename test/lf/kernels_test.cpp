@@ -93,7 +93,7 @@ TEST(kernels, split_marks) {
     });
 }
 
-TEST(kernels, count_and_split_walkers) {
+TEST(kernels, count_ones_and_split_walkers) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const bits sides = random_bits(random, size), walking = random_bits(random, size);
         std::vector<lf::walker> in;
@@ -107,14 +107,23 @@ TEST(kernels, count_and_split_walkers) {
         }
         std::vector<u64> words = words_of(sides);
         EXPECT_EQ(cpu.count_ones(words), passed[1]);
-        words.insert(words.begin(), 1023, ~u64{0});  // other nodes, so that the counts wrap
-        std::vector<u16> before(words.size() + 1);
-        cpu.count_before(words, before.data());
+        if (in.empty()) return;
+        if (random() % 2 == 0) {
+            for (auto* walkers : {&in, expected.data(), &expected[1]}) std::reverse(walkers->begin(), walkers->end());
+        }
+        std::vector<u16> counts(words.size() + 1);
         std::vector<lf::walker> out(in.size());
-        EXPECT_EQ(cpu.split_walkers(&words[1023], &before[1023], in, out.data()), expected[0].size());
+        EXPECT_EQ(cpu.split_walkers(words.data(), counts.data(), in, out.data()), expected[0].size());
         expected[0].insert(expected[0].end(), expected[1].rbegin(), expected[1].rend());
         EXPECT_EQ(out, expected[0]);
     });
+}
+
+void expect_codes(std::vector<u64> words, size_t whole_words, const lf::unary_state& state, const bits& expected) {
+    words.resize(whole_words);
+    if (state.bits > 0) words.push_back(state.word);
+    EXPECT_EQ(64 * whole_words + state.bits, expected.size());
+    EXPECT_EQ(words, words_of(expected));
 }
 
 TEST(kernels, insert_zeros) {
@@ -130,13 +139,29 @@ TEST(kernels, insert_zeros) {
         const const_bytes all = as_bytes(span<const u64>(in));
         const size_t cut = 8 * (random() % in.size());
         std::vector<u64> out(2 * in.size() + 1);
-        lf::insertion_state state;
+        lf::unary_state state;
         size_t count = cpu.insert_zeros(all.first(cut), chosen.data(), state, out.data());
         count += cpu.insert_zeros(all.subspan(cut), chosen.data(), state, &out[count]);
-        out.resize(count);
-        if (state.bits > 0) out.push_back(state.word);
-        EXPECT_EQ(64 * count + state.bits, expected.size());
-        EXPECT_EQ(out, words_of(expected));
+        expect_codes(out, count, state, expected);
+    });
+}
+
+TEST(kernels, encode_unary) {
+    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
+        const u64 largest = random() % 64;
+        std::vector<u8> values(size + 7);
+        for (u8& value : values) value = static_cast<u8>(random() % 3 == 0 ? random() % (largest + 1) : 0);
+        bits expected;
+        for (size_t i = 0; i < size; ++i) {
+            expected.resize(expected.size() + values[i]);
+            expected.push_back(true);
+        }
+        const size_t cut = random() % size;
+        std::vector<u64> out(size + 1);
+        lf::unary_state state;
+        size_t count = cpu.encode_unary({values.data(), cut}, state, out.data());
+        count += cpu.encode_unary({&values[cut], size - cut}, state, &out[count]);
+        expect_codes(out, count, state, expected);
     });
 }
 
