@@ -44,7 +44,7 @@ class pipe_stream final : public byte_stream {
     const_bytes next() override {
         size_t filled = 0;
         while (filled < buffer_.size() && !ended_) filled += read_some(buffer_.all().subspan(filled));
-        job_->accounts().bytes_read += filled;
+        job_->accounts().bytes_read.add(filled);
         return buffer_.first(filled);
     }
 

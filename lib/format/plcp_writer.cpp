@@ -32,11 +32,6 @@ plcp_writer::plcp_writer(io::scratch_space& space, io::sink& out, sdsl_format fo
     write_vector_header(out_, format, vector_type::bits, 2 * entries - 1, 1);
 }
 
-void plcp_writer::append(const_bytes words) {
-    select_.add(words);
-    out_.write(words);
-}
-
 void plcp_writer::stage(const superblock& next) {
     firsts_.bits.put(next.first_position, select_.position_width());
     short_flags_.bits.put(next.is_short ? 1 : 0, 1);

@@ -6,13 +6,14 @@
 
 namespace plcp_em::format {
 
-/// Takes the words of the vector and passes them on. The select structure waits in scratch until they end.
-class plcp_writer final : public io::sink {
+/// The select structure waits in scratch until the vector has been written.
+class plcp_writer {
   public:
     plcp_writer(io::scratch_space& space, io::sink& out, sdsl_format format, u64 entries);
 
-    /// Takes whole words.
-    void append(const_bytes words) override;
+    /// Both must be given all words of the vector, in order. Two threads may do that at once.
+    void write(const_bytes words) { out_.write(words); }
+    void index(const_bytes words) { select_.add(words); }
     void finish(const std::optional<rotation>& circular);
 
   private:

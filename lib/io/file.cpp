@@ -72,7 +72,7 @@ void file::read(u64 offset, bytes out) const {
         const auto got = retry([&] { return ::pread(descriptor_, out.data(), wanted, static_cast<off_t>(offset)); });
         if (got < 0) throw_system_error(at_offset("read", offset), name_);
         if (got == 0) throw io_error(name_ + ": " + at_offset("read", offset) + " failed: the file has been cut short");
-        job_->accounts().bytes_read.fetch_add(static_cast<u64>(got), std::memory_order_relaxed);
+        job_->accounts().bytes_read.add(static_cast<u64>(got));
         offset += static_cast<u64>(got);
         out = out.subspan(static_cast<size_t>(got));
     }
@@ -92,7 +92,7 @@ void file::write(u64 offset, const_bytes data) {
         const auto put = retry([&] { return ::pwrite(descriptor_, data.data(), wanted, static_cast<off_t>(offset)); });
         if (put == 0) errno = ENOSPC;
         if (put <= 0) throw_system_error(at_offset("write", offset), name_);
-        job_->accounts().bytes_written.fetch_add(static_cast<u64>(put), std::memory_order_relaxed);
+        job_->accounts().bytes_written.add(static_cast<u64>(put));
         offset += static_cast<u64>(put);
         data = data.subspan(static_cast<size_t>(put));
     }

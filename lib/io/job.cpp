@@ -1,5 +1,7 @@
 #include "io/job.hpp"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <cstdlib>
 
@@ -21,6 +23,16 @@ options with_defaults(options settings) {
 
 }  // namespace
 
+void shared_sum::add(u64 amount) {
+    shards_[static_cast<size_t>(sched_getcpu()) % shards_.size()].sum.fetch_add(amount, std::memory_order_relaxed);
+}
+
+u64 shared_sum::total() const {
+    u64 sum = 0;
+    for (const shard& each : shards_) sum += each.sum;
+    return sum;
+}
+
 job::job(const options& settings) : settings_(with_defaults(settings)), memory_(settings.ram_bytes) {
     report_.threads = 1;
 }
@@ -29,7 +41,7 @@ void job::begin_phase(const std::string& name, u64 total_work) {
     end_phase();
     phase_ = name;
     total_work_ = total_work;
-    work_done_ = 0;
+    work_before_phase_ = work_done_.total();
     show_progress();
 }
 
@@ -41,8 +53,9 @@ void job::end_phase() {
 
     const auto now = clock::now();
     phase->seconds += std::chrono::duration<double>(now - std::exchange(phase_start_, now)).count();
-    phase->bytes_read += accounts_.bytes_read - std::exchange(report_.bytes_read, accounts_.bytes_read);
-    phase->bytes_written += accounts_.bytes_written - std::exchange(report_.bytes_written, accounts_.bytes_written);
+    const u64 read = accounts_.bytes_read.total(), written = accounts_.bytes_written.total();
+    phase->bytes_read += read - std::exchange(report_.bytes_read, read);
+    phase->bytes_written += written - std::exchange(report_.bytes_written, written);
     phase->peak_disk_bytes = std::max(phase->peak_disk_bytes, accounts_.disk_bytes.peak());
     report_.peak_disk_bytes = std::max(report_.peak_disk_bytes, phase->peak_disk_bytes);
     accounts_.disk_bytes.restart_peak();
@@ -50,7 +63,7 @@ void job::end_phase() {
 }
 
 void job::advance(u64 work) {
-    work_done_.fetch_add(work, std::memory_order_relaxed);
+    work_done_.add(work);
     poll();
 }
 
@@ -68,7 +81,8 @@ void job::throw_failure() {
 void job::show_progress() {
     if (!settings_.on_progress) return;
     last_shown_ = clock::now();
-    const double fraction = static_cast<double>(work_done_) / static_cast<double>(std::max<u64>(total_work_, 1));
+    const double fraction = static_cast<double>(work_done_.total() - work_before_phase_) /
+                            static_cast<double>(std::max<u64>(total_work_, 1));
     if (!settings_.on_progress(progress{phase_, std::min(fraction, 1.0)})) {
         throw cancelled_error("cancelled during the phase '" + phase_ + "'");
     }

@@ -1,6 +1,7 @@
 // What all parts of one call share: the budget, the threads, progress and cancellation, and the accounts.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <exception>
@@ -18,9 +19,22 @@ namespace plcp_em::io {
 /// The most symbols that any input may have.
 constexpr u64 max_symbols = u64{1} << 40;
 
+/// A sum that threads add to often. Each CPU adds to a cache line of its own, so that they do not slow each other.
+class shared_sum {
+  public:
+    void add(u64 amount);
+    u64 total() const;
+
+  private:
+    struct alignas(128) shard {
+        std::atomic<u64> sum{0};
+    };
+    std::array<shard, 16> shards_;
+};
+
 /// Bytes that files have moved and hold. Every `file` of a job counts here.
 struct io_accounts {
-    std::atomic<u64> bytes_read{0}, bytes_written{0};
+    shared_sum bytes_read, bytes_written;
     gauge disk_bytes;
 };
 
@@ -69,8 +83,8 @@ class job {
     std::thread::id caller_ = std::this_thread::get_id();
     clock::time_point start_ = clock::now(), phase_start_ = start_, last_shown_ = start_;
     std::string phase_;
-    u64 total_work_ = 0;
-    std::atomic<u64> work_done_{0};
+    u64 total_work_ = 0, work_before_phase_ = 0;
+    shared_sum work_done_;
 
     std::mutex failure_mutex_;
     std::exception_ptr failure_;

@@ -31,6 +31,17 @@ class sink {
     virtual void append(const_bytes data) = 0;
 };
 
+/// Hands its bytes to a function.
+template <class t_take>
+class function_sink final : public sink {
+  public:
+    explicit function_sink(t_take take) : take_(std::move(take)) {}
+    void append(const_bytes data) override { take_(data); }
+
+  private:
+    t_take take_;
+};
+
 /// Bytes that someone else keeps in memory.
 class memory_source final : public source {
   public:

@@ -34,10 +34,17 @@ plcp_bits compute_plcp(workspace& work, further_walks later) {
 }
 
 void write_file(workspace& work, const plcp_bits& bits, io::sink& out, sdsl_format format) {
-    work.job.begin_phase("write", 0);
+    const unsigned workers = std::min(work.shape().workers, 2U);
+    work.job.begin_phase("write", 2 * work.n() * workers);
     work.space.shrink();  // makes room for the output
     format::plcp_writer file(work.space, out, format, work.n());
-    bits.write(file);
+    work.job.parallel(workers, [&](unsigned worker) {
+        io::function_sink share([&](const_bytes words) {
+            if (worker == 0) file.write(words);
+            if (worker == workers - 1) file.index(words);
+        });
+        bits.write(share);
+    });
     const format::rotation rotation{bits.shift(), work.n(), work.from.bwt.size};
     file.finish(work.from.shape == string_shape::circular ? std::optional(rotation) : std::nullopt);
 }

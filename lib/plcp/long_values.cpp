@@ -8,6 +8,7 @@ namespace plcp_em::plcp {
 namespace {
 
 constexpr size_t batch_pairs = 2048;
+constexpr unsigned ranges_per_worker = 8;
 
 /// The positions of ranks r and r - 1, each advanced by the symbols that the rounds have shown to be equal.
 /// As a record, it sorts in the order that `text_matcher` wants.
@@ -78,9 +79,16 @@ class corrector {
 
     void compare(io::sorter& pairs, const format::packed_array& text) {
         work_->job.begin_phase("compare", pairs.size());
-        std::vector<u64> largest(workers_);
-        io::drain(pairs, workers_, workers_ * worker_bytes_ / 5,
-                  [&](unsigned worker, io::sorted_reader& in) { largest[worker] = compare_range(worker, in, text); });
+        // Pairs differ widely in cost, so a worker takes one small range of them after another.
+        const std::vector<io::key_range> ranges =
+            pairs.balanced_ranges(workers_ == 1 ? 1 : ranges_per_worker * workers_);
+        const u64 window_bytes = std::min({worker_bytes_ / 16, 256 * kib, work_->layout.max_array_bytes});
+        lf::per_worker<text_matcher> matchers(workers_, work_->memory(), text, segment_symbols_, window_bytes);
+        std::vector<u64> largest(ranges.size());
+        work_->job.parallel_for(workers_, ranges.size(), [&](unsigned worker, size_t i) {
+            io::sorted_reader in(pairs, ranges[i], worker_bytes_ / 5);
+            largest[i] = compare_range(worker, in, matchers[worker]);
+        });
         work_->job.facts().max_lcp = *std::max_element(largest.begin(), largest.end());
     }
 
@@ -98,9 +106,7 @@ class corrector {
     }
 
     /// Returns the largest value.
-    u64 compare_range(unsigned worker, io::sorted_reader& in, const format::packed_array& text) {
-        const u64 window_bytes = std::min({worker_bytes_ / 16, 256 * kib, work_->layout.max_array_bytes});
-        text_matcher matcher(work_->memory(), text, segment_symbols_, window_bytes);
+    u64 compare_range(unsigned worker, io::sorted_reader& in, text_matcher& matcher) {
         const io::buffer<position_pair> batch(work_->memory(), std::min<u64>({batch_pairs, n_, worker_bytes_ / 1024}));
         const io::buffer<u64> lengths(work_->memory(), batch.size());
         u64 largest = 0;

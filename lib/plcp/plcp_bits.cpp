@@ -107,7 +107,6 @@ plcp_bits::plcp_bits(workspace& work, column_table& gains, io::sorter& correctio
 
 void plcp_bits::write(io::sink& to) const {
     const u64 n = work_->n();
-    work_->job.begin_phase("write", 2 * n);
     io::reader in(work_->memory(), work_->shape().stream_bytes);
     io::writer out(work_->memory(), work_->shape().stream_bytes, to);
     io::bit_writer bits(out);

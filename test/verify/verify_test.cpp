@@ -20,7 +20,9 @@ io::shared_source file_of(const values& plcp) {
     io::job job(quick_options());
     io::scratch_space space(job, {});
     format::plcp_writer out(space, *file, sdsl_format::v3, plcp.size());
-    out.append(as_bytes(span<const char>(pack(bits, 1, 8))));
+    const std::string words = pack(bits, 1, 8);
+    out.write(as_bytes(span<const char>(words)));
+    out.index(as_bytes(span<const char>(words)));
     out.finish(std::nullopt);
     return file;
 }
