@@ -1,7 +1,5 @@
 #include "io/job.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <cstdlib>
 
@@ -24,7 +22,7 @@ options with_defaults(options settings) {
 }  // namespace
 
 void shared_sum::add(u64 amount) {
-    shards_[static_cast<size_t>(sched_getcpu()) % shards_.size()].sum.fetch_add(amount, std::memory_order_relaxed);
+    shards_[current_cpu() % shards_.size()].sum.fetch_add(amount, std::memory_order_relaxed);
 }
 
 u64 shared_sum::total() const {

@@ -18,7 +18,8 @@ scratch_space::scratch_space(job& owner, const scratch_shape& shape)
     : job_(&owner),
       page_bytes_(shape.page_bytes),
       resident_(owner.memory(), std::min<u64>(shape.resident_bytes / page_bytes_, slot_mask) * page_bytes_),
-      shelves_(1 + std::clamp(shape.lanes, 1U, max_lanes)) {
+      shelves_(1 + std::clamp(shape.lanes, 1U, max_lanes)),
+      recent_(max_lanes) {
     for (size_t i = 1; i < shelves_.size(); ++i) shelves_[i].disk = open_temporary(owner);
 }
 
@@ -39,6 +40,9 @@ scratch_space::page scratch_space::allocate(unsigned lane) {
     };
 
     const std::lock_guard lock(mutex_);
+    if (!recent_.empty()) {
+        if (recent_pages& own = recent_of_this_cpu(); own.count > 0) return own.pages[--own.count];
+    }
     if (!shelves_[0].free_slots.empty()) return reuse(0);
     if (shelves_[0].slots * page_bytes_ < resident_.size()) return grow(0);
     const size_t lanes = shelves_.size() - 1;
@@ -46,15 +50,42 @@ scratch_space::page scratch_space::allocate(unsigned lane) {
         const size_t index = 1 + (lane + i) % lanes;
         if (!shelves_[index].free_slots.empty()) return reuse(index);
     }
+    for (recent_pages& other : recent_) {
+        if (other.count > 0) return other.pages[--other.count];
+    }
     return grow(1 + lane % lanes);
+}
+
+scratch_space::recent_pages& scratch_space::recent_of_this_cpu() {
+    return recent_[current_cpu() % recent_.size()];
+}
+
+void scratch_space::shelve(page freed) {
+    std::vector<u32>& heap = shelves_[freed >> slot_bits].free_slots;
+    heap.push_back(freed & slot_mask);
+    std::push_heap(heap.begin(), heap.end(), std::greater<>());
 }
 
 void scratch_space::release(span<const page> pages) noexcept {
     const std::lock_guard lock(mutex_);
-    for (const page freed : pages) {
-        std::vector<u32>& heap = shelves_[freed >> slot_bits].free_slots;
-        heap.push_back(freed & slot_mask);
-        std::push_heap(heap.begin(), heap.end(), std::greater<>());
+    recent_pages* own = recent_.empty() ? nullptr : &recent_of_this_cpu();
+    for (size_t i = pages.size(); i-- > 0;) {  // backwards, so that neighbours come off the stack in order
+        if (own == nullptr) {
+            shelve(pages[i]);
+            continue;
+        }
+        if (own->count == own->pages.size()) {
+            shelve(own->pages[0]);
+            std::copy(own->pages.begin() + 1, own->pages.end(), own->pages.begin());
+            --own->count;
+        }
+        own->pages[own->count++] = pages[i];
+    }
+}
+
+void scratch_space::prepare_to_shrink() {
+    for (const recent_pages& each : std::exchange(recent_, {})) {
+        for (size_t i = 0; i < each.count; ++i) shelve(each.pages[i]);
     }
 }
 
@@ -73,6 +104,7 @@ void scratch_space::write(page first, u64 offset, const_bytes data) {
 }
 
 void scratch_space::shrink() {
+    prepare_to_shrink();
     job_->parallel_for(job_->threads(), shelves_.size() - 1, [this](unsigned, size_t lane) {
         shelf& shrunk = shelves_[1 + lane];
         std::sort(shrunk.free_slots.begin(), shrunk.free_slots.end());  // a sorted array is a min-heap too

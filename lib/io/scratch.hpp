@@ -4,6 +4,7 @@
 // fast: overwriting cached pages costs a fraction of growing a file. And a few descriptors serve every stream.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <mutex>
 #include <vector>
@@ -21,7 +22,7 @@ struct scratch_shape {
     unsigned lanes = 1;
 };
 
-/// The pool of pages. It must outlive its files. All members but `shrink` may be called from any thread.
+/// The pool of pages. It must outlive its files. Its files may be used from any thread.
 class scratch_space {
   public:
     scratch_space(job& owner, const scratch_shape& shape);
@@ -30,6 +31,9 @@ class scratch_space {
     memory_budget& memory() const { return job_->memory(); }
     size_t page_bytes() const { return page_bytes_; }
 
+    /// Until this is called, a CPU first gets the pages that it has just freed, which are still in its cache.
+    /// From then on the lowest free page goes first, so that `shrink` finds free ends.
+    void prepare_to_shrink();
     /// Gives the free pages at the end of each real file back to the file system.
     void shrink();
 
@@ -38,14 +42,22 @@ class scratch_space {
     /// The shelf in the top bits, the slot on that shelf below. Neighbours on a shelf differ by one.
     using page = u32;
 
-    /// A real file, or the resident pages. The lowest free slot goes first, so that `shrink` finds a free end.
+    /// A real file, or the resident pages.
     struct shelf {
         std::unique_ptr<file> disk;
         std::vector<u32> free_slots;  // a min-heap
         u32 slots = 0;
     };
 
+    /// The pages that one CPU has freed last, as a stack.
+    struct recent_pages {
+        std::array<page, 32> pages;
+        size_t count = 0;
+    };
+
     page allocate(unsigned lane);
+    void shelve(page freed);
+    recent_pages& recent_of_this_cpu();
     void release(span<const page> pages) noexcept;
     void read(page first, u64 offset, bytes out) const;
     void write(page first, u64 offset, const_bytes data);
@@ -53,7 +65,8 @@ class scratch_space {
     job* job_;
     size_t page_bytes_;
     buffer<u8> resident_;
-    std::vector<shelf> shelves_;  // the resident pages, then one for each lane
+    std::vector<shelf> shelves_;        // the resident pages, then one for each lane
+    std::vector<recent_pages> recent_;  // empty once it prepares to shrink
     std::mutex mutex_;
 };
 

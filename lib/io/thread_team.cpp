@@ -19,6 +19,10 @@ unsigned available_cpus() {
     return std::max(1U, std::thread::hardware_concurrency());
 }
 
+size_t current_cpu() {
+    return static_cast<size_t>(sched_getcpu());
+}
+
 thread_team::~thread_team() {
     {
         const std::lock_guard lock(mutex_);

@@ -13,6 +13,8 @@ namespace plcp_em::io {
 
 /// The CPUs that this process may use.
 unsigned available_cpus();
+/// The CPU that this thread runs on for now: only a hint.
+size_t current_cpu();
 
 /// Threads that run one task together, again and again. The caller is worker 0; the others start when first needed.
 class thread_team {

@@ -41,9 +41,8 @@ column_table::column_table(workspace& work, std::vector<unsigned> widths)
         floor_pow2(std::clamp<u64>(std::min(affordable, work.shape().block_ranks / 8), 8, max_tile_walkers));
     part_walkers_ = round_up(ceil_div(grid_.walkers(), workers), std::max<u64>(tile_walkers_, 64));
     files_.resize(ceil_div(grid_.walkers(), part_walkers_));
-    if (grid_.walkers() <= std::min(work.layout.column_bytes, work.layout.max_array_bytes)) {
-        in_ram_ = io::buffer<u8>(work.memory(), round_up(grid_.walkers(), 8));
-    }
+    copies_ = std::min<u64>(std::min(work.layout.column_bytes, work.layout.max_array_bytes) / copy_bytes(), workers);
+    in_ram_ = io::buffer<u8>(work.memory(), copies_ * copy_bytes());
     open_column();
 }
 
@@ -72,6 +71,15 @@ void column_table::end_column() {
     open_column();
 }
 
+void column_table::take_values(u64 first_walker, bytes out) {
+    std::fill(out.begin(), out.end(), 0);
+    for (size_t copy = 0; copy < copies_; ++copy) {
+        const bytes values = in_ram_.all().subspan(copy * copy_bytes() + first_walker, out.size());
+        std::transform(values.begin(), values.end(), out.begin(), out.begin(), std::bit_or<u8>());
+        std::fill(values.begin(), values.end(), 0);
+    }
+}
+
 void column_table::store_part(unsigned part) {
     const unsigned width = widths_[files_[part].size() % widths_.size()];
     tile_writer out(work_->memory(), *work_->shape().cpu, tile_walkers_, width,
@@ -85,9 +93,12 @@ void column_table::store_part(unsigned part) {
     if (sorter_) {
         io::scatter<u8>(*sorter_, walkers, work_->layout.column_bytes / parts(), store);
     } else {
-        const bytes values = in_ram_.all().subspan(walkers.first, walkers.end - walkers.first);
-        store(values);
-        std::fill(values.begin(), values.end(), 0);
+        const io::buffer<u8> tile(work_->memory(), tile_walkers_);
+        for (u64 first = walkers.first; first < walkers.end; first += tile_walkers_) {
+            const bytes values = tile.first(std::min(tile_walkers_, walkers.end - first));
+            take_values(first, values);
+            out.write(values);
+        }
     }
     out.flush();
 }

@@ -23,7 +23,7 @@ class column_table {
             for (size_t i = 0; i < count; ++i) sorter_->push(worker, id(i), value);
             return;
         }
-        u8* const column = in_ram_.data();
+        u8* const column = in_ram_.data() + worker % copies_ * copy_bytes();
         for (size_t i = 0; i < count; ++i) column[id(i)] = value;
     }
     /// Stores the open column, and opens the next.
@@ -39,7 +39,10 @@ class column_table {
   private:
     io::key_range walkers_of(unsigned part) const;
     size_t columns() const { return grid_.stride * widths_.size(); }
+    size_t copy_bytes() const { return round_up(grid_.walkers(), 64); }
     void open_column();
+    /// Takes values out of all copies of the open column, leaving zeros.
+    void take_values(u64 first_walker, bytes out);
     void store_part(unsigned part);
 
     workspace* work_;
@@ -47,6 +50,7 @@ class column_table {
     std::vector<unsigned> widths_;
     size_t tile_walkers_;
     u64 part_walkers_;
+    size_t copies_ = 0;                 // one for each worker if they fit, so that no two write to one cache line
     io::buffer<u8> in_ram_;             // the open column, if it fits;
     std::optional<io::sorter> sorter_;  // otherwise its values that are not 0
     // For each part and column. A file is a series of tiles: the values of `tile_walkers_` walkers each.

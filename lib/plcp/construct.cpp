@@ -23,6 +23,7 @@ plcp_bits compute_plcp(workspace& work, further_walks later) {
     position_gains by_position =
         walk_to_text_order(work, by_rank, last_walk ? samples_after_start::freed : samples_after_start::kept);
     if (last_walk) work.levels.reset();
+    work.space.prepare_to_shrink();
 
     // The missing values, from the text. That of a power starts with its root.
     std::optional<format::packed_array> text = by_position.text ? pack_text(work, *by_position.text) : work.from.text;

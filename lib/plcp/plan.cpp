@@ -66,9 +66,10 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     made.max_array_bytes = overrides.max_array_bytes.value_or(~u64{0});
 
     // A column has a byte for each walker. One that does not fit is sorted externally, in a smaller share.
-    const u64 columns = size.has_text ? 1 : 2, whole_column = ceil_div(size.n, least_stride);
+    const u64 columns = size.has_text ? 1 : 2, whole_column = round_up(ceil_div(size.n, least_stride), 64);
+    const u64 copies = columns * whole_column * made.shape.workers <= percent(ram_bytes, 30) ? made.shape.workers : 1;
     const bool columns_fit = columns * whole_column <= percent(ram_bytes, 60);
-    made.column_bytes = columns_fit ? std::max(whole_column, percent(ram_bytes, 10)) : percent(ram_bytes, 25);
+    made.column_bytes = columns_fit ? std::max(copies * whole_column, percent(ram_bytes, 10)) : percent(ram_bytes, 25);
     const u64 spare_bytes = std::min(percent(ram_bytes, 62) - columns * made.column_bytes, percent(ram_bytes, 45));
     const u64 resident_bytes = ram_bytes < 4 * mib ? 0 : std::min(spare_bytes, 16 * size.n);
 

@@ -92,7 +92,7 @@ inline trial random_trial(std::mt19937_64& random) {
     made.tuning.resident_bytes = pick(0, 1024, 32768);
     if (random() % 2 == 0) made.tuning.cursor_bytes = 0;
     if (random() % 2 == 0) made.tuning.digit_bits = pick(1U, 2U, 3U, 4U, 5U);
-    if (random() % 2 == 0) made.tuning.max_array_bytes = pick(8, 40, 200);
+    if (random() % 2 == 0) made.tuning.max_array_bytes = pick(8, 64, 200);
     if (random() % 4 == 0) made.tuning.max_table_symbols = pick(1, 4, 100);
     if (random() % 4 == 0) made.tuning.cpu = &lf::portable_kernels();
     return made;
