@@ -34,13 +34,13 @@ plcp::input open_files(io::job& job, const bwt_files& files, plcp::string_shape 
 /// Opens the files, calls `write(job, input, sink)`, and commits the output, if there is one.
 template <class t_write>
 report run(const bwt_files& files, plcp::string_shape shape, const std::optional<output_file>& target,
-           const options& settings, t_write write) {
+           u64 least_bits_per_symbol, const options& settings, t_write write) {
     io::job job(settings);
     const plcp::input from = open_files(job, files, shape);
     std::optional<io::output> out;
     if (target) out.emplace(job, *target, list_files(files));
-    // Even an LCP array of one bit a value is this large. A circular string's root may be far shorter.
-    if (out && shape == plcp::string_shape::linear) out->require_room(from.bwt.size / 8);
+    // A circular string's root may be far shorter.
+    if (out && shape == plcp::string_shape::linear) out->require_room(from.bwt.size * least_bits_per_symbol / 8);
     write(job, from, out ? &*out : nullptr);
     if (out) out->commit();
     return job.finish();
@@ -48,7 +48,7 @@ report run(const bwt_files& files, plcp::string_shape shape, const std::optional
 
 report run_plcp(const bwt_files& files, plcp::string_shape shape, const output_file& target, sdsl_format format,
                 const options& settings) {
-    return run(files, shape, target, settings, [&](io::job& job, const plcp::input& from, io::sink* out) {
+    return run(files, shape, target, 2, settings, [&](io::job& job, const plcp::input& from, io::sink* out) {
         plcp::write_plcp(job, from, *out, format);
     });
 }
@@ -66,12 +66,12 @@ report build_circular_plcp(const bwt_files& input, const output_file& plcp, sdsl
 
 report build_lcp(const bwt_files& input, const output_file& lcp, sdsl_format format, const options& settings) {
     return run(
-        input, plcp::string_shape::linear, lcp, settings,
+        input, plcp::string_shape::linear, lcp, 1, settings,
         [&](io::job& job, const plcp::input& from, io::sink* out) { plcp::write_lcp(job, from, *out, {format}); });
 }
 
 report build_index_parts(const bwt_files& input, const index_request& request, const options& settings) {
-    return run(input, plcp::string_shape::linear, request.plcp, settings,
+    return run(input, plcp::string_shape::linear, request.plcp, 2, settings,
                [&](io::job& job, const plcp::input& from, io::sink* out) {
                    plcp::stream_index_parts(job, from, request, out);
                });

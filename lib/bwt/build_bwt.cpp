@@ -1,31 +1,16 @@
 // The public entry point, on plain files.
-#include <filesystem>
-
 #include "bwt/construct.hpp"
 #include "format/int_vector.hpp"
 #include "io/output.hpp"
 #include "plcp_em/engine.hpp"
 
 namespace plcp_em {
-namespace {
-
-/// Neither file need exist.
-bool same_path(const std::string& a, const std::string& b) {
-    const auto resolved = [](const std::string& path) {
-        std::error_code failure;
-        auto result = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
-        return failure ? std::filesystem::path(path) : result;
-    };
-    return resolved(a) == resolved(b);
-}
-
-}  // namespace
 
 report build_bwt(const input_file& text, const output_file& bwt, const output_file& isa_samples, sdsl_format format,
                  const options& settings) {
     io::job job(settings);
     const format::packed_array symbols = format::open_int_vector(io::open_input(job, text), format::vector_type::bytes);
-    if (!bwt.receiver && !isa_samples.receiver && same_path(bwt.name, isa_samples.name)) {
+    if (!bwt.receiver && !isa_samples.receiver && io::same_path(bwt.name, isa_samples.name)) {
         throw input_error(bwt.name + ": is the output path of both the BWT and the ISA samples; choose two paths");
     }
     io::output bwt_output(job, bwt, {text}), samples_output(job, isa_samples, {text});

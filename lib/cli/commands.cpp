@@ -1,7 +1,6 @@
 #include "cli/commands.hpp"
 
 #include <charconv>
-#include <filesystem>
 
 #include "cli/inputs.hpp"
 #include "cli/process.hpp"
@@ -74,20 +73,14 @@ void build_plcp(io::job& job, const request& asked, summary& done) {
     done.outputs.push_back(out.commit("plcp", "plcp", "PLCP" + for_sdsl(asked)));
 }
 
-void refuse_same_path(const std::string& one, const std::string& other) {
-    const auto resolved = [](const std::string& path) {
-        std::error_code failure;  // opening the output reports a path that cannot be resolved
-        return std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
-    };
-    if (resolved(one) == resolved(other)) throw usage_error("--output and --isa name the same file; choose two");
-}
-
 void build_bwt(io::job& job, const request& asked, summary& done) {
     result out(job, asked, *asked.output);
     std::optional<result> samples;
     if (asked.isa_output) {
         samples.emplace(job, asked, *asked.isa_output);
-        refuse_same_path(*asked.output, *asked.isa_output);
+        if (io::same_path(*asked.output, *asked.isa_output)) {
+            throw usage_error("--output and --isa name the same file; choose two");
+        }
     }
     inputs in(job, asked, done);
     out.require_room(in.n());

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <filesystem>
 #include <random>
 
 #include "io/retry.hpp"
@@ -35,6 +36,15 @@ void refuse_unfit_target(const std::string& path, const std::vector<input_file>&
 }
 
 }  // namespace
+
+bool same_path(const std::string& one, const std::string& other) {
+    const auto resolved = [](const std::string& path) {
+        std::error_code failure;
+        auto result = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
+        return failure ? std::filesystem::path(path) : result;
+    };
+    return resolved(one) == resolved(other);
+}
 
 output::output(job& owner, output_file target, const std::vector<input_file>& inputs)
     : target_(std::move(target)), dir_(parent_of(target_.name)) {

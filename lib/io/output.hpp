@@ -9,6 +9,9 @@
 
 namespace plcp_em::io {
 
+/// Whether two outputs would be one file. Neither need exist.
+bool same_path(const std::string& one, const std::string& other);
+
 /// A result in the making. It has no name until `commit`, so an earlier file at its path survives a failed run.
 class output final : public sink {
   public:

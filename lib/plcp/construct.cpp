@@ -68,10 +68,6 @@ unsigned lcp_width(const workspace& work, const lcp_layout& layout) {
 
 }  // namespace
 
-u64 plcp_file_bytes(u64 n) {
-    return n / 4 + n / 32 + 64 * kib;
-}
-
 void write_plcp(io::job& job, const input& from, io::sink& out, sdsl_format format, const tuning& overrides) {
     with_workspace(job, from, overrides,
                    [&](workspace& work) { write_file(work, compute_plcp(work, further_walks::none), out, format); });

@@ -16,9 +16,6 @@ struct lcp_layout {
     std::optional<unsigned> raw_bytes = std::nullopt;
 };
 
-/// An upper estimate of the size of the PLCP file for n symbols.
-u64 plcp_file_bytes(u64 n);
-
 // Each of these works in what is free of the job's budget, and fills in the job's facts.
 
 /// Writes the PLCP file; for a circular string, with its trailer.

@@ -85,8 +85,8 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
 }
 
 u64 least_scratch_bytes(const plan& layout) {
-    // The walkers take an eighth of a byte a symbol or more, and the finished bits a quarter.
-    const u64 bytes = layout.shape.n / 8 * 3;
+    // Beside the trees, a round holds four bits a rank, and so does the walk if there are no rounds.
+    const u64 bytes = layout.shape.n / 2;
     return bytes - std::min(bytes, layout.scratch.resident_bytes);
 }
 

@@ -43,7 +43,7 @@ struct problem {
 
 plan make_plan(io::job& job, const problem& size, const tuning& overrides);
 
-/// A lower estimate of the scratch that a job needs on disk, whatever its text.
+/// A lower estimate of the scratch that a job needs on disk beside the BWT's trees, whatever its text.
 u64 least_scratch_bytes(const plan& layout);
 
 }  // namespace plcp_em::plcp

@@ -74,6 +74,7 @@ workspace::workspace(io::job& owner, const input& given, const tuning& overrides
     job.facts().sigma = codes.sigma().value_or(0);
     io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));
     levels.emplace(space, layout.shape, root_bwt, codes);
+    io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));  // again, now that the trees have taken theirs
     if (!codes.sigma()) job.facts().sigma = count_symbols(*levels);
     samples = prepare_samples(*levels, layout, from);
 }
