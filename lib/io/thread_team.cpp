@@ -11,6 +11,21 @@
 
 namespace plcp_em::io {
 
+namespace {
+
+/// Waits a moment without sleeping. Passes follow each other closely, and waking a CPU costs more than the gap.
+template <class t_predicate>
+void spin_until(std::unique_lock<std::mutex>& lock, t_predicate done) {
+    const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(1);
+    while (!done() && std::chrono::steady_clock::now() < end) {
+        lock.unlock();
+        std::this_thread::yield();
+        lock.lock();
+    }
+}
+
+}  // namespace
+
 unsigned available_cpus() {
 #ifdef CPU_COUNT
     cpu_set_t allowed;
@@ -49,7 +64,9 @@ void thread_team::run(unsigned count, const task& work, const std::function<void
     started_.notify_all();
     work(0);
     lock.lock();
-    while (!finished_.wait_for(lock, std::chrono::milliseconds(50), [this] { return running_ == 0; })) {
+    const auto all_done = [this] { return running_ == 0; };
+    spin_until(lock, all_done);
+    while (!finished_.wait_for(lock, std::chrono::milliseconds(50), all_done)) {
         lock.unlock();
         idle();
         lock.lock();
@@ -59,7 +76,9 @@ void thread_team::run(unsigned count, const task& work, const std::function<void
 void thread_team::serve(unsigned worker, u64 generation) {
     std::unique_lock lock(mutex_);
     while (true) {
-        started_.wait(lock, [&] { return closing_ || generation_ != generation; });
+        const auto has_news = [&] { return closing_ || generation_ != generation; };
+        spin_until(lock, has_news);
+        started_.wait(lock, has_news);
         if (closing_) return;
         generation = generation_;
         if (worker >= count_) continue;
