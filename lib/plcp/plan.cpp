@@ -79,8 +79,8 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
                     made.shape.workers};
 
     // A missing value costs two notes of a rank and a position each.
-    const u64 allowed_bits = size.n / 6 * (3 + (size.has_text ? 2 : 1) * bit_width(size.largest_code));
-    made.max_missing = allowed_bits / (4 * bit_width(size.n));
+    const u64 allowed_bits = size.n / 6 * (3 + u64{size.has_text ? 2U : 1U} * bit_width(size.largest_code));
+    made.max_missing = allowed_bits / (u64{4} * bit_width(size.n));
     return made;
 }
 

@@ -53,7 +53,8 @@ TEST(job, cancels_while_the_caller_only_waits) {
     io::job job(settings);
     job.begin_phase("spin", 1);
     const auto work = [&](unsigned worker) {
-        while (worker == 1) job.advance(1);
+        if (worker == 0) return;
+        while (true) job.advance(1);
     };
     EXPECT_TRUE(throws<cancelled_error>([&] { job.parallel(2, work); }, {"spin"}));
 }

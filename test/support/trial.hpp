@@ -79,12 +79,12 @@ struct trial {
 inline trial random_trial(std::mt19937_64& random) {
     const auto pick = [&](auto... choices) { return std::array{choices...}[random() % sizeof...(choices)]; };
     trial made;
-    made.settings.ram_bytes = pick(1, 2, 3, 16) * mib;
+    made.settings.ram_bytes = pick(1U, 2U, 3U, 16U) * mib;
     made.settings.threads = pick(1U, 2U, 3U, 5U);
     if (random() % 2 == 0) made.settings.max_rounds = pick(0, 1, 2, 7, 70, 1 << 30);
     made.given = pick(trial::positions::none, trial::positions::samples, trial::positions::samples,
                       trial::positions::suffix_array);
-    made.rate = pick(1, 3, 32, 32, 33, 64, 65, 100, 1 << 20);
+    made.rate = pick(1U, 3U, 32U, 32U, 33U, 64U, 65U, 100U, 1U << 20);
     made.with_text = random() % 2 == 0;
     made.tuning.block_ranks = pick(64, 128, 1024);
     made.tuning.zone_ranks = *made.tuning.block_ranks << pick(0, 1, 10);
