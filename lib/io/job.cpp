@@ -10,8 +10,15 @@ namespace {
 
 constexpr auto progress_interval = std::chrono::milliseconds(100);
 
+// A thread needs RAM that no buffer accounts for: its stack, its malloc arena, the lists of its files. For a few
+// threads that lies within the 8 MiB beyond the budget. Any more are paid for from the budget, up to an eighth of it.
+constexpr unsigned unpaid_threads = 4;
+constexpr u64 thread_bytes = 512 * kib;
+
 options with_defaults(options settings) {
     if (settings.threads == 0) settings.threads = available_cpus();
+    settings.threads =
+        static_cast<unsigned>(std::min<u64>(settings.threads, unpaid_threads + settings.ram_bytes / 8 / thread_bytes));
     if (settings.scratch_dir.empty()) {
         const char* from_environment = std::getenv("TMPDIR");
         settings.scratch_dir = from_environment != nullptr && *from_environment != 0 ? from_environment : "/tmp";
@@ -31,7 +38,10 @@ u64 shared_sum::total() const {
     return sum;
 }
 
-job::job(const options& settings) : settings_(with_defaults(settings)), memory_(settings.ram_bytes) {
+job::job(const options& settings)
+    : settings_(with_defaults(settings)),
+      memory_(settings.ram_bytes),
+      thread_overhead_(memory_, (threads() - std::min(threads(), unpaid_threads)) * thread_bytes) {
     report_.threads = 1;
 }
 

@@ -43,7 +43,7 @@ class job {
     explicit job(const options& settings);
 
     const options& settings() const { return settings_; }
-    /// The most threads that the user allows.
+    /// The most threads that the user and the budget allow.
     unsigned threads() const { return settings_.threads; }
     const std::string& scratch_dir() const { return settings_.scratch_dir; }
     memory_budget& memory() { return memory_; }
@@ -77,6 +77,7 @@ class job {
 
     options settings_;
     memory_budget memory_;
+    memory_share thread_overhead_;
     io_accounts accounts_;
     report report_;
 

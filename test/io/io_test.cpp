@@ -32,6 +32,15 @@ TEST(memory, the_budget_is_enforced_and_given_back) {
     EXPECT_EQ(budget.free_bytes(), mib - 8);
 }
 
+TEST(job, pays_for_many_threads_from_the_budget) {
+    options settings;
+    settings.ram_bytes = 64 * mib;
+    settings.threads = 1000;
+    io::job job(settings);
+    EXPECT_EQ(job.threads(), 20U);
+    EXPECT_EQ(job.memory().free_bytes(), 56 * mib);
+}
+
 TEST(job, a_workers_error_stops_the_others_and_reaches_the_caller) {
     io::job job(quick_options());
     const auto work = [&](unsigned worker) {
