@@ -1,5 +1,7 @@
 #include "io/distributor.hpp"
 
+#include "io/tail_store.hpp"
+
 namespace plcp_em::io {
 namespace {
 
@@ -43,7 +45,7 @@ void distributor::spill(unsigned writer, size_t index) {
 
 std::vector<bucket> distributor::finish() {
     std::vector<bucket> buckets;
-    const auto tails = std::make_shared<scratch_file>(*space_);
+    tail_store tails(*space_, 0, lifetime::longer);
     for (size_t i = 0; i < buckets_; ++i) {
         bucket made{first_key_ + (i << shift_), shift_, value_bits_, 0, std::make_shared<std::vector<scratch_file>>()};
         for (lane& from : lanes_) {
@@ -54,6 +56,7 @@ std::vector<bucket> distributor::finish() {
         }
         if (made.count > 0) buckets.push_back(std::move(made));
     }
+    tails.flush();
     lanes_.clear();
     return buckets;
 }

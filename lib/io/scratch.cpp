@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "io/tail_store.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::io {
@@ -17,13 +18,14 @@ constexpr unsigned max_lanes = 16;  // keeps a job well under 64 open files
 scratch_space::scratch_space(job& owner, const scratch_shape& shape)
     : job_(&owner),
       page_bytes_(shape.page_bytes),
+      resident_lifetime_(shape.resident_lifetime),
       resident_(owner.memory(), std::min<u64>(shape.resident_bytes / page_bytes_, slot_mask) * page_bytes_),
       shelves_(1 + std::clamp(shape.lanes, 1U, max_lanes)),
       recent_(max_lanes) {
     for (size_t i = 1; i < shelves_.size(); ++i) shelves_[i].disk = open_temporary(owner);
 }
 
-scratch_space::page scratch_space::allocate(unsigned lane) {
+scratch_space::page scratch_space::allocate(unsigned lane, lifetime life) {
     const auto reuse = [this](size_t index) {
         std::vector<u32>& heap = shelves_[index].free_slots;
         std::pop_heap(heap.begin(), heap.end(), std::greater<>());
@@ -40,18 +42,22 @@ scratch_space::page scratch_space::allocate(unsigned lane) {
     };
 
     const std::lock_guard lock(mutex_);
+    const bool may_reside = life <= resident_lifetime_;
+    const auto offers = [&](const recent_pages& some) {
+        return some.count > 0 && (may_reside || some.pages[some.count - 1] >> slot_bits != 0);
+    };
     if (!recent_.empty()) {
-        if (recent_pages& own = recent_of_this_cpu(); own.count > 0) return own.pages[--own.count];
+        if (recent_pages& own = recent_of_this_cpu(); offers(own)) return own.pages[--own.count];
     }
-    if (!shelves_[0].free_slots.empty()) return reuse(0);
-    if (shelves_[0].slots * page_bytes_ < resident_.size()) return grow(0);
+    if (may_reside && !shelves_[0].free_slots.empty()) return reuse(0);
+    if (may_reside && shelves_[0].slots * page_bytes_ < resident_.size()) return grow(0);
     const size_t lanes = shelves_.size() - 1;
     for (size_t i = 0; i < lanes; ++i) {
         const size_t index = 1 + (lane + i) % lanes;
         if (!shelves_[index].free_slots.empty()) return reuse(index);
     }
     for (recent_pages& other : recent_) {
-        if (other.count > 0) return other.pages[--other.count];
+        if (offers(other)) return other.pages[--other.count];
     }
     return grow(1 + lane % lanes);
 }
@@ -84,6 +90,7 @@ void scratch_space::release(span<const page> pages) noexcept {
 }
 
 void scratch_space::prepare_to_shrink() {
+    resident_lifetime_ = lifetime::longer;
     for (const recent_pages& each : std::exchange(recent_, {})) {
         for (size_t i = 0; i < each.count; ++i) shelve(each.pages[i]);
     }
@@ -120,6 +127,7 @@ scratch_file& scratch_file::operator=(scratch_file&& other) noexcept {
     release_before(size());
     space_ = other.space_;
     lane_ = other.lane_;
+    life_ = other.life_;
     pages_ = std::exchange(other.pages_, {});
     released_pages_ = std::exchange(other.released_pages_, 0);
     body_bytes_ = std::exchange(other.body_bytes_, 0);
@@ -151,7 +159,7 @@ void scratch_file::read(u64 offset, bytes out) const {
 void scratch_file::append(const_bytes data) {
     assert(tail_bytes_ == 0);
     const size_t page_bytes = space_->page_bytes();
-    while (pages_.size() * page_bytes < body_bytes_ + data.size()) pages_.push_back(space_->allocate(lane_));
+    while (pages_.size() * page_bytes < body_bytes_ + data.size()) pages_.push_back(space_->allocate(lane_, life_));
     while (!data.empty()) {
         const size_t count = contiguous_bytes(body_bytes_, data.size());
         space_->write(pages_[body_bytes_ / page_bytes], body_bytes_ % page_bytes, data.first(count));
@@ -160,11 +168,10 @@ void scratch_file::append(const_bytes data) {
     }
 }
 
-void scratch_file::append_tail(const_bytes data, const std::shared_ptr<scratch_file>& host) {
+void scratch_file::append_tail(const_bytes data, tail_store& shared) {
     if (body_bytes_ + data.size() <= pages_.size() * space_->page_bytes()) return append(data);
-    tail_offset_ = host->size();
-    host->append(data);
-    tail_host_ = host;
+    tail_offset_ = shared.add(data);
+    tail_host_ = shared.file();
     tail_bytes_ = data.size();
 }
 

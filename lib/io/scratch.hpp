@@ -13,6 +13,9 @@
 
 namespace plcp_em::io {
 
+/// Writing costs more than reading, so a file that the next pass replaces gains the most from staying in RAM.
+enum class lifetime { one_pass, longer };
+
 struct scratch_shape {
     /// A power of two. Each page costs four bytes of RAM, so let it grow with the input.
     size_t page_bytes = 64 * kib;
@@ -20,6 +23,8 @@ struct scratch_shape {
     u64 resident_bytes = 0;
     /// Real files. Writers on different lanes do not wait for each other's inode lock.
     unsigned lanes = 1;
+    /// The files that may have resident pages before `prepare_to_shrink`: these, and those that live shorter.
+    lifetime resident_lifetime = lifetime::longer;
 };
 
 /// The pool of pages. It must outlive its files. Its files may be used from any thread.
@@ -55,7 +60,7 @@ class scratch_space {
         size_t count = 0;
     };
 
-    page allocate(unsigned lane);
+    page allocate(unsigned lane, lifetime life);
     void shelve(page freed);
     recent_pages& recent_of_this_cpu();
     void release(span<const page> pages) noexcept;
@@ -64,18 +69,22 @@ class scratch_space {
 
     job* job_;
     size_t page_bytes_;
+    lifetime resident_lifetime_;
     buffer<u8> resident_;
     std::vector<shelf> shelves_;        // the resident pages, then one for each lane
     std::vector<recent_pages> recent_;  // empty once it prepares to shrink
     std::mutex mutex_;
 };
 
+class tail_store;
+
 /// One stream of bytes in a `scratch_space`. Appends are not buffered; see `writer`.
 class scratch_file final : public source, public sink {
   public:
     scratch_file() = default;
     /// `lane` is the worker that will write it.
-    explicit scratch_file(scratch_space& space, unsigned lane = 0) : space_(&space), lane_(lane) {}
+    explicit scratch_file(scratch_space& space, unsigned lane = 0, lifetime life = lifetime::longer)
+        : space_(&space), lane_(lane), life_(life) {}
     scratch_file(scratch_file&& other) noexcept { *this = std::move(other); }
     scratch_file& operator=(scratch_file&& other) noexcept;
     ~scratch_file() override { release_before(size()); }
@@ -85,8 +94,8 @@ class scratch_file final : public source, public sink {
     void read(u64 offset, bytes out) const override;
     void append(const_bytes data) override;
 
-    /// The last append. Its bytes go to the end of `host`, so that many short files do not take a page each.
-    void append_tail(const_bytes data, const std::shared_ptr<scratch_file>& host);
+    /// The last append. Its bytes go to `shared`, so that many short files do not take a page and a write each.
+    void append_tail(const_bytes data, tail_store& shared);
     /// Frees the pages before `offset`, which will not be read again.
     void release_before(u64 offset) noexcept;
 
@@ -96,6 +105,7 @@ class scratch_file final : public source, public sink {
 
     scratch_space* space_ = nullptr;
     unsigned lane_ = 0;
+    lifetime life_ = lifetime::longer;
     std::vector<scratch_space::page> pages_;
     size_t released_pages_ = 0;
     u64 body_bytes_ = 0;

@@ -39,8 +39,8 @@ class run_queue {
 }  // namespace
 
 void piece_collector::finish(piece done, const_bytes tail) {
-    if (!tails_) tails_ = std::make_shared<io::scratch_file>(*space_, worker_);
-    done.data.append_tail(tail, tails_);
+    if (!tails_) tails_.emplace(*space_, worker_, io::lifetime::one_pass);
+    done.data.append_tail(tail, *tails_);
     if (done.data.size() > 0) pieces_.push_back(std::move(done));
 }
 
@@ -51,6 +51,7 @@ void piece_collector::deliver(const geometry& shape, pieces_by_chunk& chunks) {
         list.insert(std::find_if(list.begin(), list.end(), is_later), std::move(each));
     }
     pieces_.clear();
+    if (tails_) tails_->flush();
     tails_.reset();
 }
 

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <functional>
-#include <memory>
+#include <optional>
 #include <vector>
 
+#include "io/tail_store.hpp"
 #include "lf/levels.hpp"
 
 namespace plcp_em::lf {
@@ -23,7 +24,9 @@ class piece_collector {
   public:
     piece_collector(io::scratch_space& space, unsigned worker) : space_(&space), worker_(worker) {}
 
-    piece start(u64 first_rank) const { return {first_rank, first_rank, io::scratch_file(*space_, worker_)}; }
+    piece start(u64 first_rank) const {
+        return {first_rank, first_rank, io::scratch_file(*space_, worker_, io::lifetime::one_pass)};
+    }
     /// Takes a piece whose last bytes are `tail`.
     void finish(piece done, const_bytes tail);
     /// Moves the pieces to their chunks, keeping those sorted.
@@ -32,7 +35,7 @@ class piece_collector {
   private:
     io::scratch_space* space_;
     unsigned worker_;
-    std::shared_ptr<io::scratch_file> tails_;
+    std::optional<io::tail_store> tails_;
     std::vector<piece> pieces_;
 };
 

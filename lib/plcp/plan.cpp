@@ -77,9 +77,10 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     const u64 page_bytes = std::max(floor_pow2(size.n / 1024 / std::max(made.shape.workers, 2U)), 4 * kib);
     made.scratch = {overrides.page_bytes.value_or(page_bytes), overrides.resident_bytes.value_or(resident_bytes),
                     made.shape.workers};
+    if (resident_bytes < size.n / 4) made.scratch.resident_lifetime = io::lifetime::one_pass;
 
     // A missing value costs two notes of a rank and a position each.
-    const u64 allowed_bits = size.n / 6 * (3 + u64{size.has_text ? 2U : 1U} * bit_width(size.largest_code));
+    const u64 allowed_bits = size.n / 6 * (3 + u64{size.has_text ? 3U : 1U} * bit_width(size.largest_code));
     made.max_missing = allowed_bits / (u64{4} * bit_width(size.n));
     return made;
 }

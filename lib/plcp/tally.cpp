@@ -115,7 +115,8 @@ void tally::update(lane& own, block_bits bits, const std::function<void(const_by
 void tally::add(const lf::block& at, span<const lf::mark_word> words) {
     lane& own = lanes_[at.worker];
     const block_bits bits = begin_block(at, words);
-    if (at.index == 0) own.out.open(counts_[at.chunk] = io::scratch_file(work_->space, at.worker));
+    if (at.index == 0)
+        own.out.open(counts_[at.chunk] = io::scratch_file(work_->space, at.worker, io::lifetime::one_pass));
     own.out.put(bits.after);
     update(own, bits, [&](const_bytes codes) { own.out.write(codes); });
     if (work_->shape().ends_chunk(at)) own.out.flush();

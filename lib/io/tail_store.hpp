@@ -1,0 +1,29 @@
+// The last bytes of many scratch files, packed into one.
+#pragma once
+
+#include "io/stream.hpp"
+
+namespace plcp_em::io {
+
+/// The files share what is stored here, and free it with the last of them. They can be read only after `flush`.
+class tail_store {
+  public:
+    tail_store(scratch_space& space, unsigned lane, lifetime life)
+        : file_(std::make_shared<scratch_file>(space, lane, life)),
+          out_(space.memory(), std::min<size_t>(space.page_bytes(), 16 * kib), *file_) {}
+
+    const std::shared_ptr<scratch_file>& file() const { return file_; }
+    /// Returns the offset at which `data` will lie.
+    u64 add(const_bytes data) {
+        out_.write(data);
+        return std::exchange(size_, size_ + data.size());
+    }
+    void flush() { out_.flush(); }
+
+  private:
+    std::shared_ptr<scratch_file> file_;
+    writer out_;
+    u64 size_ = 0;
+};
+
+}  // namespace plcp_em::io
