@@ -30,6 +30,7 @@ class Arena:
         version = hashlib.sha256(f"{text.resolve()} {self.n} {text.stat().st_mtime_ns}".encode()).hexdigest()[:8]
         self.cache = settings.work / "cache" / f"{text.name}-{version}"
         self.folder = settings.work / "run"
+        self.crashed = set()
         self.digests = {}  # for each kind of output, each contender's
 
     def prepare(self, contenders):
@@ -103,7 +104,11 @@ class Arena:
             except TimeoutError:
                 pass
             except RuntimeError as failure:
-                raise SystemExit(f"{self.text.name}: {contender.name} failed: {failure}") from None
+                if contender.family == "plcp-em":
+                    raise SystemExit(f"{self.text.name}: {contender.name} failed: {failure}") from None
+                print(f"{self.text.name}: {contender.name} failed: {failure}", flush=True)
+                self.crashed.add(contender.name)
+                return []
         times = [f"{1e9 * each.seconds / self.n:.1f}" for each in readings] + ["over the limit"]
         print(f"{self.text.name}: {contender.name}: {', '.join(times[:len(contender.stages)])} ns/sym", flush=True)
         for kind, _ in contender.stages[:len(readings)] if first else ():
@@ -147,7 +152,7 @@ class Arena:
                "budget_bytes": None if contender.family == "sdsl" else contender.ram_bytes or self.ram_bytes}
         readings = [run[stage] for run in runs if len(run) > stage]
         if not readings:
-            return {**row, "limit_seconds": self._limit_seconds(contender)}
+            return {**row, "failed": contender.name in self.crashed, "limit_seconds": self._limit_seconds(contender)}
         timed = sorted(readings[1:] or readings, key=lambda each: each.seconds)
         middle = timed[len(timed) // 2]
         return {**row, "seconds": statistics.median(each.seconds for each in timed), "all_seconds": [each.seconds for each in timed],

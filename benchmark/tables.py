@@ -12,7 +12,7 @@ def nanoseconds(row, seconds):
 
 def time_cell(row):
     if "seconds" not in row:
-        return "over " + nanoseconds(row, row["limit_seconds"])
+        return "failed" if row.get("failed") else "over " + nanoseconds(row, row["limit_seconds"])
     times = row["all_seconds"]
     spread = f" ({nanoseconds(row, min(times))}–{nanoseconds(row, max(times))})" if len(times) > 1 else ""
     return nanoseconds(row, row["seconds"]) + spread

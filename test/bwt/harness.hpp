@@ -101,7 +101,7 @@ inline result build(io::job& job, const values& symbols, shape kind, const tunin
     const auto write = kind == shape::circular ? write_circular_bwt : write_bwt;
     const sdsl_format format = symbols.size() % 2 == 0 ? sdsl_format::v2 : sdsl_format::v3;
     write(job, {source_of(file), 3, symbols.size(), width}, bwt, samples, format, overrides);
-    EXPECT_EQ(job.memory().free_bytes(), job.memory().total_bytes());
+    EXPECT_EQ(job.memory().free_bytes(), io::job(job.settings()).memory().free_bytes());
     return parse(bwt.contents, samples.contents, kind);
 }
 

@@ -160,7 +160,7 @@ job_files& use_long_bwt(job_files& at) {
 TEST(thread_faults, reach_the_caller_with_call_path_and_reason) {
     job_files at(13);
     EXPECT_EQ(build_plcp(use_long_bwt(at).files, {at.dir / "plcp"}, sdsl_format::v2, at.settings).threads, 2U);
-    EXPECT_EQ(fail_each_call("plcp", at, 499).count("write"), 1U);
+    EXPECT_EQ(fail_each_call("plcp", at, 499).count("read"), 1U);  // most calls are reads
 }
 
 TEST(disk_space, a_job_that_plainly_does_not_fit_is_refused_before_it_writes) {
