@@ -44,11 +44,19 @@ struct arena {
 };
 
 void end_stage(const report& facts = {}) {
-    std::cout << R"({"rounds": )" << facts.rounds << R"(, "phases": {)";
-    for (const phase_report& phase : facts.phases) {
-        std::cout << (&phase == facts.phases.data() ? "\"" : ", \"") << phase.name << "\": " << phase.seconds;
-    }
-    std::cout << "}}" << std::endl;
+    const auto print_phases = [&](const char* key, auto value_of) {
+        std::cout << ", \"" << key << "\": {";
+        for (const phase_report& phase : facts.phases) {
+            std::cout << (&phase == facts.phases.data() ? "\"" : ", \"") << phase.name << "\": " << value_of(phase);
+        }
+        std::cout << '}';
+    };
+    std::cout << R"({"rounds": )" << facts.rounds;
+    print_phases("phases", [](const phase_report& phase) { return phase.seconds; });
+    print_phases("serial", [](const phase_report& phase) { return phase.serial_seconds; });
+    print_phases("moved", [](const phase_report& phase) { return phase.bytes_read + phase.bytes_written; });
+    print_phases("disk", [](const phase_report& phase) { return phase.peak_disk_bytes; });
+    std::cout << '}' << std::endl;
     std::cin.ignore(1);
 }
 

@@ -17,7 +17,8 @@ struct progress {
 struct options {
     /// Every buffer of all threads; at least 1 MiB.
     std::uint64_t ram_bytes = std::uint64_t{256} << 20;
-    /// 0: the CPUs that this process may use. Fewer run when the budget or the input is too small for them.
+    /// 0: the CPUs that this process may use, within its cgroup's quota. Fewer run when the budget or the input is too
+    /// small for them.
     unsigned threads = 0;
     /// The folder for scratch files. Empty: `config.dir` in the sdsl functions, else $TMPDIR or /tmp.
     std::string scratch_dir;

@@ -14,6 +14,7 @@ struct phase_report {
     std::uint64_t bytes_read = 0;       ///< From files, inputs included.
     std::uint64_t bytes_written = 0;    ///< To files, outputs included.
     std::uint64_t peak_disk_bytes = 0;  ///< Of all files that the job had created, outputs included.
+    double serial_seconds = 0;          ///< The part of `seconds` in which only one thread had work.
 };
 
 struct report {

@@ -3,8 +3,7 @@
 
 #include <string>
 
-#include "io/memory.hpp"
-#include "io/source.hpp"
+#include "io/read_ahead.hpp"
 
 namespace plcp_em::format {
 
@@ -20,12 +19,23 @@ struct packed_array {
     u64 data_bytes() const { return ceil_div(size * width, 8); }
     /// One element, by a read of its own.
     u64 at(u64 index) const;
+    /// Announces the elements from `first` up to `end`.
+    void announce(u64 first, u64 end, io::read_ahead& ahead) const;
 };
 
 /// Unpacks stretches of an array through a buffer of its own.
 class array_reader {
   public:
     array_reader(io::memory_budget& budget, packed_array array, size_t buffer_bytes);
+    /// With a `read_ahead` of the job's size.
+    array_reader(io::job& job, packed_array array, size_t buffer_bytes);
+
+    /// Says which elements will be read, after all that were announced before.
+    void announce(u64 first, u64 end);
+    void forget_announced();
+    /// For an array of bytes: the elements from `first` on, as many as fit the buffer, and at most up to `end`.
+    /// 64 more bytes behind them may be loaded.
+    const_bytes bytes_from(u64 first, u64 end) { return buffer_.first(load(first, end - first)); }
 
     /// Fills `out` with the elements from `first` on.
     void read(u64 first, span<u64> out);
@@ -43,12 +53,20 @@ class array_reader {
         }
     }
 
+    /// Announces the elements, and visits them.
+    template <class t_visit>
+    void scan(u64 first, u64 end, t_visit visit) {
+        announce(first, end);
+        for_each(first, end, visit);
+    }
+
   private:
     /// Buffers up to `most` elements from `first` on, and returns how many.
     u64 load(u64 first, u64 most);
 
     packed_array array_;
     io::buffer<u8> buffer_;
+    std::unique_ptr<io::read_ahead> ahead_;
 };
 
 }  // namespace plcp_em::format

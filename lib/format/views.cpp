@@ -5,41 +5,56 @@
 namespace plcp_em::format {
 namespace {
 
-/// A source of `size` bytes that `t_read(offset, out)` makes up.
+/// Reads the bytes of the array that a view is made from.
+struct base_reader {
+    const packed_array& array;
+    io::read_ahead* ahead;
+
+    /// Reads from `offset` on until `out` is full or `end` is reached, and returns the rest of `out`.
+    bytes read_up_to(u64 offset, u64 end, bytes out) const {
+        if (offset >= end) return out;
+        const size_t count = std::min(out.size(), end - offset);
+        array.source->read(array.offset_bytes + offset, out.first(count), ahead);
+        return out.subspan(count);
+    }
+};
+
+/// The bytes of an array that `t_read(base_reader, offset, out)` makes up. Its element i stems from element i or i - 1
+/// of the base.
 template <class t_read>
 class view final : public io::source {
   public:
-    view(std::string name, u64 size, t_read read) : name_(std::move(name)), size_(size), read_(std::move(read)) {}
+    view(std::string name, packed_array base, u64 size, unsigned width, t_read read)
+        : name_(std::move(name)), base_(std::move(base)), size_(size), width_(width), read_(std::move(read)) {}
     std::string name() const override { return name_; }
-    u64 size() const override { return size_; }
-    void read(u64 offset, bytes out) const override {
-        assert(offset + out.size() <= size_);
-        read_(offset, out);
+    u64 size() const override { return ceil_div(size_ * width_, 8); }
+    void announce(u64 offset, u64 size, io::read_ahead& ahead) const override {
+        const u64 end = std::min(ceil_div(8 * (offset + size), width_), base_.size);
+        base_.announce(std::min(std::max<u64>(8 * offset / width_, 1) - 1, end), end, ahead);
     }
 
   private:
+    void fetch(u64 offset, bytes out, io::read_ahead* ahead) const override {
+        assert(offset + out.size() <= size());
+        read_(base_reader{base_, ahead}, offset, out);
+    }
+
     std::string name_;
+    packed_array base_;
     u64 size_;
+    unsigned width_;
     t_read read_;
 };
 
 template <class t_read>
 packed_array view_array(const packed_array& base, u64 size, unsigned width, t_read read) {
-    return {std::make_shared<view<t_read>>(base.name(), ceil_div(size * width, 8), std::move(read)), 0, size, width};
-}
-
-/// Reads the bytes of `array` from `offset` on until `out` is full or `end` is reached, and returns the rest of `out`.
-bytes read_up_to(const packed_array& array, u64 offset, u64 end, bytes out) {
-    if (offset >= end) return out;
-    const size_t count = std::min(out.size(), end - offset);
-    array.source->read(array.offset_bytes + offset, out.first(count));
-    return out.subspan(count);
+    return {std::make_shared<view<t_read>>(base.name(), base, size, width, std::move(read)), 0, size, width};
 }
 
 /// `translate(value)` for each of `symbols`, in `code_bytes` bytes each. Works in batches on the stack.
 template <class t_translate>
 packed_array translated(const packed_array& symbols, unsigned code_bytes, t_translate translate) {
-    return view_array(symbols, symbols.size, 8 * code_bytes, [=](u64 offset, bytes out) {
+    return view_array(symbols, symbols.size, 8 * code_bytes, [=](base_reader base, u64 offset, bytes out) {
         constexpr size_t batch_bytes = 8 * kib, slack_bytes = 16;
         std::array<u8, batch_bytes + slack_bytes> values, codes;
         const u64 end = ceil_div(offset + out.size(), code_bytes);
@@ -47,7 +62,7 @@ packed_array translated(const packed_array& symbols, unsigned code_bytes, t_tran
             // A code is at least as wide as its value, so the values of a batch fit too.
             const u64 first = offset / code_bytes, count = std::min(end - first, batch_bytes / code_bytes);
             const u64 first_bit = first * symbols.width, end_byte = ceil_div((first + count) * symbols.width, 8);
-            std::fill_n(read_up_to(symbols, first_bit / 8, end_byte, values).data(), 8, u8{0});
+            std::fill_n(base.read_up_to(first_bit / 8, end_byte, values).data(), 8, u8{0});
             for (u64 i = 0, bit = first_bit % 8; i < count; ++i, bit += symbols.width) {
                 store_word(&codes[i * code_bytes], translate(load_bits(values.data(), bit) & low_mask(symbols.width)));
             }
@@ -69,13 +84,13 @@ byte_codes ascending_codes(unsigned offset) {
 
 io::shared_source renamed(io::shared_source source, std::string name) {
     const u64 size = source->size();
-    auto read = [base = std::move(source)](u64 offset, bytes out) { base->read(offset, out); };
-    return std::make_shared<view<decltype(read)>>(std::move(name), size, std::move(read));
+    const auto read = [size](base_reader base, u64 offset, bytes out) { base.read_up_to(offset, size, out); };
+    return std::make_shared<view<decltype(read)>>(std::move(name), packed_array{std::move(source), 0, size, 8}, size, 8U, read);
 }
 
 packed_array with_terminator(const packed_array& symbols) {
-    return view_array(symbols, symbols.size + 1, symbols.width, [=](u64 offset, bytes out) {
-        const bytes rest = read_up_to(symbols, offset, symbols.data_bytes(), out);
+    return view_array(symbols, symbols.size + 1, symbols.width, [=](base_reader base, u64 offset, bytes out) {
+        const bytes rest = base.read_up_to(offset, symbols.data_bytes(), out);
         std::fill(rest.begin(), rest.end(), u8{0});
         // The last symbol may share a byte with the terminator, and the file may hold anything in those bits.
         const u64 bits = symbols.size * symbols.width, shared = bits / 8;
@@ -87,11 +102,11 @@ packed_array with_terminator(const packed_array& symbols) {
 packed_array with_zero_at(const packed_array& symbols, u64 index) {
     assert(symbols.width % 8 == 0 && index <= symbols.size);
     const u64 gap_bytes = symbols.width / 8, gap_begin = index * gap_bytes, gap_end = gap_begin + gap_bytes;
-    return view_array(symbols, symbols.size + 1, symbols.width, [=](u64 offset, bytes out) {
+    return view_array(symbols, symbols.size + 1, symbols.width, [=](base_reader base, u64 offset, bytes out) {
         const u64 end = offset + out.size();
-        out = read_up_to(symbols, offset, gap_begin, out);
+        out = base.read_up_to(offset, gap_begin, out);
         for (; !out.empty() && end - out.size() < gap_end; out = out.subspan(1)) out[0] = 0;
-        if (!out.empty()) read_up_to(symbols, end - out.size() - gap_bytes, symbols.data_bytes(), out);
+        if (!out.empty()) base.read_up_to(end - out.size() - gap_bytes, symbols.data_bytes(), out);
     });
 }
 
@@ -101,8 +116,8 @@ packed_array recoded(const packed_array& symbols, const byte_codes& codes) {
         return translated(symbols, 2, [codes](u64 byte) { return codes[byte]; });
     }
     if (codes == ascending_codes(0)) return symbols;
-    return view_array(symbols, symbols.size, 8, [=](u64 offset, bytes out) {
-        read_up_to(symbols, offset, symbols.size, out);
+    return view_array(symbols, symbols.size, 8, [=](base_reader base, u64 offset, bytes out) {
+        base.read_up_to(offset, symbols.size, out);
         for (u8& byte : out) byte = static_cast<u8>(codes[byte]);
     });
 }

@@ -64,6 +64,12 @@ constexpr unsigned select_one(u64 word, u64 skipped) {
     return lowest_one(word);
 }
 
+/// Bit i tells whether byte i of `word` is not 0.
+constexpr u64 nonzero_bytes(u64 word) {
+    constexpr u64 low_bits = 0x7f7f7f7f7f7f7f7f;
+    return ((((word & low_bits) + low_bits) | word) & ~low_bits) * 0x0002040810204081 >> 56;
+}
+
 /// A bijection whose output looks random (the finalizer of SplitMix64).
 constexpr u64 mix(u64 x) {
     x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;

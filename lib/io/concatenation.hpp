@@ -15,17 +15,26 @@ class concatenation final : public source {
 
     std::string name() const override { return "scratch"; }
     u64 size() const override { return starts_.back(); }
-    void read(u64 offset, bytes out) const override {
-        auto part = static_cast<size_t>(std::upper_bound(starts_.begin(), starts_.end(), offset) - starts_.begin()) - 1;
-        for (; !out.empty(); ++part) {
-            const size_t count = std::min(out.size(), starts_[part + 1] - offset);
-            parts_[part].read(offset - starts_[part], out.first(count));
-            offset += count;
-            out = out.subspan(count);
-        }
+    void announce(u64 offset, u64 size, read_ahead& ahead) const override {
+        for_each_part(offset, size, [&](const scratch_file& part, u64 at, u64 count) { part.announce(at, count, ahead); });
     }
 
   private:
+    void fetch(u64 offset, bytes out, read_ahead* ahead) const override {
+        for_each_part(offset, out.size(), [&](const scratch_file& part, u64 at, u64 count) {
+            part.read(at, out.first(count), ahead);
+            out = out.subspan(count);
+        });
+    }
+
+    template <class t_visit>
+    void for_each_part(u64 offset, u64 size, t_visit visit) const {
+        auto part = static_cast<size_t>(std::upper_bound(starts_.begin(), starts_.end(), offset) - starts_.begin()) - 1;
+        for (const u64 end = offset + size; offset < end; offset = starts_[++part]) {
+            visit(parts_[part], offset - starts_[part], std::min(end, starts_[part + 1]) - offset);
+        }
+    }
+
     std::vector<scratch_file> parts_;
     std::vector<u64> starts_{0};
 };

@@ -6,7 +6,7 @@ namespace plcp_em::io {
 namespace {
 
 constexpr size_t max_buckets = 256;
-constexpr size_t good_slot_bytes = 4 * kib, max_slot_bytes = 64 * kib;
+constexpr size_t good_slot_bytes = 4 * kib, cached_slot_bytes = 32 * kib;
 constexpr size_t overhang_bytes = 64;  // a record may start at a slot's last byte
 
 }  // namespace
@@ -21,7 +21,8 @@ distributor::distributor(scratch_space& space, const bucket& whole, u64 wanted_b
     key_mask_ = low_mask(shift_);
     record_bytes_ = bucket{0, shift_, value_bits_}.record_bytes();
 
-    const u64 useful_bytes = std::min(2 * whole.count * record_bytes_ / buckets_, max_slot_bytes);
+    const u64 useful_bytes = std::clamp<u64>(2 * whole.count * record_bytes_ / buckets_, space.unit_bytes(),
+                                             space.owner().write_bytes(cached_slot_bytes));
     const u64 share_bytes = std::max(lane_bytes / buckets_, overhang_bytes) - overhang_bytes;
     slot_bytes_ = floor_pow2(std::max(std::min(useful_bytes, share_bytes), overhang_bytes));
     for (unsigned writer = 0; writer < writers; ++writer) {

@@ -29,6 +29,10 @@ struct bucket {
     u64 end_key() const { return first_key + (u64{1} << key_bits); }
     size_t record_bytes() const { return std::max<size_t>(ceil_div(key_bits + value_bits, 8), 1); }
 
+    void announce(reader& in) const {
+        for (const scratch_file& file : *files) in.announce(file);
+    }
+
     /// Calls `visit(record)` for the records in `keys`.
     template <class t_visit>
     void for_each(reader& in, key_range keys, t_visit visit) const {
@@ -54,6 +58,7 @@ class distributor {
     /// Splits the keys of `whole` into at most `wanted_buckets`, or as many as `ram_bytes` has buffers for.
     distributor(scratch_space& space, const bucket& whole, u64 wanted_buckets, unsigned writers, u64 ram_bytes);
 
+    unsigned value_bits() const { return value_bits_; }
     /// Each writer belongs to one thread.
     void push(unsigned writer, u64 key, u64 value) {
         assert((key - first_key_) >> shift_ < buckets_ && value <= low_mask(value_bits_));

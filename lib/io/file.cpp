@@ -5,10 +5,12 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
 
+#include "io/read_ahead.hpp"
 #include "io/retry.hpp"
 #include "plcp_em/error.hpp"
 
@@ -20,10 +22,6 @@ constexpr size_t max_transfer_bytes = 8 * mib;
 
 std::string reason(int code) {
     return std::generic_category().message(code);
-}
-
-std::string at_offset(const char* call, u64 offset) {
-    return std::string(call) + " at byte " + std::to_string(offset);
 }
 
 const char* remedy(int code) {
@@ -56,6 +54,7 @@ file::file(job& owner, int descriptor, std::string name, u64 size)
     : job_(&owner), descriptor_(descriptor), name_(std::move(name)), foreign_bytes_(size), size_(size) {}
 
 file::~file() {
+    if (direct_descriptor_ >= 0 && !bypasses_cache_) ::close(direct_descriptor_);  // read-only
     if (descriptor_ < 0) return;
     if (foreign_bytes_ > 0) {
         ::close(descriptor_);  // an input: nothing can be lost
@@ -65,45 +64,132 @@ file::~file() {
     job_->accounts().disk_bytes.subtract(size_ - foreign_bytes_);
 }
 
-void file::read(u64 offset, bytes out) const {
-    while (!out.empty()) {
+void file::throw_failed(const char* call, u64 offset, int code) const {
+    const std::string what = std::string(call) + " at byte " + std::to_string(offset);
+    errno = code;
+    throw_system_error(what, name_);
+}
+
+void file::throw_cut_short(u64 offset) const {
+    throw io_error(name_ + ": read at byte " + std::to_string(offset) + " failed: the file has been cut short");
+}
+
+void file::announce(u64 offset, u64 size, read_ahead& ahead) const {
+    ahead.expect(*this, offset, size);
+}
+
+void file::fetch(u64 offset, bytes out, read_ahead* ahead) const {
+    for (size_t done = ahead != nullptr ? ahead->take(*this, offset, out) : 0; done < out.size();) {
         job_->poll();
-        const size_t wanted = std::min(out.size(), max_transfer_bytes);
-        const auto got = retry([&] { return ::pread(descriptor_, out.data(), wanted, static_cast<off_t>(offset)); });
-        if (got < 0) throw_system_error(at_offset("read", offset), name_);
-        if (got == 0) throw io_error(name_ + ": " + at_offset("read", offset) + " failed: the file has been cut short");
-        job_->accounts().bytes_read.add(static_cast<u64>(got));
-        offset += static_cast<u64>(got);
-        out = out.subspan(static_cast<size_t>(got));
+        const bytes rest = out.subspan(done);
+        done += bypasses_cache_ ? read_direct(offset + done, rest) : read_cached(offset + done, rest);
+    }
+}
+
+size_t file::read_cached(u64 offset, bytes out) const {
+    const size_t wanted = std::min(out.size(), max_transfer_bytes);
+    const auto got = retry([&] { return ::pread(descriptor_, out.data(), wanted, static_cast<off_t>(offset)); });
+    if (got < 0) throw_failed("read", offset, errno);
+    if (got == 0) throw_cut_short(offset);
+    job_->accounts().bytes_read.add(static_cast<u64>(got));
+    return static_cast<size_t>(got);
+}
+
+size_t file::read_direct(u64 offset, bytes out) const {
+    alignas(direct_unit_bytes) std::array<u8, 8 * direct_unit_bytes> units;
+    const size_t skipped = offset % direct_unit_bytes, needed = std::min(skipped + out.size(), units.size());
+    transfer request{
+        transfer::direction::read, this, offset - skipped, {units.data(), round_up(needed, direct_unit_bytes)}, needed};
+    job_->accounts().bytes_read.add(request.data.size());
+    job_->transfers().start(request);
+    try {
+        job_->transfers().wait(request);
+    } catch (...) {
+        job_->transfers().abandon(request);
+        throw;
+    }
+    std::memcpy(out.data(), &units[skipped], needed - skipped);
+    return needed - skipped;
+}
+
+void file::count_up_to(u64 end) {
+    for (u64 old = size_; old < end;) {
+        if (size_.compare_exchange_weak(old, end)) return static_cast<void>(job_->accounts().disk_bytes.add(end - old));
     }
 }
 
 void file::write(u64 offset, const_bytes data) {
-    if (data.empty()) return;
-    const u64 end = offset + data.size();
-    for (u64 old = size_; old < end;) {
-        if (!size_.compare_exchange_weak(old, end)) continue;
-        job_->accounts().disk_bytes.add(end - old);
-        break;
-    }
+    if (!data.empty()) count_up_to(offset + data.size());
     while (!data.empty()) {
         job_->poll();
         const size_t wanted = std::min(data.size(), max_transfer_bytes);
         const auto put = retry([&] { return ::pwrite(descriptor_, data.data(), wanted, static_cast<off_t>(offset)); });
-        if (put == 0) errno = ENOSPC;
-        if (put <= 0) throw_system_error(at_offset("write", offset), name_);
+        if (put <= 0) throw_failed("write", offset, put == 0 ? ENOSPC : errno);
         job_->accounts().bytes_written.add(static_cast<u64>(put));
         offset += static_cast<u64>(put);
         data = data.subspan(static_cast<size_t>(put));
     }
 }
 
-void file::truncate(u64 size) {
-    if (size >= size_) return;
+void file::set_length(u64 size) {
     if (retry([&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); }) != 0) {
         throw_system_error("truncate", name_);
     }
+    extended_bytes_ = size;
+}
+
+void file::truncate(u64 size) {
+    if (size >= size_) return;
+    set_length(size);
     job_->accounts().disk_bytes.subtract(size_.exchange(size) - size);
+}
+
+void file::extend(u64 end) {
+    if (end > extended_bytes_) set_length(round_up(end + end / 4, job_->request_bytes()));
+    count_up_to(end);
+}
+
+void file::advise_needed(u64 offset, u64 size) const {
+    // The system may fetch no more in one call than it would read ahead by itself.
+    constexpr u64 step_bytes = 128 * kib;
+    for (u64 done = 0; done < size; done += step_bytes) {
+        ::posix_fadvise(descriptor_, static_cast<off_t>(offset + done),
+                        static_cast<off_t>(std::min(step_bytes, size - done)), POSIX_FADV_WILLNEED);
+    }
+}
+
+void file::advise_no_read_ahead() const {
+    ::posix_fadvise(descriptor_, 0, 0, POSIX_FADV_RANDOM);
+}
+
+void file::start_writeback(u64 offset, u64 size) const {
+    ::sync_file_range(descriptor_, static_cast<off_t>(offset), static_cast<off_t>(size), SYNC_FILE_RANGE_WRITE);
+}
+
+void file::finish_writeback(u64 offset, u64 size) const {
+    const auto first = static_cast<off_t>(offset), count = static_cast<off_t>(size);
+    // A failed write that is reported here would not be reported again by `sync`.
+    if (retry([&] { return ::sync_file_range(descriptor_, first, count, SYNC_FILE_RANGE_WAIT_BEFORE); }) != 0 &&
+        errno != ENOSYS && errno != EINVAL) {
+        throw_failed("write", offset, errno);
+    }
+    ::posix_fadvise(descriptor_, first, count, POSIX_FADV_DONTNEED);
+}
+
+bool file::bypass_cache() {
+    std::call_once(direct_tried_, [this] {
+        bypasses_cache_ = ::fcntl(descriptor_, F_SETFL, O_DIRECT) == 0;
+        if (bypasses_cache_) direct_descriptor_ = descriptor_;
+    });
+    return bypasses_cache_;
+}
+
+bool file::open_direct() const {
+    std::call_once(direct_tried_, [this] {
+        const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
+        direct_descriptor_ = retry([&] { return ::open(self.c_str(), O_RDONLY | O_DIRECT | O_CLOEXEC); });
+    });
+    return direct_descriptor_ >= 0;
 }
 
 void file::sync() {

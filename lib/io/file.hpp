@@ -1,6 +1,7 @@
 // Files whose every system call is checked and counted.
 #pragma once
 
+#include <mutex>
 #include <string>
 
 #include "io/job.hpp"
@@ -25,7 +26,7 @@ class file final : public source, public sink {
     u64 size() const override { return size_; }
     int descriptor() const { return descriptor_; }
 
-    void read(u64 offset, bytes out) const override;
+    void announce(u64 offset, u64 size, read_ahead& ahead) const override;
     /// Several threads may write at once, to different places.
     void write(u64 offset, const_bytes data);
     void append(const_bytes data) override { write(size_, data); }
@@ -35,12 +36,41 @@ class file final : public source, public sink {
     /// Unlike the destructor, throws at once if it fails, and leaves the file's bytes on the job's account.
     void close();
 
+    // Advice for the page cache. It is never an error if the system ignores it.
+    void advise_needed(u64 offset, u64 size) const;
+    void advise_no_read_ahead() const;
+    void start_writeback(u64 offset, u64 size) const;
+    /// Waits until these bytes are on the device, and drops them from the page cache.
+    void finish_writeback(u64 offset, u64 size) const;
+
+    /// From now on only a `write_behind` may write. Returns false, and changes nothing, where O_DIRECT is refused.
+    bool bypass_cache();
+    /// Opens the file once more, for direct reads beside the cached ones. Returns whether it has a direct descriptor.
+    bool open_direct() const;
+    int direct_descriptor() const { return direct_descriptor_; }
+    /// Makes room for direct writes up to `end`. One that made the file longer would not be asynchronous.
+    void extend(u64 end);
+
+    [[noreturn]] void throw_failed(const char* call, u64 offset, int code) const;
+    [[noreturn]] void throw_cut_short(u64 offset) const;
+
   private:
+    void fetch(u64 offset, bytes out, read_ahead* ahead) const override;
+    /// Each of these fills some of the front of `out`, and returns how much.
+    size_t read_cached(u64 offset, bytes out) const;
+    size_t read_direct(u64 offset, bytes out) const;
+    void count_up_to(u64 end);
+    void set_length(u64 size);
+
     job* job_;
     int descriptor_;
     std::string name_;
     u64 foreign_bytes_;
     std::atomic<u64> size_;
+    u64 extended_bytes_ = 0;  // the length that `extend` has set; what lies behind `size_` is a hole
+    bool bypasses_cache_ = false;
+    mutable int direct_descriptor_ = -1;
+    mutable std::once_flag direct_tried_;
 };
 
 /// Opens an input read-only. Throws an `input_error` if it is missing, unreadable or no regular file.

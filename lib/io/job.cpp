@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "io/limits.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::io {
@@ -16,7 +17,7 @@ constexpr unsigned unpaid_threads = 4;
 constexpr u64 thread_bytes = 512 * kib;
 
 options with_defaults(options settings) {
-    if (settings.threads == 0) settings.threads = available_cpus();
+    if (settings.threads == 0) settings.threads = machine_limits().cpus();
     settings.threads =
         static_cast<unsigned>(std::min<u64>(settings.threads, unpaid_threads + settings.ram_bytes / 8 / thread_bytes));
     if (settings.scratch_dir.empty()) {
@@ -45,6 +46,12 @@ job::job(const options& settings)
     report_.threads = 1;
 }
 
+void job::set_access(disk_access wanted, size_t request_bytes) {
+    if (wanted == disk_access::direct && !transfers_) transfers_ = transfer_queue::create();
+    access_ = wanted == disk_access::direct && !transfers_ ? disk_access::advised : wanted;
+    request_bytes_ = round_up(request_bytes, direct_unit_bytes);
+}
+
 void job::begin_phase(const std::string& name, u64 total_work) {
     end_phase();
     phase_ = name;
@@ -60,7 +67,9 @@ void job::end_phase() {
     if (phase == phases.end()) phase = phases.insert(phase, phase_report{phase_});
 
     const auto now = clock::now();
-    phase->seconds += std::chrono::duration<double>(now - std::exchange(phase_start_, now)).count();
+    const clock::duration time = now - std::exchange(phase_start_, now);
+    phase->seconds += std::chrono::duration<double>(time).count();
+    phase->serial_seconds += std::chrono::duration<double>(time - std::exchange(parallel_time_, {})).count();
     const u64 read = accounts_.bytes_read.total(), written = accounts_.bytes_written.total();
     phase->bytes_read += read - std::exchange(report_.bytes_read, read);
     phase->bytes_written += written - std::exchange(report_.bytes_written, written);
@@ -109,8 +118,13 @@ void job::guard(const std::function<void()>& work) noexcept {
 void job::parallel(unsigned workers, const thread_team::task& work) {
     if (workers <= 1) return work(0);
     report_.threads = std::max(report_.threads, workers);
-    team_.run(
-        workers, [&](unsigned worker) { guard([&] { work(worker); }); }, [&] { guard([&] { poll(); }); });
+    const auto start = clock::now();
+    const auto guarded = [&](unsigned worker) {
+        guard([&] { work(worker); });
+        if (--running_ == 1) parallel_time_ += clock::now() - start;
+    };
+    running_ = workers;
+    team_.run(workers, guarded, [&] { guard([&] { poll(); }); });
     if (failed_.exchange(false)) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 

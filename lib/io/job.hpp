@@ -11,6 +11,7 @@
 
 #include "io/memory.hpp"
 #include "io/thread_team.hpp"
+#include "io/transfer_queue.hpp"
 #include "plcp_em/options.hpp"
 #include "plcp_em/report.hpp"
 
@@ -38,6 +39,13 @@ struct io_accounts {
     gauge disk_bytes;
 };
 
+/// How announced reads, and scratch, get to and from the disk.
+enum class disk_access {
+    cached,   ///< Through the page cache, which holds the job.
+    advised,  ///< Through a page cache that is too small, and is told what to fetch and when to write.
+    direct    ///< Past the page cache, through buffers of the budget. A file that cannot do that is advised.
+};
+
 class job {
   public:
     explicit job(const options& settings);
@@ -50,6 +58,16 @@ class job {
     io_accounts& accounts() { return accounts_; }
     /// For the phases to fill in n, sigma, rounds and max_lcp.
     report& facts() { return report_; }
+
+    disk_access access() const { return access_; }
+    /// The size to aim for in requests to the device.
+    size_t request_bytes() const { return request_bytes_; }
+    /// The buffer for a sequential writer that does with `cached_bytes` if the page cache holds the job.
+    size_t write_bytes(size_t cached_bytes) const { return access_ == disk_access::cached ? cached_bytes : request_bytes_; }
+    /// Only for direct access.
+    transfer_queue& transfers() { return *transfers_; }
+    /// It is `cached` at first. Where the system cannot do `direct`, it becomes `advised`.
+    void set_access(disk_access wanted, size_t request_bytes);
 
     /// Ends the running phase and starts the next, which is done after `total_work` units of `advance`.
     void begin_phase(const std::string& name, u64 total_work);
@@ -80,9 +98,13 @@ class job {
     memory_share thread_overhead_;
     io_accounts accounts_;
     report report_;
+    disk_access access_ = disk_access::cached;
+    size_t request_bytes_ = 0;
+    std::unique_ptr<transfer_queue> transfers_;
 
     std::thread::id caller_ = std::this_thread::get_id();
     clock::time_point start_ = clock::now(), phase_start_ = start_, last_shown_ = start_;
+    clock::duration parallel_time_{};  // for which several workers ran in this phase
     std::string phase_;
     u64 total_work_ = 0, work_before_phase_ = 0;
     shared_sum work_done_;
@@ -90,6 +112,7 @@ class job {
     std::mutex failure_mutex_;
     std::exception_ptr failure_;
     std::atomic<bool> failed_{false};
+    std::atomic<unsigned> running_{0};
     thread_team team_;
 };
 

@@ -1,6 +1,7 @@
 #include "io/memory.hpp"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <new>
 #include <string>
@@ -16,14 +17,35 @@ constexpr size_t least_mapped_bytes = ~size_t{0};  // AddressSanitizer guards on
 constexpr size_t least_mapped_bytes = 32 * kib;
 #endif
 
+constexpr size_t huge_page_bytes = 2 * mib;
+
+[[noreturn]] void throw_refused(size_t size) {
+    throw budget_error("the system refused " + std::to_string(size) + " bytes of RAM; lower ram_bytes (--mem)");
+}
+
+size_t whole_pages(size_t size) {
+    return round_up(size, static_cast<size_t>(sysconf(_SC_PAGESIZE)));
+}
+
+/// A large mapping starts at a huge page, so that all but its end can have those.
+u8* map(size_t size) {
+    const size_t slack = size < huge_page_bytes ? 0 : huge_page_bytes;
+    auto* mapped = mmap(nullptr, size + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapped == MAP_FAILED) throw_refused(size);
+    u8* data = static_cast<u8*>(mapped);
+    if (slack == 0) return data;
+    const size_t before = -reinterpret_cast<std::uintptr_t>(data) % huge_page_bytes;
+    if (before > 0) munmap(data, before);
+    munmap(data + before + whole_pages(size), slack - before);
+    madvise(data + before, size, MADV_HUGEPAGE);  // only advice, so failure does not matter
+    return data + before;
+}
+
 u8* allocate(size_t size) {
-    if (size < least_mapped_bytes) return new (std::nothrow) u8[size]();
-    auto* data = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (data == MAP_FAILED) return nullptr;
-#ifdef MADV_HUGEPAGE
-    if (size >= 2 * mib) madvise(data, size, MADV_HUGEPAGE);  // only advice, so failure does not matter
-#endif
-    return static_cast<u8*>(data);
+    if (size >= least_mapped_bytes) return map(size);
+    u8* data = new (std::nothrow) u8[size]();
+    if (data == nullptr) throw_refused(size);
+    return data;
 }
 
 }  // namespace
@@ -63,11 +85,7 @@ memory_share::~memory_share() {
 }
 
 memory_block::memory_block(memory_budget& budget, size_t size)
-    : share_(budget, size), data_(allocate(size)), size_(size) {
-    if (data_ == nullptr) {
-        throw budget_error("the system refused " + std::to_string(size) + " bytes of RAM; lower ram_bytes (--mem)");
-    }
-}
+    : share_(budget, size), data_(allocate(size)), size_(size) {}
 
 memory_block& memory_block::operator=(memory_block&& other) noexcept {
     memory_block old;
@@ -83,6 +101,26 @@ memory_block::~memory_block() {
     } else {
         munmap(data_, size_);
     }
+}
+
+elastic_block::elastic_block(memory_budget& budget, size_t capacity)
+    : budget_(&budget), data_(capacity == 0 ? nullptr : map(capacity)), capacity_(capacity) {}
+
+elastic_block::~elastic_block() {
+    if (capacity_ > 0) munmap(data_, capacity_);
+}
+
+void elastic_block::resize(size_t size) {
+    assert(size <= capacity_);
+    if (size == size_) return;
+    share_ = {};
+    share_ = memory_share(*budget_, size);
+    // A huge page that reached past the size would be RAM that is not paid for.
+    const size_t huge_bytes = size / huge_page_bytes * huge_page_bytes;
+    madvise(data_, huge_bytes, MADV_HUGEPAGE);
+    madvise(data_ + huge_bytes, capacity_ - huge_bytes, MADV_NOHUGEPAGE);
+    if (whole_pages(size) < size_) madvise(data_ + whole_pages(size), size_ - whole_pages(size), MADV_DONTNEED);
+    size_ = size;
 }
 
 }  // namespace plcp_em::io

@@ -75,6 +75,25 @@ class memory_block {
     size_t size_ = 0;
 };
 
+/// Memory at a fixed address, whose size can change up to a capacity. Only its size is paid for.
+class elastic_block {
+  public:
+    elastic_block(memory_budget& budget, size_t capacity);
+    elastic_block(const elastic_block&) = delete;
+    ~elastic_block();
+
+    u8* data() const { return data_; }
+    size_t size() const { return size_; }
+    size_t capacity() const { return capacity_; }
+    void resize(size_t size);
+
+  private:
+    memory_budget* budget_;
+    memory_share share_;
+    u8* data_ = nullptr;
+    size_t size_ = 0, capacity_;
+};
+
 /// A fixed array, zeroed at first, that is paid for from the budget.
 template <class T>
 class buffer {

@@ -47,7 +47,7 @@ bool same_path(const std::string& one, const std::string& other) {
 }
 
 output::output(job& owner, output_file target, const std::vector<input_file>& inputs)
-    : target_(std::move(target)), dir_(parent_of(target_.name)) {
+    : job_(&owner), target_(std::move(target)), dir_(parent_of(target_.name)) {
     if (target_.receiver) return;
     refuse_unfit_target(target_.name, inputs);
     // A file with no name can get one only through /proc.
@@ -77,14 +77,12 @@ int output::stage(const char* call, const std::function<int(const char*)>& creat
 void output::append(const_bytes data) {
     if (target_.receiver) return target_.receiver({reinterpret_cast<const char*>(data.data()), data.size()});
     file_->append(data);
-#ifdef SYNC_FILE_RANGE_WRITE
-    // Starting the disk now leaves little for the final sync, which also reports any failure of this call.
-    if (file_->size() - flushed_bytes_ < writeback_bytes) return;
-    const u64 end = file_->size() / writeback_bytes * writeback_bytes;
-    ::sync_file_range(file_->descriptor(), static_cast<off_t>(flushed_bytes_), static_cast<off_t>(end - flushed_bytes_),
-                      SYNC_FILE_RANGE_WRITE);
-    flushed_bytes_ = end;
-#endif
+    // Starting the disk now leaves little for the final sync, which also reports any failure of these writes.
+    for (; file_->size() - flushed_bytes_ >= writeback_bytes; flushed_bytes_ += writeback_bytes) {
+        file_->start_writeback(flushed_bytes_, writeback_bytes);
+        if (job_->access() == disk_access::cached || flushed_bytes_ < 2 * writeback_bytes) continue;
+        file_->finish_writeback(flushed_bytes_ - 2 * writeback_bytes, writeback_bytes);
+    }
 }
 
 void output::require_room(u64 needed_bytes) const {

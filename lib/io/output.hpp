@@ -31,6 +31,7 @@ class output final : public sink {
     /// Calls `create` with fresh names beside the target until one is free, and keeps it in `staged_path_`.
     int stage(const char* call, const std::function<int(const char*)>& create);
 
+    job* job_;
     output_file target_;
     std::string dir_;
     std::string staged_path_;  // empty while the file has no name

@@ -64,12 +64,21 @@ std::vector<bucket> sorter::take(key_range keys) {
     return taken;
 }
 
-bucket_queue::bucket_queue(sorter& from, key_range keys, u64 ram_bytes)
-    : space_(&from.space()),
-      keys_(keys),
+bucket_queue::bucket_queue(scratch_space& space, u64 ram_bytes)
+    : space_(&space),
       ram_bytes_(ram_bytes),
-      stack_(from.take(keys)),
-      in_(space_->memory(), std::clamp<u64>(std::min(ram_bytes / 8, 16 * from.size()), 64, 64 * kib)) {}
+      in_(space.memory(), std::clamp<u64>(ram_bytes / 8, 64, 24 * kib), read_ahead::within(space.owner(), ram_bytes / 3)) {}
+
+void bucket_queue::open(std::vector<bucket> buckets, key_range keys) {
+    stack_ = std::move(buckets);
+    keys_ = keys;
+    announce();
+}
+
+void bucket_queue::announce() {
+    in_.forget_announced();
+    for (auto each = stack_.rbegin(); each != stack_.rend() && in_.reads_ahead(); ++each) each->announce(in_);
+}
 
 u64 bucket_queue::largest_count() const {
     u64 largest = 0;
@@ -83,19 +92,28 @@ std::optional<bucket> bucket_queue::next(const std::function<u64(const bucket&)>
         stack_.pop_back();
         const u64 wanted = pieces(top);
         if (wanted <= 1 || top.key_bits == 0) return top;
-        distributor finer(*space_, top, wanted, 1, ram_bytes_ / 4 * 3);
+        distributor finer(*space_, top, wanted, 1, ram_bytes_ / 2);
         for_each(top, [&](record each) { finer.push(0, each.key, each.value); });
         const std::vector<bucket> parts = finer.finish();
         stack_.insert(stack_.end(), parts.rbegin(), parts.rend());
+        announce();
     }
     return std::nullopt;
 }
 
-sorted_reader::sorted_reader(sorter& from, key_range keys, u64 ram_bytes) : buckets_(from, keys, ram_bytes / 4) {
-    const u64 affordable = std::min(ram_bytes / 4 * 3 / (2 * sizeof(record)), 16 * good_bucket_records);
-    const u64 capacity = std::max<u64>(std::min(buckets_.largest_count(), affordable), 1);
-    records_ = buffer<record>(from.space().memory(), capacity);
-    spare_ = buffer<record>(from.space().memory(), capacity);
+sorted_reader::sorted_reader(sorter& from, key_range keys, u64 ram_bytes) : buckets_(from, keys, ram_bytes / 3) {
+    make_room(from.space().memory(), buckets_.largest_count(), ram_bytes);
+}
+
+sorted_reader::sorted_reader(scratch_space& space, u64 largest_count, u64 ram_bytes) : buckets_(space, ram_bytes / 3) {
+    make_room(space.memory(), largest_count, ram_bytes);
+}
+
+void sorted_reader::make_room(memory_budget& budget, u64 largest_count, u64 ram_bytes) {
+    const u64 affordable = std::min(ram_bytes / 3 / sizeof(record), 32 * good_bucket_records);
+    const u64 capacity = std::max<u64>(std::min(largest_count, affordable), 1);
+    records_ = buffer<record>(budget, capacity);
+    spare_ = buffer<record>(budget, capacity);
 }
 
 span<const record> sorted_reader::next() {

@@ -27,6 +27,7 @@ class sorter {
 
     scratch_space& space() const { return *space_; }
     u64 size() const { return size_; }
+    unsigned value_bits() const { return input_.value_bits(); }
     /// Splits the keys into `parts` ranges with about as many records each.
     std::vector<key_range> balanced_ranges(unsigned parts) const;
     /// The buckets that overlap `keys`, last first. Those wholly inside leave the sorter, to be freed once read.
@@ -42,8 +43,13 @@ class sorter {
 /// The buckets of a range of keys, in order, split further on demand.
 class bucket_queue {
   public:
-    bucket_queue(sorter& from, key_range keys, u64 ram_bytes);
+    bucket_queue(scratch_space& space, u64 ram_bytes);
+    bucket_queue(sorter& from, key_range keys, u64 ram_bytes) : bucket_queue(from.space(), ram_bytes) {
+        open(from.take(keys), keys);
+    }
 
+    /// Goes on with these buckets, the last first.
+    void open(std::vector<bucket> buckets, key_range keys);
     u64 largest_count() const;
     /// The next bucket for which `pieces(bucket)`, the number of parts that it should be split into, is at most 1.
     std::optional<bucket> next(const std::function<u64(const bucket&)>& pieces);
@@ -53,6 +59,8 @@ class bucket_queue {
     }
 
   private:
+    void announce();
+
     scratch_space* space_;
     key_range keys_;
     u64 ram_bytes_;
@@ -67,7 +75,10 @@ struct too_many_equal_keys : std::exception {};
 class sorted_reader {
   public:
     sorted_reader(sorter& from, key_range keys, u64 ram_bytes);
+    /// For one bucket after another, of which none should have more than `largest_count` records.
+    sorted_reader(scratch_space& space, u64 largest_count, u64 ram_bytes);
 
+    void open(bucket from) { buckets_.open({std::move(from)}, {}); }
     /// The next records; none at the end. They are valid until the next call.
     span<const record> next();
 
@@ -79,6 +90,8 @@ class sorted_reader {
     }
 
   private:
+    void make_room(memory_budget& budget, u64 largest_count, u64 ram_bytes);
+
     bucket_queue buckets_;
     buffer<record> records_, spare_;
 };

@@ -11,6 +11,8 @@
 
 namespace plcp_em::io {
 
+class read_ahead;
+
 /// Bytes that several threads may read at once, at any offset: a file, scratch, memory, or a view of one of those.
 class source {
   public:
@@ -18,8 +20,13 @@ class source {
     /// For messages.
     virtual std::string name() const = 0;
     virtual u64 size() const = 0;
-    /// Fills `out`, which must not reach past the end.
-    virtual void read(u64 offset, bytes out) const = 0;
+    /// Fills `out`, which must not reach past the end. `ahead` may have fetched the bytes already.
+    void read(u64 offset, bytes out, read_ahead* ahead = nullptr) const { fetch(offset, out, ahead); }
+    /// Tells `ahead` which stretches of real files a read of these bytes will touch.
+    virtual void announce(u64 /*offset*/, u64 /*size*/, read_ahead& /*ahead*/) const {}
+
+  private:
+    virtual void fetch(u64 offset, bytes out, read_ahead* ahead) const = 0;
 };
 
 using shared_source = std::shared_ptr<const source>;
@@ -29,6 +36,8 @@ class sink {
   public:
     virtual ~sink() = default;
     virtual void append(const_bytes data) = 0;
+    /// No more bytes follow for now.
+    virtual void flush() {}
 };
 
 /// Hands its bytes to a function.
@@ -48,11 +57,12 @@ class memory_source final : public source {
     memory_source(std::string name, const_bytes data) : name_(std::move(name)), data_(data) {}
     std::string name() const override { return name_; }
     u64 size() const override { return data_.size(); }
-    void read(u64 offset, bytes out) const override {
+
+  private:
+    void fetch(u64 offset, bytes out, read_ahead* /*ahead*/) const override {
         std::copy_n(data_.subspan(offset, out.size()).begin(), out.size(), out.begin());
     }
 
-  private:
     std::string name_;
     const_bytes data_;
 };

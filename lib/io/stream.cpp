@@ -18,7 +18,7 @@ void reader::consume(scratch_file from) {
 
 void reader::fetch(bytes out) {
     if (out.empty()) return;
-    (borrowed_ != nullptr ? *borrowed_ : owned_).read(offset_, out);
+    (borrowed_ != nullptr ? *borrowed_ : owned_).read(offset_, out, ahead_.get());
     offset_ += out.size();
     owned_.release_before(offset_);
 }
@@ -30,6 +30,13 @@ void reader::refill() {
     const size_t count = std::min(capacity() - filled_, end_ - offset_);
     fetch(buffer_.all().subspan(filled_, count));
     filled_ += count;
+}
+
+void reader::skip(u64 count) {
+    assert(count <= remaining_bytes());
+    const size_t buffered = std::min(count, filled_ - next_);
+    next_ += buffered;
+    offset_ += count - buffered;
 }
 
 void reader::read(bytes out) {
@@ -56,12 +63,17 @@ void writer::write(const_bytes data) {
         std::memcpy(buffer_.data() + filled_, data.data(), count);
         filled_ += count;
         data = data.subspan(count);
-        if (filled_ == buffer_.size()) flush();
+        if (filled_ == buffer_.size()) spill();
     }
 }
 
-void writer::flush() {
+void writer::spill() {
     if (filled_ > 0) sink_->append(buffer_.first(std::exchange(filled_, 0)));
+}
+
+void writer::flush() {
+    spill();
+    if (sink_ != nullptr) sink_->flush();
 }
 
 void copy(reader& in, writer& out) {

@@ -9,7 +9,25 @@ namespace plcp_em::io {
 /// Reads a source from front to back. It can be opened again, so that one buffer serves many files.
 class reader {
   public:
+    static constexpr size_t padding_bytes = 64;
+
     reader(memory_budget& budget, size_t buffer_bytes) : buffer_(budget, buffer_bytes + padding_bytes) {}
+    reader(memory_budget& budget, size_t buffer_bytes, read_ahead ahead) : reader(budget, buffer_bytes) {
+        if (!ahead.is_idle()) ahead_ = std::make_unique<read_ahead>(std::move(ahead));
+    }
+
+    bool reads_ahead() const { return ahead_ != nullptr; }
+    /// Says what will be opened, after all that was announced before. See `read_ahead`.
+    void announce(const source& from) { announce(from, 0, from.size()); }
+    void announce(const source& from, u64 offset, u64 end) {
+        if (ahead_) from.announce(offset, end - offset, *ahead_);
+    }
+    void start_fetching() {
+        if (ahead_) ahead_->start();
+    }
+    void forget_announced() {
+        if (ahead_) ahead_->clear();
+    }
 
     /// Reads `from`, which must outlive the reading, starting at `offset`.
     void open(const source& from, u64 offset = 0) { open(from, offset, from.size()); }
@@ -20,13 +38,16 @@ class reader {
     u64 remaining_bytes() const { return end_ - offset_ + (filled_ - next_); }
 
     /// The buffered bytes: at least `count`, which must fit the buffer, unless the source ends first.
-    /// Sixteen more bytes behind them may be loaded, and hold anything.
+    /// `padding_bytes` more behind them may be loaded, and hold anything.
     const_bytes peek(size_t count) {
         if (filled_ - next_ < count) refill();
         return {buffer_.data() + next_, filled_ - next_};
     }
     /// Passes over bytes that `peek` has shown.
     void drop(size_t count) { next_ += count; }
+
+    /// Passes over any bytes.
+    void skip(u64 count);
 
     void read(bytes out);
     template <class T>
@@ -38,13 +59,12 @@ class reader {
     }
 
   private:
-    static constexpr size_t padding_bytes = 16;
-
     size_t capacity() const { return buffer_.size() - padding_bytes; }
     void refill();
     void fetch(bytes out);
 
     buffer<u8> buffer_;
+    std::unique_ptr<read_ahead> ahead_;
     size_t next_ = 0, filled_ = 0;
     const source* borrowed_ = nullptr;  // null while `owned_` is read
     scratch_file owned_;
@@ -72,6 +92,8 @@ class writer {
     void flush();
 
   private:
+    void spill();
+
     buffer<u8> buffer_;
     size_t filled_ = 0;
     sink* sink_ = nullptr;

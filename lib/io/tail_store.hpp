@@ -8,9 +8,12 @@ namespace plcp_em::io {
 /// The files share what is stored here, and free it with the last of them. They can be read only after `flush`.
 class tail_store {
   public:
+    /// A longer tail is worth an extent of its own.
+    static constexpr size_t max_tail_bytes = 16 * kib;
+
     tail_store(scratch_space& space, unsigned lane, lifetime life)
         : file_(std::make_shared<scratch_file>(space, lane, life)),
-          out_(space.memory(), std::min<size_t>(space.page_bytes(), 16 * kib), *file_) {}
+          out_(space.memory(), space.owner().write_bytes(max_tail_bytes), *file_) {}
 
     const std::shared_ptr<scratch_file>& file() const { return file_; }
     /// Returns the offset at which `data` will lie.

@@ -26,14 +26,6 @@ void spin_until(std::unique_lock<std::mutex>& lock, t_predicate done) {
 
 }  // namespace
 
-unsigned available_cpus() {
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<unsigned>(CPU_COUNT(&allowed));
-#endif
-    return std::max(1U, std::thread::hardware_concurrency());
-}
-
 size_t current_cpu() {
     return static_cast<size_t>(sched_getcpu());
 }

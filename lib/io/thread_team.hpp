@@ -11,8 +11,6 @@
 
 namespace plcp_em::io {
 
-/// The CPUs that this process may use.
-unsigned available_cpus();
 /// The CPU that this thread runs on for now: only a hint.
 size_t current_cpu();
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <mutex>
 
+#include "lf/kernels.hpp"
+
 namespace plcp_em::lf {
 namespace {
 
@@ -11,14 +13,6 @@ constexpr size_t scan_bytes_at_once = 64 * kib;
 /// The least power of two that `symbols` fill at most half.
 u64 slots_for(u64 symbols) {
     return floor_pow2(4 * std::max<u64>(symbols, 1) - 1);
-}
-
-u64 count_zeros(const_bytes symbols) {
-    u64 zeros = 0;
-    for (const u8* at = symbols.begin();; ++at, ++zeros) {
-        at = static_cast<const u8*>(std::memchr(at, 0, static_cast<size_t>(symbols.end() - at)));
-        if (at == nullptr) return zeros;
-    }
 }
 
 }  // namespace
@@ -40,18 +34,21 @@ void symbol_codes::scan_bytes(io::job& job, const format::packed_array& bwt) {
     const u64 affordable = job.memory().free_bytes() / mib + 1;
     const auto workers = static_cast<unsigned>(std::min<u64>({job.threads(), pieces, affordable}));
     std::mutex mutex;
-    std::atomic<u64> next{0};
-    job.parallel(workers, [&](unsigned) {
-        const io::buffer<u8> buffer(job.memory(), std::min(scan_bytes_at_once, bwt.size));
+    job.parallel(workers, [&](unsigned worker) {
+        const u64 end = bwt.size * (worker + 1) / workers;
+        u64 first = bwt.size * worker / workers;
+        format::array_reader in(job, bwt, scan_bytes_at_once);
+        in.announce(first, end);
+        const io::buffer<u8> spare(job.memory(), std::min(scan_bytes_at_once, bwt.size) + slack_bytes);
         std::array<bool, 256> seen{};
         u64 zeros = 0;
-        for (u64 first = 0; (first = next.fetch_add(buffer.size())) < bwt.size;) {
-            const bytes symbols = buffer.first(std::min(buffer.size(), bwt.size - first));
-            bwt.source->read(bwt.offset_bytes + first, symbols);
-#pragma GCC unroll 8
-            for (size_t i = 0; i < symbols.size(); ++i) seen[symbols[i]] = true;
-            zeros += count_zeros(symbols);
+        while (first < end) {
+            const const_bytes symbols = in.bytes_from(first, end);
+            const byte_counts counts = best_kernels().count_symbols(symbols, spare.data());
+            for (size_t symbol = 0; symbol < 256; ++symbol) seen[symbol] = seen[symbol] || counts[symbol] > 0;
+            zeros += counts[0];
             job.advance(symbols.size());
+            first += symbols.size();
         }
         const std::lock_guard lock(mutex);
         zeros_ += zeros;
@@ -64,7 +61,7 @@ void symbol_codes::scan_bytes(io::job& job, const format::packed_array& bwt) {
 void symbol_codes::scan_integers(io::job& job, const format::packed_array& bwt, u64 max_symbols) {
     table_ = io::buffer<entry>(job.memory(), slots_for(max_symbols));
     u64 distinct = 0;
-    format::array_reader(job.memory(), bwt, scan_bytes_at_once).for_each(0, bwt.size, [&](u64 rank, u64 symbol) {
+    format::array_reader(job, bwt, scan_bytes_at_once).scan(0, bwt.size, [&](u64 rank, u64 symbol) {
         if (rank % scan_bytes_at_once == 0) job.advance(scan_bytes_at_once);
         zeros_ += symbol == 0 ? 1 : 0;
         largest_code_ = std::max(largest_code_, symbol);

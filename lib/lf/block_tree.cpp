@@ -6,23 +6,7 @@ namespace plcp_em::lf {
 namespace {
 
 /// Between the symbols of two leaves, for what `split_symbols` touches past an end.
-constexpr size_t gap_bytes = 32;
-
-std::array<u32, 256> count_symbols(const_bytes symbols) {
-    // Several tables, since a BWT's runs would make each increment wait for the one before.
-    std::array<std::array<u16, 256>, 8> partial{};
-    size_t i = 0;
-    for (; i + 8 <= symbols.size(); i += 8) {
-#pragma GCC unroll 8
-        for (size_t j = 0; j < 8; ++j) ++partial[j][symbols[i + j]];
-    }
-    for (; i < symbols.size(); ++i) ++partial[0][symbols[i]];
-    std::array<u32, 256> counts{};
-    for (const auto& table : partial) {
-        for (size_t symbol = 0; symbol < 256; ++symbol) counts[symbol] += table[symbol];
-    }
-    return counts;
-}
+constexpr size_t gap_bytes = slack_bytes;
 
 /// Huffman's tree: the leaves by rising count, then the inner nodes as they are made, the root last.
 class huffman_tree {
@@ -32,7 +16,7 @@ class huffman_tree {
         u16 left, right;  // a leaf has its symbol in both
     };
 
-    explicit huffman_tree(const std::array<u32, 256>& counts) {
+    explicit huffman_tree(const byte_counts& counts) {
         for (u16 symbol = 0; symbol < 256; ++symbol) {
             if (counts[symbol] > 0) nodes_[size_++] = {counts[symbol], symbol, symbol};
         }
@@ -77,27 +61,11 @@ class huffman_tree {
 
 }  // namespace
 
-block_tree::block_tree(io::memory_budget& budget, size_t block_ranks) : sides_(budget, max_side_words(block_ranks)) {}
+block_tree::block_tree(io::memory_budget& budget, size_t block_ranks)
+    : sides_(budget, max_side_words(block_ranks) + slack_words) {}
 
-void block_tree::load(const io::source& file, u64 index) {
-    if (&file == file_ && index + 1 == next_index_) return;
-    if (&file != file_ || index < next_index_) {
-        file_ = &file;
-        next_index_ = next_offset_ = head_.leaves = 0;
-        occurrences_.fill(0);
-    }
-    while (next_index_ <= index) read_next_head();
-    const bytes sides = as_bytes(sides_.first(head_.side_words));
-    file.read(next_offset_ - sides.size(), sides);
-    place_sides(root(), 0);
-}
-
-void block_tree::read_next_head() {
-    for (size_t i = 0; i < head_.leaves; ++i) occurrences_[head_.entries[i].symbol] += starts_[i + 1] - starts_[i];
-    file_->read(next_offset_, bytes_of(head_).first(std::min(sizeof head_, file_->size() - next_offset_)));
-    next_offset_ += head_.stored_bytes() + sizeof(u64) * head_.side_words;
-    ++next_index_;
-    index_leaves();
+void block_tree::count_symbols(span<u64> counts) const {
+    for (size_t i = 0; i < head_.leaves; ++i) counts[head_.entries[i].symbol] += starts_[i + 1] - starts_[i];
 }
 
 void block_tree::index_leaves() {
@@ -106,7 +74,7 @@ void block_tree::index_leaves() {
 
 size_t block_tree::place_sides(tree_node node, size_t offset) {
     for (; !node.is_leaf(); node = right(node)) {
-        side_offsets_[node.index] = static_cast<u32>(offset);
+        head_.entries[node.index].side_offset = static_cast<u16>(offset);
         offset = place_sides(left(node), offset + words_for(size(node)));
     }
     return offset;
@@ -133,25 +101,20 @@ void tree_builder::split(tree_node node, size_t depth) {
     split(right, depth + 1);
 }
 
-const block_tree& tree_builder::write(const_bytes symbols, io::writer& out) {
+const block_tree& tree_builder::build(const_bytes symbols) {
     tree_head& head = tree_.head_;
-    head.leaves = huffman_tree(count_symbols(symbols)).list(head.entries);
+    head.leaves = huffman_tree(cpu_->count_symbols(symbols, levels_[0].data())).list(head.entries);
     tree_.index_leaves();
     head.side_words = static_cast<u16>(tree_.place_sides(tree_.root(), 0));
 
-    std::array<u8, 256> leaf_of{};
+    byte_map leaf_of{};
     for (size_t leaf = 0; leaf < head.leaves; ++leaf) {
         u8& symbol = head.entries[leaf].symbol;
         leaf_of[symbol] = static_cast<u8>(leaf);
         if (names_) symbol = (*names_)[symbol];
     }
-    u8* next = levels_[0].data();
-#pragma GCC unroll 8
-    for (const u8 symbol : symbols) *next++ = leaf_of[symbol];
+    cpu_->map_symbols(symbols, leaf_of, levels_[0].data());
     split(tree_.root(), 0);
-
-    out.write(bytes_of(head).first(head.stored_bytes()));
-    out.write(as_bytes(tree_.all_sides()));
     return tree_;
 }
 

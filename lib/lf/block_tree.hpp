@@ -1,17 +1,13 @@
 // A block of bytes as a wavelet tree, shaped by the Huffman code of that block alone.
 //
 // A BWT is locally skewed, so a tree for each block has about half the levels of one tree for the whole. That halves
-// both the disk and the work of every pass. In a file, a tree is
-//
-//   u16 leaves | u16 words of sides | a `leaf_entry` for each leaf | the sides of the inner nodes, in preorder
-//
-// where the sides of a node are one bit for each of its symbols, 1 for right, padded to a word.
+// both the disk and the work of every pass. The *sides* of an inner node are one bit for each of its symbols, 1 for
+// right, padded to a word.
 #pragma once
 
 #include <array>
 #include <optional>
 
-#include "io/stream.hpp"
 #include "lf/geometry.hpp"
 
 namespace plcp_em::lf {
@@ -19,7 +15,9 @@ namespace plcp_em::lf {
 struct leaf_entry {
     u16 last;   ///< The symbols of this leaf and those left of it, less one.
     u8 symbol;  ///< Of this leaf.
-    u8 split;   ///< Of the inner node with this entry's index in preorder: the first leaf of its right side.
+    // Of the inner node with this entry's index in preorder:
+    u8 split;  ///< The first leaf of its right side.
+    u16 side_offset;  ///< In words.
 };
 
 struct tree_head {
@@ -28,7 +26,7 @@ struct tree_head {
 
     size_t stored_bytes() const { return sizeof leaves + sizeof side_words + leaves * sizeof(leaf_entry); }
 };
-static_assert(sizeof(leaf_entry) == 4 && sizeof(tree_head) == 4 + 256 * sizeof(leaf_entry));
+static_assert(sizeof(leaf_entry) == 6 && sizeof(tree_head) == 4 + 256 * sizeof(leaf_entry));
 
 /// A leaf or an inner node.
 struct tree_node {
@@ -47,11 +45,6 @@ class block_tree {
     static size_t max_side_words(size_t block_ranks) { return block_ranks / 8 + max_leaves(block_ranks); }
     static size_t max_leaves(size_t block_ranks) { return std::min<size_t>(block_ranks, 256); }
 
-    /// Loads the tree with this index in `file`; fast if that lies a little behind the last one.
-    void load(const io::source& file, u64 index);
-    /// How often `symbol` occurs in the file's trees before this one.
-    u64 occurrences_before(u8 symbol) const { return occurrences_[symbol]; }
-
     tree_node root() const { return {0, head_.leaves, 0}; }
     tree_node left(tree_node node) const { return {node.first_leaf, head_.entries[node.index].split, node.index + 1}; }
     tree_node right(tree_node node) const {
@@ -63,37 +56,34 @@ class block_tree {
     size_t size(tree_node node) const { return starts_[node.end_leaf] - starts_[node.first_leaf]; }
     u8 symbol(tree_node leaf) const { return head_.entries[leaf.first_leaf].symbol; }
 
+    const tree_head& head() const { return head_; }
+    /// Adds the tree's symbols to `counts`.
+    void count_symbols(span<u64> counts) const;
     span<const u64> all_sides() const { return sides_.first(head_.side_words); }
     /// Where an inner node's sides start in `all_sides`.
-    size_t side_offset(tree_node node) const { return side_offsets_[node.index]; }
+    size_t side_offset(tree_node node) const { return head_.entries[node.index].side_offset; }
 
   private:
     friend class tree_builder;
+    friend class tree_reader;
 
-    void read_next_head();
     void index_leaves();
-    /// Fills `side_offsets_` for a subtree whose sides start at `offset`, and returns their end.
+    /// Sets the side offsets for a subtree whose sides start at `offset`, and returns their end.
     size_t place_sides(tree_node node, size_t offset);
 
     tree_head head_{};
     io::buffer<u64> sides_;
     std::array<u32, 257> starts_{};
-    std::array<u32, 256> side_offsets_{};
-
-    const io::source* file_ = nullptr;
-    u64 next_index_ = 0, next_offset_ = 0;
-    std::array<u64, 256> occurrences_{};
 };
 
-/// Builds trees and writes them.
 class tree_builder {
   public:
     tree_builder(io::memory_budget& budget, const geometry& shape);
 
-    /// Appends the tree of `symbols` to `out`, and returns it.
-    const block_tree& write(const_bytes symbols, io::writer& out);
+    /// The tree is valid until the next call.
+    const block_tree& build(const_bytes symbols);
     /// From now on, the trees call symbol s `names[s]`.
-    void rename(const std::array<u8, 256>& names) { names_ = names; }
+    void rename(const byte_map& names) { names_ = names; }
 
   private:
     void split(tree_node node, size_t depth);
@@ -101,7 +91,7 @@ class tree_builder {
 
     const kernels* cpu_;
     block_tree tree_;
-    std::optional<std::array<u8, 256>> names_;
+    std::optional<byte_map> names_;
     std::array<io::buffer<u8>, 2> levels_;  // leaf numbers; a node reads one and writes its children to the other
 };
 

@@ -19,6 +19,11 @@ struct block {
     u64 end_rank() const { return first_rank + ranks; }
 };
 
+/// Neighbouring chunks, from `first` up to `end`.
+struct chunk_run {
+    size_t first, end;
+};
+
 /// Ranks form blocks, and blocks form chunks. Each chunk has its own scratch files, so any worker can take it.
 struct geometry {
     static constexpr size_t max_block_ranks = size_t{1} << 16;
@@ -26,8 +31,8 @@ struct geometry {
     u64 n = 0;
     size_t block_ranks = max_block_ranks;  ///< A power of two, at least 64.
     u64 chunk_ranks = 0;                   ///< A multiple of `block_ranks`.
-    /// A walker stores its rank relative to a zone: a power of two, from `block_ranks` to 2^23.
-    u64 zone_ranks = u64{1} << (place_bits - 1);
+    /// A sweep with few walkers reads only the trees of the stretches that they stand in.
+    u64 stretch_ranks = 16 * max_block_ranks;  ///< A power of two, at least `block_ranks`.
 
     unsigned digit_bits = 8;  ///< LF splits on this many bits of the symbols in one pass, from 1 to 8.
     unsigned workers = 1;
@@ -36,8 +41,12 @@ struct geometry {
     const kernels* cpu = nullptr;
 
     size_t chunks() const { return ceil_div(n, chunk_ranks); }
+    u64 stretch_of(u64 rank) const { return rank >> lowest_one(stretch_ranks); }
+    u64 stretches() const { return stretch_of(n - 1) + 1; }
     u64 chunk_end(size_t chunk) const { return std::min(n, (chunk + 1) * chunk_ranks); }
 
+    u64 first_rank(chunk_run run) const { return run.first * chunk_ranks; }
+    u64 end_rank(chunk_run run) const { return chunk_end(run.end - 1); }
     bool ends_chunk(const block& at) const { return at.end_rank() == chunk_end(at.chunk); }
 
     block block_of(unsigned worker, u64 rank) const {

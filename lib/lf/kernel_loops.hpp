@@ -1,8 +1,9 @@
-// The loops that all kernels share. `t_cpu` supplies popcount.
+// The loops that all kernels share. `t_cpu` supplies popcount and a few other steps.
 // They are always inlined, so that each is compiled for the instruction set of its caller.
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 #include "lf/kernels.hpp"
 
@@ -50,7 +51,7 @@ template <class t_splitter>
 /// before[i] = the ones in the words before word i, as far as the walkers reach.
 template <class t_cpu>
 [[gnu::always_inline]] inline void count_before(const u64* sides, span<const walker> in, u16* before) {
-    const span<const u64> words(sides, std::max(place_of(in[0]), place_of(in[in.size() - 1])) / 64 + 1);
+    const span<const u64> words(sides, place_of(in[in.size() - 1]) / 64 + 1);
     u64 ones = 0;
 #pragma GCC unroll 4
     for (const u64 word : words) {
@@ -59,7 +60,7 @@ template <class t_cpu>
     }
 }
 
-/// Moves walkers one at a time to the ends of the free slots, from `left` up to `right`.
+/// Moves walkers one at a time.
 template <class t_cpu>
 [[gnu::always_inline]] inline void split_walkers(const u64* sides, const u16* before, span<const walker> in,
                                                  walker*& left, walker*& right) {
@@ -67,11 +68,48 @@ template <class t_cpu>
         const u64 place = static_cast<u16>(w);
         const u64 up_to_place = sides[place / 64] << (~w % 64), goes_right = up_to_place >> 63;
         const u64 ones = before[place / 64] + t_cpu::popcount(up_to_place);
-        // A branch here could not be predicted. So both ends get the walker, and only one of them moves on.
-        *left = right[-1] = w - ones + (-goes_right & (2 * ones - 1 - place));
-        right -= goes_right;
+        // A branch here could not be predicted. So both sides get the walker, and only one of them moves on.
+        *left = w - ones;
+        *right = w - place + ones - 1;
+        right += goes_right;
         left += 1 - goes_right;
     }
+}
+
+/// For each set of a word's bytes, their bits.
+inline constexpr auto byte_masks = [] {
+    std::array<u64, 256> masks{};
+    for (size_t set = 1; set < masks.size(); ++set) masks[set] = masks[set / 2] << 8 | set % 2 * 0xff;
+    return masks;
+}();
+constexpr u64 top_bits = 0x8080808080808080;
+
+/// `t_cpu::extract_bytes(word, set)` moves those bytes to the low end.
+template <class t_cpu>
+[[gnu::always_inline]] inline size_t squeeze(span<const u64> words, u8* map, u8* kept) {
+    u8* next = kept;
+    u64 last_bit = 0, forced = 1;
+    for (const u64 word : words) {
+        const u64 differences = word ^ ((word & top_bits) << 1 | last_bit) * 0xff;
+        const u64 set = nonzero_bytes(differences) | std::exchange(forced, 0);
+        *map++ = static_cast<u8>(set);
+        store_word(next, t_cpu::extract_bytes(word, set));
+        next += t_cpu::count_bytes(set);
+        last_bit = word >> 63;
+    }
+    return static_cast<size_t>(next - kept);
+}
+
+/// `t_cpu::deposit_bytes` undoes `extract_bytes`. An addition carries each last bit through the bytes left out.
+template <class t_cpu>
+[[gnu::always_inline]] inline size_t unsqueeze(const u8* map, const u8* kept, span<u64> words) {
+    const u8* next = kept;
+    for (u64& word : words) {
+        const u64 set = *map++, placed = t_cpu::deposit_bytes(load_word(next), set), left_out = ~byte_masks[set];
+        word = placed | (left_out & ~(left_out + 2 * (placed & top_bits) + (next[-1] >> 7)));
+        next += t_cpu::count_bytes(set);
+    }
+    return static_cast<size_t>(next - kept);
 }
 
 template <class t_cpu>

@@ -1,9 +1,8 @@
-// The kernels for x86-64 with BMI2 and AVX2, and the choice between kernels.
+// The kernels for x86-64 with BMI2 and AVX2.
 // Only functions marked FAST_CPU use these instructions, so the library needs no -march flag.
 #include "lf/kernel_loops.hpp"
 
 #ifdef __x86_64__
-#include <cpuid.h>
 #include <immintrin.h>
 
 #include <array>
@@ -15,6 +14,9 @@ namespace {
 
 struct bmi2_cpu {
     FAST_CPU static u64 popcount(u64 word) { return static_cast<u64>(_mm_popcnt_u64(word)); }
+    FAST_CPU static u64 count_bytes(u64 set) { return popcount(set); }
+    FAST_CPU static u64 extract_bytes(u64 word, u64 set) { return _pext_u64(word, loops::byte_masks[set]); }
+    FAST_CPU static u64 deposit_bytes(u64 word, u64 set) { return _pdep_u64(word, loops::byte_masks[set]); }
     FAST_CPU static u64 ones_at(u64 positions) {
         const __m128i eight = _mm_cvtsi64_si128(static_cast<long long>(positions));
         const __m256i one = _mm256_set1_epi64x(1);
@@ -67,15 +69,13 @@ class plane_splitter {
 };
 constexpr plane_splitter::shift_table plane_splitter::shifts;
 
-/// For each set of four walkers that go right, the permutation that puts the others first and them last, reversed.
+/// For each set of four walkers, the permutation that puts them first.
 constexpr auto walker_orders = [] {
     std::array<std::array<u32, 8>, 16> orders{};
     for (size_t set = 0; set < orders.size(); ++set) {
-        size_t left = 0, right = 4;
-        for (u32 i = 0; i < 4; ++i) {
-            const size_t to = (set >> i & 1) != 0 ? --right : left++;
-            orders[set][2 * to] = 2 * i;
-            orders[set][2 * to + 1] = 2 * i + 1;
+        size_t to = 0;
+        for (u32 half = 0; half < 8; ++half) {
+            if ((set >> half / 2 & 1) != 0) orders[set][to++] = half;
         }
     }
     return orders;
@@ -129,95 +129,80 @@ FAST_CPU loose_marks split_marks(const u64* sides, size_t ranks, const mark_word
     return loops::split_marks<plane_splitter>(sides, ranks, in, left, right);
 }
 
-FAST_CPU size_t split_walkers(const u64* sides, u16* before, span<const walker> in, walker* out) {
+FAST_CPU void store_chosen(four_words walkers, unsigned set, walker*& to) {
+    const __m256i ordered = _mm256_permutevar8x32_epi32(__m256i(walkers), load(walker_orders[set].data()));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), ordered);
+    to += bmi2_cpu::popcount(set);
+}
+
+FAST_CPU size_t split_walkers(const u64* sides, u16* before, span<walker> in, walker* right) {
     loops::count_before<bmi2_cpu>(sides, in, before);
-    // With the odd ones done first, the two stores of each step either miss each other or are the same.
-    walker *left = out, *right = out + in.size();
-    loops::split_walkers<bmi2_cpu>(sides, before, in.first(in.size() % 4), left, right);
-    for (const walker* four = in.begin() + in.size() % 4; four != in.end(); four += 4) {
+    walker* left = in.data();
+    const size_t whole = in.size() / 4 * 4;
+    for (const walker* four = in.begin(); four != in.begin() + whole; four += 4) {
         const auto word_of = [four](size_t i) { return size_t{static_cast<u16>(four[i])} / 64; };
         const four_words words =
             gather([&](size_t i) FAST_CPU { return _mm256_set1_epi64x(static_cast<long long>(sides[word_of(i)])); });
-        const four_words counts =
-            gather([&](size_t i) FAST_CPU { return _mm256_broadcastd_epi32(_mm_loadu_si32(before + word_of(i))); });
+        const four_words counts = gather([&](size_t i) FAST_CPU {
+            int pair = 0;
+            std::memcpy(&pair, before + word_of(i), sizeof pair);
+            return _mm256_set1_epi32(pair);
+        });
         const auto walkers = four_words(load(four));
         const four_words up_to_place = words << (~walkers & 63);
         const four_words ones = (counts & 0xffff) + popcount(up_to_place);
-        const __m256d moved = _mm256_blendv_pd(__m256d(walkers - ones), __m256d((walkers & ~u64{0xffff}) + ones - 1),
-                                               __m256d(up_to_place));
         const auto set = static_cast<unsigned>(_mm256_movemask_pd(__m256d(up_to_place)));
-        const __m256i ordered = _mm256_permutevar8x32_epi32(__m256i(moved), load(walker_orders[set].data()));
-        _mm256_storeu_si256(reinterpret_cast<__m256i*>(left), ordered);
-        _mm256_storeu_si256(reinterpret_cast<__m256i*>(right - 4), ordered);
-        left += 4 - bmi2_cpu::popcount(set);
-        right -= bmi2_cpu::popcount(set);
+        store_chosen(walkers - ones, set ^ 15, left);
+        store_chosen((walkers & ~u64{0xffff}) + ones - 1, set, right);
     }
-    return static_cast<size_t>(left - out);
+    loops::split_walkers<bmi2_cpu>(sides, before, in.subspan(whole), left, right);
+    return static_cast<size_t>(left - in.data());
+}
+
+FAST_CPU size_t squeeze(span<const u64> words, u8* map, u8* kept) {
+    return loops::squeeze<bmi2_cpu>(words, map, kept);
+}
+
+FAST_CPU size_t unsqueeze(const u8* map, const u8* kept, span<u64> words) {
+    return loops::unsqueeze<bmi2_cpu>(map, kept, words);
 }
 
 FAST_CPU u64 count_all_ones(span<const u64> words) {
     return loops::count_ones<bmi2_cpu>(words);
 }
 
-/// Spreads 32 bits over the odd bits of a word, and keeps the even bit below each one that is active.
-FAST_CPU size_t insert_zeros(const_bytes unary_words, const u64* active, unary_state& state, u64* out) {
-    constexpr u64 odd = 0xaaaaaaaaaaaaaaaa;
-    loops::bit_appender appender(state, out);
-    u64 entries = state.entries;
-    for (size_t at = 0; at < unary_words.size(); at += 4) {
-        u32 half = 0;
-        std::memcpy(&half, &unary_words[at], sizeof half);
-        const u64 spread = _pdep_u64(half, odd);
-        const u64 chosen = load_word(reinterpret_cast<const u8*>(active) + entries / 8) >> entries % 8;
-        const u64 kept = _pdep_u64(chosen, spread >> 1) | odd;
-        appender.append(_pext_u64(spread, kept), bmi2_cpu::popcount(kept));
-        entries += bmi2_cpu::popcount(half);
-    }
-    state.entries = entries;
-    return appender.finish(state);
-}
-
 FAST_CPU size_t encode_unary(const_bytes values, unary_state& state, u64* out) {
     return loops::encode_unary<bmi2_cpu>(values, state, out);
 }
 
-/// AMD before Zen 3 (family 19h), and Hygon, run pext in microcode, slower than the portable tables.
-bool pext_is_slow() {
-    unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
-    if (__builtin_cpu_is("intel") || __get_cpuid(1, &eax, &ebx, &ecx, &edx) == 0) return false;
-    const unsigned family = (eax >> 8 & 0xf) + (eax >> 20 & 0xff);
-    return family >= 0x15 && family < 0x19;
+kernels make_table() {
+    kernels table = portable_kernels();
+    table.name = "bmi2";
+    table.split_symbols = split_symbols;
+    table.split_marks = split_marks;
+    table.split_walkers = split_walkers;
+    table.squeeze = squeeze;
+    table.unsqueeze = unsqueeze;
+    table.count_ones = count_all_ones;
+    table.encode_unary = encode_unary;
+    return table;
 }
 
 }  // namespace
 
 const kernels* bmi2_kernels() {
-    static constexpr kernels table{"bmi2",         split_symbols, split_marks, split_walkers,
-                                   count_all_ones, insert_zeros,  encode_unary};
+    static const kernels table = make_table();
     const bool supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
                            __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
     return supported ? &table : nullptr;
-}
-
-const kernels& best_kernels() {
-    static const kernels& best = bmi2_kernels() != nullptr && !pext_is_slow() ? *bmi2_kernels() : portable_kernels();
-    return best;
 }
 
 }  // namespace plcp_em::lf
 
 #else
 
-namespace plcp_em::lf {
-
-const kernels* bmi2_kernels() {
+const plcp_em::lf::kernels* plcp_em::lf::bmi2_kernels() {
     return nullptr;
 }
-
-const kernels& best_kernels() {
-    return portable_kernels();
-}
-
-}  // namespace plcp_em::lf
 
 #endif

@@ -23,7 +23,40 @@ const byte_table& extracted_bytes() {
     return table;
 }
 
+/// How a set of a word's bytes moves to the low end: in three steps, by one, two and four bytes.
+struct byte_moves {
+    std::array<u64, 3> moving;
+    u64 count;
+};
+
+constexpr auto moves_of_set = [] {
+    std::array<byte_moves, 256> table{};
+    for (size_t set = 0; set < table.size(); ++set) {
+        for (u64 byte = 0; byte < 8; ++byte) {
+            if ((set >> byte & 1) == 0) continue;
+            const u64 distance = byte - table[set].count++;
+            for (size_t step = 0; step < 3; ++step) {
+                table[set].moving[step] |= (distance >> step & 1) * 0xff << 8 * (byte - (distance & low_mask(step)));
+            }
+        }
+    }
+    return table;
+}();
+
 struct portable_cpu {
+    static u64 count_bytes(u64 set) { return moves_of_set[set].count; }
+    static u64 extract_bytes(u64 word, u64 set) {
+        word &= loops::byte_masks[set];
+        for (size_t step = 0; step < 3; ++step) {
+            const u64 moving = word & moves_of_set[set].moving[step];
+            word = (word ^ moving) | moving >> (8U << step);
+        }
+        return word;
+    }
+    static u64 deposit_bytes(u64 word, u64 set) {
+        for (size_t step = 3; step-- > 0;) word ^= (word ^ word << (8U << step)) & moves_of_set[set].moving[step];
+        return word & loops::byte_masks[set];
+    }
     static u64 popcount(u64 word) { return count_ones(word); }
     static u64 ones_at(u64 positions) {
         u64 word = 0;
@@ -78,11 +111,53 @@ class plane_splitter {
     plane_writer left_, right_;
 };
 
-size_t split_walkers(const u64* sides, u16* before, span<const walker> in, walker* out) {
-    loops::count_before<portable_cpu>(sides, in, before);
-    walker *left = out, *right = out + in.size();
-    loops::split_walkers<portable_cpu>(sides, before, in, left, right);
-    return static_cast<size_t>(left - out);
+size_t split_walkers(const u64* sides, u16* before, span<walker> walkers, walker* right) {
+    loops::count_before<portable_cpu>(sides, walkers, before);
+    walker* left = walkers.data();
+    loops::split_walkers<portable_cpu>(sides, before, walkers, left, right);
+    return static_cast<size_t>(left - walkers.data());
+}
+
+size_t store_walkers(span<const walker> in, u64 before, walker_format format, u8* out) {
+    size_t count = 0;
+    for (; count < in.size(); ++count, out += format.bytes) {
+        const u64 gap = place_of(in[count]) - std::exchange(before, place_of(in[count]));
+        if (gap >= format.gap_mask()) break;
+        store_word(out, id_of(in[count]) << format.gap_bits | gap);
+    }
+    return count;
+}
+
+size_t load_walkers(const u8* in, size_t count, u64 before, u64 end_place, walker_format format, walker* out) {
+    const u64 gap_mask = format.gap_mask(), record_mask = format.record_mask();
+    for (size_t i = 0; i < count; ++i, in += format.bytes) {
+        const u64 record = load_word(in) & record_mask, gap = record & gap_mask;
+        before += gap;
+        if (gap == gap_mask || before >= end_place) return i;
+        out[i] = make_walker(record >> format.gap_bits, before);
+    }
+    return count;
+}
+
+byte_counts count_symbols(const_bytes symbols, u8* /*spare*/) {
+    // Several tables, since a BWT's runs would make each increment wait for the one before.
+    std::array<std::array<u16, 256>, 8> partial{};
+    size_t i = 0;
+    for (; i + 8 <= symbols.size(); i += 8) {
+#pragma GCC unroll 8
+        for (size_t j = 0; j < 8; ++j) ++partial[j][symbols[i + j]];
+    }
+    for (; i < symbols.size(); ++i) ++partial[0][symbols[i]];
+    byte_counts counts{};
+    for (const auto& table : partial) {
+        for (size_t symbol = 0; symbol < 256; ++symbol) counts[symbol] += table[symbol];
+    }
+    return counts;
+}
+
+void map_symbols(const_bytes symbols, const byte_map& map, u8* out) {
+#pragma GCC unroll 8
+    for (const u8 symbol : symbols) *out++ = map[symbol];
 }
 
 void split_symbols(const_bytes symbols, u8 threshold, u64* sides, u8* left, u8* right) {
@@ -100,37 +175,24 @@ void split_symbols(const_bytes symbols, u8 threshold, u64* sides, u8* left, u8* 
     }
 }
 
-/// Inserts one zero at a time: over all rounds there are only n of them.
-size_t insert_zeros(const_bytes unary_words, const u64* active, unary_state& state, u64* out) {
-    loops::bit_appender appender(state, out);
-    for (size_t at = 0; at < unary_words.size(); at += 8) {
-        const u64 word = load_word(&unary_words[at]);
-        const u64 entries = count_ones(word);
-        u64 copied = 0, ones = word;
-        u64 chosen = load_bits(reinterpret_cast<const u8*>(active), state.entries) & low_mask(entries);
-        for (; chosen != 0; chosen >>= 1, ones &= ones - 1) {
-            if (chosen % 2 == 0) continue;
-            const u64 end = lowest_one(ones);
-            appender.append((word & low_mask(end)) >> copied, end - copied + 1);
-            copied = end;
+void or_plane(span<const u64> plane, u8 value, u8* out) {
+    const u64 values = value * u64{0x0101010101010101};
+    for (size_t i = 0; i < plane.size(); ++i) {
+        if (plane[i] == 0) continue;
+#pragma GCC unroll 8
+        for (unsigned at = 0; at < 64; at += 8) {
+            u8* eight = out + 64 * i + at;
+            store_word(eight, load_word(eight) | (loops::byte_masks[plane[i] >> at & 255] & values));
         }
-        appender.append(word >> copied, 64 - copied);
-        state.entries += entries;
     }
-    return appender.finish(state);
 }
 
 }  // namespace
 
 const kernels& portable_kernels() {
-    static constexpr kernels table{"portable",
-                                   split_symbols,
-                                   loops::split_marks<plane_splitter>,
-
-                                   split_walkers,
-                                   loops::count_ones<portable_cpu>,
-                                   insert_zeros,
-                                   loops::encode_unary<portable_cpu>};
+    static constexpr kernels table{"portable", count_symbols, map_symbols, split_symbols, loops::split_marks<plane_splitter>,
+        split_walkers, store_walkers, load_walkers, loops::squeeze<portable_cpu>, loops::unsqueeze<portable_cpu>,
+        loops::count_ones<portable_cpu>, or_plane, loops::encode_unary<portable_cpu>};
     return table;
 }
 

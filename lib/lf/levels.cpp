@@ -1,87 +1,85 @@
 #include "lf/levels.hpp"
 
-#include "io/concatenation.hpp"
-#include "lf/block_tree.hpp"
+#include "lf/higher_digits.hpp"
+#include "lf/pass.hpp"
 
 namespace plcp_em::lf {
 namespace {
 
-/// The codes, or what the passes before have left of them.
-struct pass_input {
-    format::packed_array values;
-    const symbol_codes* codes;  // null if the values are codes already
-    u64 largest;
+/// What a level is made from and into.
+struct level_task {
+    const format::packed_array& bwt;
+    const symbol_codes& codes;
+    higher_digits* in;   // null for the first level, which reads the BWT
+    higher_digits* out;  // null for the last
+    level& made;
 };
 
 /// What one worker needs to encode its chunks of a level.
 class level_encoder {
   public:
-    level_encoder(io::scratch_space& space, const geometry& shape, const pass_input& in, level& out)
-        : space_(&space),
-          shape_(&shape),
-          in_(&in),
-          out_(&out),
-          rest_bytes_(ceil_div(bit_width(in.largest >> shape.digit_bits), 8)),
-          values_(space.memory(), in.values, shape.stream_bytes),
-          digits_(space.memory(), shape.block_ranks),
-          builder_(space.memory(), shape),
-          trees_(space.memory(), shape.stream_bytes) {
-        if (reads_bytes() && in.codes != nullptr) builder_.rename(in.codes->byte_codes());
-        if (rest_bytes_ == 0) return;
-        const size_t buffer_bytes =
-            std::clamp<size_t>(floor_pow2(shape.cursor_bytes / out.fan_out), 8, shape.stream_bytes);
-        for (size_t digit = 0; digit < out.fan_out; ++digit) rests_.emplace_back(space.memory(), buffer_bytes);
+    level_encoder(io::scratch_space& space, const geometry& shape, const level_task& task)
+        : job_(&space.owner()), shape_(&shape), task_(&task), trees_(space, shape, task.made.fan_out) {
+        if (task.out != nullptr) out_.emplace(space, *task.out);
+        if (task.in != nullptr) {
+            in_.emplace(*job_, *task.in);
+        } else {
+            symbols_.emplace(*job_, task.bwt, reads_bytes() ? shape.block_ranks : shape.stream_bytes);
+        }
+        if (reads_bytes()) {
+            trees_.builder().rename(task.codes.byte_codes());
+        } else {
+            digits_ = io::buffer<u8>(space.memory(), shape.block_ranks);
+        }
     }
 
-    size_t rest_bytes() const { return rest_bytes_; }
+    void announce(chunk_run run) {
+        if (in_) return in_->announce(run);
+        symbols_->forget_announced();
+        symbols_->announce(shape_->first_rank(run), shape_->end_rank(run));
+    }
 
-    /// Writes the chunk's trees and digit counts. The higher digits of each symbol go to the file for its digit.
-    void encode(unsigned worker, size_t chunk, span<io::scratch_file> rest_files) {
-        trees_.open(out_->trees[chunk] = io::scratch_file(*space_, worker));
-        for (size_t digit = 0; digit < rests_.size(); ++digit) {
-            rests_[digit].open(rest_files[digit] = io::scratch_file(*space_, worker));
-        }
+    /// Writes the chunk's trees and digit counts, and passes on the higher digits.
+    void encode(unsigned worker, size_t chunk) {
+        if (out_) out_->open(worker, chunk);
         shape_->for_each_block(worker, chunk, [&](const block& at) {
-            const block_tree& tree = builder_.write(read_digits(at), trees_);
-            for (size_t leaf = 0; leaf < tree.root().end_leaf; ++leaf) {
-                const tree_node node{leaf, leaf + 1, 0};
-                out_->target(chunk, tree.symbol(node)) += tree.size(node);
-            }
-            space_->owner().advance(at.ranks);
+            trees_.write(at, read_digits(at), task_->made.trees[chunk]);
+            job_->advance(at.ranks);
         });
-        trees_.flush();
-        for (io::writer& rest : rests_) rest.flush();
+        if (out_) out_->close();
+        for (size_t digit = 0; digit < task_->made.fan_out; ++digit) {
+            task_->made.target(chunk, digit) = trees_.occurrences(digit);
+        }
     }
 
   private:
-    /// Whether the bytes of the input go into the trees as they are.
-    bool reads_bytes() const { return in_->values.width == 8 && rest_bytes_ == 0; }
+    /// Whether the bytes of the BWT go into the trees as they are.
+    bool reads_bytes() const { return task_->bwt.width == 8 && task_->in == nullptr && task_->out == nullptr; }
 
     const_bytes read_digits(const block& at) {
+        if (reads_bytes()) return symbols_->bytes_from(at.first_rank, at.end_rank());
         const bytes digits = digits_.first(at.ranks);
-        if (reads_bytes()) {
-            in_->values.source->read(in_->values.offset_bytes + at.first_rank, digits);
-            return digits;
+        const auto take = [&, bits = shape_->digit_bits](u64 rank, u64 code) {
+            digits[rank - at.first_rank] = static_cast<u8>(code & low_mask(bits));
+            if (out_) out_->put(code & low_mask(bits), code >> bits);
+        };
+        if (in_) {
+            for (u64 rank = at.first_rank; rank < at.end_rank(); ++rank) take(rank, in_->get(rank));
+        } else {
+            symbols_->for_each(at.first_rank, at.end_rank(),
+                               [&](u64 rank, u64 symbol) { take(rank, task_->codes.find(symbol).value_or(0)); });
         }
-        values_.for_each(at.first_rank, at.end_rank(), [&](u64 rank, u64 value) {
-            const u64 code = in_->codes != nullptr ? in_->codes->find(value).value_or(0) : value;
-            const u64 digit = code & low_mask(shape_->digit_bits), rest = code >> shape_->digit_bits;
-            digits[rank - at.first_rank] = static_cast<u8>(digit);
-            if (rest_bytes_ > 0) rests_[digit].write(bytes_of(rest).first(rest_bytes_));
-        });
         return digits;
     }
 
-    io::scratch_space* space_;
+    io::job* job_;
     const geometry* shape_;
-    const pass_input* in_;
-    level* out_;
-    size_t rest_bytes_;
-    format::array_reader values_;
+    const level_task* task_;
+    std::optional<format::array_reader> symbols_;
+    std::optional<higher_digits::reader> in_;
+    std::optional<higher_digits::writer> out_;
     io::buffer<u8> digits_;
-    tree_builder builder_;
-    io::writer trees_;
-    std::vector<io::writer> rests_;
+    tree_writer trees_;
 };
 
 void turn_counts_into_targets(level& made) {
@@ -92,27 +90,16 @@ void turn_counts_into_targets(level& made) {
     }
 }
 
-/// Encodes the lowest digit of `in`, and replaces `in` by the other digits, sorted by that one.
-level encode_level(io::scratch_space& space, const geometry& shape, pass_input& in) {
-    level made;
-    made.fan_out = std::min(in.largest, low_mask(shape.digit_bits)) + 1;
-    made.trees.resize(shape.chunks());
-    made.targets = io::buffer<u64>(space.memory(), (shape.chunks() + 1) * made.fan_out);
-
-    per_worker<level_encoder> encoders(shape.workers, space, shape, in, made);
-    const size_t rest_bytes = encoders[0].rest_bytes();
-    std::vector<io::scratch_file> rests(rest_bytes > 0 ? made.fan_out * shape.chunks() : 0);
-    space.owner().parallel_for(shape.workers, shape.chunks(), [&](unsigned worker, size_t chunk) {
-        std::vector<io::scratch_file> files(rest_bytes > 0 ? made.fan_out : 0);
-        encoders[worker].encode(worker, chunk, files);
-        for (size_t digit = 0; digit < files.size(); ++digit)
-            rests[digit * shape.chunks() + chunk] = std::move(files[digit]);
-    });
-    turn_counts_into_targets(made);
-
-    const auto sorted = std::make_shared<io::concatenation>(std::move(rests));
-    in = {{sorted, 0, shape.n, static_cast<unsigned>(8 * rest_bytes)}, nullptr, in.largest >> shape.digit_bits};
-    return made;
+void encode_level(io::scratch_space& space, const geometry& shape, const level_task& task) {
+    task.made.trees.resize(shape.chunks());
+    task.made.targets = io::buffer<u64>(space.memory(), (shape.chunks() + 1) * task.made.fan_out);
+    per_worker<level_encoder> encoders(shape.workers, space, shape, task);
+    chunk_handlers handlers;
+    handlers.announce = [&](unsigned worker, chunk_run run) { encoders[worker].announce(run); };
+    handlers.work = [&](unsigned worker, size_t chunk) { encoders[worker].encode(worker, chunk); };
+    run_pass(space.owner(), shape, handlers);
+    turn_counts_into_targets(task.made);
+    if (task.out != nullptr) task.out->sort();
 }
 
 }  // namespace
@@ -121,10 +108,16 @@ bwt_levels::bwt_levels(io::scratch_space& space, const geometry& shape, const fo
                        const symbol_codes& codes)
     : space_(&space), shape_(shape) {
     job().begin_phase("recode", shape.n * ceil_div(codes.code_bits(), shape.digit_bits));
-    pass_input in{bwt, &codes, codes.largest_code()};
+    std::unique_ptr<higher_digits> in;
+    u64 largest = codes.largest_code();
     do {
-        passes_.push_back(encode_level(space, shape, in));
-    } while (in.largest > 0);
+        level& made = passes_.emplace_back();
+        made.fan_out = std::min(largest, low_mask(shape.digit_bits)) + 1;
+        largest >>= shape.digit_bits;
+        auto out = largest > 0 ? std::make_unique<higher_digits>(shape, made.fan_out, bit_width(largest)) : nullptr;
+        encode_level(space, shape, {bwt, codes, in.get(), out.get(), made});
+        in = std::move(out);
+    } while (in);
 }
 
 }  // namespace plcp_em::lf

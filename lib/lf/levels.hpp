@@ -11,18 +11,20 @@
 #include "format/packed_array.hpp"
 #include "io/scratch.hpp"
 #include "lf/alphabet.hpp"
-#include "lf/geometry.hpp"
+#include "lf/tree_file.hpp"
 
 namespace plcp_em::lf {
 
 /// One digit of all symbols, in the order that the passes before have left them in.
 struct level {
     size_t fan_out = 0;                   ///< Digits are below this.
-    std::vector<io::scratch_file> trees;  ///< For each chunk, a `block_tree` for each of its blocks.
+    std::vector<tree_file> trees;  ///< For each chunk.
     io::buffer<u64> targets;
 
     /// Where the pass puts the first `digit` of `chunk`. The chunk after the last tells where the digit ends.
     u64& target(size_t chunk, size_t digit) const { return targets[chunk * fan_out + digit]; }
+    /// The ranks that the pass gives to each digit start at these.
+    span<const u64> starts() const { return targets.first(fan_out); }
     u64 count(size_t digit) const { return target(trees.size(), digit) - target(0, digit); }
 };
 

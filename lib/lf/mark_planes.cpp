@@ -1,8 +1,5 @@
 #include "lf/mark_planes.hpp"
 
-#include "lf/block_tree.hpp"
-#include "lf/mark_streams.hpp"
-
 namespace plcp_em::lf {
 namespace {
 
@@ -20,64 +17,86 @@ class alignas(128) mark_planes::mover {
   public:
     mover(const bwt_levels& bwt, unsigned worker)
         : bwt_(&bwt),
-          tree_(bwt.space().memory(), bwt.shape().block_ranks),
-          spare_(bwt.space().memory(), block_words(bwt.shape())),
+          trees_(bwt.job(), bwt.shape()),
+          planes_(bwt.space().memory(), block_words(bwt.shape())),
+          spare_(bwt.space().memory(), planes_.size()),
           cursor_memory_(bwt.space().memory(), bwt.shape().cursor_bytes),
-          pieces_(bwt.space(), worker) {}
+          pieces_(bwt.space(), worker, io::lifetime::one_pass) {}
 
+    tree_reader& trees() { return trees_; }
     piece_collector& pieces() { return pieces_; }
     const digit_set& owed() const { return owed_; }
 
     void restart(const level& digits, size_t chunk) {
-        if (cursors_.empty()) {
-            for (const bytes memory : share_among_cursors(digits, bwt_->shape().n, cursor_memory_.all())) {
-                cursors_.emplace_back(bwt_->shape(), pieces_, memory);
-            }
-        }
+        trees_.start_fetching();
+        if (cursors_.empty()) make_cursors(digits);
         for (size_t digit = 0; digit < cursors_.size(); ++digit) cursors_[digit].seek(digits.target(chunk, digit));
     }
 
     void stop() {
         for (mark_cursor& cursor : cursors_) cursor.seek(0);
         cursors_.clear();
+        pieces_.flush();
     }
 
-    void move(const level& digits, const block& at, span<mark_word> words) {
-        tree_.load(digits.trees[at.chunk], at.index);
+    void move(const level& digits, const block& at, planes in) {
+        tree_ = &trees_.load(digits.trees[at.chunk], at);
+        // A step starts with all marks followed.
+        const u64 keep_added = &digits == bwt_->passes().data() ? 0 : ~u64{0};
+        mark_word* const words = planes_.data();
+        u64 any_mark = 0;
+        for (size_t i = 0; i < in.marks.size(); ++i) {
+            words[i] = {in.marks[i], in.marks[i] ^ (in.added[i] & keep_added)};
+            any_mark |= in.marks[i];
+        }
         if (at.index == 0) owed_.reset();
         owed_before_ = owed_;
         // A mark here is owed to every digit, except where the descent finds that digit behind the mark.
-        if (std::any_of(words.begin(), words.end(), [](mark_word word) { return word.marks != 0; })) owed_.set();
-        descend(tree_.root(), words.data(), spare_.data(), mark_state::paid);
+        if (any_mark != 0) owed_.set();
+        descend(tree_->root(), words, spare_.data(), mark_state::paid);
     }
 
   private:
     /// Whether a mark in this block lies behind the last rank of a node.
     enum class mark_state { paid, owed };
 
-    size_t offset_of(tree_node node) const { return tree_.symbols_before(node) / 64 + gap_words * node.first_leaf; }
+    void make_cursors(const level& digits) {
+        const geometry& shape = bwt_->shape();
+        const size_t gathering_bytes = cursor_memory_.size() / 4 / sizeof(mark_word) * sizeof(mark_word);
+        const std::vector<bytes> gathering =
+            share_among_digits(digits, shape.n, cursor_memory_.first(gathering_bytes), mark_cursor::gathering_limits);
+        const std::vector<bytes> writing = share_among_digits(
+            digits, shape.n, cursor_memory_.all().subspan(gathering_bytes), piece_buffer_limits(bwt_->job()));
+        cursors_.reserve(digits.fan_out);
+        for (size_t digit = 0; digit < digits.fan_out; ++digit) {
+            cursors_.emplace_back(shape, piece_writer(pieces_, writing[digit]), gathering[digit]);
+        }
+    }
+
+    size_t offset_of(tree_node node) const { return tree_->symbols_before(node) / 64 + gap_words * node.first_leaf; }
 
     /// The node's planes lie in `own`; its children's go to `other`, within the same stretch.
     void descend(tree_node node, mark_word* own, mark_word* other, mark_state state) {
         for (; !node.is_leaf(); std::swap(own, other)) {
-            const tree_node left = tree_.left(node), right = tree_.right(node);
-            const loose_marks loose = bwt_->shape().cpu->split_marks(&tree_.all_sides()[tree_.side_offset(node)],
-                                                                     tree_.size(node), own + offset_of(node),
+            const tree_node left = tree_->left(node), right = tree_->right(node);
+            const loose_marks loose = bwt_->shape().cpu->split_marks(&tree_->all_sides()[tree_->side_offset(node)],
+                                                                     tree_->size(node), own + offset_of(node),
                                                                      other + offset_of(left), other + offset_of(right));
             descend(left, other, own, loose.left ? mark_state::owed : state);
             node = right;
             state = loose.right ? mark_state::owed : state;
         }
-        const u8 digit = tree_.symbol(node);
+        const u8 digit = tree_->symbol(node);
         mark_word* words = own + offset_of(node);
         words[0].marks |= owed_before_[digit] ? 1U : 0U;
         owed_[digit] = state == mark_state::owed;
-        cursors_[digit].append(words, tree_.size(node));
+        cursors_[digit].append(words, tree_->size(node));
     }
 
     const bwt_levels* bwt_;
-    block_tree tree_;
-    io::buffer<mark_word> spare_;
+    tree_reader trees_;
+    const block_tree* tree_ = nullptr;
+    io::buffer<mark_word> planes_, spare_;
     io::buffer<u8> cursor_memory_;
     piece_collector pieces_;
     std::vector<mark_cursor> cursors_;
@@ -85,9 +104,11 @@ class alignas(128) mark_planes::mover {
 };
 
 mark_planes::mark_planes(const bwt_levels& bwt)
-    : bwt_(&bwt), pieces_(bwt.shape().chunks()), late_marks_(bwt.shape().chunks()) {
+    : bwt_(&bwt),
+      pieces_(bwt.shape().chunks()),
+      late_marks_(bwt.shape().chunks()),
+      readers_(bwt.shape().workers, bwt.job(), bwt.shape()) {
     for (unsigned worker = 0; worker < bwt.shape().workers; ++worker) {
-        blocks_.emplace_back(bwt.space().memory(), block_words(bwt.shape()));
         movers_.push_back(std::make_unique<mover>(bwt, worker));
     }
 }
@@ -95,35 +116,50 @@ mark_planes::mark_planes(const bwt_levels& bwt)
 mark_planes::~mark_planes() = default;
 
 void mark_planes::step(const visitor& visit) {
-    for (const level& digits : bwt_->passes()) move(digits, &digits == bwt_->passes().data() ? &visit : nullptr);
+    for (const level& digits : bwt_->passes()) move(digits, &digits == bwt_->passes().data() ? visit : visitor{});
+}
+
+void mark_planes::stop_stepping() {
+    movers_.clear();
 }
 
 void mark_planes::finish(const visitor& visit) {
-    bwt_->job().parallel_for(bwt_->shape().workers, bwt_->shape().chunks(),
-                             [&](unsigned worker, size_t chunk) { read_chunk(worker, chunk, visit); });
+    chunk_handlers handlers;
+    handlers.announce = [&](unsigned worker, chunk_run run) {
+        announce(pieces_, run, readers_[worker].input());
+        if (visit.announce) visit.announce(worker, run);
+    };
+    handlers.work = [&](unsigned worker, size_t chunk) { read_chunk(worker, chunk, visit.see); };
+    run_pass(bwt_->job(), bwt_->shape(), handlers);
 }
 
-void mark_planes::read_chunk(unsigned worker, size_t chunk, const visitor& use) {
-    mark_reader reader(std::move(pieces_[chunk]));
+void mark_planes::read_chunk(unsigned worker, size_t chunk, const std::function<void(const block&, planes)>& use) {
+    readers_[worker].open(std::move(pieces_[chunk]));
     auto late = late_marks_[chunk].begin();
     bwt_->shape().for_each_block(worker, chunk, [&](const block& at) {
-        const span<mark_word> words = blocks_[worker].first(words_for(at.ranks));
-        reader.read(at, words);
+        const mark_spans<u64> in = readers_[worker].read(at);
         for (; late != late_marks_[chunk].end() && *late < at.end_rank(); ++late) {
-            words[(*late - at.first_rank) / 64].marks |= u64{1} << *late % 64;
+            const u64 word = (*late - at.first_rank) / 64, bit = u64{1} << *late % 64;
+            in.added[word] |= bit & ~in.marks[word];
+            in.marks[word] |= bit;
         }
-        use(at, words);
+        use(at, {in.marks, in.added});
     });
 }
 
-void mark_planes::move(const level& digits, const visitor* visit) {
+void mark_planes::move(const level& digits, const visitor& visit) {
     std::vector<digit_set> owed_after(bwt_->shape().chunks());
     chunk_handlers handlers;
+    handlers.announce = [&](unsigned worker, chunk_run run) {
+        announce(pieces_, run, readers_[worker].input());
+        movers_[worker]->trees().announce(digits.trees, run);
+        if (visit.announce) visit.announce(worker, run);
+    };
     handlers.restart = [&](unsigned worker, size_t chunk) { movers_[worker]->restart(digits, chunk); };
     handlers.work = [&](unsigned worker, size_t chunk) {
-        read_chunk(worker, chunk, [&](const block& at, span<mark_word> words) {
-            if (visit != nullptr) (*visit)(at, words);
-            movers_[worker]->move(digits, at, words);
+        read_chunk(worker, chunk, [&](const block& at, planes in) {
+            if (visit.see) visit.see(at, in);
+            movers_[worker]->move(digits, at, in);
         });
         owed_after[chunk] = movers_[worker]->owed();
     };

@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 
+#include "lf/mark_streams.hpp"
 #include "lf/pass.hpp"
 
 namespace plcp_em::lf {
@@ -13,17 +14,26 @@ namespace plcp_em::lf {
 ///
 /// The marks cut the ranks into intervals, and rank 0 always starts one. `step` replaces the intervals by all their
 /// extensions to the left: it marks the first occurrence of each symbol in each interval, and moves these marks along
-/// LF. The other plane is moved along LF as it is.
+/// LF. It also moves the old marks along LF as they are; those are *followed*. The second plane tells the others.
 class mark_planes {
   public:
-    /// Sees the planes of one block, and may change them. The blocks of a chunk come in order, to one worker.
-    using visitor = std::function<void(const block&, span<mark_word>)>;
+    using planes = mark_spans<const u64>;
+
+    /// Both are optional.
+    struct visitor {
+        /// As in `chunk_handlers`.
+        std::function<void(unsigned worker, chunk_run)> announce;
+        /// Sees the planes of one block. The blocks of a chunk come in order, to one worker.
+        std::function<void(const block&, planes)> see;
+    };
 
     explicit mark_planes(const bwt_levels& bwt);
     ~mark_planes();
 
     /// Shows each block to `visit`, then moves it.
     void step(const visitor& visit);
+    /// Frees what only `step` needs.
+    void stop_stepping();
     /// Shows each block to `visit`, and frees the planes.
     void finish(const visitor& visit);
 
@@ -31,14 +41,14 @@ class mark_planes {
     class mover;
     using digit_set = std::bitset<256>;
 
-    void move(const level& digits, const visitor* visit);
-    void read_chunk(unsigned worker, size_t chunk, const visitor& use);
+    void move(const level& digits, const visitor& visit);
+    void read_chunk(unsigned worker, size_t chunk, const std::function<void(const block&, planes)>& use);
     void hand_marks_across_chunks(const level& digits, const std::vector<digit_set>& owed_after);
 
     const bwt_levels* bwt_;
     pieces_by_chunk pieces_;
     std::vector<std::vector<u64>> late_marks_;  // for each chunk, sorted: ranks whose marks the pieces lack
-    std::vector<io::buffer<mark_word>> blocks_;
+    per_worker<mark_reader> readers_;
     std::vector<std::unique_ptr<mover>> movers_;
 };
 

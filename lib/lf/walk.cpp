@@ -1,40 +1,51 @@
 #include "lf/walk.hpp"
 
-#include "lf/walker_streams.hpp"
+#include "lf/tree_descent.hpp"
 
 namespace plcp_em::lf {
 
 /// Moves walkers through the blocks' trees and into one cursor for each digit.
 class alignas(128) walk::mover {
   public:
-    mover(const bwt_levels& bwt, unsigned worker)
-        : shape_(&bwt.shape()),
+    mover(const bwt_levels& bwt, unsigned worker, walker_format format, stretch_flags& occupied)
+        : bwt_(&bwt),
           worker_(worker),
-          reader_(bwt.space().memory(), *shape_),
-          batch_(bwt.space().memory(), max_batch_walkers(*shape_)),
-          descent_(bwt.space().memory(), *shape_, batch_.size()),
-          cursor_memory_(bwt.space().memory(), shape_->cursor_bytes),
-          pieces_(bwt.space(), worker) {}
+          format_(format),
+          occupied_(&occupied),
+          reader_(bwt.job(), bwt.shape(), format),
+          trees_(bwt.job(), bwt.shape()),
+          batch_(bwt.space().memory(), max_batch_walkers(bwt.shape()) + slack_bytes / sizeof(walker)),
+          descent_(bwt.space().memory(), bwt.shape(), batch_.size()),
+          cursor_memory_(bwt.space().memory(), bwt.shape().cursor_bytes),
+          pieces_(bwt.space(), worker, io::lifetime::one_pass) {}
 
+    io::reader& input() { return reader_.input(); }
+    tree_reader& trees() { return trees_; }
     piece_collector& pieces() { return pieces_; }
 
     void place(io::sorted_reader& starts) {
-        walker_cursor cursor(*shape_, pieces_,
-                             cursor_memory_.first(floor_pow2(std::min(cursor_memory_.size(), 64 * kib))));
+        const buffer_limits limits = piece_buffer_limits(bwt_->job());
+        const size_t size = floor_pow2(std::min(cursor_memory_.size() - limits.overhang_bytes, limits.most_bytes));
+        walker_cursor cursor = make_cursor(cursor_memory_.first(size + limits.overhang_bytes));
         starts.for_each([&](io::record start) { cursor.push(start.key, start.value); });
         cursor.close();
     }
 
     void restart(const level& digits) {
-        stop();
-        for (const bytes memory : share_among_cursors(digits, shape_->n, cursor_memory_.all())) {
-            cursors_.emplace_back(*shape_, pieces_, memory);
+        trees_.start_fetching();
+        for (walker_cursor& cursor : cursors_) cursor.close();
+        if (!cursors_.empty()) return;
+        cursors_.reserve(digits.fan_out);
+        for (const bytes memory :
+             share_among_digits(digits, bwt_->shape().n, cursor_memory_.all(), piece_buffer_limits(bwt_->job()))) {
+            cursors_.push_back(make_cursor(memory));
         }
     }
 
     void stop() {
         for (walker_cursor& cursor : cursors_) cursor.close();
         cursors_.clear();
+        pieces_.flush();
     }
 
     /// Calls `use(block, walkers)` for the walkers of a chunk, a batch at a time.
@@ -42,29 +53,26 @@ class alignas(128) walk::mover {
     void read_chunk(std::vector<piece> pieces, t_use use) {
         reader_.open(std::move(pieces));
         while (const std::optional<u64> next = reader_.next_rank()) {
-            const block at = shape_->block_of(worker_, *next);
-            use(at, reader_.read(at, batch_.all()));
+            const block at = bwt_->shape().block_of(worker_, *next);
+            use(at, reader_.read(at, batch_.first(max_batch_walkers(bwt_->shape()))));
         }
     }
 
-    void move_chunk(const level& digits, size_t pass, std::vector<piece> pieces, const sweep_handlers& handlers) {
-        read_chunk(std::move(pieces), [&](const block& at, span<walker> walkers) {
-            if (pass == 0 && handlers.visit) walkers = handlers.visit(at, walkers);
-            if (walkers.empty()) return;
-            descent_.load(digits.trees[at.chunk], at.index);
-            descent_.run(walkers, [&](const leaf_walkers& group) {
-                if (handlers.read_digit) handlers.read_digit(worker_, pass, group.symbol, group.walkers);
-                const u64 target =
-                    digits.target(at.chunk, group.symbol) + descent_.tree().occurrences_before(group.symbol);
-                cursors_[group.symbol].append(target, group);
-            });
+    void move(const level& digits, const block& at, span<walker> walkers) {
+        descent_.run(trees_.load(digits.trees[at.chunk], at), walkers, [&](u8 digit, span<const walker> arrived) {
+            cursors_[digit].append(digits.target(at.chunk, digit) + trees_.occurrences_before(digit), arrived);
         });
     }
 
   private:
-    const geometry* shape_;
+    walker_cursor make_cursor(bytes memory) { return {bwt_->shape(), format_, piece_writer(pieces_, memory), *occupied_}; }
+
+    const bwt_levels* bwt_;
     unsigned worker_;
+    walker_format format_;
+    stretch_flags* occupied_;
     walker_reader reader_;
+    tree_reader trees_;
     io::buffer<walker> batch_;
     tree_descent descent_;
     io::buffer<u8> cursor_memory_;
@@ -72,10 +80,13 @@ class alignas(128) walk::mover {
     std::vector<walker_cursor> cursors_;
 };
 
-walk::walk(const bwt_levels& bwt, io::sorter& starts) : bwt_(&bwt) {
+walk::walk(const bwt_levels& bwt, io::sorter& starts)
+    : bwt_(&bwt), occupied_(bwt.shape().stretches()), next_occupied_(occupied_.size()) {
     const geometry& shape = bwt.shape();
-    for (unsigned worker = 0; worker < shape.workers; ++worker) movers_.push_back(std::make_unique<mover>(bwt, worker));
-    io::drain(starts, shape.workers, bwt.space().memory().free_bytes() / 2,
+    for (unsigned worker = 0; worker < shape.workers; ++worker) {
+        movers_.push_back(std::make_unique<mover>(bwt, worker, format_for(shape.n, starts.value_bits()), next_occupied_));
+    }
+    io::drain(starts, shape.workers, bwt.space().memory().free_bytes() / 4 * 3,
               [&](unsigned worker, io::sorted_reader& records) { movers_[worker]->place(records); });
     collect_pieces();
 }
@@ -89,27 +100,65 @@ bool walk::empty() const {
 void walk::collect_pieces() {
     pieces_ = pieces_by_chunk(bwt_->shape().chunks());
     for (const auto& each : movers_) each->pieces().deliver(bwt_->shape(), pieces_);
+    occupied_.swap(next_occupied_);
+    for (std::atomic<bool>& flag : next_occupied_) flag.store(false, std::memory_order_relaxed);
+}
+
+void walk::show_digits(const block& at, span<const walker> walkers) const {
+    const span<const u64> starts = bwt_->passes()[last_pass_].starts();
+    while (!walkers.empty()) {
+        const u64* next_start = std::upper_bound(starts.begin(), starts.end(), at.first_rank + place_of(walkers[0]));
+        const u64 end_place = (next_start == starts.end() ? bwt_->shape().n : *next_start) - at.first_rank;
+        const walker* end =
+            std::partition_point(walkers.begin(), walkers.end(), [&](walker w) { return place_of(w) < end_place; });
+        const auto count = static_cast<size_t>(end - walkers.begin());
+        unread_digits_.read(at.worker, last_pass_, static_cast<u8>(next_start - starts.begin() - 1), walkers.first(count));
+        walkers = walkers.subspan(count);
+    }
+}
+
+void walk::read_all(chunk_handlers chunks, const batch_user& use) {
+    chunks.announce = [&, others = chunks.announce](unsigned worker, chunk_run run) {
+        announce(pieces_, run, movers_[worker]->input());
+        if (others) others(worker, run);
+    };
+    chunks.work = [&](unsigned worker, size_t chunk) {
+        movers_[worker]->read_chunk(std::exchange(pieces_[chunk], {}), [&](const block& at, span<walker> walkers) {
+            if (unread_digits_.read) show_digits(at, walkers);
+            use(at, walkers);
+        });
+    };
+    run_pass(bwt_->job(), bwt_->shape(), chunks);
+    if (unread_digits_.end_pass) unread_digits_.end_pass();
+}
+
+void walk::move(size_t pass, const sweep_handlers& handlers) {
+    const level& digits = bwt_->passes()[pass];
+    chunk_handlers chunks;
+    chunks.announce = [&](unsigned worker, chunk_run run) {
+        movers_[worker]->trees().announce(digits.trees, run, [&](u64 stretch) { return occupied_[stretch].load(); });
+        if (pass == 0 && handlers.announce) handlers.announce(worker, run);
+    };
+    chunks.restart = [&](unsigned worker, size_t) { movers_[worker]->restart(digits); };
+    chunks.stop = [&](unsigned worker) { movers_[worker]->stop(); };
+    read_all(chunks, [&](const block& at, span<walker> walkers) {
+        if (pass == 0 && handlers.visit) walkers = handlers.visit(at, walkers);
+        if (!walkers.empty()) movers_[at.worker]->move(digits, at, walkers);
+    });
+    collect_pieces();
+    unread_digits_ = handlers.digits;
+    last_pass_ = pass;
 }
 
 void walk::step(const sweep_handlers& handlers) {
     for (size_t pass = 0; pass < bwt_->passes().size(); ++pass) {
-        const level& digits = bwt_->passes()[pass];
-        chunk_handlers chunks;
-        chunks.restart = [&](unsigned worker, size_t) { movers_[worker]->restart(digits); };
-        chunks.work = [&](unsigned worker, size_t chunk) {
-            movers_[worker]->move_chunk(digits, pass, std::move(pieces_[chunk]), handlers);
-        };
-        chunks.stop = [&](unsigned worker) { movers_[worker]->stop(); };
-        run_pass(bwt_->job(), bwt_->shape(), chunks);
-        collect_pieces();
-        if (handlers.end_pass) handlers.end_pass(pass);
+        move(pass, handlers);
+        if (pass == 0 && handlers.end_visits) handlers.end_visits();
     }
 }
 
-void walk::finish(const std::function<void(const block&, span<walker>)>& visit) {
-    bwt_->job().parallel_for(bwt_->shape().workers, pieces_.size(), [&](unsigned worker, size_t chunk) {
-        movers_[worker]->read_chunk(std::exchange(pieces_[chunk], {}), visit);
-    });
+void walk::finish(const batch_user& visit) {
+    read_all({}, visit);
 }
 
 }  // namespace plcp_em::lf

@@ -6,19 +6,30 @@
 
 #include "io/sorter.hpp"
 #include "lf/pass.hpp"
-#include "lf/tree_descent.hpp"
+#include "lf/walker_streams.hpp"
 
 namespace plcp_em::lf {
 
+/// Sees the BWT symbols that the walkers step over, a digit in each pass.
+///
+/// A pass leaves the walkers sorted by its digit, in long runs. So these are called only as the next pass reads them,
+/// which may be in the next sweep or in `finish`.
+struct digit_handlers {
+    std::function<void(unsigned worker, size_t pass, u8 digit, span<const walker>)> read;
+    /// Runs on the caller's thread when all digits of a pass have been read.
+    std::function<void()> end_pass;
+};
+
 /// What to do during a sweep. Each is optional.
 struct sweep_handlers {
+    /// For what `visit` reads, as in `chunk_handlers`.
+    std::function<void(unsigned worker, chunk_run)> announce;
     /// Sees walkers before they move; their places count from the block's start, and the blocks of a chunk come in
     /// order, to one worker. Returns those that go on, moved to the front in order.
     std::function<span<walker>(const block&, span<walker>)> visit;
-    /// Sees walkers, in any order, whose BWT symbols have `digit` as the digit of this pass.
-    std::function<void(unsigned worker, size_t pass, u8 digit, span<const walker>)> read_digit;
-    /// Runs on the caller's thread when a pass is complete.
-    std::function<void(size_t pass)> end_pass;
+    /// Runs on the caller's thread when all have been visited.
+    std::function<void()> end_visits;
+    digit_handlers digits;
 };
 
 /// The most walkers that a handler sees at once.
@@ -40,12 +51,20 @@ class walk {
 
   private:
     class mover;
+    using batch_user = std::function<void(const block&, span<walker>)>;
 
+    void move(size_t pass, const sweep_handlers& handlers);
+    /// Runs a pass in which `use` gets all walkers, a batch at a time.
+    void read_all(chunk_handlers chunks, const batch_user& use);
+    void show_digits(const block& at, span<const walker> walkers) const;
     void collect_pieces();
 
     const bwt_levels* bwt_;
     pieces_by_chunk pieces_;
+    stretch_flags occupied_, next_occupied_;
     std::vector<std::unique_ptr<mover>> movers_;
+    digit_handlers unread_digits_;  // those of the last pass,
+    size_t last_pass_ = 0;          // which was this one
 };
 
 }  // namespace plcp_em::lf

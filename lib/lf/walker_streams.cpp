@@ -1,54 +1,60 @@
 #include "lf/walker_streams.hpp"
 
 namespace plcp_em::lf {
-namespace {
 
-constexpr u64 marker_place = low_mask(place_bits);
-
-}  // namespace
-
-void walker_cursor::enter(u64 rank) {
-    if (rank >= open_.end_rank) {
-        close();
-        open_ = pieces_->start(rank);
-        open_.end_rank = shape_->chunk_end(rank / shape_->chunk_ranks);
-    }
-    zone_ = rank / shape_->zone_ranks * shape_->zone_ranks;
-    limit_ = std::min(zone_ + shape_->zone_ranks, open_.end_rank);
-    put(make_walker(zone_, marker_place));
+walker_format format_for(u64 n, unsigned id_bits) {
+    id_bits = std::max(id_bits, std::max(bit_width(n), 7U) - 7);
+    const auto bytes = static_cast<unsigned>(ceil_div(id_bits, 8) + 1);
+    return {bytes, 8 * bytes - id_bits};
 }
 
-void walker_cursor::flush() {
-    open_.data.append(as_bytes(buffer_));
-    filled_ = 0;
+void walker_cursor::enter_stretch(u64 rank) {
+    if (rank >= chunk_end_) {
+        out_.close();
+        out_.open(last_rank_ = rank);
+        chunk_end_ = shape_->chunk_end(rank / shape_->chunk_ranks);
+    }
+    const u64 stretch = shape_->stretch_of(rank);
+    (*occupied_)[stretch].store(true, std::memory_order_relaxed);
+    limit_ = std::min((stretch + 1) * shape_->stretch_ranks, chunk_end_);
+}
+
+void walker_cursor::put(u64 id, u64 gap) {
+    store_word(out_.next(), id << format_.gap_bits | gap);
+    out_.advance(format_.bytes);
+}
+
+void walker_cursor::push(u64 rank, u64 id) {
+    if (rank >= limit_) enter_stretch(rank);
+    u64 gap = rank - std::exchange(last_rank_, rank);
+    if (gap >= format_.gap_mask()) {
+        put(gap >> (format_.gap_bits - 1), format_.gap_mask());
+        gap &= format_.gap_mask() / 2;
+    }
+    put(id, gap);
+}
+
+void walker_cursor::append(u64 first_rank, span<const walker> walkers) {
+    const auto is_within = [&](walker w) { return first_rank + place_of(w) < limit_; };
+    while (true) {
+        span<const walker> plain = walkers;
+        if (plain.size() * format_.bytes > out_.room_bytes()) plain = plain.first(out_.room_bytes() / format_.bytes);
+        if (!is_within(walkers[walkers.size() - 1])) {
+            plain = plain.first(static_cast<size_t>(std::partition_point(plain.begin(), plain.end(), is_within) - plain.begin()));
+        }
+        const size_t stored = shape_->cpu->store_walkers(plain, last_rank_ - first_rank, format_, out_.next());
+        if (stored > 0) last_rank_ = first_rank + place_of(walkers[stored - 1]);
+        out_.advance(stored * format_.bytes);
+        if (stored == walkers.size()) return;
+        push(first_rank + place_of(walkers[stored]), id_of(walkers[stored]));
+        walkers = walkers.subspan(stored + 1);
+        if (walkers.empty()) return;
+    }
 }
 
 void walker_cursor::close() {
-    if (limit_ > 0) pieces_->finish(std::exchange(open_, {}), as_bytes(buffer_.first(filled_)));
-    filled_ = limit_ = 0;
-}
-
-void walker_cursor::append(u64 first_rank, const leaf_walkers& group) {
-    span<walker> rest = group.walkers;
-    if (first_rank + place_of(rest[group.reversed ? 0 : rest.size() - 1]) >= limit_) {
-        if (group.reversed) std::reverse(rest.begin(), rest.end());
-        for (const walker w : rest) push(first_rank + place_of(w), id_of(w));
-        return;
-    }
-    const u64 shift = first_rank - zone_;  // may wrap, but no sum does
-    const auto shifted = [shift](walker w) { return w + shift; };
-    while (!rest.empty()) {
-        const size_t count = std::min(rest.size(), buffer_.size() - filled_);
-        if (group.reversed) {
-            const auto last = std::make_reverse_iterator(rest.end());
-            std::transform(last, last + static_cast<std::ptrdiff_t>(count), &buffer_[filled_], shifted);
-        } else {
-            std::transform(rest.begin(), rest.begin() + count, &buffer_[filled_], shifted);
-        }
-        rest = rest.subspan(group.reversed ? 0 : count, rest.size() - count);
-        filled_ += count;
-        if (filled_ == buffer_.size()) flush();
-    }
+    out_.close();
+    chunk_end_ = limit_ = 0;
 }
 
 void walker_reader::open(std::vector<piece> pieces) {
@@ -60,30 +66,26 @@ std::optional<u64> walker_reader::next_rank() {
     while (true) {
         if (in_.remaining_bytes() == 0) {
             if (next_ == pieces_.size()) return std::nullopt;
+            last_rank_ = pieces_[next_].first_rank;
             in_.consume(std::move(pieces_[next_++].data));
         }
-        const walker next = load_word(in_.peek(sizeof(walker)).data());
-        if (place_of(next) != marker_place) return zone_ + place_of(next);
-        zone_ = id_of(next);
-        in_.drop(sizeof(walker));
+        const u64 record = load_word(in_.peek(format_.bytes).data()) & format_.record_mask();
+        if (const u64 gap = record & format_.gap_mask(); gap != format_.gap_mask()) return last_rank_ + gap;
+        last_rank_ += record >> format_.gap_bits << (format_.gap_bits - 1);
+        in_.drop(format_.bytes);
     }
 }
 
 span<walker> walker_reader::read(const block& at, span<walker> out) {
     size_t count = 0;
     while (count < out.size() && next_rank().value_or(~u64{0}) < at.end_rank()) {
-        const const_bytes ready = in_.peek(sizeof(walker));
-        const size_t most = std::min(ready.size() / sizeof(walker), out.size() - count);
-        const u64 first_place = at.first_rank - zone_, end_place = first_place + at.ranks;
-        size_t taken = 0;
-#pragma GCC unroll 4
-        for (; taken < most; ++taken) {
-            const walker next = load_word(&ready[taken * sizeof(walker)]);
-            if (place_of(next) >= end_place) break;  // also at a marker
-            out[count + taken] = next - first_place;
-        }
-        in_.drop(taken * sizeof(walker));
+        const const_bytes ready = in_.peek(format_.bytes);
+        const size_t most = std::min(ready.size() / format_.bytes, out.size() - count);
+        const size_t taken =
+            cpu_->load_walkers(ready.data(), most, last_rank_ - at.first_rank, at.ranks, format_, &out[count]);
+        in_.drop(taken * format_.bytes);
         count += taken;
+        last_rank_ = at.first_rank + place_of(out[count - 1]);
     }
     return out.first(count);
 }

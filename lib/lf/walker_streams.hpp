@@ -1,64 +1,65 @@
 // Writing walkers through cursors, and reading them back by blocks.
 //
-// A piece lists walkers by rising rank, at eight bytes each. A place counts from the start of the current zone, which
-// a marker names: a walker whose place has all bits set, and whose id is the zone's first rank.
+// A piece lists walkers by rising rank, in a `walker_format`; the first gap counts from the piece's first rank.
+// A record whose gap has all bits set is a *leap* over as many half gap ranges as its id says.
 #pragma once
 
-#include "io/stream.hpp"
-#include "lf/pass.hpp"
-#include "lf/tree_descent.hpp"
+#include <atomic>
+
+#include "lf/pieces.hpp"
 
 namespace plcp_em::lf {
+
+/// The fewest whole bytes that leave 8 bits for the gap, which is 32 on average, and that let one leap pass all ranks.
+walker_format format_for(u64 n, unsigned id_bits);
+
+/// For each stretch of the geometry, whether a walker stands in it.
+using stretch_flags = std::vector<std::atomic<bool>>;
 
 /// Appends walkers whose ranks do not fall.
 class walker_cursor {
   public:
-    walker_cursor(const geometry& shape, piece_collector& pieces, bytes memory)
-        : shape_(&shape),
-          pieces_(&pieces),
-          buffer_(reinterpret_cast<walker*>(memory.data()), memory.size() / sizeof(walker)) {}
+    walker_cursor(const geometry& shape, walker_format format, piece_writer out, stretch_flags& occupied)
+        : shape_(&shape), format_(format), out_(std::move(out)), occupied_(&occupied) {}
 
-    void push(u64 rank, u64 id) {
-        if (rank >= limit_) enter(rank);
-        put(make_walker(id, rank - zone_));
-    }
+    void push(u64 rank, u64 id);
     /// Appends walkers whose places count from `first_rank`.
-    void append(u64 first_rank, const leaf_walkers& group);
+    void append(u64 first_rank, span<const walker> walkers);
     /// Ends the piece, so that the next walker may have any rank.
     void close();
 
   private:
-    void enter(u64 rank);
-    void put(walker w) {
-        buffer_[filled_++] = w;
-        if (filled_ == buffer_.size()) flush();
-    }
-    void flush();
+    void enter_stretch(u64 rank);
+    void put(u64 id, u64 gap);
 
     const geometry* shape_;
-    piece_collector* pieces_;
-    span<walker> buffer_;
-    size_t filled_ = 0;
-    u64 zone_ = 0, limit_ = 0;  // the first rank of the zone; where it or the chunk ends
-    piece open_;
+    walker_format format_;
+    piece_writer out_;
+    stretch_flags* occupied_;
+    u64 last_rank_ = 0, chunk_end_ = 0;
+    u64 limit_ = 0;  // where the stretch or the chunk ends
 };
 
 /// Reads the walkers of one chunk at a time, freeing them on the way.
 class walker_reader {
   public:
-    walker_reader(io::memory_budget& budget, const geometry& shape) : in_(budget, shape.stream_bytes) {}
+    walker_reader(io::job& job, const geometry& shape, walker_format format)
+        : cpu_(shape.cpu), format_(format), in_(job.memory(), shape.stream_bytes, io::read_ahead(job)) {}
 
+    io::reader& input() { return in_; }
     void open(std::vector<piece> pieces);
     /// The rank of the next walker; nothing at the end of the chunk.
     std::optional<u64> next_rank();
-    /// Fills `out` with as many of the block's walkers as fit, their places counting from its start.
+    /// Fills `out`, which has slack, with as many of the block's walkers as fit. Places count from the block's start.
     span<walker> read(const block& at, span<walker> out);
 
   private:
+    const kernels* cpu_;
+    walker_format format_;
     io::reader in_;
     std::vector<piece> pieces_;
     size_t next_ = 0;
-    u64 zone_ = 0;
+    u64 last_rank_ = 0;
 };
 
 }  // namespace plcp_em::lf

@@ -39,9 +39,9 @@ void pack_fields(const_bytes values, unsigned width, io::bit_writer& out) {
     for (; at < values.size(); ++at) out.put(values[at], width);
 }
 
-tile_writer::tile_writer(io::memory_budget& budget, const lf::kernels& cpu, size_t max_values, unsigned width,
+tile_writer::tile_writer(io::job& job, const lf::kernels& cpu, size_t max_values, unsigned width,
                          io::sink& to)
-    : width_(width), out_(budget, 2 * max_values, to), unary_(cpu, out_) {}
+    : width_(width), out_(job.memory(), job.write_bytes(4 * max_values), to), unary_(cpu, out_) {}
 
 void tile_writer::write(const_bytes values) {
     if (width_ == unary_width) {
@@ -58,14 +58,15 @@ void tile_writer::write(const_bytes values) {
 
 void tile_reader::read(io::scratch_file& column, place& next, unsigned width, bytes values) {
     if (next.offset == 0) {
-        column.read(0, bytes_of(next.words));
+        column.read(0, bytes_of(next.words), &next.ahead);
         next.offset = sizeof next.words;
     }
     // One read brings the tile and the count of the next.
     const u64 words = next.words;
     const bytes packed = as_bytes(packed_.first(std::min(words + 1, (column.size() - next.offset) / 8)));
-    column.read(next.offset, packed);
-    next = {next.offset + packed.size(), packed_[words]};
+    column.read(next.offset, packed, &next.ahead);
+    next.offset += packed.size();
+    next.words = packed_[words];
     column.release_before(next.offset);
 
     if (width == unary_width) return unary_decoder(values.data()).decode(packed.first(8 * words), [](size_t, u64) {});

@@ -14,7 +14,7 @@ void pack_fields(const_bytes values, unsigned width, io::bit_writer& out);
 
 class tile_writer {
   public:
-    tile_writer(io::memory_budget& budget, const lf::kernels& cpu, size_t max_values, unsigned width, io::sink& to);
+    tile_writer(io::job& job, const lf::kernels& cpu, size_t max_values, unsigned width, io::sink& to);
 
     void write(const_bytes values);
     void flush() { out_.flush(); }
@@ -29,6 +29,7 @@ class tile_reader {
   public:
     /// Where the next tile of a column lies.
     struct place {
+        io::read_ahead ahead;
         u64 offset = 0, words = 0;
     };
 

@@ -82,7 +82,7 @@ void column_table::take_values(u64 first_walker, bytes out) {
 
 void column_table::store_part(unsigned part) {
     const unsigned width = widths_[files_[part].size() % widths_.size()];
-    tile_writer out(work_->memory(), *work_->shape().cpu, tile_walkers_, width,
+    tile_writer out(work_->job, *work_->shape().cpu, tile_walkers_, width,
                     files_[part].emplace_back(work_->space, part));
     const auto store = [&](const_bytes values) {
         for (size_t at = 0; at < values.size(); at += tile_walkers_) {
@@ -103,12 +103,18 @@ void column_table::store_part(unsigned part) {
     out.flush();
 }
 
-void column_table::read_part(unsigned part, const std::function<void(const_bytes)>& use) {
+void column_table::read_part(unsigned part, u64 ahead_bytes, const std::function<void(const_bytes)>& use) {
     const size_t row_bytes = widths_.size(), walker_bytes = columns(), pitch = tile_walkers_ + 64;
     const io::buffer<u8> eight_columns(work_->memory(), 8 * pitch);
     const io::buffer<u8> rows(work_->memory(), tile_walkers_ * walker_bytes + 8);
     tile_reader in(work_->memory(), tile_walkers_);
-    std::vector<tile_reader::place> places(columns());
+    std::vector<tile_reader::place> places;
+    places.reserve(columns());
+    for (const io::scratch_file& column : files_[part]) {
+        places.push_back({io::read_ahead::within(work_->job, ahead_bytes / columns())});
+        column.announce(0, column.size(), places.back().ahead);
+        places.back().ahead.start();
+    }
 
     const io::key_range walkers = walkers_of(part);
     for (u64 first = walkers.first; first < walkers.end; first += tile_walkers_) {
@@ -128,6 +134,7 @@ void column_table::read_part(unsigned part, const std::function<void(const_bytes
         const size_t last_bytes = grid_.steps_of_last() * row_bytes;
         if (has_last) use(rows.all().subspan(count * walker_bytes - last_bytes, last_bytes));
     }
+    places.clear();
     files_[part].clear();
 }
 

@@ -1,7 +1,7 @@
 // How bytes that the walkers meet in rank order get into text order.
 //
-// The paper lets each walker carry all that it has gathered, and sorts the walkers at the end. We keep walkers at eight
-// bytes, and put what one sweep meets into a *column*, indexed by walker. Read row by row, the columns are in text
+// The paper lets each walker carry all that it has gathered, and sorts the walkers at the end. We keep walkers at a
+// few bytes, and put what one sweep meets into a *column*, indexed by walker. Read row by row, the columns are in text
 // order.
 #pragma once
 
@@ -34,7 +34,8 @@ class column_table {
     /// The rows of a part. Row i is what the walk met at position i + 1.
     io::key_range rows_of(unsigned part) const;
     /// Calls `use(rows)` with consecutive rows, each with a byte for each of `widths`. Frees the part.
-    void read_part(unsigned part, const std::function<void(const_bytes)>& use);
+    /// `ahead_bytes` is the RAM for reading ahead.
+    void read_part(unsigned part, u64 ahead_bytes, const std::function<void(const_bytes)>& use);
 
   private:
     io::key_range walkers_of(unsigned part) const;

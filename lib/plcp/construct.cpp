@@ -22,16 +22,14 @@ plcp_bits compute_plcp(workspace& work, further_walks later) {
     const bool last_walk = later == further_walks::none;
     position_gains by_position =
         walk_to_text_order(work, by_rank, last_walk ? samples_after_start::freed : samples_after_start::kept);
-    if (last_walk) work.levels.reset();
-    work.space.prepare_to_shrink();
 
     // The missing values, from the text. That of a power starts with its root.
     std::optional<format::packed_array> text = by_position.text ? pack_text(work, *by_position.text) : work.from.text;
     if (text) text->size = work.n();
-    io::sorter corrections = find_corrections(work, by_rank.notes, text, by_position.position_of_rank_0);
+    corrections fixes = find_corrections(work, by_rank, text, by_position.position_of_rank_0);
     text.reset();
 
-    return {work, by_position.gains, corrections, by_position.position_of_rank_0};
+    return {work, by_position.gains, fixes, by_position.position_of_rank_0};
 }
 
 void write_file(workspace& work, const plcp_bits& bits, io::sink& out, sdsl_format format) {

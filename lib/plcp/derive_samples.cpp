@@ -88,12 +88,12 @@ class sample_deriver {
         io::sorter known = make(n_ + 1, bit_width(n_));
         const auto position_at = [&](u64 distance) { return (origin_.position + n_ - distance) % n_; };
         bwt_->job().parallel(workers_, [&](unsigned worker) {
-            format::array_reader(bwt_->space().memory(), distances, bwt_->shape().stream_bytes)
-                .for_each(distances.size * worker / workers_, distances.size * (worker + 1) / workers_,
+            format::array_reader(bwt_->job(), distances, bwt_->shape().stream_bytes)
+                .scan(distances.size * worker / workers_, distances.size * (worker + 1) / workers_,
                           [&](u64 group, u64 far) { known.push(worker, position_at(far), marks_.mark_of(group)); });
         });
         io::drain(crumbs, workers_, ram_bytes(), [&](unsigned worker, io::sorted_reader& in) {
-            array_cursor of_mark(bwt_->space().memory(), distances);
+            array_cursor of_mark(bwt_->job(), distances);
             in.for_each([&](io::record crumb) {
                 const u64 distance = of_mark.at(crumb.key) + least_stride * crumb_format_.length(crumb.value);
                 known.push(worker, position_at(distance), crumb_format_.node(crumb.value));

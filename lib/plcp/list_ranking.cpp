@@ -33,7 +33,8 @@ class list_ranker {
 
     std::optional<format::packed_array> rank_in_ram() const {
         const io::buffer<u64> nodes(space_->memory(), links_.size);
-        format::array_reader(space_->memory(), links_, layout_->shape.stream_bytes).read(0, nodes.all());
+        format::array_reader(space_->owner(), links_, layout_->shape.stream_bytes)
+            .scan(0, links_.size, [&](u64 node, u64 link) { nodes[node] = link; });
         u64 node = origin_, distance = 0, steps = 0;
         do {
             const u64 link = std::exchange(nodes[node], distance);
@@ -44,7 +45,7 @@ class list_ranker {
         if (distance != total_length_) return std::nullopt;
 
         const auto file = std::make_shared<io::scratch_file>(*space_);
-        io::writer out(space_->memory(), layout_->shape.stream_bytes, *file);
+        io::writer out(space_->memory(), space_->owner().write_bytes(layout_->shape.stream_bytes), *file);
         io::bit_writer bits(out);
         for (const u64 each : nodes) bits.put(each, distance_bits());
         bits.finish();
@@ -63,7 +64,7 @@ class list_ranker {
             io::sorter moved = make_sorter(*space_, links_.size, token_bits, tokens.size(), workers());
             io::drain(tokens, workers(), space_->memory().free_bytes() / 2,
                       [&](unsigned worker, io::sorted_reader& in) {
-                          array_cursor links(space_->memory(), links_);
+                          array_cursor links(space_->owner(), links_);
                           in.for_each([&](io::record at) {
                               const u64 link = links.at(at.key), next = format_.node(link);
                               const u64 token = hop(worker, at.key, link, at.value);
@@ -91,7 +92,7 @@ class list_ranker {
     /// The distances of all nodes. A token holds the distance of its node.
     format::packed_array spread_distances(const format::packed_array& marked) const {
         io::sorter found = make_sorter(*space_, links_.size, distance_bits(), links_.size, workers());
-        array_cursor starts(space_->memory(), marked);
+        array_cursor starts(space_->owner(), marked);
         send_tokens(
             distance_bits(), [&](u64 group) { return starts.at(group); },
             [&](unsigned worker, u64 node, u64 link, u64 distance) {

@@ -16,8 +16,13 @@ class strided_source final : public io::source {
     size_t element_bytes() const { return array_.width <= 8 ? 1 : 8; }
     std::string name() const override { return array_.name(); }
     u64 size() const override { return ceil_div(array_.size, step_) * element_bytes(); }
+    void announce(u64 offset, u64 size, io::read_ahead& ahead) const override {
+        const u64 end = std::min(ceil_div(offset + size, element_bytes()) * step_, array_.size);
+        if (step_ * array_.width < 8 * window_bytes) array_.announce(offset / element_bytes() * step_, end, ahead);
+    }
 
-    void read(u64 offset, bytes out) const override {
+  private:
+    void fetch(u64 offset, bytes out, io::read_ahead* ahead) const override {
         std::array<u8, window_bytes + 16> window{};
         const u64 step_bits = step_ * array_.width;
         while (!out.empty()) {
@@ -25,7 +30,7 @@ class strided_source final : public io::source {
             const u64 wanted = ceil_div(offset % element_bytes() + out.size(), element_bytes());
             const u64 count = std::min(wanted, 8 * (window_bytes - 9) / step_bits + 1);
             const u64 span_bits = first_bit % 8 + (count - 1) * step_bits + array_.width;
-            array_.source->read(array_.offset_bytes + first_bit / 8, {window.data(), ceil_div(span_bits, 8)});
+            array_.source->read(array_.offset_bytes + first_bit / 8, {window.data(), ceil_div(span_bits, 8)}, ahead);
             for (u64 i = 0; i < count; ++i) {
                 const u64 value = load_bits(window.data(), first_bit % 8 + i * step_bits) & low_mask(array_.width);
                 const u64 skipped = offset % element_bytes(), taken = std::min(element_bytes() - skipped, out.size());
@@ -36,7 +41,6 @@ class strided_source final : public io::source {
         }
     }
 
-  private:
     static constexpr size_t window_bytes = 8 * kib;
     format::packed_array array_;
     u64 step_;
@@ -46,7 +50,8 @@ class strided_source final : public io::source {
 
 u64 find_exponent(io::job& job, const format::packed_array& bwt) {
     // Run ends serve as well as run lengths.
-    format::array_reader symbols(job.memory(), bwt, batch_symbols);
+    format::array_reader symbols(job, bwt, batch_symbols);
+    symbols.announce(0, bwt.size);
     u64 exponent = bwt.size, previous = bwt.at(0);
     for (u64 first = 0; first < bwt.size && exponent > 1; first += batch_symbols) {
         symbols.for_each(first, std::min(first + batch_symbols, bwt.size), [&](u64 rank, u64 symbol) {

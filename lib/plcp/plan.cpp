@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
-// The walk needs the most RAM, so it sets the shares of the budget:
-//
-//   16%  cursors              12%  blocks and their trees         4%  notes
-//    3%  the levels' tables   65%  columns, and what they leave of it up to 45% for resident scratch
+#include "io/limits.hpp"
+#include "lf/walker_streams.hpp"
+
+// A worker has buffers for its cursors (up to 16% of its share), for blocks and trees, and, where the page cache is too
+// small, for the requests in flight (up to 36%). What a phase leaves of the budget holds scratch: first what each pass
+// rewrites, which is the marks or the walkers, and then the trees.
 
 namespace plcp_em::plcp {
 namespace {
@@ -14,8 +16,25 @@ constexpr u64 least_worker_bytes = 768 * kib;
 constexpr u64 least_cursor_bytes = 2 * kib;  // on average; below this another pass is cheaper than more system calls
 constexpr u64 chunks_per_worker = 16;
 
+/// With less than this, the requests that a worker could afford are too small to go past the page cache.
+constexpr u64 least_direct_worker_bytes = 8 * mib;
+constexpr u64 max_request_bytes = 4 * mib;
+
+/// What a worker holds in one phase, apart from its cursors.
+struct worker_needs {
+    u64 blocks;    ///< In bytes for each rank of a block.
+    u64 writers;   ///< Of a request each, unless the page cache holds the job.
+    u64 requests;  ///< In flight, if the job bypasses the page cache.
+};
+constexpr worker_needs needs_of_rounds{8, 3, 18}, needs_of_walk{8, 2, 12};
+
 u64 percent(u64 whole, u64 parts) {
     return whole / 100 * parts;
+}
+
+/// Not below 0.
+u64 minus(u64 whole, u64 part) {
+    return whole - std::min(whole, part);
 }
 
 u64 ceil_pow2(u64 value) {
@@ -30,54 +49,97 @@ unsigned choose_digit_bits(u64 largest_code, u64 cursor_bytes) {
     return static_cast<unsigned>(ceil_div(code_bits, ceil_div(code_bits, bit_width(cursors) - 1)));
 }
 
-lf::geometry make_geometry(u64 ram_bytes, unsigned threads, const problem& size, const tuning& overrides) {
+u64 affordable_workers(const io::job& job, io::disk_access access, u64 ram_bytes) {
+    const u64 least = access == io::disk_access::direct ? least_direct_worker_bytes : least_worker_bytes;
+    return std::clamp<u64>(ram_bytes / least, 1, job.threads());
+}
+
+lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& size, const tuning& overrides) {
     lf::geometry shape;
     shape.n = size.n;
     shape.cpu = overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
-    const u64 workers = std::clamp<u64>(ram_bytes / least_worker_bytes, 1, threads);
+    const u64 workers = affordable_workers(job, job.access(), ram_bytes + mib);
     const u64 worker_bytes = ram_bytes / workers;
 
     const u64 affordable_ranks = std::min<u64>(floor_pow2(worker_bytes / 40), lf::geometry::max_block_ranks);
     shape.block_ranks = overrides.block_ranks.value_or(std::clamp<u64>(ceil_pow2(size.n), 64, affordable_ranks));
-    shape.zone_ranks = overrides.zone_ranks.value_or(shape.zone_ranks);
     shape.stream_bytes = std::min(shape.block_ranks, affordable_ranks / 2);
 
     const u64 cursor_bytes = percent(worker_bytes, 16);
     shape.digit_bits = overrides.digit_bits.value_or(choose_digit_bits(size.largest_code, cursor_bytes));
     const u64 fan_out = std::min(size.largest_code, low_mask(shape.digit_bits)) + 1;
-    const u64 useful_bytes = std::min(size.n, 256 * kib * fan_out);
-    shape.cursor_bytes = std::max(overrides.cursor_bytes.value_or(std::min(cursor_bytes, useful_bytes)), 64 * fan_out);
+    const u64 useful_bytes = std::min(size.n, job.write_bytes(128 * kib) * 2 * fan_out);
+    const u64 least_bytes = fan_out * (job.access() == io::disk_access::direct && !overrides.cursor_bytes ? 6 * kib : 256);
+    shape.cursor_bytes = std::max(overrides.cursor_bytes.value_or(std::min(cursor_bytes, useful_bytes)), least_bytes);
 
     const u64 passes = ceil_div(std::max(bit_width(size.largest_code), 1U), shape.digit_bits);
     const u64 affordable_chunks = std::max(percent(ram_bytes, 2) / (passes * fan_out * sizeof(u64)), workers);
     const u64 chunks = workers == 1 ? 1 : std::min(workers * chunks_per_worker, affordable_chunks);
     shape.chunk_ranks = round_up(ceil_div(size.n, chunks), shape.block_ranks);
     shape.workers = static_cast<unsigned>(std::min<u64>(workers, shape.chunks()));
+
+    // Each file of trees has a word for each stretch.
+    const u64 affordable_stretches = std::max<u64>(percent(ram_bytes, 1) / 2 / ((passes + 1) * sizeof(u64)), 1);
+    shape.stretch_ranks = overrides.stretch_ranks.value_or(
+        std::max(16 * shape.block_ranks, ceil_pow2(ceil_div(size.n, affordable_stretches))));
     return shape;
+}
+
+/// What is left of `ram_bytes` beside the workers' buffers and the levels' tables.
+u64 spare_bytes(const io::job& job, u64 ram_bytes, const lf::geometry& shape, worker_needs needs) {
+    const u64 requests = (job.access() == io::disk_access::cached ? 0 : needs.writers) +
+                         (job.access() == io::disk_access::direct ? needs.requests : 0);
+    const u64 worker_bytes =
+        shape.cursor_bytes + needs.blocks * shape.block_ranks + requests * job.request_bytes() + 96 * kib;
+    return minus(percent(ram_bytes, 95), shape.workers * worker_bytes);
+}
+
+/// Room for all files, of which those that each pass rewrites may count on `one_pass_bytes`.
+io::residency resident(u64 total_bytes, u64 one_pass_bytes = 0) {
+    return {total_bytes, minus(total_bytes, one_pass_bytes)};
 }
 
 }  // namespace
 
+void choose_access(io::job& job, const format::packed_array& bwt, const tuning& overrides) {
+    // The scratch that is read again and again: trees, gains and walkers.
+    const u64 ram_bytes = job.memory().free_bytes(), hot_bytes = bwt.size * (4 + bwt.width) / 16;
+    const bool fits = hot_bytes <= ram_bytes / 2 + 4 * mib || hot_bytes + ram_bytes / 2 <= io::machine_limits().spare_ram_bytes();
+    io::disk_access access = ram_bytes >= 2 * least_direct_worker_bytes ? io::disk_access::direct : io::disk_access::advised;
+    access = overrides.access.value_or(fits ? io::disk_access::cached : access);
+    const u64 request_bytes = std::min(floor_pow2(ram_bytes / affordable_workers(job, access, ram_bytes) / 60), max_request_bytes);
+    job.set_access(access, overrides.request_bytes.value_or(request_bytes));
+}
+
 plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     const u64 ram_bytes = job.memory().free_bytes();
     plan made{};
-    made.shape = make_geometry(ram_bytes, job.threads(), size, overrides);
-    made.note_bytes = percent(ram_bytes, 4);
+    const lf::geometry& shape = made.shape = make_geometry(job, ram_bytes, size, overrides);
     made.max_array_bytes = overrides.max_array_bytes.value_or(~u64{0});
+    made.sample_bytes = std::min(percent(ram_bytes, 1), made.max_array_bytes);
+
+    // Two planes of marks squeeze to about a bit a rank.
+    made.during_rounds = resident(spare_bytes(job, ram_bytes, shape, needs_of_rounds), size.n / 7);
 
     // A column has a byte for each walker. One that does not fit is sorted externally, in a smaller share.
-    const u64 columns = size.has_text ? 1 : 2, whole_column = round_up(ceil_div(size.n, least_stride), 64);
-    const u64 copies = columns * whole_column * made.shape.workers <= percent(ram_bytes, 30) ? made.shape.workers : 1;
-    const bool columns_fit = columns * whole_column <= percent(ram_bytes, 60);
-    made.column_bytes = columns_fit ? std::max(copies * whole_column, percent(ram_bytes, 10)) : percent(ram_bytes, 25);
-    const u64 spare_bytes = std::min(percent(ram_bytes, 62) - columns * made.column_bytes, percent(ram_bytes, 45));
-    const u64 resident_bytes = ram_bytes < 4 * mib ? 0 : std::min(spare_bytes, 16 * size.n);
+    const u64 walkers = ceil_div(size.n, least_stride), whole_column = round_up(walkers, 64);
+    const u64 walker_bytes = walkers * lf::format_for(size.n, bit_width(walkers - 1)).bytes / 32 * 33;
+    const u64 columns = size.has_text ? 1 : 2, walk_bytes = spare_bytes(job, ram_bytes, shape, needs_of_walk);
+    const u64 copies = columns * whole_column * shape.workers + walker_bytes <= walk_bytes ? shape.workers : 1;
+    made.column_bytes = columns * whole_column <= walk_bytes ? std::max(copies * whole_column, percent(ram_bytes, 6)) : percent(ram_bytes, 22);
+    made.during_walk = resident(minus(walk_bytes, columns * made.column_bytes), walker_bytes);
 
-    // Pages grow with n, which keeps their tables small. They shrink with the workers, whose open files waste some.
-    const u64 page_bytes = std::max(floor_pow2(size.n / 1024 / std::max(made.shape.workers, 2U)), 4 * kib);
-    made.scratch = {overrides.page_bytes.value_or(page_bytes), overrides.resident_bytes.value_or(resident_bytes),
-                    made.shape.workers};
-    if (resident_bytes < size.n / 4) made.scratch.resident_lifetime = io::lifetime::one_pass;
+    // Each segment of the text means a scan of the text behind it, so a long text gets all that can be had.
+    made.otherwise = resident(std::min(percent(ram_bytes, 45), made.during_rounds.total_bytes));
+    const bool text_is_long = size.n > ram_bytes;
+    made.segment_bytes = percent(ram_bytes, text_is_long ? 64 : 24);
+    made.during_comparisons = resident(text_is_long ? 0 : std::min(percent(ram_bytes, 40), made.otherwise.total_bytes));
+    made.correction_bytes = percent(ram_bytes, 8);
+
+    const u64 max_resident_bytes = ram_bytes < 4 * mib ? 0 : std::min(ram_bytes, 16 * size.n + 64 * kib);
+    // Extents grow with n, which keeps their tables small. They shrink with the workers, whose open files waste some.
+    const u64 extent_bytes = std::max(size.n / 8192 / std::max(shape.workers, 2U), 4 * kib);
+    made.scratch = {overrides.extent_bytes.value_or(extent_bytes), overrides.resident_bytes.value_or(max_resident_bytes), shape.workers};
 
     // A missing value costs two notes of a rank and a position each.
     const u64 allowed_bits = size.n / 6 * (3 + u64{size.has_text ? 3U : 1U} * bit_width(size.largest_code));
@@ -86,9 +148,8 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
 }
 
 u64 least_scratch_bytes(const plan& layout) {
-    // Beside the trees, a round holds four bits a rank, and so does the walk if there are no rounds.
-    const u64 bytes = layout.shape.n / 2;
-    return bytes - std::min(bytes, layout.scratch.resident_bytes);
+    // The walk holds its walkers and a bit a symbol of columns.
+    return minus(layout.shape.n / 4, std::min(layout.during_walk.total_bytes, layout.scratch.max_resident_bytes));
 }
 
 }  // namespace plcp_em::plcp

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "format/packed_array.hpp"
 #include "io/scratch.hpp"
 #include "lf/geometry.hpp"
 
@@ -10,10 +11,12 @@ namespace plcp_em::plcp {
 
 /// Overrides of what the plan would choose, with which tests cross every boundary on small inputs.
 struct tuning {
-    std::optional<u64> resident_bytes;  ///< Scratch that stays in RAM.
-    std::optional<size_t> page_bytes;   ///< Of scratch; a power of two, at least 64.
-    std::optional<size_t> block_ranks;  ///< The next five are those of `lf::geometry`.
-    std::optional<u64> zone_ranks;
+    std::optional<io::disk_access> access;
+    std::optional<size_t> request_bytes;
+    std::optional<u64> resident_bytes;   ///< The most scratch that stays in RAM.
+    std::optional<size_t> extent_bytes;  ///< Of scratch.
+    std::optional<size_t> block_ranks;   ///< The next five are those of `lf::geometry`.
+    std::optional<u64> stretch_ranks;
     std::optional<unsigned> digit_bits;
     std::optional<u64> cursor_bytes;
     const lf::kernels* cpu = nullptr;
@@ -27,8 +30,12 @@ constexpr u64 least_stride = 32;
 struct plan {
     lf::geometry shape;
     io::scratch_shape scratch;
-    u64 column_bytes;  ///< For each column that the walk fills.
-    u64 note_bytes;    ///< For the buffers of what else the walk writes.
+    /// Each phase leaves to scratch what it does not need itself.
+    io::residency during_rounds, during_walk, during_comparisons, otherwise;
+    u64 sample_bytes;      ///< For the irreducible ranks from which the rounds estimate what is missing.
+    u64 column_bytes;      ///< For each column that the walk fills.
+    u64 segment_bytes;     ///< For the text that the comparisons hold.
+    u64 correction_bytes;  ///< For the buffers of their results.
     u64 max_array_bytes;
     /// The most values that the rounds may leave to text comparison, so that their records take O(n log sigma) bits.
     u64 max_missing;
@@ -40,6 +47,9 @@ struct problem {
     u64 largest_code;
     bool has_text;
 };
+
+/// Sets the job's access to the disk, by whether the page cache can hold the work on `bwt`.
+void choose_access(io::job& job, const format::packed_array& bwt, const tuning& overrides);
 
 plan make_plan(io::job& job, const problem& size, const tuning& overrides);
 

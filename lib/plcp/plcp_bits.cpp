@@ -2,7 +2,6 @@
 
 #include <list>
 
-#include "plcp/long_values.hpp"
 #include "plcp/unary.hpp"
 #include "plcp_em/error.hpp"
 
@@ -11,14 +10,14 @@ namespace plcp_em::plcp {
 /// Encodes the rows of one part.
 class plcp_bits::encoder {
   public:
-    encoder(workspace& work, unsigned part, io::key_range rows, io::sorter& corrections, u64 cut_row, u64 ram_bytes)
+    encoder(workspace& work, unsigned part, io::key_range rows, io::sorter& fixes, u64 cut_row, u64 ram_bytes)
         : work_(&work),
           part_(part),
           row_(rows.first),
           cut_row_(cut_row),
-          corrections_(corrections, {2 * rows.first, 2 * rows.end}, ram_bytes),
+          corrections_(fixes, {2 * rows.first, 2 * rows.end}, ram_bytes),
           pending_(corrections_.next()),
-          out_(work.memory(), work.shape().stream_bytes),
+          out_(work.memory(), work.job.write_bytes(work.shape().stream_bytes)),
           codes_(*work.shape().cpu, out_) {
         start_segment(std::nullopt);
     }
@@ -28,7 +27,7 @@ class plcp_bits::encoder {
         while (!gains.empty()) {
             if (row_ == cut_row_) start_segment(std::nullopt);
             u64 plain = std::min(gains.size(), cut_row_ > row_ ? cut_row_ - row_ : gains.size());
-            if (!pending_.empty()) plain = std::min(plain, correction::row_of(pending_[0].key) - row_);
+            if (!pending_.empty()) plain = std::min(plain, corrections::row_of(pending_[0]) - row_);
             if (plain == 0) {
                 encode_corrected(gains[0]);
             } else {
@@ -46,10 +45,10 @@ class plcp_bits::encoder {
 
   private:
     void encode_corrected(u64 zeros) {
-        while (!pending_.empty() && correction::row_of(pending_[0].key) == row_) {
+        while (!pending_.empty() && corrections::row_of(pending_[0]) == row_) {
             const io::record next = pending_[0];
             pending_ = pending_.size() == 1 ? corrections_.next() : pending_.subspan(1);
-            zeros = correction::kind_of(next.key) == correction::excess ? zeros + next.value : zeros_before(next.value);
+            zeros = corrections::kind_of(next) == corrections::excess ? zeros + next.value : zeros_before(next.value);
         }
         if (zeros > work_->n())
             throw input_error(work_->from.bwt.name() + ": an input has changed while it was read; run again");
@@ -88,16 +87,17 @@ class plcp_bits::encoder {
     unary_encoder codes_;
 };
 
-plcp_bits::plcp_bits(workspace& work, column_table& gains, io::sorter& corrections, u64 position_of_rank_0)
+plcp_bits::plcp_bits(workspace& work, column_table& gains, corrections& fixes, u64 position_of_rank_0)
     : work_(&work),
       shift_(work.n() - 1 - position_of_rank_0),
-      first_row_(correction::row_of(correction::key(position_of_rank_0 + 1, correction::absolute, work.n()))) {
+      first_row_(fixes.row_at(position_of_rank_0 + 1)) {
     work.job.begin_phase("encode", work.n());
+    work.space.keep_in_ram(work.layout.otherwise);
     std::vector<std::list<segment>> parts(gains.parts());
     const u64 ram_bytes = work.memory().free_bytes() / 3 / gains.parts();
     work.job.parallel(gains.parts(), [&](unsigned part) {
-        encoder rows(work, part, gains.rows_of(part), corrections, first_row_, ram_bytes);
-        gains.read_part(part, [&](const_bytes some) { rows.encode(some); });
+        encoder rows(work, part, gains.rows_of(part), fixes.records(), first_row_, ram_bytes);
+        gains.read_part(part, ram_bytes, [&](const_bytes some) { rows.encode(some); });
         parts[part] = rows.finish();
     });
     for (std::list<segment>& part : parts) std::move(part.begin(), part.end(), std::back_inserter(segments_));
@@ -107,8 +107,9 @@ plcp_bits::plcp_bits(workspace& work, column_table& gains, io::sorter& correctio
 
 void plcp_bits::write(io::sink& to) const {
     const u64 n = work_->n();
-    io::reader in(work_->memory(), work_->shape().stream_bytes);
-    io::writer out(work_->memory(), work_->shape().stream_bytes, to);
+    io::reader in(work_->memory(), work_->shape().stream_bytes, io::read_ahead(work_->job));
+    for (const segment& each : segments_) in.announce(each.words);
+    io::writer out(work_->memory(), work_->job.write_bytes(work_->shape().stream_bytes), to);
     io::bit_writer bits(out);
     u64 written = 0;
     for (const segment& each : segments_) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plcp/columns.hpp"
+#include "plcp/corrections.hpp"
 
 namespace plcp_em::plcp {
 
@@ -11,8 +12,8 @@ namespace plcp_em::plcp {
 /// whose insides are final, and only the zeros between segments wait until they are joined.
 class plcp_bits {
   public:
-    /// Frees `gains` and `corrections`.
-    plcp_bits(workspace& work, column_table& gains, io::sorter& corrections, u64 position_of_rank_0);
+    /// Frees `gains` and `fixes`.
+    plcp_bits(workspace& work, column_table& gains, corrections& fixes, u64 position_of_rank_0);
 
     /// PLCP[i] is entry (i + shift) % n.
     u64 shift() const { return shift_; }

@@ -1,32 +1,32 @@
 // What the rounds hand to the walk: a byte for each rank, and notes for the few that need more.
 #pragma once
 
-#include "io/sorter.hpp"
+#include "lf/mark_planes.hpp"
+#include "plcp/rank_lists.hpp"
+#include "plcp/tally.hpp"
 #include "plcp/unary.hpp"
 
 namespace plcp_em::plcp {
 
 /// The byte of a rank r = ISA[p].
 struct rank_code {
-    static constexpr u8 gain_mask = max_small_value;  ///< The gain of position p + 1, as far as it fits.
+    static constexpr unsigned gain_bits = bit_width(max_small_value);
+    static constexpr u8 gain_mask = max_small_value;  ///< The low bits of the gain of position p + 1.
     static constexpr u8 missing = 0x40;               ///< PLCP[p] must come from the text.
     static constexpr u8 noted = 0x80;                 ///< The walk shall note p.
 };
 
-/// The keys of the notes. The walk notes 2p + (1 if missing) under `position_key`; the rounds note under
-/// `excess_key` what did not fit the byte.
-constexpr u64 position_key(u64 rank) {
-    return 2 * rank;
-}
-constexpr u64 excess_key(u64 rank) {
-    return 2 * rank + 1;
-}
-
 struct rank_gains {
     /// For each chunk, the bytes of each block as a `block_tree`: under two bits a rank, and the walk can read them.
-    std::vector<io::scratch_file> trees;
-    io::sorter notes;  ///< Still open.
-    bool any_missing;
+    std::vector<lf::tree_file> trees;
+    /// List 0 tells each higher bit that is set in a gain, by its number. List 1 + s is to come from the walk: twice
+    /// the walker that stood at a noted rank after s steps, plus 1 if the rank is missing.
+    rank_lists notes;
+    u64 missing;
+    u64 last_added;  ///< The marks that the last round has added.
 };
+
+/// Adds what the last round left in `planes` to `counts`, and frees both.
+rank_gains pack_gains(workspace& work, lf::mark_planes& planes, tally& counts);
 
 }  // namespace plcp_em::plcp

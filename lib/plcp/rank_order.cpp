@@ -11,7 +11,7 @@ constexpr u64 slice_bits_per_symbol = 10;
 /// Cuts the ranks into slices whose share of `records` fits the allowance.
 std::vector<io::key_range> make_slices(const workspace& work, u64 records) {
     const u64 n = work.n(), record_bits = 2 * u64{bit_width(n)};
-    const u64 allowed_bits = slice_bits_per_symbol * n + 8 * work.layout.scratch.resident_bytes;
+    const u64 allowed_bits = slice_bits_per_symbol * n + 8 * work.space.resident_bytes();
     const u64 ranks =
         round_up(ceil_div(n, ceil_div(records * record_bits + 1, allowed_bits)), work.shape().block_ranks);
     std::vector<io::key_range> slices;

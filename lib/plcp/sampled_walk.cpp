@@ -21,7 +21,7 @@ sampled_walk::sampled_walk(workspace& work, samples_after_start fate) : work_(&w
     }
     if (fate == samples_after_start::freed) work.samples->starts.stored = {};
     if (const std::optional<root_samples>& coarse = work.samples->coarse) {
-        coarse->for_each(work.memory(), 0, ceil_div(grid_.n, coarse->rate),
+        coarse->for_each(work.job, 0, ceil_div(grid_.n, coarse->rate),
                          [&](u64 i, u64 rank) { coarse_samples_.add(coarse_samples_.hash(i * coarse->rate, rank)); });
     }
 }
@@ -29,11 +29,11 @@ sampled_walk::sampled_walk(workspace& work, samples_after_start fate) : work_(&w
 void sampled_walk::start() {
     const u64 count = grid_.walkers();
     const unsigned workers = work_->shape().workers;
-    io::sorter starts = make_sorter(work_->space, grid_.n, bit_width(count), count, workers);
+    io::sorter starts(work_->space, {grid_.n, bit_width(count - 1), count, workers, work_->memory().free_bytes() / 2});
     work_->job.parallel(workers, [&](unsigned worker) {
         u64 hashes = 0;
         const u64 first = count * worker / workers, end = count * (worker + 1) / workers;
-        work_->samples->starts.for_each(work_->memory(), first, end, [&](u64 i, u64 rank) {
+        work_->samples->starts.for_each(work_->job, first, end, [&](u64 i, u64 rank) {
             starts.push(worker, rank, (i == 0 ? count : i) - 1);
             hashes += landings_.hash(i, rank);
         });
@@ -92,6 +92,7 @@ void sampled_walk::land(const lf::block& at, span<const lf::walker> walkers) {
 }
 
 void blame_input(workspace& work) {
+    work.space.keep_in_ram(work.layout.otherwise);
     if (!derive_samples(*work.levels, work.layout, {0, 0})) refuse_cycles(work.from);
     throw input_error(work.samples->given_name + ": does not belong to " + work.from.bwt.name() +
                       ": its samples are another text's, or damaged; remove the file or write it again, since the BWT "

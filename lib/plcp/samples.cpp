@@ -25,8 +25,8 @@ void check_entries(io::job& job, const format::packed_array& entries, u64 expect
     const u64 parts =
         std::min<u64>({job.threads(), job.memory().free_bytes() / mib + 1, ceil_div(entries.size, 64 * kib)});
     job.parallel(static_cast<unsigned>(parts), [&](unsigned part) {
-        format::array_reader in(job.memory(), entries, 64 * kib);
-        in.for_each(entries.size * part / parts, entries.size * (part + 1) / parts,
+        format::array_reader in(job, entries, 64 * kib);
+        in.scan(entries.size * part / parts, entries.size * (part + 1) / parts,
                     [&, n = bwt.size](u64 i, u64 value) {
                         if (value >= n) refuse_entry(entries, i, bwt);
                     });
@@ -40,8 +40,8 @@ format::packed_array pick_from_suffix_array(const lf::bwt_levels& bwt, const for
     io::sorter samples = make_sorter(bwt.space(), count, bit_width(positions.size), count, shape.workers);
     bwt.job().parallel(shape.workers, [&](unsigned worker) {
         const u64 first = positions.size * worker / shape.workers, end = positions.size * (worker + 1) / shape.workers;
-        format::array_reader in(bwt.space().memory(), positions, shape.stream_bytes);
-        in.for_each(first, end, [&](u64 rank, u64 position) {
+        format::array_reader in(bwt.job(), positions, shape.stream_bytes);
+        in.scan(first, end, [&](u64 rank, u64 position) {
             if (position % least_stride == 0) samples.push(worker, position / least_stride, rank);
         });
         bwt.job().advance(end - first);
@@ -67,6 +67,11 @@ void check_positions(io::job& job, const input& from) {
     }
 }
 
+bool has_fit_samples(const input& from) {
+    const auto* given = std::get_if<format::isa_samples>(&from.positions);
+    return given != nullptr && given->rate <= 2 * least_stride;
+}
+
 walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const input& from) {
     const u64 exponent = from.bwt.size / bwt.shape().n;
     if (const auto* array = std::get_if<suffix_array>(&from.positions)) {
@@ -78,7 +83,7 @@ walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, cons
 
     const u64 every = ceil_div(least_stride, given->rate);
     const root_samples thinned{given->ranks, given->rate * every, every, exponent};
-    if (thinned.rate <= 2 * least_stride) return {thinned, {}, given->ranks.name()};
+    if (has_fit_samples(from)) return {thinned, {}, given->ranks.name()};
     return {derive(bwt, layout, from, given->ranks.at(0) / exponent), thinned, given->ranks.name()};
 }
 

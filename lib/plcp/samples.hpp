@@ -16,11 +16,11 @@ struct root_samples {
 
     /// Calls `visit(i, rank)` for the samples from `first` up to `end`.
     template <class t_visit>
-    void for_each(io::memory_budget& budget, u64 first, u64 end, t_visit visit) const {
+    void for_each(io::job& job, u64 first, u64 end, t_visit visit) const {
         if (first >= end) return;
-        format::array_reader in(budget, stored, 16 * kib);
+        format::array_reader in(job, stored, 16 * kib);
         u64 wanted = first * every;
-        in.for_each(wanted, (end - 1) * every + 1, [&](u64 index, u64 rank) {
+        in.scan(wanted, (end - 1) * every + 1, [&](u64 index, u64 rank) {
             if (index != wanted) return;
             wanted += every;
             visit(first++, exponent == 1 ? rank : rank / exponent);
@@ -38,6 +38,9 @@ struct walk_samples {
 
 /// Throws an `input_error` if the samples or the suffix array have the wrong length or an entry out of range.
 void check_positions(io::job& job, const input& from);
+
+/// Whether the samples can be walked from, with at most some thinning out.
+bool has_fit_samples(const input& from);
 
 /// Thins out the samples, picks them from the suffix array, or derives them. `bwt` is that of the root.
 walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const input& from);

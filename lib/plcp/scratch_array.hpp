@@ -17,23 +17,26 @@ format::packed_array to_array(io::sorter& records, u64 size, unsigned width, uns
 /// Reads elements at rising indexes, through a window that jumps over what is not asked for.
 class array_cursor {
   public:
-    array_cursor(io::memory_budget& budget, format::packed_array array)
-        : array_(std::move(array)), window_(budget, std::min(window_bytes, array_.data_bytes()) + 16) {}
+    array_cursor(io::job& job, format::packed_array array)
+        : array_(std::move(array)),
+          window_(job.memory(), std::min(window_bytes, array_.data_bytes()) + 16),
+          ahead_(io::read_ahead::within(job, job.memory().total_bytes() / 32 / job.threads())) {}
 
     u64 at(u64 index) {
         const u64 bit = index * array_.width;
-        if (bit < 8 * first_byte_ || bit + array_.width > 8 * end_byte_) {
-            first_byte_ = bit / 8;
-            end_byte_ = std::min(first_byte_ + window_bytes, array_.data_bytes());
-            array_.source->read(array_.offset_bytes + first_byte_, window_.first(end_byte_ - first_byte_));
-        }
+        if (bit < 8 * first_byte_ || bit + array_.width > 8 * end_byte_) slide_to(index);
         return load_bits(window_.data(), bit - 8 * first_byte_) & low_mask(array_.width);
     }
 
   private:
-    static constexpr u64 window_bytes = 8 * kib;
+    static constexpr u64 window_bytes = 8 * kib, far_bytes = 256 * kib;
+
+    void slide_to(u64 index);
+
     format::packed_array array_;
     io::buffer<u8> window_;
+    io::read_ahead ahead_;
+    bool is_scanning_ = false;
     u64 first_byte_ = 0, end_byte_ = 0;
 };
 

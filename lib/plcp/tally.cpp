@@ -1,130 +1,112 @@
 #include "plcp/tally.hpp"
 
+#include "lf/squeezed_bits.hpp"
+
 namespace plcp_em::plcp {
 namespace {
 
-/// Sets bit i where symbols[i] differs from symbols[i - 1]. Reads whole words of 64 symbols, and one symbol before.
-void compare_bytes(const u8* symbols, span<u64> out) {
-    constexpr u64 low_bits = 0x7f7f7f7f7f7f7f7f;
-    for (u64& word : out) {
-        u64 bits = 0;
-#pragma GCC unroll 8
-        for (unsigned at = 0; at < 64; at += 8, symbols += 8) {
-            const u64 differences = load_word(symbols) ^ load_word(symbols - 1);
-            const u64 top_bits = (((differences & low_bits) + low_bits) | differences) & ~low_bits;
-            bits |= top_bits * 0x0002040810204081 >> 56 << at;
-        }
-        word = bits;
+/// Enough for the log and one more round.
+constexpr unsigned recent_bits = bit_width(tally::max_logged + 1);
+static_assert(recent_bits == 3);
+
+/// Adds a plane of ones to the three planes of a sum.
+void count_up(span<const u64> ones, u64* __restrict low, u64* __restrict middle, u64* __restrict high) {
+    for (size_t i = 0; i < ones.size(); ++i) {
+        const u64 carry = low[i] & ones[i];
+        low[i] ^= ones[i];
+        high[i] |= middle[i] & carry;
+        middle[i] ^= carry;
     }
 }
 
-/// Marks the ranks r > 0 with BWT[r] != BWT[r - 1]. Only their LCP values do not follow from the position before.
-class irreducible_finder {
-  public:
-    irreducible_finder(io::memory_budget& budget, const format::packed_array& bwt, const lf::geometry& shape)
-        : bwt_(bwt), integers_(budget, bwt, shape.stream_bytes), bytes_(budget, shape.block_ranks + 1) {}
-
-    void find(const lf::block& at, span<u64> out) {
-        u64 previous = bwt_.at(std::max<u64>(at.first_rank, 1) - 1);
-        if (bwt_.width == 8) {
-            bytes_[0] = static_cast<u8>(previous);
-            bwt_.source->read(bwt_.offset_bytes + at.first_rank, bytes_.all().subspan(1, at.ranks));
-            compare_bytes(&bytes_[1], out);
-            out[out.size() - 1] &= low_mask((at.ranks - 1) % 64 + 1);
-            return;
-        }
-        std::fill(out.begin(), out.end(), 0);
-        integers_.for_each(at.first_rank, at.end_rank(), [&](u64 rank, u64 symbol) {
-            out[(rank - at.first_rank) / 64] |= u64{symbol != std::exchange(previous, symbol)} << rank % 64;
-        });
+/// One bit of an addition: `sum` += `other` + `carry`.
+void add_planes(span<u64> sum, const u64* __restrict other, u64* __restrict carry) {
+    for (size_t i = 0; i < sum.size(); ++i) {
+        const u64 both = sum[i] & other[i], either = sum[i] ^ other[i];
+        sum[i] = either ^ carry[i];
+        carry[i] = both | (either & carry[i]);
     }
-
-  private:
-    format::packed_array bwt_;
-    format::array_reader integers_;
-    io::buffer<u8> bytes_;
-};
+}
 
 }  // namespace
 
-tally::lane::lane(io::memory_budget& budget, const lf::geometry& shape)
-    : in(budget, shape.stream_bytes),
-      out(budget, shape.stream_bytes),
-      plane(budget, shape.block_ranks / 64 + 2),
-      updated(budget, shape.stream_bytes / 4 + 2) {}
-
-tally::tally(workspace& work)
-    : work_(&work),
-      lanes_(work.shape().workers, work.memory(), work.shape()),
-      counts_(work.shape().chunks()),
-      irreducible_(work.shape().chunks()) {
-    const lf::geometry& shape = work.shape();
-    lf::per_worker<irreducible_finder> finders(shape.workers, work.memory(), work.root_bwt, shape);
-    work.job.parallel_for(shape.workers, shape.chunks(), [&](unsigned worker, size_t chunk) {
-        lane& own = lanes_[worker];
-        irreducible_[chunk] = io::scratch_file(work.space, worker);
-        own.out.open(counts_[chunk] = io::scratch_file(work.space, worker));
-        shape.for_each_block(worker, chunk, [&](const lf::block& at) {
-            const span<u64> words = own.plane.first(words_for(at.ranks));
-            finders[worker].find(at, words);
-            irreducible_[chunk].append(as_bytes(words));
-            own.out.put(u64{at.ranks});
-            for (size_t i = 0; i < words.size(); ++i) own.out.put(low_mask(at.ranks - 64 * i));
-        });
-        own.out.flush();
-    });
-}
-
-span<const u64> tally::missing(const lf::block& at, span<const lf::mark_word> words) {
-    const span<u64> plane = lanes_[at.worker].plane.first(words.size());
-    irreducible_[at.chunk].read(at.index * work_->shape().block_ranks / 8, as_bytes(plane));
-    for (size_t i = 0; i < words.size(); ++i) plane[i] &= ~words[i].marks;
-    return plane;
-}
-
-tally::block_bits tally::begin_block(const lf::block& at, span<const lf::mark_word> words) {
-    lane& own = lanes_[at.worker];
-    if (at.index == 0) own.in.consume(std::move(counts_[at.chunk]));
-    // Active: the rank has its value by now, and the rank that LF came from did not have its own before the round.
-    const span<u64> active = own.plane.first(words.size());
-    for (size_t i = 0; i < words.size(); ++i) active[i] = words[i].marks & ~words[i].followed;
-    const u64 before = own.in.get<u64>();
-    return {before, before + work_->shape().cpu->count_ones(active)};
-}
-
-void tally::update(lane& own, block_bits bits, const std::function<void(const_bytes)>& use) const {
-    lf::unary_state state;
-    u64 words_out = words_for(bits.after);
-    for (u64 bytes_in = 8 * words_for(bits.before); bytes_in > 0;) {
-        const_bytes codes = own.in.peek(sizeof(u64));
-        codes = codes.first(std::min(codes.size(), bytes_in));
-        if (bits.after == bits.before) {
-            use(codes);
-        } else {
-            size_t count = work_->shape().cpu->insert_zeros(codes, own.plane.data(), state, own.updated.data());
-            if (codes.size() == bytes_in) own.updated[count++] = state.word;
-            count = std::min(count, words_out);  // the old padding may make a word too many
-            use(as_bytes(own.updated.first(count)));
-            words_out -= count;
-        }
-        own.in.drop(codes.size());
-        bytes_in -= codes.size();
+tally::lane::lane(io::job& job, const lf::geometry& shape)
+    : out(job.memory(), job.write_bytes(shape.stream_bytes)),
+      planes(job.memory(), (recent_bits + 2) * shape.block_ranks / 64) {
+    const size_t buffer_bytes = std::max(shape.stream_bytes / 4, lf::max_frame_bytes);
+    in.reserve(1 + max_logged);
+    for (size_t i = 0; i <= max_logged; ++i) {
+        in.emplace_back(job.memory(), buffer_bytes, io::read_ahead::within(job, (i == 0 ? 2 : 1) * job.request_bytes() + io::direct_unit_bytes));
     }
 }
 
-void tally::add(const lf::block& at, span<const lf::mark_word> words) {
-    lane& own = lanes_[at.worker];
-    const block_bits bits = begin_block(at, words);
-    if (at.index == 0)
-        own.out.open(counts_[at.chunk] = io::scratch_file(work_->space, at.worker, io::lifetime::one_pass));
-    own.out.put(bits.after);
-    update(own, bits, [&](const_bytes codes) { own.out.write(codes); });
-    if (work_->shape().ends_chunk(at)) own.out.flush();
+tally::tally(workspace& work) : work_(&work), lanes_(work.shape().workers, work.job, work.shape()) {
+    files_.emplace_back(work.shape().chunks());
 }
 
-void tally::add_and_take(const lf::block& at, span<const lf::mark_word> words,
-                         const std::function<void(const_bytes)>& use) {
-    update(lanes_[at.worker], begin_block(at, words), use);
+bool tally::log_is_full() const {
+    u64 logged_bytes = 0;
+    for (size_t round = 1; round < files_.size(); ++round) {
+        for (const io::scratch_file& file : files_[round]) logged_bytes += file.size();
+    }
+    return files_.size() > max_logged || logged_bytes > work_->n() / 8 * 3 / 2;
+}
+
+void tally::begin_merge() {
+    merged_ = std::exchange(files_, {});
+    merged_bits_ = std::exchange(count_bits_, bit_width(rounds_));
+}
+
+void tally::begin_round() {
+    ++rounds_;
+    merged_.clear();
+    if (log_is_full()) begin_merge();
+    files_.emplace_back(work_->shape().chunks());
+}
+
+void tally::begin_last_round() {
+    ++rounds_;
+    begin_merge();
+}
+
+void tally::announce(unsigned worker, lf::chunk_run run) {
+    for (size_t i = 0; i < merged_.size(); ++i) {
+        io::reader& in = lanes_[worker].in[i];
+        in.forget_announced();
+        for (size_t chunk = run.first; chunk < run.end; ++chunk) in.announce(merged_[i][chunk]);
+        in.start_fetching();
+    }
+}
+
+void tally::add(const lf::block& at, span<const u64> active) {
+    io::writer& out = lanes_[at.worker].out;
+    if (at.index == 0) out.open(files_.back()[at.chunk] = io::scratch_file(work_->space, at.worker));
+    const auto store = [&](unsigned /*bit*/, span<const u64> plane) { lf::write_squeezed(*work_->shape().cpu, plane, out); };
+    merged_.empty() ? store(0, active) : take(at, active, store);
+    if (work_->shape().ends_chunk(at)) out.flush();
+}
+
+void tally::take(const lf::block& at, span<const u64> active, const std::function<void(unsigned, span<const u64>)>& use) {
+    lane& own = lanes_[at.worker];
+    const lf::kernels& cpu = *work_->shape().cpu;
+    for (size_t i = 0; at.index == 0 && i < merged_.size(); ++i) own.in[i].consume(std::move(merged_[i][at.chunk]));
+    const auto plane = [&](size_t i) { return own.planes.all().subspan(i * active.size(), active.size()); };
+    const span<u64> carry = plane(recent_bits), loaded = plane(recent_bits + 1);
+
+    std::copy(active.begin(), active.end(), plane(0).begin());
+    std::fill(plane(1).begin(), carry.end(), 0);
+    for (size_t round = 1; round < merged_.size(); ++round) {
+        lf::read_squeezed(cpu, own.in[round], loaded);
+        count_up(loaded, plane(0).data(), plane(1).data(), plane(2).data());
+    }
+    for (unsigned bit = 0; bit < count_bits_; ++bit) {
+        const span<u64> sum = plane(std::min(bit, recent_bits - 1));
+        if (bit >= recent_bits) std::fill(sum.begin(), sum.end(), 0);
+        if (bit < merged_bits_) lf::read_squeezed(cpu, own.in[0], loaded);
+        if (bit == merged_bits_) std::fill(loaded.begin(), loaded.end(), 0);
+        add_planes(sum, loaded.data(), carry.data());
+        use(bit, sum);
+    }
 }
 
 }  // namespace plcp_em::plcp

@@ -1,52 +1,64 @@
-// The paper's PD: for each rank, the rounds in which it was active, in unary.
+// The paper's PD: for each rank, the rounds in which it was active.
 //
 // We count at the rank that LF leads to, which saves the paper's inverse sort. So the count at ISA[p] is the *gain* of
 // position p + 1: PLCP[p + 1] - PLCP[p] + 1, the zeros before its one in the PLCP vector. Positions wrap round.
+//
+// The paper keeps the counts in unary, and rewrites them in each round. Ours are binary, a squeezed plane for each bit;
+// they sum to n, so the higher planes are nearly empty. A round only logs its active ranks, which are few, and the log
+// is added to the counts when it has grown.
 #pragma once
 
 #include <functional>
 
+#include "lf/pass.hpp"
 #include "plcp/workspace.hpp"
 
 namespace plcp_em::plcp {
 
+/// In each pass, a chunk's blocks must all come, in order, to one worker.
 class tally {
   public:
+    /// The most rounds that wait in the log.
+    static constexpr size_t max_logged = 6;
+
     /// All counts are 0.
     explicit tally(workspace& work);
 
-    /// Adds 1 at the ranks that were active in the round that left `words`. A chunk's blocks must come in order.
-    void add(const lf::block& at, span<const lf::mark_word> words);
-    /// The same for the last round: the block's unary codes go to `use`, some words at a time, instead of to scratch.
-    void add_and_take(const lf::block& at, span<const lf::mark_word> words,
-                      const std::function<void(const_bytes)>& use);
+    /// Starts a pass that will `add`.
+    void begin_round();
+    /// Starts the pass that will `take`.
+    void begin_last_round();
+    void announce(unsigned worker, lf::chunk_run run);
 
-    /// The block's ranks that are *missing*: irreducible, with an LCP value that the marks do not give yet.
-    /// Valid until the worker's next call.
-    span<const u64> missing(const lf::block& at, span<const lf::mark_word> words);
+    /// Adds 1 at the active ranks.
+    void add(const lf::block& at, span<const u64> active);
+    /// The same, but shows the counts to `use(bit, plane)`, lowest bit first, instead of keeping them.
+    void take(const lf::block& at, span<const u64> active, const std::function<void(unsigned, span<const u64>)>& use);
 
   private:
+    /// For each chunk.
+    using plane_files = std::vector<io::scratch_file>;
+
     struct lane {
-        lane(io::memory_budget& budget, const lf::geometry& shape);
+        lane(io::job& job, const lf::geometry& shape);
 
-        io::reader in;
+        std::vector<io::reader> in;  // the counts, then the log
         io::writer out;
-        io::buffer<u64> plane, updated;
+        io::buffer<u64> planes;
     };
 
-    /// The length of a block's codes.
-    struct block_bits {
-        u64 before, after;
-    };
-
-    /// Fills the lane's plane with the active ranks.
-    block_bits begin_block(const lf::block& at, span<const lf::mark_word> words);
-    void update(lane& own, block_bits bits, const std::function<void(const_bytes)>& use) const;
+    bool log_is_full() const;
+    void begin_merge();
 
     workspace* work_;
     lf::per_worker<lane> lanes_;
-    // For each chunk. Each block of `counts_` is its length in bits, then its codes, padded to a word.
-    std::vector<io::scratch_file> counts_, irreducible_;
+    u64 rounds_ = 0;
+    /// The counts, each block with its `count_bits_` planes; then the logged rounds. The pass writes the last of them.
+    std::vector<plane_files> files_;
+    unsigned count_bits_ = 0;
+    /// The same, as this pass reads them; empty if it only logs.
+    std::vector<plane_files> merged_;
+    unsigned merged_bits_ = 0;
 };
 
 }  // namespace plcp_em::plcp

@@ -4,16 +4,6 @@
 
 namespace plcp_em::plcp {
 
-/// One worker's buffers for reading the text.
-struct text_check::scanner {
-    scanner(const workspace& work, size_t batch_bytes)
-        : integers(work.memory(), *work.from.text, work.shape().stream_bytes),
-          symbols(work.memory(), batch_bytes / 8) {}
-
-    format::array_reader integers;
-    io::buffer<u64> symbols;
-};
-
 text_check::text_check(workspace& work) : work_(&work), grid_(grid_of(work)), sums_(work.shape().workers) {
     for (u64 symbol = 0; symbol < byte_hashes_.size(); ++symbol) byte_hashes_[symbol] = symbol_hash(symbol);
     for (u64 steps = 0; steps < step_hashes_.size(); ++steps) step_hashes_[steps] = step_hash(steps);
@@ -60,18 +50,26 @@ u64 text_check::hash_symbols(const T* symbols, u64 first, u64 end) const {
     return total;
 }
 
-u64 text_check::scan(u64 offset, u64 first, u64 end, scanner& own) const {
+u64 text_check::scan(u64 offset, u64 first, u64 end) const {
     const format::packed_array& text = *work_->from.text;
-    const u64 position = offset + first * grid_.stride,
-              count = std::min(end * grid_.stride, grid_.n) - first * grid_.stride;
-    work_->job.advance(count);
-    if (text.width == 8) {
-        const bytes symbols = as_bytes(own.symbols.all()).first(count);
-        text.source->read(text.offset_bytes + position, symbols);
-        return hash_symbols(symbols.data(), first, end);
+    const auto position_of = [&](u64 id) { return offset + std::min(id * grid_.stride, grid_.n); };
+    const size_t batch_bytes = std::max(work_->shape().block_ranks, 8 * grid_.stride);
+    const u64 batch_walkers = batch_bytes / (text.width == 8 ? 1 : 8) / grid_.stride;
+    const io::buffer<u64> integers(work_->memory(), text.width == 8 ? 0 : batch_bytes / 8);
+    format::array_reader in(work_->job, text, batch_bytes);
+    in.announce(position_of(first), position_of(end));
+    u64 total = 0;
+    for (; first < end; first += batch_walkers) {
+        const u64 stop = std::min(first + batch_walkers, end), count = position_of(stop) - position_of(first);
+        if (text.width == 8) {
+            total += hash_symbols(in.bytes_from(position_of(first), position_of(stop)).data(), first, stop);
+        } else {
+            in.read(position_of(first), integers.first(count));
+            total += hash_symbols(integers.data(), first, stop);
+        }
+        work_->job.advance(count);
     }
-    own.integers.read(position, own.symbols.first(count));
-    return hash_symbols(own.symbols.data(), first, end);
+    return total;
 }
 
 void text_check::finish() {
@@ -81,14 +79,10 @@ void text_check::finish() {
     u64 walked = 0;
     for (const sum& each : sums_) walked += each.value;
 
-    const size_t batch_bytes = std::max(work_->shape().block_ranks, 8 * grid_.stride) + 8;
-    const u64 part_walkers = batch_bytes / 8 * (text.width == 8 ? 8 : 1) / grid_.stride;
-    lf::per_worker<scanner> scanners(workers, *work_, batch_bytes);
     for (u64 offset = 0; offset < text.size; offset += grid_.n) {  // more than once for a power
         std::atomic<u64> scanned{0};
-        work_->job.parallel_for(workers, ceil_div(grid_.walkers(), part_walkers), [&](unsigned worker, size_t part) {
-            const u64 first = part * part_walkers, end = std::min(first + part_walkers, grid_.walkers());
-            scanned += scan(offset, first, end, scanners[worker]);
+        work_->job.parallel(workers, [&](unsigned worker) {
+            scanned += scan(offset, grid_.walkers() * worker / workers, grid_.walkers() * (worker + 1) / workers);
         });
         if (scanned == walked) continue;
         throw input_error(text.name() + ": is not the text of " + work_->from.bwt.name() +

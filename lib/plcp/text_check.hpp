@@ -6,18 +6,17 @@
 namespace plcp_em::plcp {
 
 /// A fingerprint of all (position, symbol) pairs, taken once from the walk and once from the text. It is the sum of
-/// hash(walker) * hash(step) * hash(symbol), so that the walk can add up a whole leaf before it multiplies.
+/// hash(walker) * hash(step) * hash(symbol), so that the walk can add up a run of one symbol before it multiplies.
 class text_check {
   public:
     explicit text_check(workspace& work);
 
-    /// For `sweep_handlers::read_digit`.
+    /// For `digit_handlers::read`.
     void read_digit(u64 steps, unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers);
     /// Scans the text after the walk. Throws an `input_error` if it is another.
     void finish();
 
   private:
-    struct scanner;
     struct sum {
         u64 value = 0;
     };
@@ -30,7 +29,7 @@ class text_check {
     template <class T>
     u64 hash_symbols(const T* symbols, u64 first, u64 end) const;
     /// The same, in the copy of the root that starts at `offset`.
-    u64 scan(u64 offset, u64 first, u64 end, scanner& own) const;
+    u64 scan(u64 offset, u64 first, u64 end) const;
 
     workspace* work_;
     walk_grid grid_;

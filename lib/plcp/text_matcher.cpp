@@ -5,11 +5,14 @@
 namespace plcp_em::plcp {
 namespace {
 
-/// Reading this much costs about as much as one more system call.
-constexpr u64 seek_bytes = 8 * kib;
+/// Reading this much from the page cache costs about as much as one more system call.
+constexpr u64 cached_seek_bytes = 16 * kib;
 /// What is loaded behind a position at first. Most comparisons end within it.
-constexpr u64 first_read_symbols = 512;
-constexpr size_t prefetch_distance = 8;
+constexpr u64 first_read_symbols = 1024;
+constexpr size_t prefetch_distance = 16;
+constexpr size_t max_stretches = 256;
+/// The window stays in the CPU's cache.
+constexpr u64 max_window_bytes = 128 * kib;
 
 /// The equal bits from two places on, up to `most` or a little more.
 u64 match_bits(const u8* a, u64 a_bit, const u8* b, u64 b_bit, u64 most) {
@@ -39,11 +42,33 @@ u64 symbols_in(u64 size_bytes, const format::packed_array& text) {
 text_window::text_window(io::memory_budget& budget, const format::packed_array& text, u64 capacity_symbols)
     : text_(&text), capacity_(capacity_symbols), data_(budget, std::min(capacity_, text.size) * text.width / 8 + 24) {}
 
-void text_window::load(u64 first, u64 end) {
+bytes text_window::move_to(u64 first, u64 end) {
     first_ = first;
     end_ = std::min({end, first + capacity_, text_->size});
     first_byte_ = first * text_->width / 8;
-    text_->source->read(text_->offset_bytes + first_byte_, data_.first(ceil_div(bit_of(end_), 8)));
+    return data_.first(ceil_div(bit_of(end_), 8));
+}
+
+void text_window::load(u64 first, u64 end, io::read_ahead* ahead) {
+    size_t kept = 0;
+    if (holds(first)) {
+        kept = ceil_div(bit_of(end_), 8) - bit_of(first) / 8;
+        std::memmove(data_.data(), &data_[bit_of(first) / 8], kept);
+    }
+    const bytes all = move_to(first, end);
+    if (kept < all.size()) text_->source->read(text_->offset_bytes + first_byte_ + kept, all.subspan(kept), ahead);
+}
+
+void text_window::load_together(io::job& job, unsigned workers, u64 first,
+                                const std::function<io::read_ahead&(unsigned)>& ahead_of) {
+    const bytes all = move_to(first, text_->size);
+    job.parallel(workers, [&](unsigned worker) {
+        const u64 begin = all.size() * worker / workers, size = all.size() * (worker + 1) / workers - begin;
+        io::read_ahead& ahead = ahead_of(worker);
+        ahead.clear();
+        text_->source->announce(text_->offset_bytes + first_byte_ + begin, size, ahead);
+        text_->source->read(text_->offset_bytes + first_byte_ + begin, all.subspan(begin, size), &ahead);
+    });
 }
 
 u64 text_window::match(u64 position, const text_window& other, u64 other_position) const {
@@ -54,56 +79,68 @@ u64 text_window::match(u64 position, const text_window& other, u64 other_positio
     return std::min(width == 8 ? bits / 8 : bits / width, most);
 }
 
-text_matcher::text_matcher(io::memory_budget& budget, const format::packed_array& text, u64 segment_symbols,
-                           u64 window_bytes)
-    : text_(&text),
-      segment_(budget, text, segment_symbols),
-      window_(budget, text, symbols_in(window_bytes / 2, text)),
-      spares_{text_window(budget, text, symbols_in(window_bytes / 4, text)),
-              text_window(budget, text, symbols_in(window_bytes / 4, text))} {}
+text_matcher::text_matcher(io::job& job, const text_window& segment, u64 ram_bytes)
+    : text_(&segment.text()),
+      segment_(&segment),
+      window_(job.memory(), *text_, symbols_in(std::min(ram_bytes / 8, max_window_bytes), *text_)),
+      spares_{text_window(job.memory(), *text_, window_.capacity()), text_window(job.memory(), *text_, window_.capacity())},
+      ahead_(io::read_ahead::within(job, ram_bytes / 8 * 5)),
+      max_gap_(symbols_in(ahead_.is_idle() ? cached_seek_bytes : job.request_bytes() / 2, *text_)) {}
+
+void text_matcher::expect(size_t count, std::function<u64(size_t)> high) {
+    high_ = std::move(high);
+    expected_ = count;
+    planned_ = 0;
+    stretches_.clear();
+    ahead_.clear();
+    plan_stretches();
+}
+
+void text_matcher::plan_stretches() {
+    while (planned_ < expected_ && stretches_.size() < max_stretches) {
+        const u64 first = high_(planned_++);
+        if (segment_->holds(first)) continue;
+        u64 last = first;
+        // Where pairs are dense, one look passes many of them.
+        for (size_t leap = 1; leap > 0;) {
+            const bool near = planned_ + leap <= expected_ && high_(planned_ + leap - 1) - last <= max_gap_;
+            if (near) last = high_((planned_ += leap) - 1);
+            leap = near ? 2 * leap : leap / 2;
+        }
+        stretches_.push_back({first, std::min(last + first_read_symbols, text_->size)});
+        text_->announce(first, stretches_.back().end, ahead_);
+    }
+    ahead_.start();
+}
+
+void text_matcher::slide_window(u64 high) {
+    while (stretches_.front().end <= high) {
+        stretches_.pop_front();
+        if (stretches_.size() <= max_stretches / 2) plan_stretches();
+    }
+    if (!window_.holds(high) || window_.end() < stretches_.front().end) window_.load(high, stretches_.front().end, &ahead_);
+}
 
 void text_matcher::match(span<const position_pair> pairs, span<u64> lengths) {
+    const u64 margin = std::min(first_read_symbols, window_.capacity() / 2);
     for (size_t i = 0; i < pairs.size(); ++i) {
-        if (!segment_.holds(pairs[i].low)) prepare_segment(pairs[i].low);
-        if (!window_.holds(std::min(pairs[i].high + first_read_symbols / 8, text_->size - 1)) ||
-            !window_.holds(pairs[i].high)) {
-            slide_window(pairs.subspan(i));
-        }
-        if (const size_t ahead = i + prefetch_distance; ahead < pairs.size() && segment_.holds(pairs[ahead].low)) {
-            segment_.prefetch(pairs[ahead].low);
-        }
+        const u64 high = pairs[i].high;
+        if (const size_t later = i + prefetch_distance; later < pairs.size()) segment_->prefetch(pairs[later].low);
+        if (!segment_->holds(high) && !(window_.holds(high) && window_.holds(high + margin))) slide_window(high);
         lengths[i] = match_from(pairs[i]);
     }
 }
 
-/// Loads the segment once the short reads for its pairs have cost a good part of what loading it does.
-void text_matcher::prepare_segment(u64 low) {
-    const u64 segment = low / segment_.capacity();
-    requests_ = std::exchange(wanted_segment_, segment) == segment ? requests_ + 1 : 1;
-    if (requests_ * symbols_in(4 * seek_bytes, *text_) < segment_.capacity()) return;
-    segment_.load(segment * segment_.capacity(), text_->size);
-}
-
-/// Loads the window from the first pair on, as far as pairs follow each other closely.
-void text_matcher::slide_window(span<const position_pair> pairs) {
-    const u64 first = pairs[0].high, max_gap = symbols_in(seek_bytes, *text_);
-    u64 last = first;
-    for (const position_pair& next : pairs) {
-        if (next.high - last > max_gap || last - first >= window_.capacity()) break;  // also at the next segment
-        last = next.high;
-    }
-    window_.load(first, last + first_read_symbols);
-}
-
 u64 text_matcher::match_from(position_pair pair) {
     u64 length = 0, wanted = first_read_symbols;
-    const auto find = [&](u64 position, const text_window& likely, text_window& spare) -> const text_window& {
-        if (likely.holds(position)) return likely;
-        if (!spare.holds(position)) spare.load(position, position + (wanted = std::min(2 * wanted, spare.capacity())));
+    const auto find = [&](u64 position, text_window& spare) -> const text_window& {
+        if (segment_->holds(position)) return *segment_;
+        if (window_.holds(position)) return window_;
+        if (!spare.holds(position)) spare.load(position, position + (wanted = std::min(4 * wanted, spare.capacity())));
         return spare;
     };
     while (length < text_->size) {
-        const text_window &low = find(pair.low, segment_, spares_[0]), &high = find(pair.high, window_, spares_[1]);
+        const text_window &low = find(pair.low, spares_[0]), &high = find(pair.high, spares_[1]);
         const u64 equal = low.match(pair.low, high, pair.high);
         length += equal;
         pair = {pair.low + equal, pair.high + equal};

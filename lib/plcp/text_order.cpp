@@ -1,6 +1,7 @@
 #include "plcp/text_order.hpp"
 
 #include "io/concatenation.hpp"
+#include "lf/tree_descent.hpp"
 #include "plcp/text_check.hpp"
 
 namespace plcp_em::plcp {
@@ -10,36 +11,42 @@ namespace {
 class gain_reader {
   public:
     gain_reader(workspace& work, rank_gains& by_rank, column_table& gains)
-        : grid_(grid_of(work)),
-          by_rank_(&by_rank),
+        : by_rank_(&by_rank),
           gains_(&gains),
+          trees_(work.job, work.shape()),
           stand_ins_(work.memory(), lf::max_batch_walkers(work.shape())),
+          notes_(work.memory(), stand_ins_.size()),
           descent_(work.memory(), work.shape(), stand_ins_.size()) {}
 
-    void read(u64 steps, const lf::block& at, span<const lf::walker> walkers) {
+    void announce(lf::chunk_run run) {
+        trees_.announce(by_rank_->trees, run);
+        trees_.start_fetching();
+    }
+
+    void read(const lf::block& at, span<const lf::walker> walkers) {
         const span<lf::walker> stand_ins = stand_ins_.first(walkers.size());
         for (size_t i = 0; i < walkers.size(); ++i) stand_ins[i] = lf::make_walker(i, lf::place_of(walkers[i]));
-        descent_.load(by_rank_->trees[at.chunk], at.index);
-        descent_.run(stand_ins, [&](const lf::leaf_walkers& group) {
-            const auto real = [walkers, found = group.walkers](size_t i) { return walkers[lf::id_of(found[i])]; };
-            if (const u8 gain = group.symbol & rank_code::gain_mask; gain != 0) {
-                gains_->put(
-                    at.worker, group.walkers.size(), [real](size_t i) { return lf::id_of(real(i)); }, gain);
+        u64* next_note = notes_.data();
+        descent_.run(trees_.load(by_rank_->trees[at.chunk], at), stand_ins, [&](u8 code, span<const lf::walker> found) {
+            const auto real = [walkers, found](size_t i) { return walkers[lf::id_of(found[i])]; };
+            if (const u8 gain = code & rank_code::gain_mask; gain != 0) {
+                gains_->put(at.worker, found.size(), [real](size_t i) { return lf::id_of(real(i)); }, gain);
             }
-            if ((group.symbol & rank_code::noted) == 0) return;
-            const u64 missing = (group.symbol & rank_code::missing) != 0 ? 1 : 0;
-            for (size_t i = 0; i < group.walkers.size(); ++i) {
-                by_rank_->notes.push(at.worker, position_key(at.first_rank + lf::place_of(real(i))),
-                                     2 * grid_.position(lf::id_of(real(i)), steps) + missing);
+            if ((code & rank_code::noted) == 0) return;
+            const u64 missing = (code & rank_code::missing) != 0 ? 1 : 0;
+            for (size_t i = 0; i < found.size(); ++i) {
+                *next_note++ = rank_lists::record(lf::place_of(real(i)), 2 * lf::id_of(real(i)) + missing);
             }
         });
+        by_rank_->notes.add(at, notes_.first(static_cast<size_t>(next_note - notes_.data())));
     }
 
   private:
-    walk_grid grid_;
     rank_gains* by_rank_;
     column_table* gains_;
+    lf::tree_reader trees_;
     io::buffer<lf::walker> stand_ins_;
+    io::buffer<u64> notes_;
     lf::tree_descent descent_;
 };
 
@@ -53,12 +60,13 @@ std::vector<unsigned> digit_widths(const lf::bwt_levels& bwt) {
 lf::sweep_handlers symbol_handlers(u64 steps, std::optional<text_check>& check, std::optional<column_table>& text) {
     lf::sweep_handlers handlers;
     if (!check && !text) return handlers;
-    handlers.read_digit = [&, steps](unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers) {
+    handlers.digits.read = [&, steps](unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers) {
         if (check) return check->read_digit(steps, worker, pass, digit, walkers);
         if (digit != 0)
             text->put(
                 worker, walkers.size(), [walkers](size_t i) { return lf::id_of(walkers[i]); }, digit);
     };
+    if (text) handlers.digits.end_pass = [&] { text->end_column(); };
     return handlers;
 }
 
@@ -66,36 +74,42 @@ lf::sweep_handlers symbol_handlers(u64 steps, std::optional<text_check>& check, 
 
 position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_after_start fate) {
     work.job.begin_phase("walk", work.n());
+    work.space.keep_in_ram(work.layout.during_walk);
     sampled_walk walk(work, fate);
     position_gains result{column_table(work, {unary_width}), std::nullopt, 0};
     std::optional<text_check> check;
     if (work.from.text) {
         check.emplace(work);
-    } else if (by_rank.any_missing) {
+    } else if (by_rank.missing > 0) {
         result.text.emplace(work, digit_widths(*work.levels));
     }
     lf::per_worker<gain_reader> readers(work.shape().workers, work, by_rank, result.gains);
 
     result.position_of_rank_0 = walk.run([&](u64 steps) {
         lf::sweep_handlers handlers = symbol_handlers(steps, check, result.text);
-        handlers.visit = [&, steps](const lf::block& at, span<lf::walker> walkers) {
-            readers[at.worker].read(steps, at, walkers);
+        handlers.announce = [&](unsigned worker, lf::chunk_run run) { readers[worker].announce(run); };
+        handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
+            readers[at.worker].read(at, walkers);
             return walkers;
         };
-        handlers.end_pass = [&](size_t pass) {
-            if (pass == 0) result.gains.end_column();
-            if (result.text) result.text->end_column();
+        handlers.end_visits = [&] {
+            result.gains.end_column();
+            by_rank.notes.end_list();
         };
         return handlers;
     });
+    readers.clear();
     by_rank.trees.clear();
     by_rank.notes.finish();
+    if (fate == samples_after_start::freed) work.levels.reset();
+    work.space.keep_in_ram(work.layout.otherwise);
     if (check) check->finish();
     return result;
 }
 
 void prove_input(workspace& work) {
     work.job.begin_phase("walk", work.n());
+    work.space.keep_in_ram(work.layout.otherwise);
     std::optional<text_check> check;
     if (work.from.text) check.emplace(work);
     std::optional<column_table> no_text;
@@ -110,10 +124,11 @@ format::packed_array pack_text(workspace& work, column_table& digits) {
     const unsigned width = work.codes.code_bits(), digit_bits = work.shape().digit_bits;
     const size_t passes = ceil_div(width, digit_bits);
     std::vector<io::scratch_file> parts(digits.parts());
+    const u64 ahead_bytes = work.memory().free_bytes() / 3 / digits.parts();
     work.job.parallel(digits.parts(), [&](unsigned part) {
-        io::writer out(work.memory(), work.shape().stream_bytes, parts[part] = io::scratch_file(work.space, part));
+        io::writer out(work.memory(), work.job.write_bytes(work.shape().stream_bytes), parts[part] = io::scratch_file(work.space, part));
         io::bit_writer bits(out);
-        digits.read_part(part, [&](const_bytes rows) {
+        digits.read_part(part, ahead_bytes, [&](const_bytes rows) {
             work.job.advance(rows.size() / passes);
             if (passes == 1) return pack_fields(rows, width, bits);
             for (size_t at = 0; at < rows.size(); at += passes) {

@@ -14,7 +14,7 @@ struct position_gains {
     u64 position_of_rank_0;
 };
 
-/// Frees the trees of `by_rank`, and finishes its notes.
+/// Frees the trees of `by_rank`, and finishes its notes. If the samples are freed, so are the BWT's trees.
 position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_after_start fate);
 
 /// Only proves the input.

@@ -9,7 +9,7 @@ namespace {
 
 using std::to_string;
 
-input checked(io::job& job, input from) {
+input checked(io::job& job, input from, const tuning& overrides) {
     const format::packed_array& bwt = from.bwt;
     if (bwt.size == 0) {
         throw input_error(bwt.name() + ": holds no symbols; " +
@@ -26,6 +26,7 @@ input checked(io::job& job, input from) {
                           "; remove it, since the text can be rebuilt from the BWT");
     }
     job.begin_phase("scan", bwt.size);
+    choose_access(job, bwt, overrides);
     check_positions(job, from);
     // Without samples, nothing says which rotation the text is.
     if (from.shape == string_shape::circular && std::holds_alternative<std::monostate>(from.positions))
@@ -50,13 +51,9 @@ void check_terminator(const format::packed_array& bwt, u64 zeros) {
 /// The extensions of the empty word are the symbols.
 u64 count_symbols(const lf::bwt_levels& bwt) {
     lf::mark_planes planes(bwt);
-    planes.step([](const lf::block&, span<lf::mark_word>) {});
+    planes.step({});
     std::atomic<u64> intervals{0};
-    planes.finish([&](const lf::block&, span<lf::mark_word> words) {
-        u64 marks = 0;
-        for (const lf::mark_word& word : words) marks += count_ones(word.marks);
-        intervals += marks;
-    });
+    planes.finish({{}, [&](const lf::block&, lf::mark_planes::planes in) { intervals += bwt.shape().cpu->count_ones(in.marks); }});
     return intervals;
 }
 
@@ -64,7 +61,7 @@ u64 count_symbols(const lf::bwt_levels& bwt) {
 
 workspace::workspace(io::job& owner, const input& given, const tuning& overrides)
     : job(owner),
-      from(checked(owner, given)),
+      from(checked(owner, given, overrides)),
       root_bwt(root_of(owner, from)),
       codes(owner, root_bwt, overrides.max_table_symbols),
       layout(make_plan(owner, {n(), codes.largest_code(), from.text.has_value()}, overrides)),
@@ -73,9 +70,11 @@ workspace::workspace(io::job& owner, const input& given, const tuning& overrides
     job.facts().n = from.bwt.size;
     job.facts().sigma = codes.sigma().value_or(0);
     io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));
+    space.keep_in_ram(layout.during_rounds);
     levels.emplace(space, layout.shape, root_bwt, codes);
     io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));  // again, now that the trees have taken theirs
     if (!codes.sigma()) job.facts().sigma = count_symbols(*levels);
+    if (!has_fit_samples(from)) space.keep_in_ram(layout.otherwise);
     samples = prepare_samples(*levels, layout, from);
 }
 

@@ -15,15 +15,16 @@ class memory_file final : public io::source, public io::sink {
 
     std::string name() const override { return name_; }
     u64 size() const override { return contents.size(); }
-    void read(u64 offset, bytes out) const override {
-        if (offset + out.size() > size()) throw std::logic_error("read past the end of " + name_);
-        std::copy_n(contents.data() + offset, out.size(), out.begin());
-    }
     void append(const_bytes data) override { contents.append(data.begin(), data.end()); }
 
     std::string contents;
 
   private:
+    void fetch(u64 offset, bytes out, io::read_ahead* /*ahead*/) const override {
+        if (offset + out.size() > size()) throw std::logic_error("read past the end of " + name_);
+        std::copy_n(contents.data() + offset, out.size(), out.begin());
+    }
+
     std::string name_;
 };
 

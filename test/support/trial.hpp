@@ -87,14 +87,18 @@ inline trial random_trial(std::mt19937_64& random) {
     made.rate = pick(1U, 3U, 32U, 32U, 33U, 64U, 65U, 100U, 1U << 20);
     made.with_text = random() % 2 == 0;
     made.tuning.block_ranks = pick(64, 128, 1024);
-    made.tuning.zone_ranks = *made.tuning.block_ranks << pick(0, 1, 10);
-    made.tuning.page_bytes = pick(64, 256, 4096);
+    made.tuning.stretch_ranks = *made.tuning.block_ranks << pick(0, 1, 10);
+    made.tuning.extent_bytes = pick(64, 256, 4096);
     made.tuning.resident_bytes = pick(0, 1024, 32768);
     if (random() % 2 == 0) made.tuning.cursor_bytes = 0;
     if (random() % 2 == 0) made.tuning.digit_bits = pick(1U, 2U, 3U, 4U, 5U);
     if (random() % 2 == 0) made.tuning.max_array_bytes = pick(8, 64, 200);
     if (random() % 4 == 0) made.tuning.max_table_symbols = pick(1, 4, 100);
-    if (random() % 4 == 0) made.tuning.cpu = &lf::portable_kernels();
+    made.tuning.cpu = lf::supported_kernels()[random() % lf::supported_kernels().size()];
+    if (random() % 8 == 0) {
+        made.tuning.access = pick(io::disk_access::advised, io::disk_access::direct);
+        made.tuning.request_bytes = pick(4096, 8192);
+    }
     return made;
 }
 

@@ -1,0 +1,40 @@
+// The unused stretches of an address range.
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <set>
+
+#include "io/bits.hpp"
+
+namespace plcp_em::io {
+
+class free_list {
+  public:
+    struct stretch {
+        u64 address, size;
+    };
+
+    /// Joins it with its neighbours.
+    void give(stretch freed);
+    /// Takes up to `most` bytes from the lowest stretch that has `least`, rounded down to a power of two.
+    /// Going for low addresses leaves the end free, to be given back.
+    std::optional<stretch> take(u64 least, u64 most);
+    /// Where the free stretch that reaches `end` starts; `end` if there is none.
+    u64 used_below(u64 end) const;
+    /// Forgets all from `end` on.
+    void cut(u64 end);
+
+  private:
+    using by_address = std::map<u64, u64>;
+
+    void insert(stretch added);
+    stretch remove(by_address::iterator found);
+
+    by_address sizes_;
+    std::array<std::set<u64>, 65> addresses_;  // by the bit width of the size
+    unsigned widest_ = 0;
+};
+
+}  // namespace plcp_em::io

@@ -1,0 +1,95 @@
+// Scratch space: room in RAM and in a few real files, handed out in extents that are reused as soon as they are read.
+//
+// Reuse is what keeps the disk low, since a pass writes its output over the input that it has consumed.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <unordered_set>
+#include <vector>
+
+#include "io/free_list.hpp"
+#include "io/read_ahead.hpp"
+#include "io/write_behind.hpp"
+
+namespace plcp_em::io {
+
+/// A file that the next pass replaces is both written and read in every pass, so it gains the most from RAM.
+enum class lifetime { one_pass, longer };
+
+struct scratch_shape {
+    /// A file's extents double up to this size, or to that of its appends. Each costs 16 bytes of RAM, so let it
+    /// grow with the input.
+    size_t extent_bytes = 64 * kib;
+    /// The most that `keep_in_ram` will ask for.
+    u64 max_resident_bytes = 0;
+    /// Real files. Writers on different lanes do not wait for each other's inode lock.
+    unsigned lanes = 1;
+};
+
+/// The part of the budget that holds scratch before any goes to disk.
+struct residency {
+    u64 total_bytes = 0;
+    u64 longer_bytes = 0;  ///< How much of it files of `lifetime::longer` may take.
+};
+
+class extent_list;
+
+/// It must outlive its files. They may be used from any thread.
+class scratch_space {
+  public:
+    /// Keeps nothing in RAM at first.
+    scratch_space(job& owner, const scratch_shape& shape);
+
+    job& owner() const { return *job_; }
+    memory_budget& memory() const { return job_->memory(); }
+    /// Extents are multiples of this. So should all appends to a file be but the last.
+    size_t unit_bytes() const { return unit_bytes_; }
+    u64 resident_bytes() const { return resident_.size(); }
+
+    // No other thread may use the space during these two.
+
+    /// Moves to disk what no longer fits.
+    void keep_in_ram(residency allowed);
+    /// Finishes all writes, and gives the free end of each real file back to the file system.
+    void shrink();
+
+  private:
+    friend class extent_list;
+
+    /// Shelf 0 is the RAM; the others are the real files.
+    struct place {
+        u64 shelf : 8, address : 56;
+    };
+    struct extent {
+        place start;
+        u64 size;
+    };
+    struct shelf {
+        std::unique_ptr<file> disk;
+        std::unique_ptr<write_behind> behind;  // if the file bypasses the page cache
+        free_list unused;
+        u64 size = 0;
+    };
+
+    /// At most `wanted_bytes`, and less where that fills a gap.
+    extent allocate(extent_list& user, u64 wanted_bytes);
+    void release(const extent_list& user, extent freed) noexcept;
+    void forget(extent_list& user) noexcept;
+    bool must_leave_ram(const extent_list& user, extent held) const;
+    bool needs_whole_units(place at) const { return shelves_[at.shelf].behind != nullptr; }
+
+    void read(place from, bytes out, read_ahead* ahead) const;
+    void announce(extent wanted, read_ahead& ahead) const;
+    void write(place to, const_bytes data);
+
+    job* job_;
+    size_t unit_bytes_, extent_bytes_;
+    elastic_block resident_;
+    std::vector<shelf> shelves_;
+    std::mutex mutex_;
+    u64 longer_allowed_ = 0, longer_resident_ = 0;
+    std::unordered_set<extent_list*> residents_;  // the files that have had an extent in RAM
+};
+
+}  // namespace plcp_em::io

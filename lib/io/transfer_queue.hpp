@@ -1,0 +1,63 @@
+// Reads and writes that run while the workers compute, through Linux's native asynchronous I/O.
+//
+// A worker submits its own transfers, so no I/O thread has to wait for a CPU while all of them are busy. Unlike
+// io_uring, this interface is open in containers. It is asynchronous only past the page cache, with O_DIRECT.
+#pragma once
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+
+#include "io/bits.hpp"
+#include "io/span.hpp"
+
+namespace plcp_em::io {
+
+class file;
+
+/// O_DIRECT wants offsets, sizes and addresses that are multiples of this.
+constexpr size_t direct_unit_bytes = 4 * kib;
+
+/// One request to the device. It must stay where it is until it has been waited for or abandoned.
+struct transfer {
+    enum class direction { read, write };
+
+    direction way = direction::read;
+    const file* target = nullptr;
+    u64 offset = 0;
+    bytes data;
+    size_t needed_bytes = 0;  ///< A read may meet the end of the file behind these.
+
+    bool in_flight = false;
+    std::int64_t result = 0;  ///< Bytes, or a negated errno.
+};
+
+/// Any thread may use it.
+class transfer_queue {
+  public:
+    /// Null where the system has no such queue to give.
+    static std::unique_ptr<transfer_queue> create();
+    transfer_queue(const transfer_queue&) = delete;
+    ~transfer_queue();
+
+    /// A failure shows in `wait`.
+    void start(transfer& request);
+    /// Throws an `io_error` if the transfer has failed, and again at each later call.
+    void wait(transfer& request);
+    /// Returns once the device has let go of the transfer's memory.
+    void abandon(transfer& request) noexcept;
+
+  private:
+    explicit transfer_queue(unsigned long context) : context_(context) {}
+
+    /// Waits until some transfer has ended, which may be another thread's. Returns an errno, or 0.
+    int collect(std::unique_lock<std::mutex>& lock);
+
+    unsigned long context_;
+    std::mutex mutex_;
+    std::condition_variable collected_;
+    bool collecting_ = false;
+    size_t in_flight_ = 0;
+};
+
+}  // namespace plcp_em::io

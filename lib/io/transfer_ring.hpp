@@ -1,0 +1,45 @@
+// The memory of transfers that end in the order in which they began.
+#pragma once
+
+#include <deque>
+
+#include "io/job.hpp"
+
+namespace plcp_em::io {
+
+class transfer_ring {
+  public:
+    struct entry {
+        const file* target;
+        u64 first, end;  ///< The bytes of the file that are wanted. The entry covers the whole units around them.
+        size_t place;    ///< In the ring.
+        transfer request;
+
+        u64 covered_first() const { return first - first % direct_unit_bytes; }
+        size_t covered_bytes() const { return round_up(end, direct_unit_bytes) - covered_first(); }
+    };
+
+    /// Has memory only if the job bypasses the page cache. Otherwise it merely counts.
+    transfer_ring(job& owner, size_t size_bytes);
+    transfer_ring(transfer_ring&&) = default;
+    ~transfer_ring() { clear(); }
+
+    std::deque<entry>& entries() { return entries_; }
+    /// Null if there is no room.
+    entry* add(const file& target, u64 first, u64 end);
+    /// Where an entry's first wanted byte lies.
+    u8* data(const entry& of) const { return start_ + of.place + of.first % direct_unit_bytes; }
+    void start(entry& added, transfer::direction way);
+    /// Drops the oldest entry, whatever became of its transfer.
+    void pop() noexcept;
+    void clear() noexcept;
+
+  private:
+    job* job_;
+    size_t size_;
+    buffer<u8> memory_;
+    u8* start_ = nullptr;
+    std::deque<entry> entries_;
+};
+
+}  // namespace plcp_em::io

@@ -1,0 +1,83 @@
+// While a BWT is recoded in several passes: the digits that are still to come, sorted by those that are done.
+// They are packed into as many bits as they have, and freed as they are read, so recoding needs no more disk than its
+// trees would if they were not squeezed.
+#pragma once
+
+#include "io/stream.hpp"
+#include "lf/geometry.hpp"
+
+namespace plcp_em::lf {
+
+class higher_digits {
+  public:
+    class writer;
+    class reader;
+
+    higher_digits(const geometry& shape, size_t fan_out, unsigned width)
+        : shape_(&shape), width_(width), parts_(fan_out * shape.chunks()) {}
+
+    /// Between the writing and the reading.
+    void sort();
+
+  private:
+    /// The values of one chunk that had one digit.
+    struct part {
+        io::scratch_file bits;
+        u64 first_rank = 0, count = 0;
+    };
+
+    const geometry* shape_;
+    unsigned width_;
+    std::vector<std::shared_ptr<part>> parts_;                  // by digit, then chunk
+    std::vector<std::vector<std::shared_ptr<part>>> of_chunk_;  // once sorted
+};
+
+class higher_digits::writer {
+  public:
+    writer(io::scratch_space& space, higher_digits& to);
+
+    void open(unsigned worker, size_t chunk);
+    void put(size_t digit, u64 value) {
+        lanes_[digit].bits.put(value, to_->width_);
+        ++lanes_[digit].open->count;
+    }
+    void close();
+
+  private:
+    struct lane {
+        lane(io::memory_budget& budget, size_t buffer_bytes) : out(budget, buffer_bytes), bits(out) {}
+        io::writer out;
+        io::bit_writer bits;
+        part* open = nullptr;
+    };
+
+    io::scratch_space* space_;
+    higher_digits* to_;
+    std::deque<lane> lanes_;
+};
+
+class higher_digits::reader {
+  public:
+    reader(io::job& job, higher_digits& from);
+
+    void announce(chunk_run run);
+    /// The value at `rank`. A chunk's ranks must come in order.
+    u64 get(u64 rank) {
+        if (left_ == 0) open_part(rank);
+        --left_;
+        return bits_.get(from_->width_);
+    }
+
+  private:
+    /// The bytes of a part that hold the ranks from `first` up to `end`.
+    std::pair<u64, u64> bytes_of(const part& whole, u64 first, u64 end) const;
+    void open_part(u64 rank);
+
+    higher_digits* from_;
+    io::reader in_;
+    io::bit_reader bits_{in_};
+    std::shared_ptr<part> open_;
+    u64 left_ = 0;
+};
+
+}  // namespace plcp_em::lf

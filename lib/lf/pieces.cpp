@@ -1,0 +1,72 @@
+#include "lf/pieces.hpp"
+
+namespace plcp_em::lf {
+
+void announce(const pieces_by_chunk& pieces, chunk_run run, io::reader& in) {
+    in.forget_announced();
+    for (size_t chunk = run.first; chunk < run.end && in.reads_ahead(); ++chunk) {
+        for (const piece& each : pieces[chunk]) in.announce(each.data);
+    }
+}
+
+void piece_collector::add(piece done, const_bytes tail) {
+    if (!tails_) tails_.emplace(*space_, worker_, life_);
+    done.data.append_tail(tail, *tails_);
+    if (done.data.size() > 0) pieces_.push_back(std::move(done));
+}
+
+void piece_collector::flush() {
+    if (tails_) tails_->flush();
+    tails_.reset();
+}
+
+void piece_collector::deliver(const geometry& shape, pieces_by_chunk& chunks) {
+    flush();
+    for (piece& each : pieces_) {
+        std::vector<piece>& list = chunks[each.first_rank / shape.chunk_ranks];
+        const auto is_before = [](u64 rank, const piece& other) { return rank < other.first_rank; };
+        list.insert(std::upper_bound(list.begin(), list.end(), each.first_rank, is_before), std::move(each));
+    }
+    pieces_.clear();
+}
+
+void piece_writer::close() {
+    if (open_) pieces_->add(*std::exchange(open_, std::nullopt), buffer_.first(std::exchange(filled_, 0)));
+}
+
+void piece_writer::write(const_bytes data) {
+    while (!data.empty()) {
+        const size_t count = std::min(data.size(), room_bytes());
+        std::memcpy(next(), data.data(), count);
+        advance(count);
+        data = data.subspan(count);
+    }
+}
+
+void piece_writer::spill() {
+    open_->data.append(buffer_);
+    filled_ -= buffer_.size();
+    std::memcpy(buffer_.data(), buffer_.end(), filled_);
+}
+
+buffer_limits piece_buffer_limits(const io::job& job) {
+    const bool direct = job.access() == io::disk_access::direct;
+    return {direct ? io::direct_unit_bytes : 32, job.write_bytes(64 * kib), piece_writer::overhang_bytes};
+}
+
+std::vector<bytes> share_among_digits(const level& digits, u64 n, bytes memory, buffer_limits limits) {
+    // A quarter is shared evenly and the rest by frequency. Rounding down only leaves room.
+    const u64 usable = memory.size() - limits.overhang_bytes * digits.fan_out;
+    const u64 even_bytes = std::min(std::max(usable / 4 / digits.fan_out, limits.least_bytes), usable / digits.fan_out);
+    const u64 other_bytes = usable - even_bytes * digits.fan_out;
+    std::vector<bytes> buffers;
+    for (size_t digit = 0; digit < digits.fan_out; ++digit) {
+        const u64 share = std::min(even_bytes + other_bytes * (digits.count(digit) * 4096 / n) / 4096, limits.most_bytes);
+        const u64 size = share < io::direct_unit_bytes ? floor_pow2(share) : share - share % io::direct_unit_bytes;
+        buffers.push_back(memory.first(size + limits.overhang_bytes));
+        memory = memory.subspan(buffers.back().size());
+    }
+    return buffers;
+}
+
+}  // namespace plcp_em::lf

@@ -1,0 +1,68 @@
+#include "plcp/rank_lists.hpp"
+
+namespace plcp_em::plcp {
+
+rank_lists::lane::lane(io::scratch_space& space, const lf::geometry& shape, unsigned worker)
+    : pieces(space, worker, io::lifetime::longer),
+      memory(space.memory(), space.owner().write_bytes(shape.stream_bytes) + lf::piece_writer::overhang_bytes),
+      out(pieces, memory.all()) {}
+
+rank_lists::rank_lists(io::scratch_space& space, const lf::geometry& shape, unsigned value_bits)
+    : shape_(&shape), record_bytes_(2 + ceil_div(value_bits, 8)) {
+    for (unsigned worker = 0; worker < shape.workers; ++worker) {
+        lanes_.push_back(std::make_unique<lane>(space, shape, worker));
+    }
+}
+
+void rank_lists::add(const lf::block& at, span<const u64> records) {
+    if (records.empty()) return;
+    lane& own = *lanes_[at.worker];
+    if (std::exchange(own.chunk, at.chunk) != at.chunk) own.out.close();
+    if (!own.out.is_open()) own.out.open(at.first_rank);
+    const group head{static_cast<u32>(at.index), static_cast<u32>(records.size())};
+    own.out.write(bytes_of(head));
+    for (const u64 each : records) {
+        store_word(own.out.next(), each);
+        own.out.advance(record_bytes_);
+    }
+}
+
+void rank_lists::end_list() {
+    lists_.emplace_back(shape_->chunks());
+    for (const auto& each : lanes_) {
+        each->out.close();
+        each->pieces.deliver(*shape_, lists_.back());
+    }
+}
+
+rank_lists::reader::reader(io::job& job, rank_lists& from, u64 ram_bytes) : from_(&from) {
+    const u64 list_bytes = ram_bytes / from.lists();
+    const size_t buffer_bytes = std::clamp<u64>(list_bytes / 4, 64, std::min<u64>(from.shape_->stream_bytes, 16 * kib));
+    inputs_.reserve(from.lists());
+    for (size_t list = 0; list < from.lists(); ++list) {
+        inputs_.emplace_back(job.memory(), buffer_bytes, io::read_ahead::within(job, list_bytes / 4 * 3));
+    }
+}
+
+void rank_lists::reader::announce(lf::chunk_run run) {
+    for (size_t list = 0; list < inputs_.size(); ++list) {
+        lf::announce(from_->lists_[list], run, inputs_[list]);
+        inputs_[list].start_fetching();
+    }
+}
+
+u64 rank_lists::reader::next_group(size_t list, const lf::block& at) {
+    io::reader& in = inputs_[list];
+    if (std::vector<lf::piece>& pieces = from_->lists_[list][at.chunk]; !pieces.empty()) {
+        in.consume(std::move(pieces[0].data));  // a chunk has only one
+        pieces.clear();
+    }
+    if (in.remaining_bytes() == 0) return 0;
+    group head{};
+    std::memcpy(&head, in.peek(sizeof head).data(), sizeof head);
+    if (head.block != at.index) return 0;
+    in.drop(sizeof head);
+    return head.count;
+}
+
+}  // namespace plcp_em::plcp
