@@ -3,158 +3,169 @@
 import hashlib
 import os
 import shutil
-import statistics
 import subprocess
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
 
-from contenders import MIB
+import cap
+from contenders import MIB, Contender
 from monitor import Run
+from outputs import file_digest, plcp_bits_digest
+from results import Reading, Row
+from settings import Settings, contender_program
 
-
-def file_digest(path, offset=0, size=None):
-    digest = hashlib.sha256()
-    left = path.stat().st_size - offset if size is None else size
-    with path.open("rb") as source:
-        source.seek(offset)
-        while piece := source.read(min(left, MIB)):
-            digest.update(piece)
-            left -= len(piece)
-    return digest
+CAP_MARGIN = 16 * MIB
+EMSI_OVERHEAD = 100 * MIB  # what it takes beyond its -m
 
 
 class Arena:
-    def __init__(self, text, settings):
+    def __init__(self, text: Path, settings: Settings) -> None:
         self.text, self.settings = text, settings
         self.integers = text.suffix == ".u32"
         self.n = text.stat().st_size // (4 if self.integers else 1) + 1
-        self.ram_bytes = settings.mem * MIB or max(self.n // 4, MIB)
+        plan = settings.plan
+        self.ram_bytes = (settings.mem or plan.ram_mib) * MIB or max(self.n // plan.symbols_per_byte, MIB)
         version = hashlib.sha256(f"{text.resolve()} {self.n} {text.stat().st_mtime_ns}".encode()).hexdigest()[:8]
         self.cache = settings.work / "cache" / f"{text.name}-{version}"
         self.folder = settings.work / "run"
-        self.crashed = set()
-        self.digests = {}  # for each kind of output, each contender's
+        self.excuses: dict[Contender, str] = {}
+        self.digests: dict[str, dict[str, str]] = {}  # for each kind of output, each contender's
 
-    def prepare(self, contenders):
+    def prepare(self, contenders: list[Contender]) -> None:
         self.cache.mkdir(parents=True, exist_ok=True)
-        steps = [("prepare", "isa_samples")] + [("prepare_emsi", "emsi.sa5")] * any(c.name == "emsi" for c in contenders)
+        steps = [("prepare", "isa_samples")]
+        if any(each.name == "emsi" for each in contenders):
+            steps.append(("prepare_emsi", "emsi.sa5"))
         for action, last_file in steps:
             if not self._input(last_file).exists():
                 print(f"{self.text.name}: {action}", flush=True)
                 self._call(action)
 
-    def measure(self, contenders):
+    def measure(self, contenders: list[Contender]) -> list[Row]:
         """Returns a row for each stage of each contender. Repeats take turns, so that a slow spell hits all alike."""
-        runs = {each: [self._run(each, first=True, verify=len(contenders) == 1)] for each in contenders}
-        for _ in range(self.settings.runs):
+        runs: dict[Contender, list[list[Reading]]] = {}
+        has_witness = any(each.family != "plcp-em" or each.is_baseline for each in contenders)
+        for each in contenders:
+            runs[each] = [self._run(each, watch_disk=True)]
+            for kind, _ in each.stages[:len(runs[each][0])]:
+                self._record(each, kind, verify=each.name == "program" or not (has_witness or each.is_capped))
+        for _repeat in range(self.settings.runs):
             for each, earlier in runs.items():
                 complete = len(earlier[0]) == len(each.stages)
                 if complete and earlier[0][-1].seconds <= self.settings.repeat_under * self.n / 1e9:
-                    earlier.append(self._run(each, first=False, verify=False))
+                    earlier.append(self._run(each, watch_disk=False))
         shutil.rmtree(self.folder)
         for kind, digests in self.digests.items():
             if len(set(digests.values())) > 1:
                 raise SystemExit(f"{self.text.name}: the {kind} outputs differ: {digests}")
         return [self._row(each, stage, runs[each]) for each in contenders for stage in range(len(each.stages))]
 
-    def _input(self, key):
+    def _input(self, key: str) -> Path:
         if key == "file":
             return self.text
         if key.startswith("emsi"):
             return self.cache / key
         return self.cache / f"{key}{'_int' if self.integers and key in ('text', 'bwt') else ''}_in.sdsl"
 
-    def _own_command(self, action, ram_bytes, threads):
-        return [self.settings.contender, action, self.text, self.cache, self.folder, ram_bytes, threads]
+    def _own_command(self, build: Path, action: str, ram_bytes: int, threads: int) -> list[str]:
+        words = contender_program(build), action, self.text, self.cache, self.folder, ram_bytes, threads
+        return [str(word) for word in words]
 
-    def _call(self, action):
-        return subprocess.run([str(word) for word in self._own_command(action, 256 * MIB, 0)], check=True, stdout=subprocess.PIPE).stdout
+    def _call(self, action: str) -> str:
+        command = self._own_command(self.settings.build, action, 256 * MIB, 0)
+        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
-    def _command(self, contender, ram_bytes, threads):
-        out = self.folder / "plcp_out.sdsl"
+    def _budget(self, contender: Contender) -> int:
+        if contender.name == "emsi" and contender.is_capped and not self.settings.cgroup:
+            return self.ram_bytes + CAP_MARGIN - EMSI_OVERHEAD
+        return contender.ram_bytes or self.ram_bytes
+
+    def _command(self, contender: Contender, threads: int) -> list[str]:
+        out, ram_bytes = str(self.folder / "plcp_out.sdsl"), self._budget(contender)
+        build = self.settings.build_of(contender)
         if contender.name == "emsi":
-            return [self.settings.emsi, self._input("emsi"), "-m", ram_bytes // MIB, "-o", out]
+            return [str(self.settings.emsi), str(self._input("emsi")), "-m", str(ram_bytes // MIB), "-o", out]
         if contender.name == "program":
-            return [self.settings.program, "build", self.text, "-o", out, "--mem", ram_bytes, "--threads", threads, "--quiet"]
-        return self._own_command(contender.action or contender.name, ram_bytes, threads)
+            return [str(build / "plcp-em"), "build", str(self.text), "-o", out, "--mem", str(ram_bytes),
+                    "--threads", str(threads), "--quiet"]
+        return self._own_command(build, contender.action or contender.name, ram_bytes, threads)
 
-    def _set_page_cache(self, contender):
-        """Reads the inputs into the page cache, or for a run in a cgroup drops them from it."""
+    def _set_page_cache(self, contender: Contender) -> None:
+        """Reads the inputs into the page cache, or for a capped run drops them from it."""
+        os.sync()
         for key in contender.inputs:
             with self._input(key).open("rb", buffering=0) as source:
-                if self.settings.cgroup:
+                if contender.is_capped:
                     os.posix_fadvise(source.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-                while not self.settings.cgroup and source.read(MIB):
+                while not contender.is_capped and source.read(MIB):
                     pass
 
-    def _run(self, contender, *, first, verify):
-        """Returns a reading for each stage that ended in time. The first run watches the disk and checks the output."""
+    def _run(self, contender: Contender, *, watch_disk: bool) -> list[Reading]:
+        """Returns a reading for each stage that ended in time."""
         shutil.rmtree(self.folder, ignore_errors=True)
         self.folder.mkdir()
+        if self._budget(contender) < MIB:
+            self.excuses[contender] = "does not fit"
+            return []
         self._set_page_cache(contender)
         threads = contender.threads or self.settings.threads
-        command = self._command(contender, contender.ram_bytes or self.ram_bytes, threads)
-        if self.settings.cgroup:
-            command = ["sh", "-c", 'echo $$ > "$0/cgroup.procs" && exec "$@"', self.settings.cgroup] + command
-        readings = []
-        with Run(command, self.folder, limit_seconds=self._limit_seconds(contender), watch_disk=first,
-                 environment={"OMP_NUM_THREADS": str(threads)}) as run:
-            try:
-                for _ in contender.stages:
-                    readings.append(run.whole() if contender.name in ("emsi", "program") else run.next_stage())
-                run.finish()
-            except TimeoutError:
-                pass
-            except RuntimeError as failure:
-                if contender.family == "plcp-em":
-                    raise SystemExit(f"{self.text.name}: {contender.name} failed: {failure}") from None
-                print(f"{self.text.name}: {contender.name} failed: {failure}", flush=True)
-                self.crashed.add(contender.name)
-                return []
-        times = [f"{1e9 * each.seconds / self.n:.1f}" for each in readings] + ["over the limit"]
-        print(f"{self.text.name}: {contender.name}: {', '.join(times[:len(contender.stages)])} ns/sym", flush=True)
-        for kind, _ in contender.stages[:len(readings)] if first else ():
-            self._record(contender, kind, verify)
+        command = self._command(contender, threads)
+        with ExitStack() as stack:
+            if contender.is_capped:
+                group = self.settings.cgroup or stack.enter_context(cap.child_cgroup(self.ram_bytes + CAP_MARGIN))
+                command = cap.inside(group, command)
+            run = stack.enter_context(Run(command, self.folder, limit_seconds=self._limit_seconds(contender),
+                                          watch_disk=watch_disk, environment={"OMP_NUM_THREADS": str(threads)}))
+            readings = self._follow(contender, run)
+        times = [f"{1e9 * each.seconds / self.n:.1f} ns/sym" for each in readings] + [self.excuses.get(contender, "")]
+        print(f"{self.text.name}: {contender}: {', '.join(times[:len(contender.stages)])}", flush=True)
         return readings
 
-    def _limit_seconds(self, contender):
+    def _follow(self, contender: Contender, run: Run) -> list[Reading]:
+        readings = []
+        try:
+            for _ in contender.stages:
+                readings.append(run.whole() if contender.name in ("emsi", "program") else run.next_stage())
+            run.finish()
+        except TimeoutError:
+            self.excuses[contender] = f"over {1e9 * run.limit_seconds / self.n:.0f}"
+        except RuntimeError as failure:
+            message = f"{self.text.name}: {contender} failed: {failure}"
+            if contender.family == "plcp-em" and not contender.is_baseline:
+                raise SystemExit(message) from None
+            print(message, flush=True)
+            self.excuses[contender] = "failed"
+            return []
+        return readings
+
+    def _limit_seconds(self, contender: Contender) -> float:
         factor = 1 if len(contender.stages) == 2 else 5  # only sdsl's LCP constructors may be quadratic
         return max(factor * self.settings.limit * self.n / 1e9, 10)
 
-    def _record(self, contender, kind, verify):
-        def note(what, digest):
-            self.digests.setdefault(what, {})[contender.name] = digest
+    def _record(self, contender: Contender, kind: str, *, verify: bool) -> None:
+        def note(what: str, digest: str) -> None:
+            self.digests.setdefault(what, {})[str(contender)] = digest
 
         out = self.folder / f"{kind}_out.sdsl"
         if kind == "lcp":
-            return note(kind, self._call("lcp_digest"))
+            note(kind, self._call("lcp_digest"))
+        elif contender.name != "emsi":
+            note(kind, file_digest(out))
         if kind == "bwt":
-            self.digests.setdefault(kind, {})["divsufsort"] = file_digest(self._input("bwt")).hexdigest()
-        if contender.name != "emsi":
-            note(kind, file_digest(out).hexdigest())
+            self.digests[kind]["divsufsort"] = file_digest(self._input("bwt"))
         if kind == "plcp":
-            note("PLCP bits", self._bits_digest(out, 0 if contender.name == "emsi" else 8))
-            if verify or contender.name == "program":
+            note("PLCP bits", plcp_bits_digest(out, 0 if contender.name == "emsi" else 8, self.n))
+            if verify:
                 self._call("verify")
 
-    def _bits_digest(self, path, offset):
-        """Of the 2n-1 bits alone: EM-SI writes no header and no select structure, and one more bit."""
-        whole_bytes, last_bits = divmod(2 * self.n - 1, 8)
-        digest = file_digest(path, offset, whole_bytes)
-        with path.open("rb") as source:
-            source.seek(offset + whole_bytes)
-            digest.update(bytes([source.read(1)[0] % (1 << last_bits)]))
-        return digest.hexdigest()
-
-    def _row(self, contender, stage, runs):
-        kind, label = contender.stages[stage]
+    def _row(self, contender: Contender, stage: int, runs: list[list[Reading]]) -> Row:
         inputs = set(contender.inputs) | ({"sa"} if stage == 1 else set())  # sada needs the suffix array
-        row = {"text": self.text.name, "n": self.n, "name": contender.name, "family": contender.family, "kind": kind, "label": label,
-               "input_bytes": sum(self._input(key).stat().st_size for key in inputs),
-               "budget_bytes": None if contender.family == "sdsl" else contender.ram_bytes or self.ram_bytes}
         readings = [run[stage] for run in runs if len(run) > stage]
-        if not readings:
-            return {**row, "failed": contender.name in self.crashed, "limit_seconds": self._limit_seconds(contender)}
         timed = sorted(readings[1:] or readings, key=lambda each: each.seconds)
-        middle = timed[len(timed) // 2]
-        return {**row, "seconds": statistics.median(each.seconds for each in timed), "all_seconds": [each.seconds for each in timed],
-                "ram_bytes": max(each.ram_bytes for each in readings), "disk_bytes": readings[0].disk_bytes,
-                "bytes_read": middle.bytes_read, "bytes_written": middle.bytes_written, **middle.details}
+        median = None if not timed else replace(timed[len(timed) // 2], disk_bytes=readings[0].disk_bytes,
+                                                ram_bytes=max(each.ram_bytes for each in readings))
+        return Row(self.text.name, self.n, contender, *contender.stages[stage],
+                   input_bytes=sum(self._input(key).stat().st_size for key in inputs),
+                   budget_bytes=None if contender.family == "sdsl" or not timed else self._budget(contender),
+                   median=median, all_seconds=[each.seconds for each in timed], excuse=self.excuses.get(contender, ""))

@@ -1,6 +1,7 @@
 """Who runs, on what, and in how much RAM."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from corpus import HOSTILE_FAMILIES, STANDARD
 
@@ -8,32 +9,47 @@ MIB = 1 << 20
 SAMPLED = ("bwt", "text", "isa_samples")
 
 
+class Stage(NamedTuple):
+    kind: str  # what the contender has made by its end: plcp, lcp, bwt or cst
+    label: str
+
+
 @dataclass(frozen=True)
 class Contender:
     name: str
     family: str  # plcp-em, sdsl or EM-SI
-    stages: tuple  # for each stage: what it has made by its end (plcp, lcp, bwt or cst), and its label
-    inputs: tuple  # cache keys; "file" is the user's text itself
+    stages: tuple[Stage, ...]
+    inputs: tuple[str, ...]  # cache keys; "file" is the user's text itself
     action: str = ""  # of plcp_em_contender, if not the name
     threads: int = 0  # if not the run's
     ram_bytes: int = 0  # if not the run's
+    is_main: bool = False  # whether it also runs capped, and in the baseline's build
+    is_capped: bool = False
+    is_baseline: bool = False
+
+    def __str__(self) -> str:
+        return self.name + ", baseline" * self.is_baseline + ", capped" * self.is_capped
 
 
-def ours(name, kind, label, inputs=SAMPLED, **more):
-    return Contender(name, "plcp-em", ((kind, label),), inputs, **more)
+def ours(name: str, kind: str, label: str, inputs: tuple[str, ...] = SAMPLED) -> Contender:
+    return Contender(name, "plcp-em", (Stage(kind, label),), inputs)
 
 
-def sdsl_route(name, inputs):
-    return Contender(name, "sdsl", (("lcp", name), ("plcp", name + " + sada")), inputs)
+def main(contender: Contender) -> Contender:
+    return replace(contender, is_main=True)
+
+
+def sdsl_route(name: str, inputs: tuple[str, ...]) -> Contender:
+    return Contender(name, "sdsl", (Stage("lcp", name), Stage("plcp", name + " + sada")), inputs)
 
 
 ALL = {each.name: each for each in [
-    ours("plcp_em", "plcp", "construct_plcp_em"),
-    Contender("emsi", "EM-SI", (("plcp", "EM-SI"),), ("emsi", "emsi.bwt", "emsi.sa5")),
-    ours("plcp_em_1_thread", "plcp", "construct_plcp_em, 1 thread", action="plcp_em", threads=1),
+    main(ours("plcp_em", "plcp", "construct_plcp_em")),
+    main(Contender("emsi", "EM-SI", (Stage("plcp", "EM-SI"),), ("emsi", "emsi.bwt", "emsi.sa5"))),
+    replace(ours("plcp_em_1_thread", "plcp", "construct_plcp_em, 1 thread"), action="plcp_em", threads=1),
     ours("plcp_em_portable", "plcp", "construct_plcp_em, portable kernel"),
-    ours("plcp_em_bwt_alone", "plcp", "construct_plcp_em, BWT alone", ("bwt",)),
-    ours("lcp_em", "lcp", "construct_lcp_em"),
+    main(ours("plcp_em_bwt_alone", "plcp", "construct_plcp_em, BWT alone", ("bwt",))),
+    main(ours("lcp_em", "lcp", "construct_lcp_em")),
     sdsl_route("kasai", ("text", "sa")),
     sdsl_route("PHI", ("text", "sa")),
     sdsl_route("semi_extern_PHI", ("text", "sa")),
@@ -41,10 +57,10 @@ ALL = {each.name: each for each in [
     sdsl_route("goPHI", ("text", "sa", "bwt")),
     sdsl_route("bwt_based", ("bwt",)),
     sdsl_route("bwt_based2", ("bwt",)),
-    ours("bwt_em", "bwt", "construct_bwt_em, 256 MiB", ("text",), ram_bytes=256 * MIB),
-    Contender("bwt_se_sais", "sdsl", (("bwt", "SE_SAIS + construct_bwt"),), ("text",)),
+    replace(ours("bwt_em", "bwt", "construct_bwt_em, 256 MiB", ("text",)), ram_bytes=256 * MIB),
+    Contender("bwt_se_sais", "sdsl", (Stage("bwt", "SE_SAIS + construct_bwt"),), ("text",)),
     ours("cst_em", "cst", "construct_em"),
-    Contender("cst_sdsl", "sdsl", (("cst", "sdsl::construct"),), ("file",)),
+    Contender("cst_sdsl", "sdsl", (Stage("cst", "sdsl::construct"),), ("file",)),
     ours("program", "plcp", "plcp-em build TEXT", ("file",)),
     ours("cst_em_from_text", "cst", "construct_em from the text", ("file",)),
 ]}
@@ -52,14 +68,17 @@ ALL = {each.name: each for each in [
 
 @dataclass(frozen=True)
 class Suite:
-    texts: list
-    contenders: list
-    ram_mib: int = 0  # 0: a quarter of a byte a symbol
+    texts: list[str]
+    contenders: list[str]
+    ram_mib: int = 0  # 0: a byte for every `symbols_per_byte`
+    symbols_per_byte: int = 4
 
 
 SUITES = {
     "peers": Suite(STANDARD, [name for name in ALL if name not in ("program", "cst_em_from_text")]),
     "plcp": Suite(STANDARD, [name for name in ALL if name.startswith("plcp_em")] + ["emsi", "PHI"]),
+    "large": Suite(["linux", "pacbio"], ["plcp_em", "emsi"]),
+    "tight": Suite(["linux"], ["plcp_em"], symbols_per_byte=16),
     "from-text": Suite(STANDARD, ["program", "cst_em_from_text"], 32),
     "scale": Suite(["sources", "linux"], ["plcp_em", "emsi"], 64),
     "hostile": Suite([f"{family}-{size}M" for family in HOSTILE_FAMILIES for size in (10, 100)], ["plcp_em"], 16),

@@ -2,20 +2,23 @@
 
 import array
 import gzip
+import itertools
 import re
 import subprocess
 import tarfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 
 STANDARD = ["english", "chrx", "bacteria", "sources"]
 HOSTILE_FAMILIES = ["unary", "fibonacci", "thue_morse", "de_bruijn", "two_copies", "stretched"]
 
 
 class Corpus:
-    def __init__(self, folder, contender_program):
+    def __init__(self, folder: Path, contender_program: Path) -> None:
         self.folder = folder
         self.contender_program = contender_program
 
-    def path(self, name):
+    def path(self, name: str) -> Path:
         """The file of a text, made on first use."""
         path = self.folder / name
         if not path.exists():
@@ -26,16 +29,17 @@ class Corpus:
             part.rename(path)
         return path
 
-    def _make(self, name, path):
+    def _make(self, name: str, path: Path) -> None:
         if hostile := re.fullmatch(r"(\w+)-(\d+)M", name):
             subprocess.run([self.contender_program, "generate", hostile[1], hostile[2] + "000000", path], check=True)
             return
-        pieces = {
+        pieces: dict[str, Callable[[], Iterable[bytes]]] = {
             "english": lambda: [gzip.decompress(self._files("dict-gcide", "**/gcide.dict.dz")[0].read_bytes())],
             "chrx": lambda: self._bases("smalt-examples", "**/hs37chrXtrunc.fa.gz"),
             "bacteria": lambda: self._bases("ragout-examples", "**/references/*.fasta.gz"),
             "sources": lambda: self._kernel(200_000_000),
             "linux": lambda: self._kernel(1 << 40),
+            "pacbio": self._long_reads,
         }
         with path.open("wb") as out:
             if name == "words.u32":
@@ -43,7 +47,7 @@ class Corpus:
             else:
                 out.writelines(piece.replace(b"\0", b"") for piece in pieces[name]())
 
-    def _files(self, package, pattern):
+    def _files(self, package: str, pattern: str) -> list[Path]:
         unpacked = self.folder / "packages" / package
         if not unpacked.exists():
             unpacked.parent.mkdir(exist_ok=True)
@@ -54,20 +58,26 @@ class Corpus:
             archive.unlink()
         return sorted(unpacked.glob(pattern), key=str)
 
-    def _bases(self, package, pattern):
+    def _bases(self, package: str, pattern: str) -> list[bytes]:
         fasta = b"".join(gzip.decompress(path.read_bytes()) for path in self._files(package, pattern))
         return [re.sub(rb"(?m)^>.*", b"", fasta).translate(None, b"\r\n").upper()]
 
-    def _kernel(self, size):
+    def _kernel(self, size: int) -> Iterator[bytes]:
         with tarfile.open(self._files("linux-source-6.1", "usr/src/*.tar.xz")[0], "r|xz") as archive:
             for member in archive:
                 if size == 0:
                     return
-                if member.isfile() and member.name.endswith((".c", ".h")):
-                    piece = archive.extractfile(member).read().replace(b"\0", b"")[:size]
+                if member.isfile() and member.name.endswith((".c", ".h")) and (file := archive.extractfile(member)):
+                    piece = file.read().replace(b"\0", b"")[:size]
                     size -= len(piece)
                     yield piece
 
-    def _word_ids(self):
-        ids = {}
-        return array.array("I", (ids.setdefault(word, len(ids) + 1) for word in self.path("english").read_bytes().split()))
+    def _long_reads(self) -> Iterator[bytes]:
+        with tarfile.open(self._files("wtdbg2-examples", "**/selfSampleData.tar.gz")[0]) as archive:
+            fastq = archive.extractfile("selfSampleData/pacbio_filtered.fastq")
+            yield from (line.strip().upper() for line in itertools.islice(fastq or (), 1, None, 4))
+
+    def _word_ids(self) -> "array.array[int]":
+        ids: dict[bytes, int] = {}
+        words = self.path("english").read_bytes().split()
+        return array.array("I", (ids.setdefault(word, len(ids) + 1) for word in words))

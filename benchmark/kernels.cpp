@@ -23,9 +23,9 @@ struct block {
         for (u8& gain : gains) gain = static_cast<u8>(lowest_one(random() | 1U << 16));
     }
 
-    std::vector<u64> sides = std::vector<u64>(words + 2), out = std::vector<u64>(ranks + 1);
-    std::vector<u16> counts = std::vector<u16>(words + 3);
-    std::vector<u8> symbols = std::vector<u8>(3 * ranks), gains = std::vector<u8>(ranks);
+    std::vector<u64> sides = std::vector<u64>(words + lf::slack_words), out = std::vector<u64>(ranks + 1);
+    std::vector<u16> counts = std::vector<u16>(words + lf::slack_words);
+    std::vector<u8> symbols = std::vector<u8>(3 * ranks + lf::slack_bytes), gains = std::vector<u8>(ranks);
     std::vector<lf::mark_word> marks = std::vector<lf::mark_word>(3 * words);
     std::vector<lf::walker> walking = std::vector<lf::walker>(walkers);
 };
@@ -54,20 +54,26 @@ void add_all(const lf::kernels& cpu) {
         cpu.encode_unary(b.gains, state, b.out.data());
     });
     add(cpu, "count_ones", ranks, [&](block& b) { cpu.count_ones(b.sides); });
-    add(cpu, "split_walkers", walkers,
-        [&](block& b) { cpu.split_walkers(b.sides.data(), b.counts.data(), b.walking, b.out.data()); });
-    add(cpu, "insert_zeros", ranks / 2, [&](block& b) {
-        lf::unary_state state;
-        cpu.insert_zeros(as_bytes(span<const u64>(b.sides)), b.sides.data(), state, b.out.data());
+    add(cpu, "split_walkers", walkers, [&](block& b) {
+        std::copy(b.walking.begin(), b.walking.end(), b.out.begin());
+        cpu.split_walkers(b.sides.data(), b.counts.data(), {b.out.data(), walkers}, &b.out[walkers]);
     });
+    add(cpu, "store_and_load_walkers", walkers, [&](block& b) {
+        cpu.store_walkers(b.walking, 0, {4, 8}, b.symbols.data());
+        cpu.load_walkers(b.symbols.data(), walkers, 0, ranks, {4, 8}, b.out.data());
+    });
+    add(cpu, "squeeze_and_unsqueeze", ranks, [&](block& b) {
+        cpu.squeeze({b.sides.data(), words}, b.symbols.data(), &b.symbols[ranks]);
+        cpu.unsqueeze(b.symbols.data(), &b.symbols[ranks], {b.out.data(), words});
+    });
+    add(cpu, "count_symbols", ranks, [&](block& b) { cpu.count_symbols(b.gains, b.symbols.data()); });
 }
 
 }  // namespace
 }  // namespace plcp_em::bench
 
 int main(int count, char** arguments) {
-    plcp_em::bench::add_all(plcp_em::lf::portable_kernels());
-    if (const plcp_em::lf::kernels* bmi2 = plcp_em::lf::bmi2_kernels()) plcp_em::bench::add_all(*bmi2);
+    for (const plcp_em::lf::kernels* cpu : plcp_em::lf::supported_kernels()) plcp_em::bench::add_all(*cpu);
     benchmark::Initialize(&count, arguments);
     benchmark::RunSpecifiedBenchmarks();
 }

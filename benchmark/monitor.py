@@ -1,4 +1,4 @@
-"""Runs one process and measures it from outside, through /proc."""
+"""Runs one process and measures it from outside, through /proc and /sys."""
 
 import json
 import os
@@ -6,33 +6,24 @@ import select
 import stat
 import subprocess
 import time
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from pathlib import Path
 
+from results import Reading
+
 POLL_SECONDS = 0.01
+SECTOR_BYTES = 512
 
 
-@dataclass
-class Reading:
-    """The cost from the start of the process to the end of a stage."""
-
-    seconds: float
-    ram_bytes: int
-    disk_bytes: int
-    bytes_read: int
-    bytes_written: int
-    details: dict = field(default_factory=dict)
-
-
-def proc_fields(pid, name):
+def proc_fields(pid: int, name: str) -> dict[str, list[str]]:
     pairs = (line.split(":", 1) for line in Path(f"/proc/{pid}/{name}").read_text().splitlines())
     return {key: value.split() for key, value in pairs}
 
 
-def disk_in_use(pid, folder):
+def disk_in_use(pid: int, folder: Path) -> int:
     """The blocks of all files in the folder, those without a name included."""
     blocks = {}
-    for listed in (folder, f"/proc/{pid}/fd"):
+    for listed in (folder, Path(f"/proc/{pid}/fd")):
         try:
             entries = list(os.scandir(listed))
         except OSError:  # the process has just ended
@@ -40,33 +31,48 @@ def disk_in_use(pid, folder):
         for entry in entries:
             try:
                 status = entry.stat()
-                if stat.S_ISREG(status.st_mode) and (listed == folder or os.readlink(entry).startswith(f"{folder}/")):
+                is_ours = listed == folder or os.readlink(entry).startswith(f"{folder}/")
+                if stat.S_ISREG(status.st_mode) and is_ours:
                     blocks[status.st_ino] = status.st_blocks
             except OSError:  # the file has just gone
                 pass
-    return 512 * sum(blocks.values())
+    return SECTOR_BYTES * sum(blocks.values())
+
+
+def device_counts(folder: Path) -> tuple[int, int]:
+    """The requests and the bytes of the device that holds the folder, so far; zeros if it has none."""
+    device = folder.stat().st_dev
+    counters = Path(f"/sys/dev/block/{os.major(device)}:{os.minor(device)}/stat")
+    if not counters.exists():
+        return 0, 0
+    reads, _, sectors_read, _, writes, _, sectors_written = map(int, counters.read_text().split()[:7])
+    return reads + writes, SECTOR_BYTES * (sectors_read + sectors_written)
 
 
 class Run:
     """Watching the disk takes CPU time, so runs that are only timed go without."""
 
-    def __init__(self, command, folder, *, limit_seconds, watch_disk, environment):
+    def __init__(self, command: list[str], folder: Path, *, limit_seconds: float, watch_disk: bool,
+                 environment: dict[str, str]) -> None:
         self.folder, self.watch_disk = folder, watch_disk
-        self.start = time.perf_counter()
         self.limit_seconds = limit_seconds
         self.disk_bytes = 0
-        self.process = subprocess.Popen([str(word) for word in command], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                        stderr=subprocess.STDOUT, bufsize=0, env={**os.environ, **environment})
         self.output = b""
+        self.device_before = device_counts(folder)
+        self.start = time.perf_counter()
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                        stderr=subprocess.STDOUT, bufsize=0, env={**os.environ, **environment})
+        assert self.process.stdin and self.process.stdout
+        self.stdin, self.stdout = self.process.stdin, self.process.stdout
 
-    def __enter__(self):
+    def __enter__(self) -> "Run":
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *_: object) -> None:
         self.process.kill()
         self.process.communicate()
 
-    def next_stage(self):
+    def next_stage(self) -> Reading:
         """For plcp_em_contender: waits for its next line, and lets it go on."""
         self._wait_until(lambda: self.output.endswith(b"}}\n"))
         if not self.output.endswith(b"}}\n"):
@@ -74,12 +80,13 @@ class Run:
             raise RuntimeError("ended early")
         reading = self._read()
         reading.ram_bytes = 1024 * int(proc_fields(self.process.pid, "status")["VmHWM"][0])
-        reading.details = json.loads(self.output.splitlines()[-1])
+        told = json.loads(self.output.splitlines()[-1])
+        reading.rounds, reading.phases, reading.serial = told["rounds"], told["phases"], told.get("serial", {})
         self.output = b""
-        self.process.stdin.write(b"\n")
+        self.stdin.write(b"\n")
         return reading
 
-    def whole(self):
+    def whole(self) -> Reading:
         """For any other program: waits for its end."""
         self._wait_until(lambda: False)
         os.waitid(os.P_PID, self.process.pid, os.WEXITED | os.WNOWAIT)
@@ -90,24 +97,26 @@ class Run:
         self.finish()
         return reading
 
-    def finish(self):
-        self.output += self.process.stdout.read()
+    def finish(self) -> None:
+        self.output += self.stdout.read()
         if self.process.wait() != 0:
             raise RuntimeError(f"exit code {self.process.returncode}: {self.output[-300:].decode(errors='replace')}")
 
-    def _wait_until(self, done):
+    def _wait_until(self, done: Callable[[], bool]) -> None:
         while not done():
             if time.perf_counter() - self.start > self.limit_seconds:
                 raise TimeoutError
             if self.watch_disk:
                 self.disk_bytes = max(self.disk_bytes, disk_in_use(self.process.pid, self.folder))
-            if select.select([self.process.stdout], [], [], POLL_SECONDS if self.watch_disk else 1)[0]:
-                if not (more := self.process.stdout.read(65536)):
+            if select.select([self.stdout], [], [], POLL_SECONDS if self.watch_disk else 1)[0]:
+                if not (more := self.stdout.read(65536)):
                     return
                 self.output += more
 
-    def _read(self):
+    def _read(self) -> Reading:
         seconds = time.perf_counter() - self.start
-        moved = proc_fields(self.process.pid, "io")
+        moved = {key: int(value[0]) for key, value in proc_fields(self.process.pid, "io").items()}
+        requests, size = (now - before for now, before in zip(device_counts(self.folder), self.device_before))
         self.disk_bytes = max(self.disk_bytes, disk_in_use(self.process.pid, self.folder))
-        return Reading(seconds, 0, self.disk_bytes, int(moved["rchar"][0]), int(moved["wchar"][0]))
+        return Reading(seconds, self.disk_bytes, moved["rchar"], moved["wchar"],
+                       moved["read_bytes"] + moved["write_bytes"], size / requests if requests else None)

@@ -85,7 +85,8 @@ byte_codes ascending_codes(unsigned offset) {
 io::shared_source renamed(io::shared_source source, std::string name) {
     const u64 size = source->size();
     const auto read = [size](base_reader base, u64 offset, bytes out) { base.read_up_to(offset, size, out); };
-    return std::make_shared<view<decltype(read)>>(std::move(name), packed_array{std::move(source), 0, size, 8}, size, 8U, read);
+    return std::make_shared<view<decltype(read)>>(std::move(name), packed_array{std::move(source), 0, size, 8}, size,
+                                                  8U, read);
 }
 
 packed_array with_terminator(const packed_array& symbols) {

@@ -41,6 +41,11 @@ constexpr u64 floor_pow2(u64 value) {
     return u64{1} << (bit_width(value | 1) - 1);
 }
 
+/// The least power of two that is at least `value`, which is not 0.
+constexpr u64 ceil_pow2(u64 value) {
+    return floor_pow2(2 * value - 1);
+}
+
 /// `count` ones, for a count from 0 to 64.
 constexpr u64 low_mask(u64 count) {
     return count >= 64 ? ~u64{0} : (u64{1} << count) - 1;
@@ -51,17 +56,29 @@ constexpr unsigned lowest_one(u64 word) {
     return static_cast<unsigned>(__builtin_ctzll(word));
 }
 
-/// Spelled out, since the builtin is a library call on baseline x86-64.
-constexpr unsigned count_ones(u64 word) {
+/// Byte i counts the ones in the bytes up to i.
+constexpr u64 ones_up_to_bytes(u64 word) {
     word -= (word >> 1) & 0x5555555555555555;
     word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333);
-    return static_cast<unsigned>((((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101) >> 56);
+    return ((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101;
 }
 
-/// The index of the one that has `skipped` ones below it.
+/// Spelled out, since the builtin is a library call on baseline x86-64.
+constexpr unsigned count_ones(u64 word) {
+    return static_cast<unsigned>(ones_up_to_bytes(word) >> 56);
+}
+
+/// The index of the one that has `skipped` ones below it. It has no branch, since none could be predicted.
 constexpr unsigned select_one(u64 word, u64 skipped) {
-    for (; skipped > 0; --skipped) word &= word - 1;
-    return lowest_one(word);
+    constexpr u64 low_bits = 0x0101010101010101, top_bits = low_bits << 7;
+    const auto first_above = [](u64 rising_bytes, u64 limit) {
+        return lowest_one(~((limit * low_bits | top_bits) - rising_bytes) & top_bits) / 8;
+    };
+    const u64 sums = ones_up_to_bytes(word);
+    const unsigned shift = 8 * first_above(sums, skipped);
+    const u64 bit_in_each_byte =
+        ((((word >> shift & 255) * low_bits & 0x8040201008040201) + ~top_bits) & top_bits) >> 7;
+    return shift + first_above(bit_in_each_byte * low_bits, skipped - (sums << 8 >> shift & 255));
 }
 
 /// Bit i tells whether byte i of `word` is not 0.
@@ -70,11 +87,18 @@ constexpr u64 nonzero_bytes(u64 word) {
     return ((((word & low_bits) + low_bits) | word) & ~low_bits) * 0x0002040810204081 >> 56;
 }
 
-/// A bijection whose output looks random (the finalizer of SplitMix64).
-constexpr u64 mix(u64 x) {
+/// `mix`, for a word or a vector of words.
+template <class t_words>
+[[gnu::always_inline]] constexpr void mix_in_place(t_words& x) {
     x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
     x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
-    return x ^ (x >> 31);
+    x ^= x >> 31;
+}
+
+/// A bijection whose output looks random (the finalizer of SplitMix64).
+constexpr u64 mix(u64 x) {
+    mix_in_place(x);
+    return x;
 }
 
 /// Tells multiples of a number that is not 0 with a multiplication (Granlund and Montgomery 1994, section 9).

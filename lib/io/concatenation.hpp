@@ -16,7 +16,8 @@ class concatenation final : public source {
     std::string name() const override { return "scratch"; }
     u64 size() const override { return starts_.back(); }
     void announce(u64 offset, u64 size, read_ahead& ahead) const override {
-        for_each_part(offset, size, [&](const scratch_file& part, u64 at, u64 count) { part.announce(at, count, ahead); });
+        for_each_part(offset, size,
+                      [&](const scratch_file& part, u64 at, u64 count) { part.announce(at, count, ahead); });
     }
 
   private:

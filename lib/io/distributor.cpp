@@ -6,18 +6,20 @@ namespace plcp_em::io {
 namespace {
 
 constexpr size_t max_buckets = 256;
-constexpr size_t good_slot_bytes = 4 * kib, cached_slot_bytes = 32 * kib;
+constexpr size_t cached_slot_bytes = 32 * kib;
 constexpr size_t overhang_bytes = 64;  // a record may start at a slot's last byte
 
 }  // namespace
 
-distributor::distributor(scratch_space& space, const bucket& whole, u64 wanted_buckets, unsigned writers, u64 ram_bytes)
+distributor::distributor(scratch_space& space, const bucket& whole, u64 key_end, u64 wanted_buckets, unsigned writers,
+                         u64 ram_bytes)
     : space_(&space), first_key_(whole.first_key), value_bits_(whole.value_bits), lanes_(writers) {
     const u64 lane_bytes = ram_bytes / writers;
+    const u64 good_slot_bytes = std::min(space.owner().write_bytes(4 * kib), 32 * kib);
     const u64 affordable = std::clamp<u64>(lane_bytes / (good_slot_bytes + overhang_bytes), 2, max_buckets);
     const unsigned fan_bits = std::min(bit_width(std::clamp<u64>(wanted_buckets, 1, affordable)) - 1, whole.key_bits);
-    buckets_ = size_t{1} << fan_bits;
     shift_ = whole.key_bits - fan_bits;
+    buckets_ = ((std::min(key_end, whole.end_key()) - 1 - first_key_) >> shift_) + 1;
     key_mask_ = low_mask(shift_);
     record_bytes_ = bucket{0, shift_, value_bits_}.record_bytes();
 

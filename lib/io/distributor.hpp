@@ -55,8 +55,10 @@ struct bucket {
 
 class distributor {
   public:
-    /// Splits the keys of `whole` into at most `wanted_buckets`, or as many as `ram_bytes` has buffers for.
-    distributor(scratch_space& space, const bucket& whole, u64 wanted_buckets, unsigned writers, u64 ram_bytes);
+    /// Splits the keys of `whole` below `key_end` into at most `wanted_buckets`, or as many as `ram_bytes` has buffers
+    /// for.
+    distributor(scratch_space& space, const bucket& whole, u64 key_end, u64 wanted_buckets, unsigned writers,
+                u64 ram_bytes);
 
     unsigned value_bits() const { return value_bits_; }
     /// Each writer belongs to one thread.

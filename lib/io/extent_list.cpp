@@ -15,7 +15,7 @@ t_place moved_by(t_place start, u64 distance) {
 
 extent_list::~extent_list() {
     release_before(size_);
-    if (was_resident_) space_->forget(*this);
+    if (was_resident_ && life_ == lifetime::longer) space_->forget(*this);
 }
 
 scratch_space::extent extent_list::extent_of(size_t index) const {
@@ -56,8 +56,7 @@ void extent_list::append(const_bytes data) {
     while (!data.empty()) {
         if (room_ == 0) {
             if (entries_.size() == entries_.capacity()) entries_.reserve(entries_.size() * 3 / 2 + 2);
-            const u64 wanted = round_up(std::clamp<u64>(size_, 1, space_->extent_bytes_), data.size());
-            const scratch_space::extent added = space_->allocate(*this, wanted);
+            const scratch_space::extent added = space_->allocate(*this, data.size());
             entries_.push_back({size_, added.start});
             room_ = added.size;
             was_resident_ = was_resident_ || added.start.shelf == 0;
@@ -86,13 +85,13 @@ void extent_list::release_before(u64 offset) noexcept {
     }
 }
 
-void extent_list::leave_ram_where_needed() {
+void extent_list::leave_ram_where_needed(unsigned lane) {
     trim();
     for (size_t index = released_; index < entries_.size(); ++index) {
         const scratch_space::extent held = extent_of(index);
-        if (!space_->must_leave_ram(*this, held)) continue;
+        if (!space_->must_leave_ram(held)) continue;
         const u64 offset = entries_[index].offset;
-        extent_list copy(*space_, lane_, life_);
+        extent_list copy(*space_, lane, life_);
         copy.append({space_->resident_.data() + held.start.address, end_of(index) - offset});
         copy.trim();
         for (entry& each : copy.entries_) each.offset += offset;

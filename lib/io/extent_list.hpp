@@ -25,7 +25,8 @@ class extent_list {
     void trim() noexcept;
     /// Frees the extents before `offset`.
     void release_before(u64 offset) noexcept;
-    void leave_ram_where_needed();
+    /// Moves the extents that the space wants back to the disk of `lane`.
+    void leave_ram_where_needed(unsigned lane);
 
   private:
     struct entry {

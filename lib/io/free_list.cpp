@@ -8,6 +8,7 @@ void free_list::insert(stretch added) {
     if (added.size == 0) return;
     sizes_.emplace(added.address, added.size);
     addresses_[bit_width(added.size)].insert(added.address);
+    total_ += added.size;
     widest_ = std::max(widest_, bit_width(added.size));
 }
 
@@ -15,6 +16,7 @@ free_list::stretch free_list::remove(by_address::iterator found) {
     const stretch removed{found->first, found->second};
     addresses_[bit_width(removed.size)].erase(removed.address);
     sizes_.erase(found);
+    total_ -= removed.size;
     return removed;
 }
 
@@ -28,14 +30,14 @@ void free_list::give(stretch freed) {
     insert(freed);
 }
 
-std::optional<free_list::stretch> free_list::take(u64 least, u64 most) {
+std::optional<free_list::stretch> free_list::take(u64 step, u64 most) {
     std::optional<u64> lowest;
-    for (unsigned width = bit_width(least); width <= widest_; ++width) {
+    for (unsigned width = bit_width(step); width <= widest_; ++width) {
         if (!addresses_[width].empty()) lowest = std::min(*addresses_[width].begin(), lowest.value_or(~u64{0}));
     }
     if (!lowest) return std::nullopt;
     const stretch found = remove(sizes_.find(*lowest));
-    const u64 taken = std::min(found.size, most);
+    const u64 taken = found.size >= most ? most : found.size / step * step;
     insert({found.address + taken, found.size - taken});
     return stretch{found.address, taken};
 }

@@ -18,9 +18,10 @@ class free_list {
 
     /// Joins it with its neighbours.
     void give(stretch freed);
-    /// Takes up to `most` bytes from the lowest stretch that has `least`, rounded down to a power of two.
+    /// From the lowest stretch that has `step` bytes, a power of two, takes `most` or as many whole steps as it has.
     /// Going for low addresses leaves the end free, to be given back.
-    std::optional<stretch> take(u64 least, u64 most);
+    std::optional<stretch> take(u64 step, u64 most);
+    u64 total_bytes() const { return total_; }
     /// Where the free stretch that reaches `end` starts; `end` if there is none.
     u64 used_below(u64 end) const;
     /// Forgets all from `end` on.
@@ -34,6 +35,7 @@ class free_list {
 
     by_address sizes_;
     std::array<std::set<u64>, 65> addresses_;  // by the bit width of the size
+    u64 total_ = 0;
     unsigned widest_ = 0;
 };
 

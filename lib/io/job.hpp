@@ -11,6 +11,7 @@
 
 #include "io/memory.hpp"
 #include "io/thread_team.hpp"
+#include "io/transfer_pool.hpp"
 #include "io/transfer_queue.hpp"
 #include "plcp_em/options.hpp"
 #include "plcp_em/report.hpp"
@@ -62,9 +63,12 @@ class job {
     disk_access access() const { return access_; }
     /// The size to aim for in requests to the device.
     size_t request_bytes() const { return request_bytes_; }
-    /// The buffer for a sequential writer that does with `cached_bytes` if the page cache holds the job.
-    size_t write_bytes(size_t cached_bytes) const { return access_ == disk_access::cached ? cached_bytes : request_bytes_; }
-    /// Only for direct access.
+    /// The buffer for one of many writers, which does with `cached_bytes` if the page cache holds the job.
+    size_t write_bytes(size_t cached_bytes) const {
+        return access_ == disk_access::cached ? cached_bytes : request_bytes_;
+    }
+    /// These two are only for direct access.
+    transfer_pool& transfer_memory() { return *transfer_memory_; }
     transfer_queue& transfers() { return *transfers_; }
     /// It is `cached` at first. Where the system cannot do `direct`, it becomes `advised`.
     void set_access(disk_access wanted, size_t request_bytes);
@@ -99,7 +103,8 @@ class job {
     io_accounts accounts_;
     report report_;
     disk_access access_ = disk_access::cached;
-    size_t request_bytes_ = 0;
+    size_t request_bytes_ = 16 * kib;
+    std::optional<transfer_pool> transfer_memory_;
     std::unique_ptr<transfer_queue> transfers_;
 
     std::thread::id caller_ = std::this_thread::get_id();

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <new>
 #include <string>
 
@@ -17,7 +18,7 @@ constexpr size_t least_mapped_bytes = ~size_t{0};  // AddressSanitizer guards on
 constexpr size_t least_mapped_bytes = 32 * kib;
 #endif
 
-constexpr size_t huge_page_bytes = 2 * mib;
+constexpr size_t max_idle_mappings = 256;
 
 [[noreturn]] void throw_refused(size_t size) {
     throw budget_error("the system refused " + std::to_string(size) + " bytes of RAM; lower ram_bytes (--mem)");
@@ -28,9 +29,9 @@ size_t whole_pages(size_t size) {
 }
 
 /// A large mapping starts at a huge page, so that all but its end can have those.
-u8* map(size_t size) {
+u8* map(size_t size, int flags = 0) {
     const size_t slack = size < huge_page_bytes ? 0 : huge_page_bytes;
-    auto* mapped = mmap(nullptr, size + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    auto* mapped = mmap(nullptr, size + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
     if (mapped == MAP_FAILED) throw_refused(size);
     u8* data = static_cast<u8*>(mapped);
     if (slack == 0) return data;
@@ -39,13 +40,6 @@ u8* map(size_t size) {
     munmap(data + before + whole_pages(size), slack - before);
     madvise(data + before, size, MADV_HUGEPAGE);  // only advice, so failure does not matter
     return data + before;
-}
-
-u8* allocate(size_t size) {
-    if (size >= least_mapped_bytes) return map(size);
-    u8* data = new (std::nothrow) u8[size]();
-    if (data == nullptr) throw_refused(size);
-    return data;
 }
 
 }  // namespace
@@ -63,14 +57,56 @@ memory_budget::memory_budget(u64 total_bytes) : total_(total_bytes) {
         throw budget_error("a memory budget of " + std::to_string(total_bytes) +
                            " bytes is under the minimum of 1 MiB; raise ram_bytes (--mem)");
     }
+    idle_.reserve(max_idle_mappings);
 }
 
-memory_share::memory_share(memory_budget& budget, u64 size) : budget_(&budget), size_(size) {
-    const u64 needed = budget.used_.add(size);
-    if (needed <= budget.total_) return;
-    budget.used_.subtract(size);
-    throw budget_error("this job needs at least " + std::to_string(needed) + " bytes of RAM, but the budget is " +
-                       std::to_string(budget.total_) + "; raise ram_bytes (--mem)");
+u8* memory_budget::reuse_mapping(size_t size) {
+    const std::lock_guard lock(idle_mutex_);
+    const auto found = std::find_if(idle_.rbegin(), idle_.rend(), [size](bytes each) { return each.size() == size; });
+    if (found == idle_.rend()) return nullptr;
+    u8* data = found->data();
+    idle_.erase(std::next(found).base());
+    idle_bytes_ -= size;
+    return data;
+}
+
+void memory_budget::retire_mapping(bytes mapping) noexcept {
+    const u64 most_bytes = total_ / 4;
+    if (mapping.size() <= most_bytes / 2) {
+        unmap_idle(most_bytes - mapping.size());
+        const std::lock_guard lock(idle_mutex_);
+        if (idle_.size() < max_idle_mappings) {
+            idle_.push_back(mapping);
+            idle_bytes_ += mapping.size();
+            return;
+        }
+    }
+    munmap(mapping.data(), mapping.size());
+}
+
+void memory_budget::unmap_idle(u64 kept_bytes) noexcept {
+    if (idle_bytes_ <= kept_bytes) return;
+    const std::lock_guard lock(idle_mutex_);
+    for (; idle_bytes_ > kept_bytes; idle_.erase(idle_.begin())) {
+        munmap(idle_.front().data(), idle_.front().size());
+        idle_bytes_ -= idle_.front().size();
+    }
+}
+
+memory_share::memory_share(memory_budget& budget, u64 size) : budget_(&budget) {
+    resize(size);
+}
+
+void memory_share::resize(u64 size) {
+    if (size <= size_) {
+        budget_->used_.subtract(size_ - size);
+    } else if (const u64 needed = budget_->used_.add(size - size_); needed > budget_->total_) {
+        budget_->used_.subtract(size - size_);
+        throw budget_error("this job needs at least " + std::to_string(needed) + " bytes of RAM, but the budget is " +
+                           std::to_string(budget_->total_) + "; raise ram_bytes (--mem)");
+    }
+    if (std::exchange(size_, size) < size)
+        budget_->unmap_idle(budget_->total_ - std::min(budget_->used_.now(), budget_->total_));
 }
 
 memory_share& memory_share::operator=(memory_share&& other) noexcept {
@@ -84,27 +120,40 @@ memory_share::~memory_share() {
     if (budget_ != nullptr) budget_->used_.subtract(size_);
 }
 
-memory_block::memory_block(memory_budget& budget, size_t size)
-    : share_(budget, size), data_(allocate(size)), size_(size) {}
+memory_block::memory_block(memory_budget& budget, size_t size) : share_(budget, 0), size_(size) {
+    if (size >= least_mapped_bytes) data_ = budget.reuse_mapping(size);
+    try {
+        share_.resize(size);
+    } catch (const budget_error&) {
+        if (data_ != nullptr) munmap(data_, size);
+        throw;
+    }
+    if (data_ != nullptr) {
+        std::memset(data_, 0, size);
+    } else {
+        data_ = size >= least_mapped_bytes ? map(size) : new (std::nothrow) u8[size]();
+        if (data_ == nullptr) throw_refused(size);
+    }
+}
 
 memory_block& memory_block::operator=(memory_block&& other) noexcept {
-    memory_block old;
-    old.data_ = std::exchange(data_, std::exchange(other.data_, nullptr));
-    old.size_ = std::exchange(size_, std::exchange(other.size_, 0));
+    release();
+    data_ = std::exchange(other.data_, nullptr);
+    size_ = std::exchange(other.size_, 0);
     share_ = std::move(other.share_);
     return *this;
 }
 
-memory_block::~memory_block() {
+void memory_block::release() noexcept {
     if (size_ < least_mapped_bytes) {
         delete[] data_;
     } else {
-        munmap(data_, size_);
+        share_.budget().retire_mapping({data_, size_});
     }
 }
 
-elastic_block::elastic_block(memory_budget& budget, size_t capacity)
-    : budget_(&budget), data_(capacity == 0 ? nullptr : map(capacity)), capacity_(capacity) {}
+elastic_block::elastic_block(size_t capacity)
+    : data_(capacity == 0 ? nullptr : map(capacity, MAP_NORESERVE)), capacity_(capacity) {}
 
 elastic_block::~elastic_block() {
     if (capacity_ > 0) munmap(data_, capacity_);
@@ -113,8 +162,6 @@ elastic_block::~elastic_block() {
 void elastic_block::resize(size_t size) {
     assert(size <= capacity_);
     if (size == size_) return;
-    share_ = {};
-    share_ = memory_share(*budget_, size);
     // A huge page that reached past the size would be RAM that is not paid for.
     const size_t huge_bytes = size / huge_page_bytes * huge_page_bytes;
     madvise(data_, huge_bytes, MADV_HUGEPAGE);

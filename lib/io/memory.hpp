@@ -2,13 +2,17 @@
 #pragma once
 
 #include <atomic>
+#include <mutex>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "io/bits.hpp"
 #include "io/span.hpp"
 
 namespace plcp_em::io {
+
+constexpr size_t huge_page_bytes = 2 * mib;
 
 /// An amount that several threads raise and lower, and the most that it has been.
 class gauge {
@@ -31,6 +35,8 @@ class memory_budget {
 
     /// Throws a `budget_error` below the minimum.
     explicit memory_budget(u64 total_bytes);
+    memory_budget(const memory_budget&) = delete;
+    ~memory_budget() { unmap_idle(0); }
 
     u64 total_bytes() const { return total_; }
     u64 free_bytes() const { return total_ - used_.now(); }
@@ -38,8 +44,22 @@ class memory_budget {
 
   private:
     friend class memory_share;
+    friend class memory_block;
+
+    // Passes and their parts allocate the same buffers again and again. Mapping each anew would cost page faults, and
+    // a lock that all threads share. So freed mappings stay, for as long as the budget has no other use for them.
+
+    /// Null if none has this size.
+    u8* reuse_mapping(size_t size);
+    void retire_mapping(bytes mapping) noexcept;
+    /// Unmaps the oldest until at most `kept_bytes` are left.
+    void unmap_idle(u64 kept_bytes) noexcept;
+
     u64 total_;
     gauge used_;
+    std::mutex idle_mutex_;
+    std::vector<bytes> idle_;
+    std::atomic<u64> idle_bytes_{0};
 };
 
 /// A part of the budget, held while the object lives. Used alone, it accounts for memory allocated elsewhere.
@@ -51,6 +71,10 @@ class memory_share {
     memory_share(memory_share&& other) noexcept { *this = std::move(other); }
     memory_share& operator=(memory_share&& other) noexcept;
     ~memory_share();
+
+    /// Throws like the constructor, and then changes nothing.
+    void resize(u64 size);
+    memory_budget& budget() const { return *budget_; }
 
   private:
     memory_budget* budget_ = nullptr;
@@ -64,21 +88,23 @@ class memory_block {
     memory_block(memory_budget& budget, size_t size);
     memory_block(memory_block&& other) noexcept { *this = std::move(other); }
     memory_block& operator=(memory_block&& other) noexcept;
-    ~memory_block();
+    ~memory_block() { release(); }
 
     u8* data() const { return data_; }
     size_t size() const { return size_; }
 
   private:
+    void release() noexcept;
+
     memory_share share_;
     u8* data_ = nullptr;
     size_t size_ = 0;
 };
 
-/// Memory at a fixed address, whose size can change up to a capacity. Only its size is paid for.
+/// Memory at a fixed address, whose size can change up to a capacity. Its owner pays for the size.
 class elastic_block {
   public:
-    elastic_block(memory_budget& budget, size_t capacity);
+    explicit elastic_block(size_t capacity);
     elastic_block(const elastic_block&) = delete;
     ~elastic_block();
 
@@ -88,8 +114,6 @@ class elastic_block {
     void resize(size_t size);
 
   private:
-    memory_budget* budget_;
-    memory_share share_;
     u8* data_ = nullptr;
     size_t size_ = 0, capacity_;
 };

@@ -11,8 +11,8 @@ read_ahead::read_ahead(job& owner, size_t request_bytes)
 
 read_ahead read_ahead::within(job& owner, u64 ram_bytes) {
     if (owner.access() != disk_access::direct) return read_ahead(owner);
-    const u64 units = std::max<u64>(ram_bytes / direct_unit_bytes, 1) - 1;  // one is for alignment
-    return {owner, std::min(units / window_requests * direct_unit_bytes, owner.request_bytes())};
+    const u64 affordable = ram_bytes / window_requests / direct_unit_bytes * direct_unit_bytes;
+    return {owner, std::min(affordable, owner.request_bytes())};
 }
 
 void read_ahead::expect(const file& from, u64 offset, u64 size) {
@@ -29,20 +29,25 @@ void read_ahead::expect(const file& from, u64 offset, u64 size) {
 }
 
 void read_ahead::start() {
-    while (!waiting_.empty()) {
+    // The ring is refilled by halves: few calls, and large requests.
+    const size_t half = ring_.size_bytes() / 2;
+    if (ring_.used_bytes() > half || ring_.entries().size() > transfer_queue::max_batch) return;
+    std::array<transfer*, transfer_queue::max_batch> batch{};
+    size_t count = 0;
+    while (!waiting_.empty() && ring_.room_bytes() > 0 && count < batch.size()) {
         stretch& next = waiting_.front();
-        const u64 end = std::min(next.end, next.first - next.first % direct_unit_bytes + request_bytes_);
-        const bool direct = job_->access() == disk_access::direct && next.from->open_direct();
-        transfer_ring::entry* added = ring_.add(*next.from, next.first, end);
-        if (added == nullptr) return;
-        if (direct) {
-            ring_.start(*added, transfer::direction::read);
+        const u64 end =
+            std::min(next.end, next.first - next.first % direct_unit_bytes + std::min(half, ring_.room_bytes()));
+        transfer_ring::entry& added = ring_.add(*next.from, next.first, end);
+        if (job_->access() == disk_access::direct && next.from->open_direct()) {
+            batch[count++] = &ring_.prepare(added, transfer::direction::read);
         } else {
             next.from->advise_needed(next.first, end - next.first);
         }
         next.first = end;
         if (next.first == next.end) waiting_.pop_front();
     }
+    if (count > 0) job_->transfers().start({batch.data(), count});
 }
 
 void read_ahead::clear() noexcept {

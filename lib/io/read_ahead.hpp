@@ -13,7 +13,7 @@ namespace plcp_em::io {
 /// If the page cache holds the job, this does nothing and takes no RAM.
 class read_ahead {
   public:
-    /// A window holds this many of its largest requests.
+    /// Its window, in the job's requests.
     static constexpr size_t window_requests = 4;
 
     /// With requests of the job's size.
@@ -26,7 +26,6 @@ class read_ahead {
     void start();
     /// Forgets all that was announced.
     void clear() noexcept;
-
 
     // For the sources that lie on disk.
     void expect(const file& from, u64 offset, u64 size);

@@ -8,16 +8,19 @@ namespace plcp_em::io {
 namespace {
 
 constexpr unsigned max_lanes = 16;  // keeps a job well under 64 open files
-constexpr size_t cached_unit_bytes = 64;
+constexpr size_t max_recent_extents = 32;
 
 }  // namespace
 
 scratch_space::scratch_space(job& owner, const scratch_shape& shape)
     : job_(&owner),
-      unit_bytes_(owner.access() == disk_access::cached ? cached_unit_bytes : direct_unit_bytes),
+      unit_bytes_(owner.access() == disk_access::direct ? direct_unit_bytes
+                                                        : std::min(floor_pow2(shape.extent_bytes), direct_unit_bytes)),
       extent_bytes_(round_up(shape.extent_bytes, unit_bytes_)),
-      resident_(owner.memory(), shape.max_resident_bytes),
-      shelves_(1 + std::clamp(shape.lanes, 1U, max_lanes)) {
+      resident_(shape.max_resident_bytes),
+      resident_share_(owner.memory(), 0),
+      shelves_(1 + std::clamp(shape.lanes, 1U, max_lanes)),
+      recent_(max_lanes) {
     for (shelf& lane : span<shelf>(shelves_).subspan(1)) {
         lane.disk = open_temporary(owner);
         if (owner.access() == disk_access::direct && lane.disk->bypass_cache()) {
@@ -28,37 +31,81 @@ scratch_space::scratch_space(job& owner, const scratch_shape& shape)
     }
 }
 
-scratch_space::extent scratch_space::allocate(extent_list& user, u64 wanted_bytes) {
-    const u64 wanted = round_up(wanted_bytes, unit_bytes_), least = std::max(wanted / 8, unit_bytes_);
+scratch_space::extent scratch_space::allocate(extent_list& user, u64 append_bytes) {
+    const u64 whole = std::max(floor_pow2(append_bytes), unit_bytes_);
+    const u64 wanted = round_up(std::max(append_bytes, floor_pow2(std::min(user.size(), extent_bytes_))), unit_bytes_);
+    // An append that is cut in pieces makes small requests, and leaves small gaps in its turn.
+    const u64 piece = std::max(whole / 8, unit_bytes_);
+    const u64 step_in_ram = job_->access() == disk_access::cached ? piece : whole;
     const auto on_shelf = [](size_t index, free_list::stretch found) {
         return extent{{index & 0xff, found.address & low_mask(56)}, found.size};
     };
     const bool longer = user.life() == lifetime::longer;
 
+    if (const auto found = longer ? std::nullopt : take_recent(step_in_ram, wanted)) return on_shelf(0, *found);
     const std::lock_guard lock(mutex_);
     if (!longer || longer_resident_ + wanted <= longer_allowed_) {
-        if (const auto found = shelves_[0].unused.take(least, wanted)) {
-            residents_.insert(&user);
+        if (const auto found = shelves_[0].unused.take(step_in_ram, wanted)) {
+            if (longer) residents_.insert(&user);
             longer_resident_ += longer ? found->size : 0;
             return on_shelf(0, *found);
         }
     }
     const size_t lanes = shelves_.size() - 1;
-    for (const u64 enough : {wanted, least}) {
+    u64 disk_bytes = 0, unused_bytes = 0;
+    for (const shelf& lane : span<const shelf>(shelves_).subspan(1)) {
+        disk_bytes += lane.size;
+        unused_bytes += lane.unused.total_bytes();
+    }
+    for (const u64 step : {whole, unused_bytes > disk_bytes / 16 ? piece : whole}) {
         for (size_t i = 0; i < lanes; ++i) {
             const size_t index = 1 + (user.lane() + i) % lanes;
-            if (const auto found = shelves_[index].unused.take(enough, wanted)) return on_shelf(index, *found);
+            if (const auto found = shelves_[index].unused.take(step, wanted)) return on_shelf(index, *found);
         }
     }
     const size_t own = 1 + user.lane() % lanes;
     return on_shelf(own, {std::exchange(shelves_[own].size, shelves_[own].size + wanted), wanted});
 }
 
+std::optional<free_list::stretch> scratch_space::take_recent(u64 least_bytes, u64 most_bytes) {
+    recent_extents& own = recent_[current_cpu() % recent_.size()];
+    const std::lock_guard lock(own.mutex);
+    const auto found =
+        std::find_if(own.stack.rbegin(), own.stack.rend(), [&](auto each) { return each.size >= least_bytes; });
+    if (found == own.stack.rend()) return std::nullopt;
+    const free_list::stretch taken{found->address,
+                                   found->size >= most_bytes ? most_bytes : found->size / least_bytes * least_bytes};
+    own.total_bytes -= taken.size;
+    *found = {found->address + taken.size, found->size - taken.size};
+    if (found->size == 0) own.stack.erase(std::next(found).base());
+    return taken;
+}
+
+void scratch_space::give_recent(free_list::stretch freed) noexcept {
+    recent_extents& own = recent_[current_cpu() % recent_.size()];
+    const std::lock_guard lock(own.mutex);
+    own.total_bytes += freed.size;
+    if (!own.stack.empty() && own.stack.back().address + own.stack.back().size == freed.address) {
+        own.stack.back().size += freed.size;
+    } else {
+        own.stack.push_back(freed);
+    }
+    const u64 most_bytes = resident_.size() / 16 / job_->threads();
+    if (own.stack.size() <= max_recent_extents && own.total_bytes <= most_bytes) return;
+    const std::lock_guard shared_lock(mutex_);
+    for (; own.stack.size() > max_recent_extents / 2 || own.total_bytes > most_bytes;
+         own.stack.erase(own.stack.begin())) {
+        shelves_[0].unused.give(own.stack.front());
+        own.total_bytes -= own.stack.front().size;
+    }
+}
+
 void scratch_space::release(const extent_list& user, extent freed) noexcept {
-    const std::lock_guard lock(mutex_);
-    shelf& from = shelves_[freed.start.shelf];
-    if (freed.start.shelf == 0 && user.life() == lifetime::longer) longer_resident_ -= freed.size;
     const u64 address = freed.start.address;
+    if (freed.start.shelf == 0 && user.life() == lifetime::one_pass) return give_recent({address, freed.size});
+    const std::lock_guard lock(mutex_);
+    if (freed.start.shelf == 0) longer_resident_ -= freed.size;
+    shelf& from = shelves_[freed.start.shelf];
     if (address < from.size) from.unused.give({address, std::min(freed.size, from.size - address)});
 }
 
@@ -67,23 +114,30 @@ void scratch_space::forget(extent_list& user) noexcept {
     residents_.erase(&user);
 }
 
-bool scratch_space::must_leave_ram(const extent_list& user, extent held) const {
-    if (held.start.shelf != 0) return false;
-    return held.start.address + held.size > shelves_[0].size ||
-           (user.life() == lifetime::longer && longer_resident_ > longer_allowed_);
+bool scratch_space::must_leave_ram(extent held) const {
+    return held.start.shelf == 0 &&
+           (held.start.address + held.size > shelves_[0].size || longer_resident_ > longer_allowed_);
 }
 
 void scratch_space::keep_in_ram(residency allowed) {
     shelf& ram = shelves_[0];
     const u64 size = std::min(allowed.total_bytes, resident_.capacity()) / direct_unit_bytes * direct_unit_bytes;
+    for (recent_extents& each : recent_) {
+        for (const free_list::stretch freed : std::exchange(each.stack, {})) ram.unused.give(freed);
+        each.total_bytes = 0;
+    }
     if (size > ram.size) {
+        resident_share_.resize(size);
         resident_.resize(size);
         ram.unused.give({ram.size, size - ram.size});
     }
     ram.unused.cut(ram.size = size);
     longer_allowed_ = allowed.longer_bytes;
-    for (extent_list* user : std::vector(residents_.begin(), residents_.end())) user->leave_ram_where_needed();
+    const std::vector users(residents_.begin(), residents_.end());
+    job_->parallel_for(static_cast<unsigned>(shelves_.size() - 1), users.size(),
+                       [&](unsigned worker, size_t i) { users[i]->leave_ram_where_needed(worker); });
     resident_.resize(size);
+    resident_share_.resize(size);
 }
 
 void scratch_space::shrink() {

@@ -49,7 +49,7 @@ class scratch_space {
 
     // No other thread may use the space during these two.
 
-    /// Moves to disk what no longer fits.
+    /// Moves to disk what no longer fits. No file of `lifetime::one_pass` may be left.
     void keep_in_ram(residency allowed);
     /// Finishes all writes, and gives the free end of each real file back to the file system.
     void shrink();
@@ -72,11 +72,20 @@ class scratch_space {
         u64 size = 0;
     };
 
-    /// At most `wanted_bytes`, and less where that fills a gap.
-    extent allocate(extent_list& user, u64 wanted_bytes);
+    /// The RAM that one CPU has freed last. A pass takes it again at once, without the lock that all share.
+    struct alignas(128) recent_extents {
+        std::mutex mutex;
+        std::vector<free_list::stretch> stack;
+        u64 total_bytes = 0;
+    };
+
+    /// Room for an append and, as the file grows, for some more like it. Less where that fills a gap.
+    extent allocate(extent_list& user, u64 append_bytes);
     void release(const extent_list& user, extent freed) noexcept;
+    std::optional<free_list::stretch> take_recent(u64 least_bytes, u64 most_bytes);
+    void give_recent(free_list::stretch freed) noexcept;
     void forget(extent_list& user) noexcept;
-    bool must_leave_ram(const extent_list& user, extent held) const;
+    bool must_leave_ram(extent held) const;
     bool needs_whole_units(place at) const { return shelves_[at.shelf].behind != nullptr; }
 
     void read(place from, bytes out, read_ahead* ahead) const;
@@ -86,10 +95,13 @@ class scratch_space {
     job* job_;
     size_t unit_bytes_, extent_bytes_;
     elastic_block resident_;
+    memory_share resident_share_;
     std::vector<shelf> shelves_;
-    std::mutex mutex_;
-    u64 longer_allowed_ = 0, longer_resident_ = 0;
-    std::unordered_set<extent_list*> residents_;  // the files that have had an extent in RAM
+    std::vector<recent_extents> recent_;
+    alignas(128) std::mutex mutex_;
+    u64 longer_allowed_ = 0;
+    std::atomic<u64> longer_resident_{0};
+    std::unordered_set<extent_list*> residents_;  // the longer files that have had an extent in RAM
 };
 
 }  // namespace plcp_em::io

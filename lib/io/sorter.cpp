@@ -34,8 +34,9 @@ span<const record> radix_sort(span<record> records, span<record> spare, unsigned
 
 sorter::sorter(scratch_space& space, const sorter_shape& shape)
     : space_(&space),
-      input_(space, bucket{0, bit_width(shape.key_end - 1), shape.value_bits, shape.expected_count},
-             2 * shape.expected_count / good_bucket_records, shape.writers, shape.ram_bytes) {}
+      input_(space, bucket{0, bit_width(shape.key_end - 1), shape.value_bits, shape.expected_count}, shape.key_end,
+             std::max(2 * shape.expected_count / good_bucket_records, shape.least_buckets), shape.writers,
+             shape.ram_bytes) {}
 
 void sorter::finish() {
     buckets_ = input_.finish();
@@ -67,7 +68,8 @@ std::vector<bucket> sorter::take(key_range keys) {
 bucket_queue::bucket_queue(scratch_space& space, u64 ram_bytes)
     : space_(&space),
       ram_bytes_(ram_bytes),
-      in_(space.memory(), std::clamp<u64>(ram_bytes / 8, 64, 24 * kib), read_ahead::within(space.owner(), ram_bytes / 3)) {}
+      in_(space.memory(), std::clamp<u64>(ram_bytes / 8, 64, 24 * kib),
+          read_ahead::within(space.owner(), ram_bytes / 3)) {}
 
 void bucket_queue::open(std::vector<bucket> buckets, key_range keys) {
     stack_ = std::move(buckets);
@@ -92,7 +94,7 @@ std::optional<bucket> bucket_queue::next(const std::function<u64(const bucket&)>
         stack_.pop_back();
         const u64 wanted = pieces(top);
         if (wanted <= 1 || top.key_bits == 0) return top;
-        distributor finer(*space_, top, wanted, 1, ram_bytes_ / 2);
+        distributor finer(*space_, top, top.end_key(), wanted, 1, ram_bytes_ / 2);
         for_each(top, [&](record each) { finer.push(0, each.key, each.value); });
         const std::vector<bucket> parts = finer.finish();
         stack_.insert(stack_.end(), parts.rbegin(), parts.rend());
@@ -111,7 +113,7 @@ sorted_reader::sorted_reader(scratch_space& space, u64 largest_count, u64 ram_by
 
 void sorted_reader::make_room(memory_budget& budget, u64 largest_count, u64 ram_bytes) {
     const u64 affordable = std::min(ram_bytes / 3 / sizeof(record), 32 * good_bucket_records);
-    const u64 capacity = std::max<u64>(std::min(largest_count, affordable), 1);
+    const u64 capacity = std::max<u64>(std::min(floor_pow2(2 * largest_count), affordable), 1);
     records_ = buffer<record>(budget, capacity);
     spare_ = buffer<record>(budget, capacity);
 }

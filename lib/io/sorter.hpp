@@ -13,7 +13,8 @@ struct sorter_shape {
     unsigned value_bits;
     u64 expected_count;  ///< Only sizes the buckets.
     unsigned writers;
-    u64 ram_bytes;  ///< For the writers' buffers, until `finish`.
+    u64 ram_bytes;          ///< For the writers' buffers, until `finish`.
+    u64 least_buckets = 1;  ///< If the RAM allows. They are the units in which readers can share the work.
 };
 
 /// Collects records from several threads. After `finish`, readers take disjoint ranges of keys out of it.

@@ -4,15 +4,24 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include <array>
-
 #include "io/file.hpp"
 #include "io/retry.hpp"
 
 namespace plcp_em::io {
 namespace {
 
-constexpr size_t max_in_flight = 256;
+constexpr size_t max_in_flight = 512;
+
+iocb control_block(const transfer& request) {
+    iocb control{};
+    control.aio_data = reinterpret_cast<std::uintptr_t>(&request);
+    control.aio_lio_opcode = request.way == transfer::direction::read ? IOCB_CMD_PREAD : IOCB_CMD_PWRITE;
+    control.aio_fildes = static_cast<u32>(request.target->direct_descriptor());
+    control.aio_buf = reinterpret_cast<std::uintptr_t>(request.data.data());
+    control.aio_nbytes = request.data.size();
+    control.aio_offset = static_cast<std::int64_t>(request.offset);
+    return control;
+}
 
 }  // namespace
 
@@ -26,32 +35,33 @@ transfer_queue::~transfer_queue() {
     ::syscall(SYS_io_destroy, context_);
 }
 
-void transfer_queue::start(transfer& request) {
-    iocb control{};
-    control.aio_data = reinterpret_cast<std::uintptr_t>(&request);
-    control.aio_lio_opcode = request.way == transfer::direction::read ? IOCB_CMD_PREAD : IOCB_CMD_PWRITE;
-    control.aio_fildes = static_cast<u32>(request.target->direct_descriptor());
-    control.aio_buf = reinterpret_cast<std::uintptr_t>(request.data.data());
-    control.aio_nbytes = request.data.size();
-    control.aio_offset = static_cast<std::int64_t>(request.offset);
-    std::array<iocb*, 1> list{&control};
+void transfer_queue::start(span<transfer* const> batch) {
+    std::array<iocb, max_batch> controls;
+    std::array<iocb*, max_batch> list{};
+    for (size_t i = 0; i < batch.size(); ++i) list[i] = &(controls[i] = control_block(*batch[i]));
 
-    // Submitting under the lock would hold up the other workers. But a thread that collects must not wait for a
-    // transfer that the system then refuses, so it waits with a timeout.
     std::unique_lock lock(mutex_);
     int code = 0;
-    while (in_flight_ == max_in_flight && code == 0) code = collect(lock);
-    if (code == 0) {
-        request.in_flight = true;
-        ++in_flight_;
-        lock.unlock();
-        if (retry([&] { return ::syscall(SYS_io_submit, context_, list.size(), list.data()); }) == 1) return;
-        code = errno;
-        lock.lock();
-        request.in_flight = false;
+    while (in_flight_ + batch.size() > max_in_flight && code == 0) code = collect(lock);
+    for (transfer* each : batch) each->in_flight = true;
+    in_flight_ += batch.size();
+    // Submitting under the lock would hold up the other workers. But a thread that collects must not wait for ever
+    // for a transfer that the system then refuses, so it waits with a timeout.
+    lock.unlock();
+    size_t started = 0;
+    while (started < batch.size() && code == 0) {
+        const long count =
+            retry([&] { return ::syscall(SYS_io_submit, context_, batch.size() - started, &list[started]); });
+        if (count <= 0) code = count < 0 ? errno : EAGAIN;
+        started += count > 0 ? static_cast<size_t>(count) : 0;
+    }
+    if (code == 0) return;
+    lock.lock();
+    for (transfer* refused : batch.subspan(started)) {
+        refused->in_flight = false;
+        refused->result = -code;
         --in_flight_;
     }
-    request.result = -code;
 }
 
 int transfer_queue::collect(std::unique_lock<std::mutex>& lock) {

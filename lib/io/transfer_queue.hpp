@@ -4,6 +4,7 @@
 // io_uring, this interface is open in containers. It is asynchronous only past the page cache, with O_DIRECT.
 #pragma once
 
+#include <array>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
@@ -40,8 +41,11 @@ class transfer_queue {
     transfer_queue(const transfer_queue&) = delete;
     ~transfer_queue();
 
-    /// A failure shows in `wait`.
-    void start(transfer& request);
+    static constexpr size_t max_batch = 32;
+
+    /// One call for several costs little more than for one. A failure shows in `wait`.
+    void start(span<transfer* const> batch);
+    void start(transfer& request) { start(std::array{&request}); }
     /// Throws an `io_error` if the transfer has failed, and again at each later call.
     void wait(transfer& request);
     /// Returns once the device has let go of the transfer's memory.

@@ -25,20 +25,25 @@ class transfer_ring {
     ~transfer_ring() { clear(); }
 
     std::deque<entry>& entries() { return entries_; }
-    /// Null if there is no room.
-    entry* add(const file& target, u64 first, u64 end);
+    size_t size_bytes() const { return size_; }
+    size_t used_bytes() const { return used_; }
+    /// The most that the next entry can cover.
+    size_t room_bytes() const;
+    entry& add(const file& target, u64 first, u64 end);
     /// Where an entry's first wanted byte lies.
-    u8* data(const entry& of) const { return start_ + of.place + of.first % direct_unit_bytes; }
-    void start(entry& added, transfer::direction way);
+    u8* data(const entry& of) const { return memory_.data() + of.place + of.first % direct_unit_bytes; }
+    /// Fills in the entry's transfer, which the caller must start.
+    transfer& prepare(entry& added, transfer::direction way);
     /// Drops the oldest entry, whatever became of its transfer.
     void pop() noexcept;
     void clear() noexcept;
 
   private:
+    size_t next_place() const;
+
     job* job_;
-    size_t size_;
-    buffer<u8> memory_;
-    u8* start_ = nullptr;
+    size_t size_, used_ = 0;
+    transfer_pool::loan memory_;
     std::deque<entry> entries_;
 };
 

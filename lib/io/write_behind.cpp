@@ -9,11 +9,12 @@ void write_behind::write(u64 offset, const_bytes data) {
     finish_overlapping(offset, data.size());  // the device may reorder them
     target_->extend(round_up(offset + data.size(), direct_unit_bytes));
     while (!data.empty()) {
-        const size_t count = std::min(data.size(), job_->request_bytes());
-        transfer_ring::entry* added = nullptr;
-        while ((added = ring_.add(*target_, offset, offset + count)) == nullptr) finish_oldest();
-        std::memcpy(ring_.data(*added), data.data(), count);
-        ring_.start(*added, transfer::direction::write);
+        const size_t wanted = std::min(data.size(), job_->request_bytes());
+        while (ring_.size_bytes() - ring_.used_bytes() < wanted || ring_.room_bytes() == 0) finish_oldest();
+        const size_t count = std::min(wanted, ring_.room_bytes());
+        transfer_ring::entry& added = ring_.add(*target_, offset, offset + count);
+        std::memcpy(ring_.data(added), data.data(), count);
+        job_->transfers().start(ring_.prepare(added, transfer::direction::write));
         offset += count;
         data = data.subspan(count);
     }

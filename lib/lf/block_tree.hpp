@@ -16,7 +16,7 @@ struct leaf_entry {
     u16 last;   ///< The symbols of this leaf and those left of it, less one.
     u8 symbol;  ///< Of this leaf.
     // Of the inner node with this entry's index in preorder:
-    u8 split;  ///< The first leaf of its right side.
+    u8 split;         ///< The first leaf of its right side.
     u16 side_offset;  ///< In words.
 };
 

@@ -8,7 +8,7 @@ void higher_digits::sort() {
     // Backwards, so that a reader pops them.
     for (; !parts_.empty(); parts_.pop_back()) {
         const std::shared_ptr<part>& each = parts_.back();
-        if (each->count == 0) continue;
+        if (!each || each->count == 0) continue;
         each->first_rank = end - each->count;
         for (u64 chunk = each->first_rank / shape_->chunk_ranks; chunk * shape_->chunk_ranks < end; ++chunk) {
             of_chunk_[chunk].push_back(each);
@@ -26,6 +26,12 @@ higher_digits::writer::writer(io::scratch_space& space, higher_digits& to) : spa
 }
 
 void higher_digits::writer::open(unsigned worker, size_t chunk) {
+    constexpr u64 good_part_bytes = 64 * kib;
+    const u64 open_bytes = (end_chunk_ - first_chunk_) * to_->shape_->chunk_ranks * to_->width_ / 8;
+    const bool follows = std::exchange(end_chunk_, chunk + 1) == chunk && open_bytes > 0;
+    if (follows && open_bytes < good_part_bytes * lanes_.size()) return;
+    close();
+    first_chunk_ = chunk;
     for (size_t digit = 0; digit < lanes_.size(); ++digit) {
         std::shared_ptr<part>& made = to_->parts_[digit * to_->shape_->chunks() + chunk];
         made = std::make_shared<part>(part{io::scratch_file(*space_, worker)});

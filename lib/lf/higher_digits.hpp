@@ -20,7 +20,7 @@ class higher_digits {
     void sort();
 
   private:
-    /// The values of one chunk that had one digit.
+    /// The values that had one digit, of some neighbouring chunks.
     struct part {
         io::scratch_file bits;
         u64 first_rank = 0, count = 0;
@@ -28,7 +28,7 @@ class higher_digits {
 
     const geometry* shape_;
     unsigned width_;
-    std::vector<std::shared_ptr<part>> parts_;                  // by digit, then chunk
+    std::vector<std::shared_ptr<part>> parts_;                  // by digit, then first chunk
     std::vector<std::vector<std::shared_ptr<part>>> of_chunk_;  // once sorted
 };
 
@@ -36,11 +36,13 @@ class higher_digits::writer {
   public:
     writer(io::scratch_space& space, higher_digits& to);
 
+    /// Comes before the values of each chunk.
     void open(unsigned worker, size_t chunk);
     void put(size_t digit, u64 value) {
         lanes_[digit].bits.put(value, to_->width_);
         ++lanes_[digit].open->count;
     }
+    /// Comes after the last chunk.
     void close();
 
   private:
@@ -54,6 +56,7 @@ class higher_digits::writer {
     io::scratch_space* space_;
     higher_digits* to_;
     std::deque<lane> lanes_;
+    size_t first_chunk_ = 0, end_chunk_ = 0;  // of the open parts
 };
 
 class higher_digits::reader {

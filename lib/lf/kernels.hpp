@@ -98,6 +98,9 @@ struct kernels {
     /// The ones in all of `words`.
     u64 (*count_ones)(span<const u64> words);
 
+    /// The sum of mix(id + seed).
+    u64 (*hash_walkers)(span<const walker> walkers, u64 seed);
+
     /// out[i] |= `value` for each bit i that is set in `plane`.
     void (*or_plane)(span<const u64> plane, u8 value, u8* out);
 

@@ -12,8 +12,10 @@
 
 #include <algorithm>
 
-#define WIDE_CPU \
-    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi,bmi2,popcnt")))
+#define WIDE_CPU                                                                                     \
+    __attribute__((                                                                                  \
+        target("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi,bmi2," \
+               "popcnt")))
 
 namespace plcp_em::lf {
 namespace {
@@ -54,9 +56,14 @@ WIDE_CPU eight_words running_sums(eight_words words) {
     return words + eight_words(_mm512_alignr_epi64(__m512i(words), zero, 4));
 }
 
-/// Compresses in a register, since Zen 4 is slow to do it on the way to memory.
+WIDE_CPU u64 sum_of(eight_words words) {
+    return running_sums(words)[7];
+}
+
+/// Compresses in a register, since Zen 4 is slow to do it on the way to memory. Here and below the other lanes are
+/// kept, not zeroed: on Zen 4 and 5 the zeroing forms wait for whatever last wrote their register.
 WIDE_CPU void store_chosen(__m512i symbols, u64 set, u8*& to) {
-    _mm512_storeu_si512(to, _mm512_maskz_compress_epi8(set, symbols));
+    _mm512_storeu_si512(to, _mm512_mask_compress_epi8(symbols, set, symbols));
     to += popcount(set);
 }
 
@@ -151,8 +158,9 @@ WIDE_CPU void count_before(const u64* sides, size_t words, u16* before) {
     const eight_words ones = counts + eight_words(_mm512_popcnt_epi64(__m512i(up_to_place)));
     const auto goes_right = static_cast<__mmask8>(_mm512_movepi64_mask(__m512i(up_to_place)) & valid);
     const auto goes_left = static_cast<__mmask8>(~goes_right);
-    _mm512_mask_storeu_epi64(left, valid, _mm512_maskz_compress_epi64(goes_left, __m512i(walkers - ones)));
-    _mm512_mask_storeu_epi64(right, valid, _mm512_maskz_compress_epi64(goes_right, __m512i(walkers - places + ones - 1)));
+    const auto on_left = __m512i(walkers - ones), on_right = __m512i(walkers - places + ones - 1);
+    _mm512_mask_storeu_epi64(left, valid, _mm512_mask_compress_epi64(on_left, goes_left, on_left));
+    _mm512_mask_storeu_epi64(right, valid, _mm512_mask_compress_epi64(on_right, goes_right, on_right));
     left += some.size() - popcount(goes_right);
     right += popcount(goes_right);
 }
@@ -234,9 +242,9 @@ WIDE_CPU size_t unsqueeze(const u8* map, const u8* kept, span<u64> words) {
     const u8* next = kept;
     const auto expand = [&](size_t at, u64 valid) WIDE_CPU {
         const u64 set = load_word(map + at) & valid;
-        const __m512i placed = _mm512_maskz_expand_epi8(set, load(next));
-        const u64 ones = ~set & ~(~set + 2 * _mm512_movepi8_mask(placed) + (next[-1] >> 7));
-        _mm512_mask_storeu_epi8(&words[at], valid, _mm512_mask_mov_epi8(placed, ones, all_bytes(0xff)));
+        const __m512i some = load(next), placed = _mm512_mask_expand_epi8(some, set, some);
+        const u64 zeros = ~set + 2 * (_mm512_movepi8_mask(placed) & set) + (next[-1] >> 7);
+        _mm512_mask_storeu_epi8(&words[at], valid, _mm512_mask_blend_epi8(set, _mm512_movm_epi8(~zeros), placed));
         next += popcount(set);
     };
     size_t at = 0;
@@ -251,7 +259,18 @@ WIDE_CPU u64 count_all_ones(span<const u64> words) {
         const auto valid = static_cast<__mmask8>(first_lanes(words.size() - at));
         sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(_mm512_maskz_loadu_epi64(valid, &words[at])));
     }
-    return static_cast<u64>(_mm512_reduce_add_epi64(sums));
+    return sum_of(eight_words(sums));
+}
+
+WIDE_CPU u64 hash_walkers(span<const walker> walkers, u64 seed) {
+    __m512i sums = _mm512_setzero_si512();
+    for (size_t at = 0; at < walkers.size(); at += 8) {
+        const auto valid = static_cast<__mmask8>(first_lanes(walkers.size() - at));
+        eight_words hashes = (eight_words(_mm512_maskz_loadu_epi64(valid, &walkers[at])) >> place_bits) + seed;
+        mix_in_place(hashes);
+        sums = _mm512_mask_add_epi64(sums, valid, sums, __m512i(hashes));
+    }
+    return sum_of(eight_words(sums));
 }
 
 WIDE_CPU void or_plane(span<const u64> plane, u8 value, u8* out) {
@@ -273,6 +292,7 @@ kernels make_table() {
     table.squeeze = squeeze;
     table.unsqueeze = unsqueeze;
     table.count_ones = count_all_ones;
+    table.hash_walkers = hash_walkers;
     table.or_plane = or_plane;
     return table;
 }

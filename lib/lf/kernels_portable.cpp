@@ -98,9 +98,7 @@ class plane_splitter {
     plane_splitter(mark_word* left, mark_word* right) : left_(left), right_(right) {}
 
     [[gnu::always_inline]] void split(mark_word word, u64 sides) {
-        u64 counts = sides - (sides >> 1 & 0x5555555555555555);
-        counts = (counts & 0x3333333333333333) + (counts >> 2 & 0x3333333333333333);
-        const u64 ends = ((counts + (counts >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101;
+        const u64 ends = ones_up_to_bytes(sides);
         left_.append(*table_, word, ~sides, 0x4038302820181008 - ends);
         right_.append(*table_, word, sides, ends);
     }
@@ -175,6 +173,12 @@ void split_symbols(const_bytes symbols, u8 threshold, u64* sides, u8* left, u8* 
     }
 }
 
+u64 hash_walkers(span<const walker> walkers, u64 seed) {
+    u64 sum = 0;
+    for (const walker w : walkers) sum += mix(id_of(w) + seed);
+    return sum;
+}
+
 void or_plane(span<const u64> plane, u8 value, u8* out) {
     const u64 values = value * u64{0x0101010101010101};
     for (size_t i = 0; i < plane.size(); ++i) {
@@ -190,9 +194,20 @@ void or_plane(span<const u64> plane, u8 value, u8* out) {
 }  // namespace
 
 const kernels& portable_kernels() {
-    static constexpr kernels table{"portable", count_symbols, map_symbols, split_symbols, loops::split_marks<plane_splitter>,
-        split_walkers, store_walkers, load_walkers, loops::squeeze<portable_cpu>, loops::unsqueeze<portable_cpu>,
-        loops::count_ones<portable_cpu>, or_plane, loops::encode_unary<portable_cpu>};
+    static constexpr kernels table{"portable",
+                                   count_symbols,
+                                   map_symbols,
+                                   split_symbols,
+                                   loops::split_marks<plane_splitter>,
+                                   split_walkers,
+                                   store_walkers,
+                                   load_walkers,
+                                   loops::squeeze<portable_cpu>,
+                                   loops::unsqueeze<portable_cpu>,
+                                   loops::count_ones<portable_cpu>,
+                                   hash_walkers,
+                                   or_plane,
+                                   loops::encode_unary<portable_cpu>};
     return table;
 }
 

@@ -46,10 +46,13 @@ class level_encoder {
             trees_.write(at, read_digits(at), task_->made.trees[chunk]);
             job_->advance(at.ranks);
         });
-        if (out_) out_->close();
         for (size_t digit = 0; digit < task_->made.fan_out; ++digit) {
             task_->made.target(chunk, digit) = trees_.occurrences(digit);
         }
+    }
+
+    void stop() {
+        if (out_) out_->close();
     }
 
   private:
@@ -97,6 +100,7 @@ void encode_level(io::scratch_space& space, const geometry& shape, const level_t
     chunk_handlers handlers;
     handlers.announce = [&](unsigned worker, chunk_run run) { encoders[worker].announce(run); };
     handlers.work = [&](unsigned worker, size_t chunk) { encoders[worker].encode(worker, chunk); };
+    handlers.stop = [&](unsigned worker) { encoders[worker].stop(); };
     run_pass(space.owner(), shape, handlers);
     turn_counts_into_targets(task.made);
     if (task.out != nullptr) task.out->sort();

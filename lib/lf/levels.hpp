@@ -17,7 +17,7 @@ namespace plcp_em::lf {
 
 /// One digit of all symbols, in the order that the passes before have left them in.
 struct level {
-    size_t fan_out = 0;                   ///< Digits are below this.
+    size_t fan_out = 0;            ///< Digits are below this.
     std::vector<tree_file> trees;  ///< For each chunk.
     io::buffer<u64> targets;
 

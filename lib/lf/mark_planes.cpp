@@ -64,9 +64,9 @@ class alignas(128) mark_planes::mover {
         const geometry& shape = bwt_->shape();
         const size_t gathering_bytes = cursor_memory_.size() / 4 / sizeof(mark_word) * sizeof(mark_word);
         const std::vector<bytes> gathering =
-            share_among_digits(digits, shape.n, cursor_memory_.first(gathering_bytes), mark_cursor::gathering_limits);
-        const std::vector<bytes> writing = share_among_digits(
-            digits, shape.n, cursor_memory_.all().subspan(gathering_bytes), piece_buffer_limits(bwt_->job()));
+            share_among_digits(digits, cursor_memory_.first(gathering_bytes), mark_cursor::gathering_limits);
+        const std::vector<bytes> writing =
+            share_among_digits(digits, cursor_memory_.all().subspan(gathering_bytes), piece_buffer_limits(bwt_->job()));
         cursors_.reserve(digits.fan_out);
         for (size_t digit = 0; digit < digits.fan_out; ++digit) {
             cursors_.emplace_back(shape, piece_writer(pieces_, writing[digit]), gathering[digit]);

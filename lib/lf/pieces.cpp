@@ -1,5 +1,7 @@
 #include "lf/pieces.hpp"
 
+#include <cmath>
+
 namespace plcp_em::lf {
 
 void announce(const pieces_by_chunk& pieces, chunk_run run, io::reader& in) {
@@ -54,16 +56,23 @@ buffer_limits piece_buffer_limits(const io::job& job) {
     return {direct ? io::direct_unit_bytes : 32, job.write_bytes(64 * kib), piece_writer::overhang_bytes};
 }
 
-std::vector<bytes> share_among_digits(const level& digits, u64 n, bytes memory, buffer_limits limits) {
-    // A quarter is shared evenly and the rest by frequency. Rounding down only leaves room.
-    const u64 usable = memory.size() - limits.overhang_bytes * digits.fan_out;
-    const u64 even_bytes = std::min(std::max(usable / 4 / digits.fan_out, limits.least_bytes), usable / digits.fan_out);
-    const u64 other_bytes = usable - even_bytes * digits.fan_out;
+std::vector<bytes> share_among_digits(const level& digits, bytes memory, buffer_limits limits) {
+    // Shares that go with the square root of the frequency make for the fewest writes.
+    const auto weight = [&](size_t digit) {
+        return static_cast<u64>(std::sqrt(static_cast<double>(digits.count(digit))));
+    };
+    u64 weight_left = 1;
+    for (size_t digit = 0; digit < digits.fan_out; ++digit) weight_left += weight(digit);
+    const u64 least_bytes =
+        std::min(limits.least_bytes, floor_pow2(memory.size() / digits.fan_out - limits.overhang_bytes));
     std::vector<bytes> buffers;
     for (size_t digit = 0; digit < digits.fan_out; ++digit) {
-        const u64 share = std::min(even_bytes + other_bytes * (digits.count(digit) * 4096 / n) / 4096, limits.most_bytes);
-        const u64 size = share < io::direct_unit_bytes ? floor_pow2(share) : share - share % io::direct_unit_bytes;
-        buffers.push_back(memory.first(size + limits.overhang_bytes));
+        const u64 spare = memory.size() - (digits.fan_out - digit) * (least_bytes + limits.overhang_bytes);
+        // To the nearest power of two; the later digits make up for the difference.
+        const u64 share = std::min(spare * weight(digit) / weight_left * 4 / 3, spare);
+        weight_left -= weight(digit);
+        buffers.push_back(
+            memory.first(floor_pow2(std::min(least_bytes + share, limits.most_bytes)) + limits.overhang_bytes));
         memory = memory.subspan(buffers.back().size());
     }
     return buffers;

@@ -82,7 +82,7 @@ struct buffer_limits {
 /// Those for a `piece_writer`.
 buffer_limits piece_buffer_limits(const io::job& job);
 
-/// Shares `memory` among the digits of a level, with more for the frequent ones.
-std::vector<bytes> share_among_digits(const level& digits, u64 n, bytes memory, buffer_limits limits);
+/// Shares `memory` among the digits of a level, a power of two of bytes each, larger for the frequent ones.
+std::vector<bytes> share_among_digits(const level& digits, bytes memory, buffer_limits limits);
 
 }  // namespace plcp_em::lf

@@ -15,11 +15,14 @@ frame::frame(const kernels& cpu, span<const u64> words) {
     frame_map map, outer_map, kept_of_map;
     map[map_words - 1] = 0;
     const size_t kept = cpu.squeeze(words, bytes_of(map).data(), &data_[header_room]);
-    const size_t map_bytes = cpu.squeeze({map.data(), map_words}, bytes_of(outer_map).data(), bytes_of(kept_of_map).data());
+    const size_t map_bytes =
+        cpu.squeeze({map.data(), map_words}, bytes_of(outer_map).data(), bytes_of(kept_of_map).data());
     const bool pays = map_words + map_bytes + kept < plain_bytes - plain_bytes / 16;
 
     first_ = header_room;
-    const auto prepend = [this](const_bytes part) { std::copy(part.begin(), part.end(), &data_[first_ -= part.size()]); };
+    const auto prepend = [this](const_bytes part) {
+        std::copy(part.begin(), part.end(), &data_[first_ -= part.size()]);
+    };
     if (pays) {
         prepend(bytes_of(kept_of_map).first(map_bytes));
         prepend(bytes_of(outer_map).first(map_words));

@@ -8,7 +8,7 @@ tree_writer::tree_writer(io::scratch_space& space, const geometry& shape, size_t
     : space_(&space),
       shape_(&shape),
       builder_(space.memory(), shape),
-      out_(space.memory(), space.owner().write_bytes(shape.stream_bytes)),
+      out_(space.memory(), space.owner().request_bytes()),
       occurrences_(symbols) {}
 
 void tree_writer::write(const block& at, const_bytes symbols, tree_file& file) {

@@ -11,7 +11,7 @@ namespace plcp_em::lf {
 
 struct tree_file {
     io::scratch_file data;
-    size_t symbols = 0;      ///< All are below this.
+    size_t symbols = 0;  ///< All are below this.
     u64 first_stretch = 0;
     std::vector<u64> starts;  ///< Of each stretch in `data`, and its end.
 };

@@ -36,8 +36,7 @@ class alignas(128) walk::mover {
         for (walker_cursor& cursor : cursors_) cursor.close();
         if (!cursors_.empty()) return;
         cursors_.reserve(digits.fan_out);
-        for (const bytes memory :
-             share_among_digits(digits, bwt_->shape().n, cursor_memory_.all(), piece_buffer_limits(bwt_->job()))) {
+        for (const bytes memory : share_among_digits(digits, cursor_memory_.all(), piece_buffer_limits(bwt_->job()))) {
             cursors_.push_back(make_cursor(memory));
         }
     }
@@ -65,7 +64,9 @@ class alignas(128) walk::mover {
     }
 
   private:
-    walker_cursor make_cursor(bytes memory) { return {bwt_->shape(), format_, piece_writer(pieces_, memory), *occupied_}; }
+    walker_cursor make_cursor(bytes memory) {
+        return {bwt_->shape(), format_, piece_writer(pieces_, memory), *occupied_};
+    }
 
     const bwt_levels* bwt_;
     unsigned worker_;
@@ -84,7 +85,8 @@ walk::walk(const bwt_levels& bwt, io::sorter& starts)
     : bwt_(&bwt), occupied_(bwt.shape().stretches()), next_occupied_(occupied_.size()) {
     const geometry& shape = bwt.shape();
     for (unsigned worker = 0; worker < shape.workers; ++worker) {
-        movers_.push_back(std::make_unique<mover>(bwt, worker, format_for(shape.n, starts.value_bits()), next_occupied_));
+        movers_.push_back(
+            std::make_unique<mover>(bwt, worker, format_for(shape.n, starts.value_bits()), next_occupied_));
     }
     io::drain(starts, shape.workers, bwt.space().memory().free_bytes() / 4 * 3,
               [&](unsigned worker, io::sorted_reader& records) { movers_[worker]->place(records); });
@@ -112,7 +114,8 @@ void walk::show_digits(const block& at, span<const walker> walkers) const {
         const walker* end =
             std::partition_point(walkers.begin(), walkers.end(), [&](walker w) { return place_of(w) < end_place; });
         const auto count = static_cast<size_t>(end - walkers.begin());
-        unread_digits_.read(at.worker, last_pass_, static_cast<u8>(next_start - starts.begin() - 1), walkers.first(count));
+        unread_digits_.read(at.worker, last_pass_, static_cast<u8>(next_start - starts.begin() - 1),
+                            walkers.first(count));
         walkers = walkers.subspan(count);
     }
 }

@@ -40,7 +40,8 @@ void walker_cursor::append(u64 first_rank, span<const walker> walkers) {
         span<const walker> plain = walkers;
         if (plain.size() * format_.bytes > out_.room_bytes()) plain = plain.first(out_.room_bytes() / format_.bytes);
         if (!is_within(walkers[walkers.size() - 1])) {
-            plain = plain.first(static_cast<size_t>(std::partition_point(plain.begin(), plain.end(), is_within) - plain.begin()));
+            plain = plain.first(
+                static_cast<size_t>(std::partition_point(plain.begin(), plain.end(), is_within) - plain.begin()));
         }
         const size_t stored = shape_->cpu->store_walkers(plain, last_rank_ - first_rank, format_, out_.next());
         if (stored > 0) last_rank_ = first_rank + place_of(walkers[stored - 1]);

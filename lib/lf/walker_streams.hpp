@@ -44,7 +44,9 @@ class walker_cursor {
 class walker_reader {
   public:
     walker_reader(io::job& job, const geometry& shape, walker_format format)
-        : cpu_(shape.cpu), format_(format), in_(job.memory(), shape.stream_bytes, io::read_ahead(job)) {}
+        : cpu_(shape.cpu),
+          format_(format),
+          in_(job.memory(), shape.stream_bytes, io::read_ahead::within(job, 2 * job.request_bytes())) {}
 
     io::reader& input() { return in_; }
     void open(std::vector<piece> pieces);

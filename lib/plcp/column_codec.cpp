@@ -39,8 +39,7 @@ void pack_fields(const_bytes values, unsigned width, io::bit_writer& out) {
     for (; at < values.size(); ++at) out.put(values[at], width);
 }
 
-tile_writer::tile_writer(io::job& job, const lf::kernels& cpu, size_t max_values, unsigned width,
-                         io::sink& to)
+tile_writer::tile_writer(io::job& job, const lf::kernels& cpu, size_t max_values, unsigned width, io::sink& to)
     : width_(width), out_(job.memory(), job.write_bytes(4 * max_values), to), unary_(cpu, out_) {}
 
 void tile_writer::write(const_bytes values) {

@@ -4,6 +4,7 @@ namespace plcp_em::plcp {
 namespace {
 
 constexpr size_t max_tile_walkers = 8 * kib;
+constexpr u64 max_parts_per_worker = 8;
 
 /// Transposes 8 x 8 bytes, by swapping ever larger squares.
 void transpose(std::array<u64, 8>& rows) {
@@ -36,21 +37,24 @@ void interleave(const u8* columns, size_t pitch, size_t walkers, u8* out, size_t
 column_table::column_table(workspace& work, std::vector<unsigned> widths)
     : work_(&work), grid_(grid_of(work)), widths_(std::move(widths)) {
     const unsigned workers = work.shape().workers;
-    const u64 affordable = work.memory().free_bytes() / 8 / workers / (columns() + 32);
+    const u64 affordable = work.memory().total_bytes() / 24 / workers / (columns() + 32);
     tile_walkers_ =
         floor_pow2(std::clamp<u64>(std::min(affordable, work.shape().block_ranks / 8), 8, max_tile_walkers));
-    part_walkers_ = round_up(ceil_div(grid_.walkers(), workers), std::max<u64>(tile_walkers_, 64));
+    // A part of a column is written and read on its own, so it should fill a request.
+    const u64 parts = workers * std::clamp<u64>(grid_.walkers() / workers / (4 * work.job.write_bytes(32 * kib)), 1,
+                                                max_parts_per_worker);
+    part_walkers_ = round_up(ceil_div(grid_.walkers(), parts), std::max<u64>(tile_walkers_, 64));
     files_.resize(ceil_div(grid_.walkers(), part_walkers_));
     copies_ = std::min<u64>(std::min(work.layout.column_bytes, work.layout.max_array_bytes) / copy_bytes(), workers);
     in_ram_ = io::buffer<u8>(work.memory(), copies_ * copy_bytes());
     open_column();
 }
 
-io::key_range column_table::walkers_of(unsigned part) const {
+io::key_range column_table::walkers_of(size_t part) const {
     return {part * part_walkers_, std::min((part + 1) * part_walkers_, grid_.walkers())};
 }
 
-io::key_range column_table::rows_of(unsigned part) const {
+io::key_range column_table::rows_of(size_t part) const {
     return {walkers_of(part).first * grid_.stride, std::min(walkers_of(part).end * grid_.stride, grid_.n)};
 }
 
@@ -66,7 +70,8 @@ void column_table::open_column() {
 
 void column_table::end_column() {
     if (sorter_) sorter_->finish();
-    work_->job.parallel(parts(), [this](unsigned part) { store_part(part); });
+    work_->job.parallel_for(work_->shape().workers, parts(),
+                            [this](unsigned worker, size_t part) { store_part(worker, part); });
     sorter_.reset();
     open_column();
 }
@@ -80,10 +85,10 @@ void column_table::take_values(u64 first_walker, bytes out) {
     }
 }
 
-void column_table::store_part(unsigned part) {
+void column_table::store_part(unsigned worker, size_t part) {
     const unsigned width = widths_[files_[part].size() % widths_.size()];
     tile_writer out(work_->job, *work_->shape().cpu, tile_walkers_, width,
-                    files_[part].emplace_back(work_->space, part));
+                    files_[part].emplace_back(work_->space, worker));
     const auto store = [&](const_bytes values) {
         for (size_t at = 0; at < values.size(); at += tile_walkers_) {
             out.write(values.subspan(at, std::min(tile_walkers_, values.size() - at)));
@@ -91,7 +96,7 @@ void column_table::store_part(unsigned part) {
     };
     const io::key_range walkers = walkers_of(part);
     if (sorter_) {
-        io::scatter<u8>(*sorter_, walkers, work_->layout.column_bytes / parts(), store);
+        io::scatter<u8>(*sorter_, walkers, work_->layout.column_bytes / work_->shape().workers, store);
     } else {
         const io::buffer<u8> tile(work_->memory(), tile_walkers_);
         for (u64 first = walkers.first; first < walkers.end; first += tile_walkers_) {
@@ -103,7 +108,7 @@ void column_table::store_part(unsigned part) {
     out.flush();
 }
 
-void column_table::read_part(unsigned part, u64 ahead_bytes, const std::function<void(const_bytes)>& use) {
+void column_table::read_part(size_t part, u64 ahead_bytes, const std::function<void(const_bytes)>& use) {
     const size_t row_bytes = widths_.size(), walker_bytes = columns(), pitch = tile_walkers_ + 64;
     const io::buffer<u8> eight_columns(work_->memory(), 8 * pitch);
     const io::buffer<u8> rows(work_->memory(), tile_walkers_ * walker_bytes + 8);

@@ -29,22 +29,22 @@ class column_table {
     /// Stores the open column, and opens the next.
     void end_column();
 
-    /// The table is stored in parts, one for each worker, which start at multiples of 64 positions.
-    unsigned parts() const { return static_cast<unsigned>(files_.size()); }
+    /// The table is stored in parts, a few for each worker, which start at multiples of 64 positions.
+    size_t parts() const { return files_.size(); }
     /// The rows of a part. Row i is what the walk met at position i + 1.
-    io::key_range rows_of(unsigned part) const;
+    io::key_range rows_of(size_t part) const;
     /// Calls `use(rows)` with consecutive rows, each with a byte for each of `widths`. Frees the part.
     /// `ahead_bytes` is the RAM for reading ahead.
-    void read_part(unsigned part, u64 ahead_bytes, const std::function<void(const_bytes)>& use);
+    void read_part(size_t part, u64 ahead_bytes, const std::function<void(const_bytes)>& use);
 
   private:
-    io::key_range walkers_of(unsigned part) const;
+    io::key_range walkers_of(size_t part) const;
     size_t columns() const { return grid_.stride * widths_.size(); }
     size_t copy_bytes() const { return round_up(grid_.walkers(), 64); }
     void open_column();
     /// Takes values out of all copies of the open column, leaving zeros.
     void take_values(u64 first_walker, bytes out);
-    void store_part(unsigned part);
+    void store_part(unsigned worker, size_t part);
 
     workspace* work_;
     walk_grid grid_;

@@ -23,11 +23,9 @@ plcp_bits compute_plcp(workspace& work, further_walks later) {
     position_gains by_position =
         walk_to_text_order(work, by_rank, last_walk ? samples_after_start::freed : samples_after_start::kept);
 
-    // The missing values, from the text. That of a power starts with its root.
-    std::optional<format::packed_array> text = by_position.text ? pack_text(work, *by_position.text) : work.from.text;
-    if (text) text->size = work.n();
-    corrections fixes = find_corrections(work, by_rank, text, by_position.position_of_rank_0);
-    text.reset();
+    // The missing values, from the text.
+    corrections fixes = find_corrections(work, by_rank, by_position.text, by_position.position_of_rank_0);
+    by_position.text.reset();
 
     return {work, by_position.gains, fixes, by_position.position_of_rank_0};
 }

@@ -15,10 +15,15 @@ class corrections {
     };
 
     corrections(workspace& work, u64 expected_count, u64 ram_bytes)
-        : n_(work.n()), records_(work.space, {2 * n_, bit_width(n_), expected_count, work.shape().workers, ram_bytes}) {}
+        : n_(work.n()),
+          records_(work.space, {2 * n_, bit_width(n_), expected_count, work.shape().workers, ram_bytes}) {}
 
-    void add_to_gain(unsigned worker, u64 position, u64 amount) { records_.push(worker, 2 * row_at(position) + excess, amount); }
-    void set_value(unsigned worker, u64 position, u64 value) { records_.push(worker, 2 * row_at(position) + absolute, value); }
+    void add_to_gain(unsigned worker, u64 position, u64 amount) {
+        records_.push(worker, 2 * row_at(position) + excess, amount);
+    }
+    void set_value(unsigned worker, u64 position, u64 value) {
+        records_.push(worker, 2 * row_at(position) + absolute, value);
+    }
     io::sorter& records() { return records_; }
 
     /// For a position of at most n.

@@ -90,7 +90,7 @@ class sample_deriver {
         bwt_->job().parallel(workers_, [&](unsigned worker) {
             format::array_reader(bwt_->job(), distances, bwt_->shape().stream_bytes)
                 .scan(distances.size * worker / workers_, distances.size * (worker + 1) / workers_,
-                          [&](u64 group, u64 far) { known.push(worker, position_at(far), marks_.mark_of(group)); });
+                      [&](u64 group, u64 far) { known.push(worker, position_at(far), marks_.mark_of(group)); });
         });
         io::drain(crumbs, workers_, ram_bytes(), [&](unsigned worker, io::sorted_reader& in) {
             array_cursor of_mark(bwt_->job(), distances);

@@ -45,7 +45,7 @@ class list_ranker {
         if (distance != total_length_) return std::nullopt;
 
         const auto file = std::make_shared<io::scratch_file>(*space_);
-        io::writer out(space_->memory(), space_->owner().write_bytes(layout_->shape.stream_bytes), *file);
+        io::writer out(space_->memory(), space_->owner().request_bytes(), *file);
         io::bit_writer bits(out);
         for (const u64 each : nodes) bits.put(each, distance_bits());
         bits.finish();

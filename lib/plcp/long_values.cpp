@@ -15,14 +15,16 @@ constexpr u64 least_split_pairs = 4096;
 /// Compares buckets of pairs.
 class comparer {
   public:
-    comparer(workspace& work, const pair_format& format, const text_window& segment, corrections& fixes, u64 pairs, u64 ram_bytes)
+    comparer(workspace& work, const pair_format& format, const text_window& segment, corrections& fixes, u64 pairs,
+             u64 ram_bytes)
         : work_(&work),
           known_(work.job.facts().rounds % work.n()),
           format_(&format),
           fixes_(&fixes),
           in_(work.space, pairs, ram_bytes / 2),
           matcher_(work.job, segment, std::min(ram_bytes / 8 * 3, work.layout.max_array_bytes)),
-          batch_(work.memory(), std::min<u64>({max_batch_pairs, pairs, ram_bytes / 8 / (sizeof(position_pair) + sizeof(u64))})),
+          batch_(work.memory(),
+                 std::min<u64>({max_batch_pairs, pairs, ram_bytes / 8 / (sizeof(position_pair) + sizeof(u64))})),
           lengths_(work.memory(), batch_.size()) {}
 
     io::read_ahead& ahead() { return matcher_.ahead(); }
@@ -70,9 +72,11 @@ void compare(workspace& work, io::sorter& pairs, const pair_format& format, cons
     text_window segment(work.memory(), text, format.segment_symbols());
     const u64 ram_bytes = work.memory().free_bytes() / 8;
     io::bucket_queue buckets(pairs, {}, ram_bytes);
-    lf::per_worker<comparer> comparers(workers, work, format, segment, fixes, buckets.largest_count(), 6 * ram_bytes / workers);
+    lf::per_worker<comparer> comparers(workers, work, format, segment, fixes, buckets.largest_count(),
+                                       6 * ram_bytes / workers);
 
-    const u64 fair_pairs = std::max(pairs.size() / ceil_div(work.n(), format.segment_symbols()) / workers / buckets_per_worker, least_split_pairs);
+    const u64 fair_pairs = std::max(
+        pairs.size() / ceil_div(work.n(), format.segment_symbols()) / workers / buckets_per_worker, least_split_pairs);
     const auto pieces = [&](const io::bucket& next) {
         const u64 segments = u64{1} << (std::max(next.key_bits, format.high_bits()) - format.high_bits());
         return segments * (workers > 1 && next.count > 4 * fair_pairs ? next.count / fair_pairs : 1);
@@ -80,11 +84,15 @@ void compare(workspace& work, io::sorter& pairs, const pair_format& format, cons
     for (std::optional<io::bucket> next = buckets.next(pieces); next;) {
         const u64 first = format.segment_of(next->first_key);
         std::vector<io::bucket> own;
-        for (; next && format.segment_of(next->first_key) == first; next = buckets.next(pieces)) own.push_back(*std::move(next));
-        segment.load_together(work.job, workers, first, [&](unsigned worker) -> io::read_ahead& { return comparers[worker].ahead(); });
-        work.job.parallel_for(workers, own.size(), [&](unsigned worker, size_t i) { comparers[worker].compare(worker, std::move(own[i])); });
+        for (; next && format.segment_of(next->first_key) == first; next = buckets.next(pieces))
+            own.push_back(*std::move(next));
+        segment.load_together(work.job, workers, first,
+                              [&](unsigned worker) -> io::read_ahead& { return comparers[worker].ahead(); });
+        work.job.parallel_for(workers, own.size(),
+                              [&](unsigned worker, size_t i) { comparers[worker].compare(worker, std::move(own[i])); });
     }
-    for (const comparer& each : comparers) work.job.facts().max_lcp = std::max(work.job.facts().max_lcp, each.largest());
+    for (const comparer& each : comparers)
+        work.job.facts().max_lcp = std::max(work.job.facts().max_lcp, each.largest());
 }
 
 /// Segments of equal length, as few as `segment_bytes` allows.

@@ -41,7 +41,9 @@ class pair_maker {
                 missing[place / 64] |= note % 2 << place % 64;
             });
         }
-        in_.for_each(0, at, [&](size_t place, u64 bit) { fixes_->add_to_gain(at.worker, wrap(positions[place] + 1), u64{1} << bit); });
+        in_.for_each(0, at, [&](size_t place, u64 bit) {
+            fixes_->add_to_gain(at.worker, wrap(positions[place] + 1), u64{1} << bit);
+        });
 
         if (at.index == 0 && missing[0] % 2 == 1) {
             ends.first_missing = positions[0];
@@ -74,7 +76,8 @@ class pair_maker {
 io::sorter pair_up(workspace& work, rank_lists& notes, u64 missing, const pair_format& format, corrections& fixes) {
     const lf::geometry& shape = work.shape();
     const u64 ram_bytes = (work.memory().free_bytes() - shape.workers * 9 * shape.block_ranks) / 5 * 2;
-    io::sorter pairs(work.space, {format.key_end(), format.value_bits(), missing, shape.workers, ram_bytes});
+    io::sorter pairs(work.space,
+                     {format.key_end(), format.value_bits(), missing, shape.workers, ram_bytes, missing / 256});
     lf::per_worker<pair_maker> makers(shape.workers, work, notes, format, pairs, fixes, ram_bytes / shape.workers);
     std::vector<chunk_ends> ends(shape.chunks());
 

@@ -31,7 +31,7 @@ struct plan {
     lf::geometry shape;
     io::scratch_shape scratch;
     /// Each phase leaves to scratch what it does not need itself.
-    io::residency during_rounds, during_walk, during_comparisons, otherwise;
+    io::residency during_rounds, during_walk, during_comparisons, during_encoding, otherwise;
     u64 sample_bytes;      ///< For the irreducible ranks from which the rounds estimate what is missing.
     u64 column_bytes;      ///< For each column that the walk fills.
     u64 segment_bytes;     ///< For the text that the comparisons hold.

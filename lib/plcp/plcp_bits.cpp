@@ -10,14 +10,14 @@ namespace plcp_em::plcp {
 /// Encodes the rows of one part.
 class plcp_bits::encoder {
   public:
-    encoder(workspace& work, unsigned part, io::key_range rows, io::sorter& fixes, u64 cut_row, u64 ram_bytes)
+    encoder(workspace& work, unsigned worker, io::key_range rows, io::sorter& fixes, u64 cut_row, u64 ram_bytes)
         : work_(&work),
-          part_(part),
+          worker_(worker),
           row_(rows.first),
           cut_row_(cut_row),
           corrections_(fixes, {2 * rows.first, 2 * rows.end}, ram_bytes),
           pending_(corrections_.next()),
-          out_(work.memory(), work.job.write_bytes(work.shape().stream_bytes)),
+          out_(work.memory(), work.job.request_bytes()),
           codes_(*work.shape().cpu, out_) {
         start_segment(std::nullopt);
     }
@@ -65,7 +65,7 @@ class plcp_bits::encoder {
 
     void start_segment(std::optional<u64> first_value) {
         end_segment();
-        segments_.push_back({row_, first_value, 0, io::scratch_file(work_->space, part_)});
+        segments_.push_back({row_, first_value, 0, io::scratch_file(work_->space, worker_)});
         out_.open(segments_.back().words);
     }
 
@@ -78,7 +78,7 @@ class plcp_bits::encoder {
     }
 
     workspace* work_;
-    unsigned part_;
+    unsigned worker_;
     u64 row_, cut_row_;
     io::sorted_reader corrections_;
     span<const io::record> pending_;
@@ -88,15 +88,13 @@ class plcp_bits::encoder {
 };
 
 plcp_bits::plcp_bits(workspace& work, column_table& gains, corrections& fixes, u64 position_of_rank_0)
-    : work_(&work),
-      shift_(work.n() - 1 - position_of_rank_0),
-      first_row_(fixes.row_at(position_of_rank_0 + 1)) {
+    : work_(&work), shift_(work.n() - 1 - position_of_rank_0), first_row_(fixes.row_at(position_of_rank_0 + 1)) {
     work.job.begin_phase("encode", work.n());
-    work.space.keep_in_ram(work.layout.otherwise);
+    work.space.keep_in_ram(work.layout.during_encoding);
     std::vector<std::list<segment>> parts(gains.parts());
-    const u64 ram_bytes = work.memory().free_bytes() / 3 / gains.parts();
-    work.job.parallel(gains.parts(), [&](unsigned part) {
-        encoder rows(work, part, gains.rows_of(part), fixes.records(), first_row_, ram_bytes);
+    const u64 ram_bytes = work.memory().free_bytes() / 5 / work.shape().workers;
+    work.job.parallel_for(work.shape().workers, gains.parts(), [&](unsigned worker, size_t part) {
+        encoder rows(work, worker, gains.rows_of(part), fixes.records(), first_row_, 3 * ram_bytes);
         gains.read_part(part, ram_bytes, [&](const_bytes some) { rows.encode(some); });
         parts[part] = rows.finish();
     });
@@ -109,7 +107,7 @@ void plcp_bits::write(io::sink& to) const {
     const u64 n = work_->n();
     io::reader in(work_->memory(), work_->shape().stream_bytes, io::read_ahead(work_->job));
     for (const segment& each : segments_) in.announce(each.words);
-    io::writer out(work_->memory(), work_->job.write_bytes(work_->shape().stream_bytes), to);
+    io::writer out(work_->memory(), work_->job.request_bytes(), to);
     io::bit_writer bits(out);
     u64 written = 0;
     for (const segment& each : segments_) {

@@ -2,15 +2,15 @@
 
 namespace plcp_em::plcp {
 
-rank_lists::lane::lane(io::scratch_space& space, const lf::geometry& shape, unsigned worker)
+rank_lists::lane::lane(io::scratch_space& space, unsigned worker)
     : pieces(space, worker, io::lifetime::longer),
-      memory(space.memory(), space.owner().write_bytes(shape.stream_bytes) + lf::piece_writer::overhang_bytes),
+      memory(space.memory(), space.owner().request_bytes() + lf::piece_writer::overhang_bytes),
       out(pieces, memory.all()) {}
 
 rank_lists::rank_lists(io::scratch_space& space, const lf::geometry& shape, unsigned value_bits)
     : shape_(&shape), record_bytes_(2 + ceil_div(value_bits, 8)) {
     for (unsigned worker = 0; worker < shape.workers; ++worker) {
-        lanes_.push_back(std::make_unique<lane>(space, shape, worker));
+        lanes_.push_back(std::make_unique<lane>(space, worker));
     }
 }
 

@@ -31,7 +31,7 @@ class rank_lists {
         u32 block, count;
     };
     struct alignas(128) lane {
-        lane(io::scratch_space& space, const lf::geometry& shape, unsigned worker);
+        lane(io::scratch_space& space, unsigned worker);
 
         lf::piece_collector pieces;
         io::buffer<u8> memory;

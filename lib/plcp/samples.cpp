@@ -26,10 +26,9 @@ void check_entries(io::job& job, const format::packed_array& entries, u64 expect
         std::min<u64>({job.threads(), job.memory().free_bytes() / mib + 1, ceil_div(entries.size, 64 * kib)});
     job.parallel(static_cast<unsigned>(parts), [&](unsigned part) {
         format::array_reader in(job, entries, 64 * kib);
-        in.scan(entries.size * part / parts, entries.size * (part + 1) / parts,
-                    [&, n = bwt.size](u64 i, u64 value) {
-                        if (value >= n) refuse_entry(entries, i, bwt);
-                    });
+        in.scan(entries.size * part / parts, entries.size * (part + 1) / parts, [&, n = bwt.size](u64 i, u64 value) {
+            if (value >= n) refuse_entry(entries, i, bwt);
+        });
     });
 }
 

@@ -12,7 +12,9 @@ format::packed_array to_array(io::sorter& records, u64 size, unsigned width, uns
     const u64 ram_bytes = space.memory().free_bytes() / 2 / parts.size();
     space.owner().parallel(static_cast<unsigned>(parts.size()), [&](unsigned worker) {
         parts[worker] = io::scratch_file(space, worker);
-        io::writer out(space.memory(), floor_pow2(std::min({ram_bytes / 8, 8 * size, space.owner().write_bytes(64 * kib)})), parts[worker]);
+        io::writer out(space.memory(),
+                       floor_pow2(std::min({ram_bytes / 8, 8 * size, space.owner().write_bytes(64 * kib)})),
+                       parts[worker]);
         io::bit_writer bits(out);
         const io::key_range keys{worker * part_size, std::min((worker + 1) * part_size, size)};
         io::scatter<u64>(records, keys, ram_bytes, [&](span<const u64> values) {
@@ -37,7 +39,8 @@ void array_cursor::slide_to(u64 index) {
     if (kept > 0) std::memmove(window_.data(), &window_[first_byte - first_byte_], kept);
     first_byte_ = first_byte;
     end_byte_ = std::min(first_byte + window_bytes, array_.data_bytes());
-    array_.source->read(array_.offset_bytes + first_byte + kept, window_.first(end_byte_ - first_byte).subspan(kept), &ahead_);
+    array_.source->read(array_.offset_bytes + first_byte + kept, window_.first(end_byte_ - first_byte).subspan(kept),
+                        &ahead_);
 }
 
 }  // namespace plcp_em::plcp

@@ -31,12 +31,12 @@ void add_planes(span<u64> sum, const u64* __restrict other, u64* __restrict carr
 }  // namespace
 
 tally::lane::lane(io::job& job, const lf::geometry& shape)
-    : out(job.memory(), job.write_bytes(shape.stream_bytes)),
-      planes(job.memory(), (recent_bits + 2) * shape.block_ranks / 64) {
+    : out(job.memory(), job.request_bytes()), planes(job.memory(), (recent_bits + 2) * shape.block_ranks / 64) {
     const size_t buffer_bytes = std::max(shape.stream_bytes / 4, lf::max_frame_bytes);
     in.reserve(1 + max_logged);
     for (size_t i = 0; i <= max_logged; ++i) {
-        in.emplace_back(job.memory(), buffer_bytes, io::read_ahead::within(job, (i == 0 ? 2 : 1) * job.request_bytes() + io::direct_unit_bytes));
+        in.emplace_back(job.memory(), buffer_bytes,
+                        io::read_ahead::within(job, (i == 0 ? 2 : 1) * job.request_bytes()));
     }
 }
 
@@ -81,12 +81,15 @@ void tally::announce(unsigned worker, lf::chunk_run run) {
 void tally::add(const lf::block& at, span<const u64> active) {
     io::writer& out = lanes_[at.worker].out;
     if (at.index == 0) out.open(files_.back()[at.chunk] = io::scratch_file(work_->space, at.worker));
-    const auto store = [&](unsigned /*bit*/, span<const u64> plane) { lf::write_squeezed(*work_->shape().cpu, plane, out); };
+    const auto store = [&](unsigned /*bit*/, span<const u64> plane) {
+        lf::write_squeezed(*work_->shape().cpu, plane, out);
+    };
     merged_.empty() ? store(0, active) : take(at, active, store);
     if (work_->shape().ends_chunk(at)) out.flush();
 }
 
-void tally::take(const lf::block& at, span<const u64> active, const std::function<void(unsigned, span<const u64>)>& use) {
+void tally::take(const lf::block& at, span<const u64> active,
+                 const std::function<void(unsigned, span<const u64>)>& use) {
     lane& own = lanes_[at.worker];
     const lf::kernels& cpu = *work_->shape().cpu;
     for (size_t i = 0; at.index == 0 && i < merged_.size(); ++i) own.in[i].consume(std::move(merged_[i][at.chunk]));

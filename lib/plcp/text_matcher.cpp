@@ -83,7 +83,8 @@ text_matcher::text_matcher(io::job& job, const text_window& segment, u64 ram_byt
     : text_(&segment.text()),
       segment_(&segment),
       window_(job.memory(), *text_, symbols_in(std::min(ram_bytes / 8, max_window_bytes), *text_)),
-      spares_{text_window(job.memory(), *text_, window_.capacity()), text_window(job.memory(), *text_, window_.capacity())},
+      spares_{text_window(job.memory(), *text_, window_.capacity()),
+              text_window(job.memory(), *text_, window_.capacity())},
       ahead_(io::read_ahead::within(job, ram_bytes / 8 * 5)),
       max_gap_(symbols_in(ahead_.is_idle() ? cached_seek_bytes : job.request_bytes() / 2, *text_)) {}
 
@@ -118,7 +119,8 @@ void text_matcher::slide_window(u64 high) {
         stretches_.pop_front();
         if (stretches_.size() <= max_stretches / 2) plan_stretches();
     }
-    if (!window_.holds(high) || window_.end() < stretches_.front().end) window_.load(high, stretches_.front().end, &ahead_);
+    if (!window_.holds(high) || window_.end() < stretches_.front().end)
+        window_.load(high, stretches_.front().end, &ahead_);
 }
 
 void text_matcher::match(span<const position_pair> pairs, span<u64> lengths) {

@@ -21,7 +21,8 @@ class text_window {
     /// Loads from `first` up to `end`, or as far as the text and the capacity go. What it holds is not read again.
     void load(u64 first, u64 end, io::read_ahead* ahead = nullptr);
     /// Fills itself from `first` on, with each of `workers` reading a part through `ahead_of(worker)`.
-    void load_together(io::job& job, unsigned workers, u64 first, const std::function<io::read_ahead&(unsigned)>& ahead_of);
+    void load_together(io::job& job, unsigned workers, u64 first,
+                       const std::function<io::read_ahead&(unsigned)>& ahead_of);
 
     void prefetch(u64 position) const { __builtin_prefetch(data_.data() + bit_of(position) / 8); }
     /// The symbols that match from `position` here and from `other_position` there, until a window ends.

@@ -30,7 +30,8 @@ class gain_reader {
         descent_.run(trees_.load(by_rank_->trees[at.chunk], at), stand_ins, [&](u8 code, span<const lf::walker> found) {
             const auto real = [walkers, found](size_t i) { return walkers[lf::id_of(found[i])]; };
             if (const u8 gain = code & rank_code::gain_mask; gain != 0) {
-                gains_->put(at.worker, found.size(), [real](size_t i) { return lf::id_of(real(i)); }, gain);
+                gains_->put(
+                    at.worker, found.size(), [real](size_t i) { return lf::id_of(real(i)); }, gain);
             }
             if ((code & rank_code::noted) == 0) return;
             const u64 missing = (code & rank_code::missing) != 0 ? 1 : 0;
@@ -70,6 +71,31 @@ lf::sweep_handlers symbol_handlers(u64 steps, std::optional<text_check>& check, 
     return handlers;
 }
 
+/// Packs the rebuilt text, as codes.
+format::packed_array pack_text(workspace& work, column_table& digits) {
+    work.job.begin_phase("rebuild text", work.n());
+    const unsigned width = work.codes.code_bits(), digit_bits = work.shape().digit_bits;
+    const size_t passes = ceil_div(width, digit_bits);
+    std::vector<io::scratch_file> parts(digits.parts());
+    const u64 ahead_bytes = work.memory().free_bytes() / 3 / work.shape().workers;
+    work.job.parallel_for(work.shape().workers, digits.parts(), [&](unsigned worker, size_t part) {
+        io::writer out(work.memory(), work.job.request_bytes(), parts[part] = io::scratch_file(work.space, worker));
+        io::bit_writer bits(out);
+        digits.read_part(part, ahead_bytes, [&](const_bytes rows) {
+            work.job.advance(rows.size() / passes);
+            if (passes == 1) return pack_fields(rows, width, bits);
+            for (size_t at = 0; at < rows.size(); at += passes) {
+                u64 code = 0;
+                for (size_t pass = 0; pass < passes; ++pass) code |= u64{rows[at + pass]} << pass * digit_bits;
+                bits.put(code, width);
+            }
+        });
+        bits.finish();
+        out.flush();
+    });
+    return {std::make_shared<io::concatenation>(std::move(parts)), 0, work.n(), width};
+}
+
 }  // namespace
 
 position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_after_start fate) {
@@ -78,15 +104,16 @@ position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_
     sampled_walk walk(work, fate);
     position_gains result{column_table(work, {unary_width}), std::nullopt, 0};
     std::optional<text_check> check;
+    std::optional<column_table> digits;  // of the text, row i for position i
     if (work.from.text) {
         check.emplace(work);
     } else if (by_rank.missing > 0) {
-        result.text.emplace(work, digit_widths(*work.levels));
+        digits.emplace(work, digit_widths(*work.levels));
     }
     lf::per_worker<gain_reader> readers(work.shape().workers, work, by_rank, result.gains);
 
     result.position_of_rank_0 = walk.run([&](u64 steps) {
-        lf::sweep_handlers handlers = symbol_handlers(steps, check, result.text);
+        lf::sweep_handlers handlers = symbol_handlers(steps, check, digits);
         handlers.announce = [&](unsigned worker, lf::chunk_run run) { readers[worker].announce(run); };
         handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
             readers[at.worker].read(at, walkers);
@@ -103,7 +130,8 @@ position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_
     by_rank.notes.finish();
     if (fate == samples_after_start::freed) work.levels.reset();
     work.space.keep_in_ram(work.layout.otherwise);
-    if (check) check->finish();
+    if (check) result.text = check->finish(by_rank.missing);
+    if (digits) result.text = pack_text(work, *digits);
     return result;
 }
 
@@ -116,31 +144,7 @@ void prove_input(workspace& work) {
     sampled_walk(work, samples_after_start::kept).run([&](u64 steps) {
         return symbol_handlers(steps, check, no_text);
     });
-    if (check) check->finish();
-}
-
-format::packed_array pack_text(workspace& work, column_table& digits) {
-    work.job.begin_phase("rebuild text", work.n());
-    const unsigned width = work.codes.code_bits(), digit_bits = work.shape().digit_bits;
-    const size_t passes = ceil_div(width, digit_bits);
-    std::vector<io::scratch_file> parts(digits.parts());
-    const u64 ahead_bytes = work.memory().free_bytes() / 3 / digits.parts();
-    work.job.parallel(digits.parts(), [&](unsigned part) {
-        io::writer out(work.memory(), work.job.write_bytes(work.shape().stream_bytes), parts[part] = io::scratch_file(work.space, part));
-        io::bit_writer bits(out);
-        digits.read_part(part, ahead_bytes, [&](const_bytes rows) {
-            work.job.advance(rows.size() / passes);
-            if (passes == 1) return pack_fields(rows, width, bits);
-            for (size_t at = 0; at < rows.size(); at += passes) {
-                u64 code = 0;
-                for (size_t pass = 0; pass < passes; ++pass) code |= u64{rows[at + pass]} << pass * digit_bits;
-                bits.put(code, width);
-            }
-        });
-        bits.finish();
-        out.flush();
-    });
-    return {std::make_shared<io::concatenation>(std::move(parts)), 0, work.n(), width};
+    if (check) check->finish(0);
 }
 
 }  // namespace plcp_em::plcp

@@ -9,8 +9,8 @@ namespace plcp_em::plcp {
 
 struct position_gains {
     column_table gains;  ///< Row i holds the gain of position i + 2, as far as it fits a `rank_code`.
-    /// The digits of the text, row i for position i, if the text is needed and not given.
-    std::optional<column_table> text;
+    /// The root's text, or its codes, if it is given or a value is missing.
+    std::optional<format::packed_array> text;
     u64 position_of_rank_0;
 };
 
@@ -19,8 +19,5 @@ position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_
 
 /// Only proves the input.
 void prove_input(workspace& work);
-
-/// Packs the rebuilt text, as codes.
-format::packed_array pack_text(workspace& work, column_table& digits);
 
 }  // namespace plcp_em::plcp

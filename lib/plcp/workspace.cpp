@@ -53,7 +53,9 @@ u64 count_symbols(const lf::bwt_levels& bwt) {
     lf::mark_planes planes(bwt);
     planes.step({});
     std::atomic<u64> intervals{0};
-    planes.finish({{}, [&](const lf::block&, lf::mark_planes::planes in) { intervals += bwt.shape().cpu->count_ones(in.marks); }});
+    planes.finish({{}, [&](const lf::block&, lf::mark_planes::planes in) {
+                       intervals += bwt.shape().cpu->count_ones(in.marks);
+                   }});
     return intervals;
 }
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "faults/injector.hpp"
-#include "io/file.hpp"
+#include "io/output.hpp"
 #include "plcp_em/text.hpp"
 #include "support/trial.hpp"
 #include "verify/verify.hpp"
@@ -56,6 +56,27 @@ void run_verify(const job_files& at) {
     job.finish();
 }
 
+/// As when the page cache cannot hold the job, and no scratch stays in RAM.
+void build_past_the_cache(const job_files& at) {
+    options settings = at.settings;
+    settings.ram_bytes = 20 * mib;
+    io::job job(settings);
+    const auto open = [&](const input_file& file) {
+        return format::open_int_vector(io::open_input(job, file), format::vector_type::bytes);
+    };
+    const plcp::input from{open(at.files.bwt), open(*at.files.text),
+                           format::open_isa_samples(io::open_input(job, *at.files.isa_samples))};
+    plcp::tuning direct;
+    direct.access = io::disk_access::direct;
+    direct.request_bytes = 16 * kib;
+    direct.resident_bytes = 0;
+    direct.block_ranks = 4096;
+    io::output out(job, at.out, {});
+    plcp::write_plcp(job, from, out, sdsl_format::v2, direct);
+    out.commit();
+    job.finish();
+}
+
 const std::map<std::string, void (*)(const job_files&)> jobs{
     {"plcp", [](const job_files& at) { build_plcp(at.files, at.out, sdsl_format::v2, at.settings); }},
     {"bwt_alone", [](const job_files& at) { build_plcp({at.files.bwt}, at.out, sdsl_format::v3, at.settings); }},
@@ -64,6 +85,7 @@ const std::map<std::string, void (*)(const job_files&)> jobs{
     {"bwt",
      [](const job_files& at) { build_bwt(*at.files.text, at.out, {at.dir / "out2"}, sdsl_format::v2, at.settings); }},
     {"text", [](const job_files& at) { read_text({at.dir / "genome.fa"}, at.out, sdsl_format::v2, {}, at.settings); }},
+    {"direct", build_past_the_cache},
     {"tree", build_tree},
     {"verify", run_verify}};
 
@@ -88,7 +110,7 @@ std::set<std::string> fail_each_call(const std::string& kind, const job_files& a
             message = thrown.what();
         }
         if (plan.failed.empty() && message.empty()) break;
-        failed.insert(plan.failed);
+        failed.insert(plan.failed + (plan.failed_in_background ? " in the background" : ""));
         for (const std::string& part : {plan.failed, at.dir.path(), std::string("Input/output error")}) {
             EXPECT_NE(message.find(part), std::string::npos)
                 << "call " << call << ": no '" << part << "' in: " << message;
@@ -161,6 +183,41 @@ TEST(thread_faults, reach_the_caller_with_call_path_and_reason) {
     job_files at(13);
     EXPECT_EQ(build_plcp(use_long_bwt(at).files, {at.dir / "plcp"}, sdsl_format::v2, at.settings).threads, 2U);
     EXPECT_EQ(fail_each_call("plcp", at, 499).count("read"), 1U);  // most calls are reads
+}
+
+/// Skips its tests where the system has no direct asynchronous I/O.
+class background_faults : public testing::Test {
+  protected:
+    void SetUp() override {
+        fault_plan plan;
+        const injection in_force(plan);
+        build_past_the_cache(job_files(13));
+        if (plan.background_transfers == 0) GTEST_SKIP() << "no direct asynchronous I/O here";
+    }
+};
+
+TEST_F(background_faults, surface_like_any_other) {
+    std::set<std::string> failed = fail_each_call("direct", job_files(13), 5);
+    failed.merge(fail_each_call("direct", job_files(20000), 97));  // on two workers
+    for (const char* call : {"read", "write", "read in the background", "write in the background"}) {
+        EXPECT_EQ(failed.count(call), 1U) << call;
+    }
+}
+
+TEST_F(background_faults, short_transfers_and_missing_features_change_nothing) {
+    const job_files at(100000);
+    for (bool fault_plan::*oddity :
+         {&fault_plan::unsteady, &fault_plan::refuse_direct_files, &fault_plan::refuse_transfer_queues}) {
+        fault_plan plan;
+        plan.*oddity = true;
+        {
+            const injection in_force(plan);
+            build_past_the_cache(at);
+        }
+        EXPECT_EQ(plan.background_transfers > 0, plan.unsteady);
+        EXPECT_TRUE(at.dir.files().at("out") == at.dir.files().at("plcp"));
+        at.reset_outputs();
+    }
 }
 
 TEST(disk_space, a_job_that_plainly_does_not_fit_is_refused_before_it_writes) {

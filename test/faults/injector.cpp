@@ -1,12 +1,17 @@
 #include "faults/injector.hpp"
 
 #include <fcntl.h>
+#include <linux/aio_abi.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdarg>
 #include <cstdio>
+
+#include "io/transfer_queue.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -29,6 +34,20 @@ bool fails_or_is_interrupted(const char* call) {
 
 size_t shortened(size_t size) {
     return active != nullptr && active->unsteady ? (size + 1) / 2 : size;
+}
+
+/// Lets a transfer in the background fail, or end early.
+void tamper_with(io_event& ended) {
+    if (active == nullptr) return;
+    ++active->background_transfers;
+    const auto* request = reinterpret_cast<const io::transfer*>(ended.data);  // NOLINT(performance-no-int-to-ptr)
+    constexpr auto unit = static_cast<std::int64_t>(io::direct_unit_bytes);
+    if (fails(request->way == io::transfer::direction::read ? "read" : "write")) {
+        active->failed_in_background = true;
+        ended.res = -EIO;
+    } else if (active->unsteady && ended.res > unit) {
+        ended.res = unit;
+    }
 }
 
 }  // namespace
@@ -54,14 +73,54 @@ decltype(::fsync) __real_fsync;
 decltype(::close) __real_close;
 decltype(::linkat) __real_linkat;
 decltype(::rename) __real_rename;
+int __real_fcntl(int, int, ...);
+long __real_syscall(long, ...);
 
 int __wrap_open(const char* path, int flags, ...) {
+    if ((flags & O_DIRECT) != 0) {  // the engine does without, so this cannot make it fail
+        errno = EINVAL;
+        return active != nullptr && active->refuse_direct_files ? -1 : __real_open(path, flags);
+    }
     if (fails_or_is_interrupted("open")) return -1;
     if (active == nullptr || !active->refuse_unnamed_files || (flags & O_TMPFILE) != O_TMPFILE) {
         return __real_open(path, flags, 0666);
     }
     errno = EOPNOTSUPP;
     return -1;
+}
+
+int __wrap_fcntl(int file, int command, ...) {
+    va_list rest;
+    va_start(rest, command);
+    const long argument = va_arg(rest, long);
+    va_end(rest);
+    errno = EINVAL;
+    return command == F_SETFL && active != nullptr && active->refuse_direct_files
+               ? -1
+               : __real_fcntl(file, command, argument);
+}
+
+long __wrap_syscall(long number, ...) {
+    va_list rest;
+    va_start(rest, number);
+    std::array<long, 5> arguments{};
+    for (long& each : arguments) each = va_arg(rest, long);
+    va_end(rest);
+    const auto [context, count, most, events, timeout] = arguments;
+    if (number == SYS_io_setup && active != nullptr && active->refuse_transfer_queues) {
+        errno = ENOSYS;
+        return -1;
+    }
+    if (number == SYS_io_submit) {
+        const iocb& first = **reinterpret_cast<iocb**>(most);  // NOLINT(performance-no-int-to-ptr)
+        if (fails_or_is_interrupted(first.aio_lio_opcode == IOCB_CMD_PREAD ? "read" : "write")) return -1;
+        return __real_syscall(number, context, active != nullptr && active->unsteady ? 1 : count, most);
+    }
+    const long result = __real_syscall(number, context, count, most, events, timeout);
+    for (long i = 0; number == SYS_io_getevents && i < result; ++i) {
+        tamper_with(reinterpret_cast<io_event*>(events)[i]);  // NOLINT(performance-no-int-to-ptr)
+    }
+    return result;
 }
 
 int __wrap_fstat(int file, struct stat* status) {

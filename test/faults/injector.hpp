@@ -16,11 +16,16 @@ struct fault_plan {
     bool unsteady = false;
     /// As on a file system without O_TMPFILE.
     bool refuse_unnamed_files = false;
+    /// As on a file system without O_DIRECT, and as in a sandbox without asynchronous I/O.
+    bool refuse_direct_files = false, refuse_transfer_queues = false;
     /// What statvfs reports as free, if not 0.
     u64 free_blocks = 0;
 
     /// The failed call, by the name that the error gives it.
     std::string failed;
+    /// Whether the failure was that of a transfer in the background, and how many of those have ended.
+    bool failed_in_background = false;
+    std::atomic<u64> background_transfers{0};
 };
 
 /// Puts a plan in force while it lives.

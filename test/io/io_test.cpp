@@ -1,4 +1,4 @@
-// The budget, the threads, files, scratch pages, streams and sorting.
+// The budget, the threads, files, streams and sorting.
 #include <random>
 
 #include "io/output.hpp"
@@ -20,6 +20,23 @@ TEST(divisor, agrees_with_the_remainder) {
             for (const u64 number : {i, i * value, mix(i)})
                 ASSERT_EQ(divisor(value).divides(number), number % value == 0);
         }
+    }
+}
+
+TEST(bits, select_finds_every_one) {
+    for (u64 i = 0; i < 2000; ++i) {
+        const u64 word = i == 0 ? ~u64{0} : mix(i) & mix(i / 2) >> i % 60;
+        u64 skipped = 0;
+        for (u64 rest = word; rest != 0; rest &= rest - 1) ASSERT_EQ(select_one(word, skipped++), lowest_one(rest));
+    }
+}
+
+TEST(memory, a_buffer_is_zeroed_even_if_its_memory_is_reused) {
+    io::memory_budget budget(mib);
+    for (int turn = 0; turn < 3; ++turn) {
+        const io::buffer<u8> block(budget, 64 * kib);
+        EXPECT_EQ(std::count(block.begin(), block.end(), 0), 64 * kib);
+        std::fill(block.begin(), block.end(), 1);
     }
 }
 
@@ -51,6 +68,18 @@ TEST(job, a_workers_error_stops_the_others_and_reaches_the_caller) {
     std::atomic<size_t> sum{0};
     job.parallel_for(3, 100, [&](unsigned, size_t i) { sum += i; });
     EXPECT_EQ(sum, 4950U);
+}
+
+TEST(job, counts_as_serial_the_time_in_which_one_worker_runs) {
+    io::job job(quick_options());
+    job.begin_phase("alone", 0);
+    job.parallel(1, [](unsigned) {});
+    job.begin_phase("together", 0);
+    job.parallel(2, [](unsigned) {});
+    const std::vector<phase_report> phases = job.finish().phases;
+    EXPECT_EQ(phases.at(0).serial_seconds, phases.at(0).seconds);
+    EXPECT_LT(phases.at(1).serial_seconds, phases.at(1).seconds);
+    EXPECT_GT(phases.at(1).serial_seconds, 0);
 }
 
 TEST(job, cancels_while_the_caller_only_waits) {
@@ -92,26 +121,6 @@ TEST(files, unfit_paths_are_refused_by_name) {
     EXPECT_TRUE(throws<io_error>([&] { io::require_disk(dir.path(), ~u64{0}); }, {"not enough disk space"}));
 }
 
-TEST(scratch, a_pass_writes_over_what_it_has_read) {
-    io::job job(quick_options());
-    io::scratch_space space(job, {256, 1024, 2});
-    io::scratch_file file(space);
-    io::reader in(job.memory(), 100);
-    io::writer out(job.memory(), 300, file);
-    for (u64 i = 0; i < 8192; ++i) out.put(i);
-    out.flush();
-    for (unsigned pass = 0; pass < 5; ++pass) {
-        in.consume(std::exchange(file, io::scratch_file(space, pass)));
-        while (in.remaining_bytes() > 0) out.put(in.get<u64>() + 1);
-        out.flush();
-    }
-    in.consume(std::exchange(file, {}));
-    for (u64 i = 0; i < 8192; ++i) ASSERT_EQ(in.get<u64>(), i + 5);
-    EXPECT_LE(job.accounts().disk_bytes.peak(), 64 * kib);
-    space.shrink();
-    EXPECT_EQ(job.accounts().disk_bytes.now(), 0U);
-}
-
 TEST(streams, fields_of_every_width_come_back) {
     io::job job(quick_options());
     io::scratch_space space(job, {64, 0, 1});
@@ -131,8 +140,12 @@ TEST(streams, fields_of_every_width_come_back) {
 TEST(sorter, sorts_skewed_keys_of_any_width_in_little_ram) {
     for (u64 seed = 0; seed < 24; ++seed) {
         std::mt19937_64 random(seed);
-        io::job job(quick_options());
+        options settings = quick_options();
+        settings.ram_bytes = 8 * mib;
+        io::job job(settings);
+        if (seed % 4 == 3) job.set_access(io::disk_access::direct, 8 * kib);
         io::scratch_space space(job, {512, 64 * kib, 2});
+        space.keep_in_ram({64 * kib, 64 * kib});
         const auto key_bits = static_cast<unsigned>(20 + random() % 44),
                    value_bits = static_cast<unsigned>(random() % 65);
         std::map<u64, u64> expected;

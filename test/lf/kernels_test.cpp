@@ -27,8 +27,8 @@ bits random_bits(std::mt19937_64& random, size_t size) {
 /// Calls `check(kernels, random, size)` for every kernel that this CPU runs.
 template <class t_check>
 void for_each_case(t_check check) {
-    for (const lf::kernels* cpu : {&lf::portable_kernels(), lf::bmi2_kernels()}) {
-        for (u64 seed = 1; cpu != nullptr && seed <= 1500 && !testing::Test::HasFailure(); ++seed) {
+    for (const lf::kernels* cpu : lf::supported_kernels()) {
+        for (u64 seed = 1; seed <= 1500 && !testing::Test::HasFailure(); ++seed) {
             SCOPED_TRACE(std::string(cpu->name) + ", seed " + std::to_string(seed));
             std::mt19937_64 random(seed);
             check(*cpu, random, seed % 500 == 0 ? 65536 : 1 + seed % 300);
@@ -39,7 +39,7 @@ void for_each_case(t_check check) {
 TEST(kernels, split_symbols) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const auto threshold = static_cast<u8>(random());
-        std::vector<u8> symbols(size + 32), left(size + 8), right(size + 8);
+        std::vector<u8> symbols(size + lf::slack_bytes), left(symbols.size()), right(symbols.size());
         std::array<std::vector<u8>, 2> expected;
         bits sides(size);
         for (size_t i = 0; i < size; ++i) {
@@ -108,14 +108,117 @@ TEST(kernels, count_ones_and_split_walkers) {
         std::vector<u64> words = words_of(sides);
         EXPECT_EQ(cpu.count_ones(words), passed[1]);
         if (in.empty()) return;
-        if (random() % 2 == 0) {
-            for (auto* walkers : {&in, expected.data(), &expected[1]}) std::reverse(walkers->begin(), walkers->end());
+        words.resize(words.size() + lf::slack_words, random());
+        std::vector<u16> counts(words.size());
+        std::vector<lf::walker> right(in.size());
+        in.resize(cpu.split_walkers(words.data(), counts.data(), in, right.data()));
+        right.resize(expected[1].size());
+        EXPECT_EQ(in, expected[0]);
+        EXPECT_EQ(right, expected[1]);
+    });
+}
+
+TEST(kernels, split_walkers_that_stand_far_apart) {
+    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
+        std::vector<u64> sides(1024 + lf::slack_words, 0xaaaaaaaaaaaaaaaa), places(size % 40 + 1);
+        std::generate(places.begin(), places.end(), [&] { return random() % 65536; });
+        std::sort(places.begin(), places.end());
+        std::array<std::vector<lf::walker>, 2> expected;
+        for (const u64 place : places) expected[place % 2].push_back(place / 2);
+        std::vector<u16> counts(sides.size());
+        std::vector<lf::walker> right(places.size());
+        places.resize(cpu.split_walkers(sides.data(), counts.data(), places, right.data()));
+        right.resize(expected[1].size());
+        EXPECT_EQ(places, expected[0]);
+        EXPECT_EQ(right, expected[1]);
+    });
+}
+
+TEST(kernels, store_load_and_hash_walkers) {
+    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
+        const auto gap_bits = static_cast<unsigned>(8 + random() % 8);
+        const lf::walker_format format{static_cast<unsigned>(2 + random() % 5), gap_bits};
+        const u64 before = -(random() % 100), seed = random();
+        std::vector<lf::walker> in;
+        std::vector<u8> expected;
+        u64 hashes = 0, place = before;
+        for (size_t i = 0; i < size; ++i) {
+            const u64 gap = i == 0 ? 100 : random() % 50, id = random() & format.record_mask() >> gap_bits;
+            in.push_back(lf::make_walker(id, place += gap));
+            const u64 record = id << gap_bits | gap;
+            expected.insert(expected.end(), bytes_of(record).begin(), bytes_of(record).begin() + format.bytes);
+            hashes += mix(id + seed);
         }
-        std::vector<u16> counts(words.size() + 1);
-        std::vector<lf::walker> out(in.size());
-        EXPECT_EQ(cpu.split_walkers(words.data(), counts.data(), in, out.data()), expected[0].size());
-        expected[0].insert(expected[0].end(), expected[1].rbegin(), expected[1].rend());
-        EXPECT_EQ(out, expected[0]);
+        EXPECT_EQ(cpu.hash_walkers(in, seed), hashes);
+
+        in.push_back(lf::make_walker(0, place + format.gap_mask()));  // too far
+        std::vector<u8> stored(in.size() * format.bytes + lf::slack_bytes);
+        ASSERT_EQ(cpu.store_walkers(in, before, format, stored.data()), size);
+        EXPECT_TRUE(std::equal(expected.begin(), expected.end(), stored.begin()));
+
+        store_word(&stored[expected.size()], format.gap_mask());
+        const u64 end_place = random() % 2 == 0 ? ~u64{0} >> 1 : random() % (place + 1);
+        const size_t count = random() % 2 == 0 ? size + 1 : random() % size;
+        std::vector<lf::walker> loaded(count + lf::slack_bytes / sizeof(lf::walker));
+        loaded.resize(cpu.load_walkers(stored.data(), count, before, end_place, format, loaded.data()));
+        in.resize(std::min(size, count));
+        in.erase(std::find_if(in.begin(), in.end(), [&](lf::walker w) { return lf::place_of(w) >= end_place; }),
+                 in.end());
+        EXPECT_EQ(loaded, in);
+    });
+}
+
+TEST(kernels, squeeze_and_unsqueeze) {
+    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
+        const std::vector<u64> words = words_of(random_bits(random, std::min<size_t>(8 * size, 65536)));
+        const const_bytes plain = as_bytes(span<const u64>(words));
+        std::vector<u8> expected_map(words.size()), expected_kept;
+        for (size_t i = 0; i < plain.size(); ++i) {
+            if (i > 0 && plain[i] == (plain[i - 1] >= 128 ? 255 : 0)) continue;
+            expected_map[i / 8] |= static_cast<u8>(1 << i % 8);
+            expected_kept.push_back(plain[i]);
+        }
+        std::vector<u8> map(words.size() + lf::slack_bytes), kept(1 + plain.size() + lf::slack_bytes, 255);
+        ASSERT_EQ(cpu.squeeze(words, map.data(), &kept[1]), expected_kept.size());
+        EXPECT_TRUE(std::equal(expected_map.begin(), expected_map.end(), map.begin()));
+        EXPECT_TRUE(std::equal(expected_kept.begin(), expected_kept.end(), &kept[1]));
+
+        std::fill(&map[words.size()], &map.back(), 255);
+        std::vector<u64> back(words.size());
+        EXPECT_EQ(cpu.unsqueeze(map.data(), &kept[1], back), expected_kept.size());
+        EXPECT_EQ(back, words);
+    });
+}
+
+TEST(kernels, count_and_map_symbols) {
+    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
+        const u64 spread = 1 + random() % 256;
+        lf::byte_map map{};
+        std::generate(map.begin(), map.end(), [&] { return static_cast<u8>(random()); });
+        std::vector<u8> symbols(std::min<size_t>(7 * size, 65536)), expected;
+        lf::byte_counts counts{};
+        for (u8& symbol : symbols) {
+            ++counts[symbol = static_cast<u8>(255 - random() % spread * (random() % 2))];
+            expected.push_back(map[symbol]);
+        }
+        std::vector<u8> spare(symbols.size() + lf::slack_bytes), mapped(symbols.size());
+        EXPECT_EQ(cpu.count_symbols(symbols, spare.data()), counts);
+        cpu.map_symbols(symbols, map, mapped.data());
+        EXPECT_EQ(mapped, expected);
+    });
+}
+
+TEST(kernels, or_plane) {
+    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
+        const bits plane = random_bits(random, round_up(size, 64));
+        const auto value = static_cast<u8>(random());
+        std::vector<u8> found, expected;
+        for (const bool bit : plane) {
+            found.push_back(static_cast<u8>(random()));
+            expected.push_back(static_cast<u8>(found.back() | (bit ? value : 0)));
+        }
+        cpu.or_plane(words_of(plane), value, found.data());
+        EXPECT_EQ(found, expected);
     });
 }
 
@@ -124,26 +227,6 @@ void expect_codes(std::vector<u64> words, size_t whole_words, const lf::unary_st
     if (state.bits > 0) words.push_back(state.word);
     EXPECT_EQ(64 * whole_words + state.bits, expected.size());
     EXPECT_EQ(words, words_of(expected));
-}
-
-TEST(kernels, insert_zeros) {
-    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
-        const bits codes = random_bits(random, round_up(size, 64)), active = random_bits(random, codes.size() + 128);
-        bits expected;
-        size_t entry = 0;
-        for (const bool bit : codes) {
-            if (bit && active[entry++]) expected.push_back(false);
-            expected.push_back(bit);
-        }
-        const std::vector<u64> in = words_of(codes), chosen = words_of(active);
-        const const_bytes all = as_bytes(span<const u64>(in));
-        const size_t cut = 8 * (random() % in.size());
-        std::vector<u64> out(2 * in.size() + 1);
-        lf::unary_state state;
-        size_t count = cpu.insert_zeros(all.first(cut), chosen.data(), state, out.data());
-        count += cpu.insert_zeros(all.subspan(cut), chosen.data(), state, &out[count]);
-        expect_codes(out, count, state, expected);
-    });
 }
 
 TEST(kernels, encode_unary) {

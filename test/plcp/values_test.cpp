@@ -93,6 +93,38 @@ TEST(linear, texts_larger_than_every_buffer_of_the_least_budget) {
     }
 }
 
+TEST(linear, long_texts_past_the_page_cache) {
+    std::mt19937_64 random(6);
+    for (const u64 sigma : values{4, 200}) {
+        const values text = terminated(repetitive_word(random, 600000, sigma));
+        for (const io::disk_access access : {io::disk_access::advised, io::disk_access::direct}) {
+            trial each;
+            each.settings.ram_bytes = 20 * mib;
+            each.settings.threads = 2;
+            each.with_text = sigma == 4;
+            each.given = sigma == 4 ? trial::positions::samples : trial::positions::none;
+            each.tuning.access = access;
+            each.tuning.request_bytes = 16 * kib;
+            each.tuning.resident_bytes = 64 * kib;
+            each.tuning.block_ranks = 4096;
+            each.tuning.max_array_bytes = 32 * kib;
+            ASSERT_TRUE(each.agrees(text)) << sigma;
+        }
+    }
+}
+
+TEST(linear, recoding_in_several_passes_does_not_set_the_peak_of_disk) {
+    std::mt19937_64 random(7);
+    trial each;
+    each.settings.ram_bytes = 2 * mib;
+    each.settings.threads = 2;
+    const report facts = each.run(each.input_of(oracle(terminated(random_word(random, 1000000, 95))))).facts;
+    ASSERT_EQ(facts.phases.at(1).name, "recode");
+    EXPECT_GT(facts.phases[1].bytes_read, facts.n / 4);  // of scratch, so there was a second pass
+    EXPECT_LT(facts.phases[1].peak_disk_bytes, facts.peak_disk_bytes);
+    EXPECT_LT(facts.phases[1].peak_disk_bytes, facts.n * 5 / 4);
+}
+
 TEST(linear, max_rounds_is_obeyed) {
     const oracle string(terminated(values(100, 1)));
     trial each;

@@ -98,6 +98,7 @@ inline trial random_trial(std::mt19937_64& random) {
     if (random() % 8 == 0) {
         made.tuning.access = pick(io::disk_access::advised, io::disk_access::direct);
         made.tuning.request_bytes = pick(4096, 8192);
+        if (made.tuning.access == io::disk_access::direct) made.settings.ram_bytes = pick(6U, 32U) * mib;
     }
     return made;
 }

@@ -1,0 +1,72 @@
+"""What the user has asked for."""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+
+from contenders import ALL, SUITES, Contender, Suite
+
+
+@dataclass(frozen=True)
+class Settings:
+    files: list[Path]
+    suite: str
+    only: list[str] | None
+    emsi: Path | None
+    baseline: Path | None
+    mem: int | None
+    threads: int
+    runs: int
+    repeat_under: float
+    limit: float
+    warm_only: bool
+    cgroup: Path | None
+    work: Path
+    prepare: bool
+    build: Path
+
+    @property
+    def plan(self) -> Suite:
+        return SUITES[self.suite]
+
+    def build_of(self, contender: Contender) -> Path:
+        return self.baseline if self.baseline and contender.is_baseline else self.build
+
+
+def contender_program(build: Path) -> Path:
+    return build / "benchmark" / "plcp_em_contender"
+
+
+def parse_arguments() -> Settings:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark",
+                                     description="Compares plcp-em with sdsl and EM-SuccinctIrreducible.")
+    add = parser.add_argument
+    add("files", metavar="FILE", nargs="*", type=Path,
+        help="texts without zero bytes; default: the suite's, made from Debian packages")
+    add("--suite", choices=SUITES, default="peers", help="texts, contenders and budget; default: peers")
+    add("--only", metavar="NAMES", type=lambda names: names.split(","), help="contenders, from: " + ", ".join(ALL))
+    add("--emsi", metavar="PATH", type=Path, help="a built construct_plcp_parallel of EM-SuccinctIrreducible")
+    add("--baseline", metavar="DIR", type=Path,
+        help="the build folder of another version, in which its own scripts/benchmark has run; it runs beside this one")
+    add("--mem", metavar="MIB", type=int, help="the budget; default: the suite's, or n/4 bytes")
+    add("--threads", type=int, default=2, help="default: 2")
+    add("--runs", type=int, default=5, help="timed repeats of each quick contender; default: 5")
+    add("--repeat-under", metavar="NS", type=float, default=100, help="what counts as quick, in ns/sym; default: 100")
+    add("--limit", metavar="NS", type=float, default=1000,
+        help="stop sdsl's LCP routes after this many ns/sym, and the others after five times as many; default: 1000")
+    add("--warm-only", action="store_true",
+        help="leave out the capped runs, in which process and page cache have only the budget and 16 MiB")
+    add("--cgroup", metavar="DIR", type=Path, help="a memory cgroup of yours for the capped runs, with its own limit")
+    add("--work", metavar="DIR", type=Path,
+        help="for texts, caches, scratch and results; default: build/benchmark-work")
+    add("--prepare", action="store_true", help="only make the texts and their caches")
+    add("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    given = parser.parse_args()
+    for name in given.only or ():
+        if name not in ALL:
+            parser.error(f"no contender is named {name}")
+    for path in [*given.files, given.emsi, given.baseline and contender_program(given.baseline)]:
+        if path and not path.is_file():
+            parser.error(f"{path} is not a file")
+    given.work = (given.work or given.build / "benchmark-work").resolve()
+    return Settings(**vars(given))
