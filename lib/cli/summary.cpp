@@ -47,8 +47,11 @@ std::string as_json(const request& asked, const summary& done) {
                 {"ram_bytes", asked.settings.ram_bytes},
                 {"peak_rss_bytes", peak_resident_bytes()}};
     add_cost(all, cost);
-    for (const phase_report& phase : cost.phases)
-        add_cost(all["phases"].emplace_back(json{{"name", phase.name}}), phase);
+    for (const phase_report& phase : cost.phases) {
+        json& entry = all["phases"].emplace_back(json{{"name", phase.name}});
+        add_cost(entry, phase);
+        entry["serial_seconds"] = phase.serial_seconds;
+    }
     if (done.verdict) {
         all["proved"] = done.verdict->proved;
         all["error_probability"] = done.verdict->error_probability;

@@ -40,7 +40,7 @@ void pack_fields(const_bytes values, unsigned width, io::bit_writer& out) {
 }
 
 tile_writer::tile_writer(io::job& job, const lf::kernels& cpu, size_t max_values, unsigned width, io::sink& to)
-    : width_(width), out_(job.memory(), job.write_bytes(4 * max_values), to), unary_(cpu, out_) {}
+    : width_(width), out_(job.memory(), job.write_bytes(max_values), to), unary_(cpu, out_) {}
 
 void tile_writer::write(const_bytes values) {
     if (width_ == unary_width) {
