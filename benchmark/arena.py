@@ -37,6 +37,8 @@ class Arena:
         steps = [("prepare", "isa_samples")]
         if any(each.name == "emsi" for each in contenders):
             steps.append(("prepare_emsi", "emsi.sa5"))
+        if any("plcp" in each.inputs for each in contenders):
+            steps.append(("prepare_plcp", "plcp"))
         for action, last_file in steps:
             if not self._input(last_file).exists():
                 print(f"{self.text.name}: {action}", flush=True)
@@ -148,6 +150,8 @@ class Arena:
             self.digests.setdefault(what, {})[str(contender)] = digest
 
         out = self.folder / f"{kind}_out.sdsl"
+        if kind == "verdict":
+            return
         if kind == "lcp":
             note(kind, self._call("lcp_digest"))
         elif contender.name != "emsi":

@@ -159,6 +159,16 @@ const std::map<std::string, void (*)(arena&)>& actions() {
         {"prepare", [](arena& at) { at.integers() ? prepare<0>(at) : prepare<8>(at); }},
         {"prepare_emsi", prepare_emsi},
         {"lcp_digest", print_lcp_digest},
+        {"plcp_em_verify",
+         [](arena& at) {
+             io::job job(at.settings);
+             verify::verify_plcp(job, open_input(job, at), io::open_input(job, {at.cached(conf::KEY_PLCP)}));
+             end_stage(job.finish());
+         }},
+        {"prepare_plcp",
+         [](arena& at) {
+             sdsl::construct_plcp_em<8>(at.with({"bwt", "text", conf::KEY_ISA_SAMPLES, conf::KEY_PLCP}), at.settings);
+         }},
         {"verify",
          [](arena& at) {
              io::job job(at.settings);

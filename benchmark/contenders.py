@@ -10,7 +10,7 @@ SAMPLED = ("bwt", "text", "isa_samples")
 
 
 class Stage(NamedTuple):
-    kind: str  # what the contender has made by its end: plcp, lcp, bwt or cst
+    kind: str  # what the contender has made by its end: plcp, lcp, bwt, cst or verdict
     label: str
 
 
@@ -50,6 +50,7 @@ ALL = {each.name: each for each in [
     ours("plcp_em_portable", "plcp", "construct_plcp_em, portable kernel"),
     main(ours("plcp_em_bwt_alone", "plcp", "construct_plcp_em, BWT alone", ("bwt",))),
     main(ours("lcp_em", "lcp", "construct_lcp_em")),
+    ours("plcp_em_verify", "verdict", "verify", SAMPLED + ("plcp",)),
     sdsl_route("kasai", ("text", "sa")),
     sdsl_route("PHI", ("text", "sa")),
     sdsl_route("semi_extern_PHI", ("text", "sa")),

@@ -36,7 +36,7 @@ def choose_contenders(settings: Settings, *, capped: bool) -> list[Contender]:
     chosen = []
     for each in (ALL[name] for name in settings.only or settings.plan.contenders if name != "emsi" or settings.emsi):
         builds = [each]
-        if settings.baseline and each.family == "plcp-em" and (each.is_main or each.stages[0].kind != "plcp"):
+        if settings.baseline and each.family == "plcp-em" and (each.is_main or each.stages[0].kind in ("bwt", "cst")):
             builds.append(replace(each, is_baseline=True))
         chosen += builds + [replace(build, is_capped=True) for build in builds if capped and each.is_main]
     return chosen

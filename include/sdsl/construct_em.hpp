@@ -25,6 +25,18 @@ std::unique_ptr<t_index> build_index(workspace& work, index_sources& sources) {
     }
 }
 
+/// One of sdsl's RAM files, which goes with this object.
+class ram_file {
+  public:
+    ram_file() = default;
+    ram_file(const ram_file&) = delete;
+    ~ram_file() { sdsl::ram_fs::remove(name_); }
+    const std::string& name() const { return name_; }
+
+  private:
+    std::string name_ = sdsl::ram_file_name("plcp_em_" + std::to_string(reinterpret_cast<std::uintptr_t>(this)));
+};
+
 }  // namespace plcp_em::detail
 
 namespace sdsl {
@@ -50,6 +62,26 @@ plcp_em::report construct_em(t_index& index, const std::string& file, cache_conf
     plcp_em::report result = work.finish();
     move_index(*built, index);
     return result;
+}
+
+/// The same with a cache of its own, as `construct(index, file, num_bytes)`. By default scratch goes to the working
+/// folder, or for a RAM file to $TMPDIR or /tmp.
+template <class t_index>
+plcp_em::report construct_em(t_index& index, const std::string& file, uint8_t num_bytes = 0,
+                             const plcp_em::options& options = {}) {
+    cache_config config;
+    if (is_ram_file(file)) config.dir = "@";
+    return construct_em(index, file, config, num_bytes, options);
+}
+
+/// Fills `index` from `data` in memory, as `construct_im(index, data, num_bytes)` does. By default scratch goes to
+/// $TMPDIR or /tmp.
+template <class t_index, class t_data>
+plcp_em::report construct_im_em(t_index& index, const t_data& data, uint8_t num_bytes = 0,
+                                const plcp_em::options& options = {}) {
+    const plcp_em::detail::ram_file text;
+    store_to_file(data, text.name());
+    return construct_em(index, text.name(), num_bytes, options);
 }
 
 }  // namespace sdsl

@@ -12,13 +12,40 @@ constexpr size_t buffer_bytes = 32 * kib;
     throw input_error(file.name() + ": not a valid PLCP file: " + cause + "; build it again");
 }
 
+/// A file behind a buffer, for one thread that reads a few bytes at a time, mostly forward.
+class buffered_source final : public io::source {
+  public:
+    buffered_source(io::memory_budget& budget, io::shared_source file)
+        : file_(std::move(file)), window_(budget, 16 * kib) {}
+
+    std::string name() const override { return file_->name(); }
+    u64 size() const override { return file_->size(); }
+
+  private:
+    void fetch(u64 offset, bytes out, io::read_ahead* /*ahead*/) const override {
+        if (out.size() > window_.size()) return file_->read(offset, out);
+        if (offset < first_ || offset + out.size() > end_) {
+            first_ = end_ = offset;
+            file_->read(offset, window_.first(std::min(window_.size(), size() - offset)));
+            end_ = std::min(offset + window_.size(), size());
+        }
+        std::copy_n(window_.data() + (offset - first_), out.size(), out.begin());
+    }
+
+    io::shared_source file_;
+    io::buffer<u8> window_;
+    mutable u64 first_ = 0, end_ = 0;
+};
+
 /// Holds a file's select structure against the one that its bits call for.
 class select_checker {
   public:
     select_checker(io::memory_budget& budget, const io::shared_source& file, u64 offset, u64 ones)
-        : file_(file),
-          firsts_(locate_vector(file, offset + sizeof ones, vector_type::integers)),
-          short_flags_(locate_vector(file, firsts_.end_bytes, vector_type::bits)),
+        : file_(std::make_shared<buffered_source>(budget, file)),
+          firsts_(locate_vector(std::make_shared<buffered_source>(budget, file), offset + sizeof ones,
+                                vector_type::integers)),
+          short_flags_(
+              locate_vector(std::make_shared<buffered_source>(budget, file), firsts_.end_bytes, vector_type::bits)),
           offset_(short_flags_.end_bytes),
           packed_(budget, select_builder::superblock_ones + 2) {
         u64 stored_ones = 0;
@@ -65,8 +92,15 @@ void check_word(const io::source& file, u64 word, u64 position, u64& ones) {
         ones += count_ones(word);
         return;
     }
-    for (; word != 0; word &= word - 1, ++ones) {
-        if (position + lowest_one(word) < 2 * ones) refuse(file, "entry " + std::to_string(ones) + " is negative");
+    for (; word != 0; word >>= 8, position += 8) {
+        const u64 byte = word & 255;
+        if (position >= 2 * ones + 7) {
+            ones += count_ones(byte);
+            continue;
+        }
+        for (u64 rest = byte; rest != 0; rest &= rest - 1, ++ones) {
+            if (position + lowest_one(rest) < 2 * ones) refuse(file, "entry " + std::to_string(ones) + " is negative");
+        }
     }
 }
 
@@ -79,10 +113,14 @@ u64 check_bits_and_select(io::job& job, const located_vector& vector, u64 entrie
     io::reader in(job.memory(), buffer_bytes);
     in.open(*bits.source, bits.offset_bytes, vector.end_bytes);
     u64 ones = 0, word = 0;
-    for (u64 position = 0; position < bits.size; position += 64) {
-        word = in.get<u64>();
-        check_word(*bits.source, word, position, ones);
-        builder.add(bytes_of(word));
+    for (u64 position = 0; in.remaining_bytes() > 0;) {
+        const const_bytes words = in.peek(sizeof word);  // the buffer holds whole words
+        for (size_t at = 0; at < words.size(); at += sizeof word, position += 64) {
+            word = load_word(&words[at]);
+            check_word(*bits.source, word, position, ones);
+        }
+        builder.add(words);
+        in.drop(words.size());
     }
     if (ones != entries || word >> (bits.size - 1) % 64 != 1) {
         refuse(*bits.source, "its " + std::to_string(bits.size) + " bits must hold " + std::to_string(entries) +
@@ -121,16 +159,18 @@ plcp_file open_plcp_file(io::job& job, const io::shared_source& file) {
     return opened;
 }
 
-plcp_cursor::plcp_cursor(io::memory_budget& budget, const packed_array& bits, size_t buffer_bytes)
-    : in_(budget, buffer_bytes) {
-    in_.open(*bits.source, bits.offset_bytes, bits.offset_bytes + 8 * words_for(bits.size));
+plcp_cursor::plcp_cursor(io::job& job, const packed_array& bits, size_t buffer_bytes, u64 first_word, u64 ones_before)
+    : in_(job.memory(), buffer_bytes, io::read_ahead(job)), word_end_(64 * first_word), passed_(ones_before) {
+    const u64 first = bits.offset_bytes + 8 * first_word, end = bits.offset_bytes + 8 * words_for(bits.size);
+    in_.announce(*bits.source, first, end);
+    in_.open(*bits.source, first, end);
 }
 
 void for_each_plcp(io::job& job, const plcp_file& file, u64 first, u64 end,
                    const std::function<void(u64, u64)>& visit) {
     const u64 shift = file.circular ? file.circular->shift : 0;
     for (u64 position = first; position < end;) {  // twice, if the rotation wraps
-        plcp_cursor cursor(job.memory(), file.bits, buffer_bytes);
+        plcp_cursor cursor(job, file.bits, buffer_bytes);
         for (u64 index = (position + shift) % file.size; index < file.size && position < end; ++index) {
             visit(position++, cursor.value_at(index));
         }

@@ -36,7 +36,8 @@ plcp_file open_plcp_file(io::job& job, const io::shared_source& file);
 /// Decodes the stored entries of a well-formed vector, going forward only.
 class plcp_cursor {
   public:
-    plcp_cursor(io::memory_budget& budget, const packed_array& bits, size_t buffer_bytes);
+    /// Starts at `first_word`, before which lie `ones_before` entries.
+    plcp_cursor(io::job& job, const packed_array& bits, size_t buffer_bytes, u64 first_word = 0, u64 ones_before = 0);
 
     /// `index` must be larger than in the call before.
     u64 value_at(u64 index) {
@@ -52,7 +53,7 @@ class plcp_cursor {
   private:
     io::reader in_;
     u64 word_ = 0;  // the current word, less the ones passed
-    u64 word_end_ = 0, passed_ = 0;
+    u64 word_end_, passed_;
 };
 
 /// Calls `visit(position, value)` for the text positions from `first` up to `end`.

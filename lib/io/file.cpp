@@ -61,7 +61,7 @@ file::~file() {
     } else {
         job_->guard([this] { close(); });
     }
-    job_->accounts().disk_bytes.subtract(size_ - foreign_bytes_);
+    job_->accounts().disk_bytes.subtract(size_ - foreign_bytes_ - hole_bytes_);
 }
 
 void file::throw_failed(const char* call, u64 offset, int code) const {
@@ -138,10 +138,28 @@ void file::set_length(u64 size) {
     extended_bytes_ = size;
 }
 
-void file::truncate(u64 size) {
+void file::truncate(u64 size, u64 hole_bytes) {
     if (size >= size_) return;
     set_length(size);
-    job_->accounts().disk_bytes.subtract(size_.exchange(size) - size);
+    job_->accounts().disk_bytes.subtract(size_.exchange(size) - size - hole_bytes);
+    hole_bytes_ -= hole_bytes;
+}
+
+u64 file::punch_hole(u64 offset, u64 size) {
+    const u64 whole_units = size_ - size_ % direct_unit_bytes;
+    size = std::min(size, whole_units - std::min(whole_units, offset));
+    if (size == 0 || ::fallocate(descriptor_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, static_cast<off_t>(offset),
+                                 static_cast<off_t>(size)) != 0) {
+        return 0;
+    }
+    job_->accounts().disk_bytes.subtract(size);
+    hole_bytes_ += size;
+    return size;
+}
+
+void file::fill_hole(u64 size) {
+    job_->accounts().disk_bytes.add(size);
+    hole_bytes_ -= size;
 }
 
 void file::extend(u64 end) {

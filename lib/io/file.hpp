@@ -30,8 +30,12 @@ class file final : public source, public sink {
     /// Several threads may write at once, to different places.
     void write(u64 offset, const_bytes data);
     void append(const_bytes data) override { write(size_, data); }
-    /// Gives back the disk past `size`.
-    void truncate(u64 size);
+    /// Gives back the disk past `size`, where `hole_bytes` have been punched.
+    void truncate(u64 size, u64 hole_bytes = 0);
+    /// Gives back the disk of these bytes, as far as the file reaches. Returns how many; 0 where it cannot be done.
+    u64 punch_hole(u64 offset, u64 size);
+    /// Says that so much of the holes will be written again.
+    void fill_hole(u64 size);
     void sync();
     /// Unlike the destructor, throws at once if it fails, and leaves the file's bytes on the job's account.
     void close();
@@ -66,7 +70,7 @@ class file final : public source, public sink {
     int descriptor_;
     std::string name_;
     u64 foreign_bytes_;
-    std::atomic<u64> size_;
+    std::atomic<u64> size_, hole_bytes_{0};
     u64 extended_bytes_ = 0;  // the length that `extend` has set; what lies behind `size_` is a hole
     bool bypasses_cache_ = false;
     mutable int direct_descriptor_ = -1;

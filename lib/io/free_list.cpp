@@ -21,6 +21,7 @@ free_list::stretch free_list::remove(by_address::iterator found) {
 }
 
 void free_list::give(stretch freed) {
+    if (freed.size == 0) return;
     if (const auto next = sizes_.find(freed.address + freed.size); next != sizes_.end()) {
         freed.size += remove(next).size;
     }

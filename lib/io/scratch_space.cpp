@@ -8,6 +8,7 @@ namespace plcp_em::io {
 namespace {
 
 constexpr unsigned max_lanes = 16;  // keeps a job well under 64 open files
+constexpr u64 least_hole_bytes = 32 * kib;
 constexpr size_t max_recent_extents = 32;
 
 }  // namespace
@@ -61,6 +62,12 @@ scratch_space::extent scratch_space::allocate(extent_list& user, u64 append_byte
         for (size_t i = 0; i < lanes; ++i) {
             const size_t index = 1 + (user.lane() + i) % lanes;
             if (const auto found = shelves_[index].unused.take(step, wanted)) return on_shelf(index, *found);
+        }
+    }
+    for (size_t index = 1; index <= lanes; ++index) {
+        if (const auto found = shelves_[index].holes.take(whole, wanted)) {
+            shelves_[index].disk->fill_hole(found->size);
+            return on_shelf(index, *found);
         }
     }
     const size_t own = 1 + user.lane() % lanes;
@@ -140,12 +147,37 @@ void scratch_space::keep_in_ram(residency allowed) {
     resident_share_.resize(size);
 }
 
+void scratch_space::make_room(u64 free_bytes) {
+    const u64 lacking = free_bytes - std::min(free_bytes, memory().free_bytes());
+    if (lacking > 0) keep_in_ram({resident_.size() - std::min(lacking, resident_.size()), longer_allowed_});
+}
+
+void scratch_space::punch_holes() {
+    for (shelf& lane : span<shelf>(shelves_).subspan(1)) {
+        std::unique_lock lock(mutex_);
+        while (const std::optional<free_list::stretch> gap = lane.unused.take(least_hole_bytes, ~u64{0})) {
+            lock.unlock();
+            if (lane.behind) lane.behind->await(gap->address, gap->size);
+            const u64 punched = lane.disk->punch_hole(gap->address, gap->size);
+            lock.lock();
+            lane.holes.give({gap->address, punched});
+            lane.unused.give({gap->address + punched, gap->size - punched});
+            if (gap->size - punched >= least_hole_bytes) break;
+        }
+    }
+}
+
 void scratch_space::shrink() {
     job_->parallel_for(job_->threads(), shelves_.size() - 1, [this](unsigned, size_t lane) {
         shelf& shrunk = shelves_[1 + lane];
         if (shrunk.behind) shrunk.behind->await(0, shrunk.size);
-        shrunk.unused.cut(shrunk.size = shrunk.unused.used_below(shrunk.size));
-        shrunk.disk->truncate(shrunk.size);
+        for (u64 before = ~u64{0}; shrunk.size < before;) {
+            before = std::exchange(shrunk.size, shrunk.holes.used_below(shrunk.unused.used_below(shrunk.size)));
+        }
+        const u64 all_holes = shrunk.holes.total_bytes();
+        shrunk.unused.cut(shrunk.size);
+        shrunk.holes.cut(shrunk.size);
+        shrunk.disk->truncate(shrunk.size, all_holes - shrunk.holes.total_bytes());
     });
 }
 

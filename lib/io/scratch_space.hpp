@@ -45,14 +45,20 @@ class scratch_space {
     memory_budget& memory() const { return job_->memory(); }
     /// Extents are multiples of this. So should all appends to a file be but the last.
     size_t unit_bytes() const { return unit_bytes_; }
-    u64 resident_bytes() const { return resident_.size(); }
+    /// How much of the files of `lifetime::longer` may stay in RAM.
+    u64 longer_resident_bytes() const { return std::min(longer_allowed_, resident_.size()); }
 
-    // No other thread may use the space during these two.
+    // No other thread may use the space during these three.
 
     /// Moves to disk what no longer fits. No file of `lifetime::one_pass` may be left.
     void keep_in_ram(residency allowed);
+    /// Keeps less in RAM, as far as it takes to have `free_bytes` of the budget free.
+    void make_room(u64 free_bytes);
     /// Finishes all writes, and gives the free end of each real file back to the file system.
     void shrink();
+
+    /// Gives back the larger gaps too, where the file system can do that. Writing to them again costs more.
+    void punch_holes();
 
   private:
     friend class extent_list;
@@ -68,7 +74,7 @@ class scratch_space {
     struct shelf {
         std::unique_ptr<file> disk;
         std::unique_ptr<write_behind> behind;  // if the file bypasses the page cache
-        free_list unused;
+        free_list unused, holes;
         u64 size = 0;
     };
 

@@ -119,6 +119,24 @@ template <class t_cpu>
     return ones;
 }
 
+/// `t_cpu::select` may give anything where the word has too few ones.
+template <class t_cpu>
+[[gnu::always_inline]] inline size_t select_every(span<const u64> words, u64 stride, u64& skipped, u32* found) {
+    size_t count = 0;
+    u64 next = skipped;
+    for (size_t i = 0; i < words.size(); ++i) {
+        const u64 ones = t_cpu::popcount(words[i]);
+        // A word holds at most two. Only the last line waits for the word before.
+        const u64 has_first = next < ones ? 1 : 0, has_second = next + stride < ones ? 1 : 0;
+        found[count] = static_cast<u32>(64 * i + t_cpu::select(words[i], next));
+        found[count + has_first] = static_cast<u32>(64 * i + t_cpu::select(words[i], next + stride));
+        count += has_first + has_second;
+        next = next - ones + (stride & -has_first) + (stride & -has_second);
+    }
+    skipped = next;
+    return count;
+}
+
 /// Appends up to 64 bits at a time, with no branch.
 class bit_appender {
   public:

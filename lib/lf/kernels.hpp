@@ -98,6 +98,10 @@ struct kernels {
     /// The ones in all of `words`.
     u64 (*count_ones)(span<const u64> words);
 
+    /// Passes `skipped` ones, and lists the bit at which the next lies, and every `stride`-th after it, for a stride of
+    /// 32 or more. Leaves in `skipped` what the next call shall pass. Returns how many; `found` has room for one more.
+    size_t (*select_every)(span<const u64> words, u64 stride, u64& skipped, u32* found);
+
     /// The sum of mix(id + seed).
     u64 (*hash_walkers)(span<const walker> walkers, u64 seed);
 

@@ -17,6 +17,7 @@ struct bmi2_cpu {
     FAST_CPU static u64 count_bytes(u64 set) { return popcount(set); }
     FAST_CPU static u64 extract_bytes(u64 word, u64 set) { return _pext_u64(word, loops::byte_masks[set]); }
     FAST_CPU static u64 deposit_bytes(u64 word, u64 set) { return _pdep_u64(word, loops::byte_masks[set]); }
+    FAST_CPU static u64 select(u64 word, u64 skipped) { return _tzcnt_u64(_pdep_u64(u64{1} << skipped % 64, word)); }
     FAST_CPU static u64 ones_at(u64 positions) {
         const __m128i eight = _mm_cvtsi64_si128(static_cast<long long>(positions));
         const __m256i one = _mm256_set1_epi64x(1);
@@ -171,6 +172,10 @@ FAST_CPU u64 count_all_ones(span<const u64> words) {
     return loops::count_ones<bmi2_cpu>(words);
 }
 
+FAST_CPU size_t select_every(span<const u64> words, u64 stride, u64& skipped, u32* found) {
+    return loops::select_every<bmi2_cpu>(words, stride, skipped, found);
+}
+
 FAST_CPU size_t encode_unary(const_bytes values, unary_state& state, u64* out) {
     return loops::encode_unary<bmi2_cpu>(values, state, out);
 }
@@ -184,6 +189,7 @@ kernels make_table() {
     table.squeeze = squeeze;
     table.unsqueeze = unsqueeze;
     table.count_ones = count_all_ones;
+    table.select_every = select_every;
     table.encode_unary = encode_unary;
     return table;
 }

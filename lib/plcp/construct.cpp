@@ -10,9 +10,6 @@
 namespace plcp_em::plcp {
 namespace {
 
-/// Whether more walks follow the one that builds the vector.
-enum class further_walks { none, some };
-
 /// The algorithm. docs/algorithm.md follows it step by step.
 plcp_bits compute_plcp(workspace& work, further_walks later) {
     // In rank order: every LCP value below the number of rounds, as the gain of one position over the one before.
@@ -30,7 +27,9 @@ plcp_bits compute_plcp(workspace& work, further_walks later) {
     return {work, by_position.gains, fixes, by_position.position_of_rank_0};
 }
 
-void write_file(workspace& work, const plcp_bits& bits, io::sink& out, sdsl_format format) {
+/// `write_bits(sink)` gives the words of the vector, whose rotation is `shift`. It is called on up to two threads.
+void write_file(workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
+                sdsl_format format) {
     const unsigned workers = std::min(work.shape().workers, 2U);
     work.job.begin_phase("write", 2 * work.n() * workers);
     work.space.shrink();  // makes room for the output
@@ -40,9 +39,9 @@ void write_file(workspace& work, const plcp_bits& bits, io::sink& out, sdsl_form
             if (worker == 0) file.write(words);
             if (worker == workers - 1) file.index(words);
         });
-        bits.write(share);
+        write_bits(share);
     });
-    const format::rotation rotation{bits.shift(), work.n(), work.from.bwt.size};
+    const format::rotation rotation{shift, work.n(), work.from.bwt.size};
     file.finish(work.from.shape == string_shape::circular ? std::optional(rotation) : std::nullopt);
 }
 
@@ -50,6 +49,29 @@ format::packed_array to_scratch(workspace& work, const plcp_bits& bits) {
     const auto file = std::make_shared<io::scratch_file>(work.space);
     bits.write(*file);
     return {file, 0, 2 * work.n() - 1, 1};
+}
+
+void copy_words(workspace& work, const io::source& from, io::sink& to) {
+    io::reader in(work.memory(), work.shape().stream_bytes, io::read_ahead(work.job));
+    io::writer out(work.memory(), work.job.request_bytes(), to);
+    in.announce(from);
+    in.open(from);
+    io::copy(in, out);
+    out.flush();
+    work.job.advance(8 * from.size());
+}
+
+/// Packs values into fields of `width` bits, at the front of their own array, and pads the last word with zeros.
+void pack_in_place(span<u64> values, unsigned width) {
+    u64 open = 0;
+    size_t bit = 0;
+    for (const u64 value : values) {
+        const size_t shift = bit % 64;
+        values[bit / 64] = open |= value << shift;
+        open = shift + width < 64 ? open : value >> 1 >> (63 - shift);
+        bit += width;
+    }
+    if (bit % 64 != 0) values[bit / 64] = open;
 }
 
 unsigned lcp_width(const workspace& work, const lcp_layout& layout) {
@@ -65,26 +87,27 @@ unsigned lcp_width(const workspace& work, const lcp_layout& layout) {
 }  // namespace
 
 void write_plcp(io::job& job, const input& from, io::sink& out, sdsl_format format, const tuning& overrides) {
-    with_workspace(job, from, overrides,
-                   [&](workspace& work) { write_file(work, compute_plcp(work, further_walks::none), out, format); });
+    with_workspace(job, from, overrides, [&](workspace& work) {
+        const plcp_bits bits = compute_plcp(work, further_walks::none);
+        write_file(
+            work, [&](io::sink& to) { bits.write(to); }, bits.shift(), out, format);
+    });
 }
 
 void write_lcp(io::job& job, const input& from, io::sink& out, const lcp_layout& layout, const tuning& overrides) {
     with_workspace(job, from, overrides, [&](workspace& work) {
-        const format::packed_array plcp = to_scratch(work, compute_plcp(work, further_walks::some));
-        const unsigned width = lcp_width(work, layout);
+        rank_order_request request;
+        request.plcp = to_scratch(work, compute_plcp(work, further_walks::some));
+        const unsigned width = request.output_bits = lcp_width(work, layout);
         io::writer file(work.memory(), work.shape().stream_bytes, out);
-        io::bit_writer bits(file);
+        const size_t unit_bytes = layout.raw_bytes ? 1 : sizeof(u64);
         if (!layout.raw_bytes)
             format::write_vector_header(file, layout.format, format::vector_type::integers, work.n(), width);
-        stream_lcp(work, plcp, 0, [&](span<const u64> values) {
-            for (const u64 value : values) bits.put(value, width);
-        });
-        if (layout.raw_bytes) {
-            bits.finish_bytes();
-        } else {
-            bits.finish();
-        }
+        request.values.prepare = [width](size_t, const lf::block&, span<u64> values) { pack_in_place(values, width); };
+        request.values.deliver = [&](size_t, const lf::block&, span<const u64> values) {
+            file.write(as_bytes(values).first(round_up(ceil_div(values.size() * width, 8), unit_bytes)));
+        };
+        stream_rank_order(work, std::move(request));
         file.flush();
     });
 }
@@ -92,26 +115,31 @@ void write_lcp(io::job& job, const input& from, io::sink& out, const lcp_layout&
 void stream_index_parts(io::job& job, const input& from, const index_request& request, io::sink* plcp,
                         const tuning& overrides) {
     with_workspace(job, from, overrides, [&](workspace& work) {
-        std::optional<plcp_bits> bits;
+        rank_order_request wanted;
+        std::optional<format::packed_array> bits;
         if (plcp != nullptr || request.on_lcp) {
-            bits = compute_plcp(work, further_walks::some);
+            bits = to_scratch(work, compute_plcp(work, further_walks::some));
         } else {
-            prove_input(work);
+            wanted.text = text_state::unchecked;
         }
-        if (request.on_start) request.on_start(work.n());
-        if (plcp != nullptr) write_file(work, *bits, *plcp, request.format);
-        const format::packed_array words = request.on_lcp ? to_scratch(work, *bits) : format::packed_array{};
-        bits.reset();
-
-        if (request.on_sample) {
-            std::vector<u64> position_rates = request.position_rates;
-            position_rates.erase(std::remove(position_rates.begin(), position_rates.end(), 0), position_rates.end());
-            stream_samples(work, std::vector<u64>(request.rank_rate == 0 ? 0 : 1, request.rank_rate), position_rates,
-                           request.on_sample);
-        }
-        if (request.on_lcp) {
-            stream_lcp(work, words, 0, [&](span<const u64> values) { request.on_lcp(values.data(), values.size()); });
-        }
+        wanted.on_proved = [&] {
+            if (request.on_start) request.on_start(work.n());
+            const auto write_bits = [&](io::sink& to) { copy_words(work, *bits->source, to); };
+            if (plcp != nullptr) write_file(work, write_bits, 0, *plcp, request.format);
+            bits.reset();
+        };
+        // The index will take about that much for its own parts.
+        wanted.drop_bits = (30 + 5 * work.codes.code_bits()) / 4;
+        wanted.on_sample = request.on_sample;
+        wanted.rank_rate = request.rank_rate;
+        std::remove_copy(request.position_rates.begin(), request.position_rates.end(),
+                         std::back_inserter(wanted.position_rates), 0);
+        if (request.on_lcp) wanted.plcp = bits;
+        wanted.values.deliver = [&](size_t, const lf::block&, span<const u64> values) {
+            request.on_lcp(values.data(), values.size());
+        };
+        if (bits && !wanted.plcp && !wanted.on_sample) return wanted.on_proved();
+        stream_rank_order(work, std::move(wanted));
     });
 }
 

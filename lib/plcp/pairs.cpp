@@ -1,6 +1,7 @@
 #include "plcp/pairs.hpp"
 
 #include "lf/pass.hpp"
+#include "plcp/notes.hpp"
 #include "plcp/sampled_walk.hpp"
 
 namespace plcp_em::plcp {
@@ -23,6 +24,7 @@ class pair_maker {
           pairs_(&pairs),
           fixes_(&fixes),
           in_(work.job, notes, ram_bytes),
+          group_(work.memory(), (lf::max_batch_walkers(work.shape()) + 1) * sizeof(u64)),
           positions_(work.memory(), work.shape().block_ranks),
           missing_(work.memory(), work.shape().block_ranks / 64) {}
 
@@ -36,12 +38,12 @@ class pair_maker {
     void pair_block(const lf::block& at, chunk_ends& ends) {
         u64 *const positions = positions_.data(), *const missing = missing_.data();
         for (size_t list = 1; list < lists_; ++list) {
-            in_.for_each(list, at, [=, grid = grid_](size_t place, u64 note) {
+            for_each_note(list, at, [=, grid = grid_](size_t place, u64 note) {
                 positions[place] = grid.position(note / 2, list - 1);
                 missing[place / 64] |= note % 2 << place % 64;
             });
         }
-        in_.for_each(0, at, [&](size_t place, u64 bit) {
+        for_each_note(0, at, [&](size_t place, u64 bit) {
             fixes_->add_to_gain(at.worker, wrap(positions[place] + 1), u64{1} << bit);
         });
 
@@ -59,6 +61,12 @@ class pair_maker {
     }
 
   private:
+    template <class t_visit>
+    void for_each_note(size_t list, const lf::block& at, t_visit visit) {
+        const note_format format(grid_.n);
+        for (bytes group; !(group = in_.next_group(list, at, group_.all())).empty();) format.for_each(group, visit);
+    }
+
     u64 wrap(u64 position) const { return position >= grid_.n ? position - grid_.n : position; }
 
     walk_grid grid_;
@@ -68,6 +76,7 @@ class pair_maker {
     io::sorter* pairs_;
     corrections* fixes_;
     rank_lists::reader in_;
+    io::buffer<u8> group_;
     io::buffer<u64> positions_, missing_;  // by place; only those of noted ranks are right
 };
 

@@ -26,7 +26,7 @@ struct worker_needs {
     u64 writers;   ///< Of a request each.
     u64 requests;  ///< In flight, if the job bypasses the page cache.
 };
-constexpr worker_needs needs_of_rounds{8, 3, 18}, needs_of_walk{8, 2, 10};
+constexpr worker_needs needs_of_rounds{8, 3, 18}, needs_of_walk{9, 2, 12};
 
 u64 percent(u64 whole, u64 parts) {
     return whole / 100 * parts;
@@ -82,7 +82,7 @@ lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& siz
     const u64 filled_chunks = std::max(size.n / 16 / job.write_bytes(32 * kib), workers * good_chunks_per_worker / 2);
     const u64 useful_chunks = std::clamp(std::min(filled_chunks, size.n / 16 / shape.block_ranks), 2 * workers,
                                          workers * good_chunks_per_worker);
-    const u64 chunks = workers == 1 ? 1 : std::min(useful_chunks, affordable_chunks);
+    const u64 chunks = std::min(useful_chunks, affordable_chunks);
     shape.chunk_ranks = round_up(ceil_div(size.n, chunks), shape.block_ranks);
     shape.workers = static_cast<unsigned>(std::min<u64>(workers, shape.chunks()));
 
@@ -101,12 +101,11 @@ u64 spare_bytes(const io::job& job, u64 ram_bytes, const lf::geometry& shape, wo
     return minus(percent(ram_bytes, 96), shape.workers * worker_bytes);
 }
 
-/// Room for all files, of which those that each pass rewrites may count on `one_pass_bytes`.
-io::residency resident(u64 total_bytes, u64 one_pass_bytes = 0) {
+}  // namespace
+
+io::residency resident(u64 total_bytes, u64 one_pass_bytes) {
     return {total_bytes, minus(total_bytes, one_pass_bytes)};
 }
-
-}  // namespace
 
 void choose_access(io::job& job, const format::packed_array& bwt, const tuning& overrides) {
     // The scratch that is read again and again: trees, gains and walkers.
@@ -144,6 +143,9 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     made.column_bytes = columns * whole_column <= walk_bytes ? std::max(copies * whole_column, percent(ram_bytes, 6))
                                                              : percent(ram_bytes, 22);
     made.during_walk = resident(minus(walk_bytes, columns * made.column_bytes), walker_bytes(size.n));
+
+    made.walk_bytes = walk_bytes;
+    made.walker_bytes = walker_bytes(size.n);
 
     // Each segment of the text means a scan of the text behind it, so a long text gets all that can be had.
     made.otherwise = resident(std::min(percent(ram_bytes, 45), made.during_rounds.total_bytes));

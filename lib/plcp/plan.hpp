@@ -36,10 +36,15 @@ struct plan {
     u64 column_bytes;      ///< For each column that the walk fills.
     u64 segment_bytes;     ///< For the text that the comparisons hold.
     u64 correction_bytes;  ///< For the buffers of their results.
+    u64 walk_bytes;        ///< What a walk leaves for its columns and for scratch,
+    u64 walker_bytes;      ///< and what its walkers need of that to stay in RAM.
     u64 max_array_bytes;
     /// The most values that the rounds may leave to text comparison, so that their records take O(n log sigma) bits.
     u64 max_missing;
 };
+
+/// Room for all files, of which those that each pass rewrites may count on `one_pass_bytes`.
+io::residency resident(u64 total_bytes, u64 one_pass_bytes = 0);
 
 /// What the plan depends on.
 struct problem {

@@ -57,8 +57,9 @@ class code_writer {
         for (size_t i = 0; i < plane.size(); ++i) {
             noted_[i] |= plane[i];
             for (u64 rest = plane[i]; rest != 0; rest &= rest - 1) {
-                const u64 note = rank_lists::record(64 * i + lowest_one(rest), bit);
-                out_->notes.add(at, {&note, 1});
+                std::array<u8, sizeof(u64)> note{};
+                const u8* end = note_format(work_->n()).put(note.data(), 64 * i + lowest_one(rest), bit);
+                out_->notes.add(at, {note.data(), static_cast<size_t>(end - note.data())});
             }
         }
     }
@@ -81,8 +82,7 @@ rank_gains pack_gains(workspace& work, lf::mark_planes& planes, tally& counts) {
     work.job.begin_phase("pack gains", work.n());
     planes.stop_stepping();
     counts.begin_last_round();
-    const unsigned note_bits = bit_width(work.n() / least_stride) + 1;
-    rank_gains gains{std::vector<lf::tree_file>(shape.chunks()), rank_lists(work.space, shape, note_bits), 0, 0};
+    rank_gains gains{std::vector<lf::tree_file>(shape.chunks()), rank_lists(work.space, shape), 0, 0};
     lf::per_worker<code_writer> writers(shape.workers, work, counts, gains);
 
     lf::mark_planes::visitor visit;

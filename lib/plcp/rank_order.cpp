@@ -1,94 +1,53 @@
 #include "plcp/rank_order.hpp"
 
-#include "format/plcp_file.hpp"
-#include "plcp/scratch_array.hpp"
+#include "plcp/slice_walk.hpp"
 
 namespace plcp_em::plcp {
 namespace {
 
-constexpr u64 slice_bits_per_symbol = 10;
-
-/// Cuts the ranks into slices whose share of `records` fits the allowance.
-std::vector<io::key_range> make_slices(const workspace& work, u64 records) {
-    const u64 n = work.n(), record_bits = 2 * u64{bit_width(n)};
-    const u64 allowed_bits = slice_bits_per_symbol * n + 8 * work.space.resident_bytes();
-    const u64 ranks =
-        round_up(ceil_div(n, ceil_div(records * record_bits + 1, allowed_bits)), work.shape().block_ranks);
-    std::vector<io::key_range> slices;
-    for (u64 first = 0; first < n; first += ranks) slices.push_back({first, std::min(first + ranks, n)});
-    return slices;
-}
-
-/// Calls `visit(worker, rank, position)` for each of `ranks`, in no order.
-template <class t_visit>
-void walk_slice(workspace& work, io::key_range ranks, t_visit visit) {
-    const walk_grid grid = grid_of(work);
-    sampled_walk(work, samples_after_start::kept).run([&](u64 steps) {
-        lf::sweep_handlers handlers;
-        handlers.visit = [&, steps](const lf::block& at, span<lf::walker> walkers) {
-            if (!ranks.holds(at.first_rank)) return walkers;
-            for (const lf::walker w : walkers) {
-                visit(at.worker, at.first_rank + lf::place_of(w), grid.position(lf::id_of(w), steps));
+/// A sample's value is its position plus one. The last walker's id gives a position that may be too large.
+block_handlers sample_handlers(const rank_order_request& request, walk_grid grid) {
+    block_handlers handlers;
+    handlers.deliver = [&request, grid](size_t, const lf::block& at, span<const u64> values) {
+        const u64 first_of_last = (grid.walkers() - 1) * grid.stride + 1,
+                  overshoot = grid.stride - grid.steps_of_last();
+        for (size_t first = 0; first < values.size(); first += 64) {
+            u64 sampled = 0;
+            for (size_t i = std::min<size_t>(64, values.size() - first); i-- > 0;)
+                sampled = 2 * sampled + (values[first + i] != 0 ? 1 : 0);
+            for (; sampled != 0; sampled &= sampled - 1) {
+                const size_t place = first + lowest_one(sampled);
+                const u64 position = values[place] - 1;
+                request.on_sample(at.first_rank + place,
+                                  position < first_of_last ? position : (position - overshoot) % grid.n);
             }
-            return walkers;
-        };
-        return handlers;
-    });
-}
-
-bool divides_any(const std::vector<divisor>& rates, u64 number) {
-    return std::any_of(rates.begin(), rates.end(), [number](const divisor& rate) { return rate.divides(number); });
+        }
+    };
+    return handlers;
 }
 
 }  // namespace
 
-void stream_samples(workspace& work, const std::vector<u64>& rank_rates, const std::vector<u64>& position_rates,
-                    const std::function<void(u64, u64)>& on_sample) {
-    const u64 n = work.n();
-    const std::vector<divisor> by_rank(rank_rates.begin(), rank_rates.end());
-    const std::vector<divisor> by_position(position_rates.begin(), position_rates.end());
-    u64 count = 0;
-    for (const std::vector<u64>* rates : {&rank_rates, &position_rates}) {
-        for (const u64 rate : *rates) count = std::min(count + ceil_div(n, rate), n);
-    }
-    const std::vector<io::key_range> slices = make_slices(work, count);
-    work.job.begin_phase("sample suffixes", n * slices.size());
-    for (const io::key_range& ranks : slices) {
-        io::sorter samples =
-            make_sorter(work.space, ranks.end - ranks.first, bit_width(n), count / slices.size(), work.shape().workers);
-        walk_slice(work, ranks, [&](unsigned worker, u64 rank, u64 position) {
-            if (divides_any(by_rank, rank) || divides_any(by_position, position))
-                samples.push(worker, rank - ranks.first, position);
-        });
-        samples.finish();
-        io::sorted_reader(samples, {}, work.memory().free_bytes() / 2).for_each([&](io::record sample) {
-            on_sample(ranks.first + sample.key, sample.value);
-        });
-    }
-}
+void stream_rank_order(workspace& work, rank_order_request request) {
+    const size_t chunks = work.shape().chunks();
+    const block_handlers samples = sample_handlers(request, grid_of(work));
+    slice rest{{request.on_sample ? 0 : chunks, chunks}, {request.plcp ? 0 : chunks, chunks}};
+    do {
+        slice_drops dropped = walk_slice(work, request, rest);
+        request.text = text_state::checked;
+        rest.samples.first = dropped.served.samples.end;
+        rest.values.first = dropped.served.values.end;
+        if (rest.empty() && request.later == further_walks::none) {
+            work.levels.reset();
+            work.samples.reset();
+        }
+        if (request.on_proved) std::exchange(request.on_proved, nullptr)();
+        if (rest.empty()) request.plcp.reset();
 
-void stream_lcp(workspace& work, const format::packed_array& plcp, u64 shift,
-                const std::function<void(span<const u64>)>& on_values) {
-    const u64 n = work.n();
-    const unsigned workers = work.shape().workers;
-    const std::vector<io::key_range> slices = make_slices(work, n);
-    work.job.begin_phase("rank order", n * slices.size());
-    for (const io::key_range& ranks : slices) {
-        const u64 count = ranks.end - ranks.first;
-        io::sorter by_entry = make_sorter(work.space, n, bit_width(count - 1), count, workers);
-        walk_slice(work, ranks, [&](unsigned worker, u64 rank, u64 position) {
-            by_entry.push(worker, position + shift - (position + shift >= n ? n : 0), rank - ranks.first);
-        });
-        by_entry.finish();
-
-        io::sorter by_rank = make_sorter(work.space, count, bit_width(n), count, workers);
-        io::drain(by_entry, workers, work.memory().free_bytes() / 4 * 3, [&](unsigned worker, io::sorted_reader& in) {
-            format::plcp_cursor values(work.memory(), plcp, work.shape().stream_bytes);
-            in.for_each([&](io::record entry) { by_rank.push(worker, entry.value, values.value_at(entry.key)); });
-        });
-        by_rank.finish();
-        io::scatter<u64>(by_rank, {0, count}, work.memory().free_bytes() / 2, on_values);
-    }
+        work.job.begin_phase("merge", dropped.served.ranks(work.shape()));
+        if (dropped.samples) dropped.samples->merge(dropped.served.samples, samples);
+        if (dropped.values) dropped.values->merge(dropped.served.values, request.values);
+    } while (!rest.empty());
 }
 
 }  // namespace plcp_em::plcp

@@ -14,11 +14,7 @@ walk_grid grid_of(const workspace& work) {
 }
 
 sampled_walk::sampled_walk(workspace& work, samples_after_start fate) : work_(&work), grid_(grid_of(work)) {
-    try {
-        start();
-    } catch (const io::too_many_equal_keys&) {
-        throw walk_failure();
-    }
+    start();
     if (fate == samples_after_start::freed) work.samples->starts.stored = {};
     if (const std::optional<root_samples>& coarse = work.samples->coarse) {
         coarse->for_each(work.job, 0, ceil_div(grid_.n, coarse->rate),

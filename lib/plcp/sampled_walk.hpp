@@ -59,6 +59,8 @@ void with_workspace(io::job& job, const input& from, const tuning& overrides, t_
         use(work);
     } catch (const walk_failure&) {
         blame_input(work);
+    } catch (const io::too_many_equal_keys&) {  // walkers that share a rank
+        blame_input(work);
     }
     work.levels.reset();
     work.samples.reset();

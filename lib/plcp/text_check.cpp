@@ -43,9 +43,12 @@ text_check::text_check(workspace& work) : work_(&work), grid_(grid_of(work)), su
     for (u64 steps = 0; steps < step_hashes_.size(); ++steps) step_hashes_[steps] = step_hash(steps);
 }
 
-void text_check::read_digit(u64 steps, unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers) {
-    const u64 hashes = work_->shape().cpu->hash_walkers(walkers, walker_seed_);
-    sums_[worker].value += hashes * step_hashes_[steps] * digit_hash(pass, digit);
+lf::digit_handlers text_check::handlers(u64 steps) {
+    const auto read = [this, steps](unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers) {
+        const u64 hashes = work_->shape().cpu->hash_walkers(walkers, walker_seed_);
+        sums_[worker].value += hashes * step_hashes_[steps] * digit_hash(pass, digit);
+    };
+    return {read, nullptr};
 }
 
 u64 text_check::symbol_hash(u64 symbol) const {

@@ -11,8 +11,8 @@ class text_check {
   public:
     explicit text_check(workspace& work);
 
-    /// For `digit_handlers::read`.
-    void read_digit(u64 steps, unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers);
+    /// For the sweep after this many steps.
+    lf::digit_handlers handlers(u64 steps);
     /// Scans the text after the walk. Throws an `input_error` if it is another.
     /// Returns the text for `pairs` comparisons: a copy in fewer bits, if that saves them scans.
     format::packed_array finish(u64 pairs);

@@ -11,11 +11,12 @@ namespace {
 class gain_reader {
   public:
     gain_reader(workspace& work, rank_gains& by_rank, column_table& gains)
-        : by_rank_(&by_rank),
+        : format_(work.n()),
+          by_rank_(&by_rank),
           gains_(&gains),
           trees_(work.job, work.shape()),
           stand_ins_(work.memory(), lf::max_batch_walkers(work.shape())),
-          notes_(work.memory(), stand_ins_.size()),
+          notes_(work.memory(), stand_ins_.size() * sizeof(u64)),
           descent_(work.memory(), work.shape(), stand_ins_.size()) {}
 
     void announce(lf::chunk_run run) {
@@ -26,7 +27,7 @@ class gain_reader {
     void read(const lf::block& at, span<const lf::walker> walkers) {
         const span<lf::walker> stand_ins = stand_ins_.first(walkers.size());
         for (size_t i = 0; i < walkers.size(); ++i) stand_ins[i] = lf::make_walker(i, lf::place_of(walkers[i]));
-        u64* next_note = notes_.data();
+        u8* next_note = notes_.data();
         descent_.run(trees_.load(by_rank_->trees[at.chunk], at), stand_ins, [&](u8 code, span<const lf::walker> found) {
             const auto real = [walkers, found](size_t i) { return walkers[lf::id_of(found[i])]; };
             if (const u8 gain = code & rank_code::gain_mask; gain != 0) {
@@ -36,18 +37,19 @@ class gain_reader {
             if ((code & rank_code::noted) == 0) return;
             const u64 missing = (code & rank_code::missing) != 0 ? 1 : 0;
             for (size_t i = 0; i < found.size(); ++i) {
-                *next_note++ = rank_lists::record(lf::place_of(real(i)), 2 * lf::id_of(real(i)) + missing);
+                next_note = format_.put(next_note, lf::place_of(real(i)), 2 * lf::id_of(real(i)) + missing);
             }
         });
         by_rank_->notes.add(at, notes_.first(static_cast<size_t>(next_note - notes_.data())));
     }
 
   private:
+    note_format format_;
     rank_gains* by_rank_;
     column_table* gains_;
     lf::tree_reader trees_;
     io::buffer<lf::walker> stand_ins_;
-    io::buffer<u64> notes_;
+    io::buffer<u8> notes_;
     lf::tree_descent descent_;
 };
 
@@ -57,17 +59,14 @@ std::vector<unsigned> digit_widths(const lf::bwt_levels& bwt) {
     return widths;
 }
 
-/// The handlers that show the symbols of a sweep to `check`, or put them into `text`.
-lf::sweep_handlers symbol_handlers(u64 steps, std::optional<text_check>& check, std::optional<column_table>& text) {
-    lf::sweep_handlers handlers;
-    if (!check && !text) return handlers;
-    handlers.digits.read = [&, steps](unsigned worker, size_t pass, u8 digit, span<const lf::walker> walkers) {
-        if (check) return check->read_digit(steps, worker, pass, digit, walkers);
-        if (digit != 0)
-            text->put(
-                worker, walkers.size(), [walkers](size_t i) { return lf::id_of(walkers[i]); }, digit);
+/// The handlers that put the symbols of a sweep into `text`.
+lf::digit_handlers column_filler(column_table& text) {
+    lf::digit_handlers handlers;
+    handlers.read = [&text](unsigned worker, size_t /*pass*/, u8 digit, span<const lf::walker> walkers) {
+        const auto id = [walkers](size_t i) { return lf::id_of(walkers[i]); };
+        if (digit != 0) text.put(worker, walkers.size(), id, digit);
     };
-    if (text) handlers.digits.end_pass = [&] { text->end_column(); };
+    handlers.end_pass = [&text] { text.end_column(); };
     return handlers;
 }
 
@@ -113,7 +112,9 @@ position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_
     lf::per_worker<gain_reader> readers(work.shape().workers, work, by_rank, result.gains);
 
     result.position_of_rank_0 = walk.run([&](u64 steps) {
-        lf::sweep_handlers handlers = symbol_handlers(steps, check, digits);
+        lf::sweep_handlers handlers;
+        if (check) handlers.digits = check->handlers(steps);
+        if (digits) handlers.digits = column_filler(*digits);
         handlers.announce = [&](unsigned worker, lf::chunk_run run) { readers[worker].announce(run); };
         handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
             readers[at.worker].read(at, walkers);
@@ -133,18 +134,6 @@ position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_
     if (check) result.text = check->finish(by_rank.missing);
     if (digits) result.text = pack_text(work, *digits);
     return result;
-}
-
-void prove_input(workspace& work) {
-    work.job.begin_phase("walk", work.n());
-    work.space.keep_in_ram(work.layout.otherwise);
-    std::optional<text_check> check;
-    if (work.from.text) check.emplace(work);
-    std::optional<column_table> no_text;
-    sampled_walk(work, samples_after_start::kept).run([&](u64 steps) {
-        return symbol_handlers(steps, check, no_text);
-    });
-    if (check) check->finish(0);
 }
 
 }  // namespace plcp_em::plcp

@@ -17,7 +17,4 @@ struct position_gains {
 /// Frees the trees of `by_rank`, and finishes its notes. If the samples are freed, so are the BWT's trees.
 position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_after_start fate);
 
-/// Only proves the input.
-void prove_input(workspace& work);
-
 }  // namespace plcp_em::plcp

@@ -3,66 +3,67 @@
 //   LCP[LF(r)] = 1 + min(LCP[r' + 1], ..., LCP[r]),
 //
 // and LCP[LF(r)] = 0 if there is no r'. By induction on the value, no other array does.
+//
+// Each side is taken as the coefficients of a polynomial, with the rank as the exponent, at a random point modulo a
+// prime. Two different arrays of n values agree there with a probability of at most n / prime. A block's share of a
+// polynomial can be summed without knowing where it starts, so all workers take part.
 #pragma once
 
-#include <map>
-#include <optional>
-#include <vector>
-
-#include "format/packed_array.hpp"
-#include "io/job.hpp"
+#include "plcp/drops.hpp"
+#include "verify/symbol_group.hpp"
 
 namespace plcp_em::verify {
 
-/// The product of (x - rank - y * value) over a set of pairs, modulo the prime 2^61 - 1.
-/// For random x and y, two different sets of n pairs agree with a probability of at most n / (2^61 - 1).
-class pair_product {
-  public:
-    static constexpr u64 prime = low_mask(61);
+constexpr u64 prime = low_mask(61);
 
-    pair_product(u64 x, u64 y) : x_(x % prime), y_(y % prime) {}
-    void include(u64 rank, u64 value) { product_ = times(product_, x_ + 2 * prime - rank - times(y_, value)); }
-    bool operator==(const pair_product& other) const { return product_ == other.product_; }
-
-  private:
-    static u64 times(u64 a, u64 b) {
-        __extension__ const auto wide = static_cast<unsigned __int128>(a) * b;
-        return ((static_cast<u64>(wide) & prime) + static_cast<u64>(wide >> 61)) % prime;
-    }
-    u64 x_, y_, product_ = 1;
-};
-
-/// Works out the right-hand sides, with plain counters for LF, for as many symbols as fit in RAM.
+/// Works out the right-hand sides for one group of symbols.
 class recurrence {
   public:
-    /// What each symbol costs, with its share of the stack.
+    /// What each symbol of the group costs, with its share of the stack.
     static constexpr u64 symbol_bytes = 128;
 
-    /// Takes the `max_symbols` smallest symbols of `bwt` from `least` on.
-    recurrence(io::job& job, const format::packed_array& bwt, u64 least, u64 max_symbols);
+    struct sums {
+        u64 stored = 0;   ///< Of all left-hand sides.
+        u64 implied = 0;  ///< Of the group's right-hand sides.
+        u64 largest = 0;  ///< Value.
+    };
 
-    /// The symbol that the next group starts from, if one is left.
-    std::optional<u64> next_least() const { return next_least_; }
-    /// Takes LCP[rank] and BWT[rank], for the ranks in order, and includes (LF(rank), right-hand side) in `out`.
-    void feed(u64 rank, u64 value, u64 symbol, pair_product& out);
+    recurrence(plcp::workspace& work, const symbol_group& symbols, u64 point);
+    ~recurrence();
+
+    /// They take the LCP array.
+    plcp::block_handlers handlers();
+    const sums& result() const { return sums_; }
 
   private:
+    class block_summary;
+
     struct symbol_state {
-        u64 next_target = 0;  // LF of the next occurrence
+        u64 power;  // of the point, to LF of the next occurrence
         std::optional<u64> last_rank;
     };
     struct minimum {
         u64 rank, value;
     };
 
-    symbol_state* find(u64 symbol);
+    void begin(size_t slots, io::key_range ranks);
+    void fetch(block_summary& to, const lf::block& at);
+    /// Adds a block, with the right-hand sides of its symbols' first occurrences.
+    void join(const block_summary& block, const lf::block& at, span<const u64> values);
     size_t first_minimum_after(u64 rank) const;
-    void drop_unused_minima();
+    void push(minimum next);
 
-    std::map<u64, symbol_state> symbols_;
-    std::map<u64, symbol_state>::iterator recent_ = symbols_.end();
-    std::optional<u64> next_least_;
+    plcp::workspace* work_;
+    const symbol_group* symbols_;
+    u64 point_, rank_power_ = 1;
+    std::vector<symbol_state> states_;
     std::vector<minimum> minima_;  // ranks whose value is below all later ones
+    sums sums_;
+
+    // During a merge:
+    io::buffer<u64> powers_;
+    std::optional<format::array_reader> bwt_;
+    std::vector<std::unique_ptr<block_summary>> slots_;
 };
 
 }  // namespace plcp_em::verify

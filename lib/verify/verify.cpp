@@ -2,7 +2,8 @@
 
 #include "format/plcp_file.hpp"
 #include "plcp/rank_order.hpp"
-#include "plcp/text_order.hpp"
+#include "plcp/sampled_walk.hpp"
+#include "plcp/unary.hpp"
 #include "plcp_em/error.hpp"
 #include "verify/recurrence.hpp"
 
@@ -26,28 +27,40 @@ void check_sizes(const format::plcp_file& file, const plcp::workspace& work) {
     if (file.size != work.n()) refuse(file, work.from, "its period is not " + std::to_string(work.n()));
 }
 
+/// The file's bits with the one of position p at bit PLCP[p] + 2p, which a rotated vector does not have.
+format::packed_array in_text_order(const format::plcp_file& file, plcp::workspace& work) {
+    if (!file.circular || file.circular->shift == 0) return file.bits;
+    const auto copy = std::make_shared<io::scratch_file>(work.space);
+    io::writer out(work.memory(), work.job.request_bytes(), *copy);
+    plcp::unary_encoder codes(*work.shape().cpu, out);
+    format::for_each_plcp(work.job, file, 0, file.size,
+                          [&](u64 position, u64 value) { codes.put(value + 2 * position - codes.size()); });
+    const u64 bits = codes.size();
+    codes.finish();
+    out.flush();
+    return {copy, 0, bits, 1};
+}
+
 /// Brings the file's values into rank order, once for each group of symbols. Returns the largest.
 u64 check_recurrence(const format::plcp_file& file, plcp::workspace& work, u64 max_symbols) {
-    const pair_product empty(plcp::random_seed(), plcp::random_seed());
-    pair_product stored = empty, implied = empty;
-    format::array_reader bwt(work.memory(), work.root_bwt, work.shape().stream_bytes);
-    u64 largest = 0;
+    work.space.keep_in_ram(work.layout.otherwise);
+    const format::packed_array bits = in_text_order(file, work);
+    const u64 point = plcp::random_seed() % prime;
+    recurrence::sums all;
     for (std::optional<u64> least = 0; least;) {
-        recurrence group(work.job, work.root_bwt, *least, max_symbols);
-        u64 first = 0;
-        plcp::stream_lcp(work, file.bits, file.circular ? file.circular->shift : 0, [&](span<const u64> values) {
-            bwt.for_each(first, first + values.size(), [&](u64 rank, u64 symbol) {
-                const u64 value = values[rank - first];
-                if (*least == 0) stored.include(rank, value);
-                largest = std::max(largest, value);
-                group.feed(rank, value, symbol, implied);
-            });
-            first += values.size();
-        });
-        least = group.next_least();
+        const symbol_group symbols(work.job, work.root_bwt, *least, max_symbols);
+        recurrence group(work, symbols, point);
+        plcp::rank_order_request request;
+        request.plcp = bits;
+        request.values = group.handlers();
+        request.text = *least == 0 ? plcp::text_state::unchecked : plcp::text_state::checked;
+        least = symbols.next_least();
+        request.later = least ? plcp::further_walks::some : plcp::further_walks::none;
+        plcp::stream_rank_order(work, std::move(request));
+        all = {group.result().stored, (all.implied + group.result().implied) % prime, group.result().largest};
     }
-    if (!(stored == implied)) refuse(file, work.from, "some of its values are wrong");
-    return largest;
+    if (all.stored != all.implied) refuse(file, work.from, "some of its values are wrong");
+    return all.largest;
 }
 
 }  // namespace
@@ -64,15 +77,14 @@ verdict verify_plcp(io::job& job, const plcp::input& from, const io::shared_sour
     verdict result;
     plcp::with_workspace(job, from, overrides, [&](plcp::workspace& work) {
         check_sizes(file, work);
-        plcp::prove_input(work);
         result.max_lcp = job.facts().max_lcp = check_recurrence(file, work, max_symbols);
         result.proved = std::string("the BWT is that of one string") + (work.from.text ? ", the given text" : "") +
                         "; the select structure matches the bits; every value satisfies the LCP recurrence along LF, "
                         "which only the true values do";
     });
     result.n = from.bwt.size;
-    // Beside the product, the walk's fingerprints of the samples and the text may each fail, with about 2^-64.
-    result.error_probability = static_cast<double>(file.size + 1) / static_cast<double>(pair_product::prime);
+    // Beside the polynomials, the walk's fingerprints of the samples and the text may each fail, with about 2^-64.
+    result.error_probability = static_cast<double>(file.size + 1) / static_cast<double>(prime);
     return result;
 }
 

@@ -3,6 +3,7 @@
 
 #include <sdsl/plcp_em/psi.hpp>
 #include <sdsl/plcp_em/samples.hpp>
+#include <sdsl/plcp_em/wavelet_tree.hpp>
 
 namespace plcp_em::detail {
 
@@ -11,48 +12,6 @@ using staged_parts = std::vector<staged_file>;
 inline staged_parts joined(staged_parts front, const staged_parts& back) {
     front.insert(front.end(), back.begin(), back.end());
     return front;
-}
-
-/// `wt_huff` and the other prefix-code trees are built in RAM. The rest may write files, which sdsl does not check.
-template <class t_wt>
-inline constexpr bool writes_files = true;
-template <class... t_args>
-inline constexpr bool writes_files<sdsl::wt_pc<t_args...>> = false;
-
-inline constexpr std::uint64_t sdsl_buffer_bytes = 64 << 10;
-
-template <class t_wt, class t_buffer>
-t_wt wavelet_tree_of(t_buffer& symbols) {
-    if constexpr (caller_format == sdsl_format::v2) {
-        return t_wt(symbols, symbols.size());
-    } else {
-        return t_wt(symbols.begin(), symbols.end(), symbols.filename());  // files go beside this name
-    }
-}
-
-template <class t_wt, std::uint8_t t_width>
-staged_file stage_wavelet_tree(workspace& work, const staged_file& bwt) {
-    work.begin_phase("wavelet tree");
-    sdsl::int_vector_buffer<t_width> symbols(writes_files<t_wt> ? work.link_in_folder(bwt) : bwt.path(), std::ios::in,
-                                             sdsl_buffer_bytes);
-    if (writes_files<t_wt>) work.require_disk(symbols.size() * symbols.width() / 8);
-    const t_wt tree = wavelet_tree_of<t_wt>(symbols);
-
-    // A failed read of the BWT would spoil a whole block, so spot checks find it. A failed write may spoil one word.
-    constexpr std::uint64_t checked_rate = writes_files<t_wt> ? 1 : 1024;
-    work.for_each(bwt, alphabet_of<t_width>(), [&](std::uint64_t rank, std::uint64_t symbol) {
-        if (rank % checked_rate != 0) return;
-        if (rank >= tree.size() || tree[rank] != symbol) work.throw_damaged("wavelet tree");
-    });
-    return stage(work, tree);
-}
-
-template <class t_alphabet>
-t_alphabet alphabet_in(workspace& work, const staged_file& bwt, std::uint64_t n) {
-    sdsl::int_vector_buffer<t_alphabet::int_width> symbols(bwt.path(), std::ios::in, sdsl_buffer_bytes);
-    if (symbols.size() != n) work.throw_damaged("alphabet");
-    const t_alphabet built(symbols, n);
-    return t_alphabet(built);  // in sdsl 3 only a copy or a move makes `int_alphabet` ready for queries
 }
 
 // A `csa_builder` gathers pairs as a `sampler` does, and then stages the parts in the order in which `load` reads them.
@@ -104,15 +63,20 @@ class sampled_csa_builder {
         work.begin_phase("CSA");
         const staged_parts samples = samples_->stage_all(work, sources);
         samples_.reset();
-        const staged_file bwt = sources.private_bwt();
-        const auto symbols = alphabet_in<alphabet_type>(work, bwt, n_);
-        staged_file core;
+        bwt_forms bwt(work, sources);
+        staged_file core, last;
         if constexpr (std::is_same_v<typename t_csa::extract_category, sdsl::lf_tag>) {
+            if constexpr (std::is_same_v<alphabet_type, sdsl::byte_alphabet>) {
+                last = stage_alphabet(work, bwt.counted());
+            } else {
+                last = stage_alphabet(work, alphabet_in<alphabet_type>(work, bwt.private_copy(), n_));
+            }
             core = stage_wavelet_tree<typename t_csa::wavelet_tree_type, alphabet_type::int_width>(work, bwt);
         } else {
-            core = stage_psi<typename t_csa::enc_vector_type>(work, bwt, symbols);
+            const auto symbols = alphabet_in<alphabet_type>(work, bwt.private_copy(), n_);
+            core = stage_psi<typename t_csa::enc_vector_type>(work, bwt.private_copy(), symbols);
+            last = stage_alphabet(work, symbols);
         }
-        const staged_file last = work.write([&](std::ostream& out) { symbols.serialize(out, nullptr, ""); });
         return joined(joined({core}, samples), {last});
     }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <sdsl/plcp_em/csa.hpp>
+#include <sdsl/plcp_em/parentheses.hpp>
 #include <sdsl/plcp_em/topology.hpp>
 #include <sdsl/suffix_trees.hpp>
 
@@ -21,7 +22,7 @@ struct topology_part<sdsl::cst_sct3<t_args...>> {
     static staged_file stage_from(workspace& work, const cartesian_tree& tree) {
         return work.write([&](std::ostream& out) {
             tree.parentheses.serialize(out);
-            typename cst_type::bp_support_type(&tree.parentheses).serialize(out);
+            parentheses_support<typename cst_type::bp_support_type>::serialize(tree.parentheses, out);
             const typename cst_type::bv_type& first_child = tree.first_child;
             first_child.serialize(out);
             typename cst_type::rank_type(&first_child).serialize(out);
@@ -40,7 +41,7 @@ struct topology_part<sdsl::cst_sada<t_args...>> {
         const sdsl::bit_vector parentheses = suffix_tree_parentheses(tree);
         return work.write([&](std::ostream& out) {
             parentheses.serialize(out);
-            typename cst_type::bp_support_type(&parentheses).serialize(out);
+            parentheses_support<typename cst_type::bp_support_type>::serialize(parentheses, out);
             typename cst_type::rank_10_type(&parentheses).serialize(out);
             typename cst_type::select_10_type(&parentheses).serialize(out);
         });

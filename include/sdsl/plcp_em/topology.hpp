@@ -2,6 +2,8 @@
 // E. Ohlebusch, J. Fischer and S. Gog, CST++, 2010; K. Sadakane, Compressed Suffix Trees with Full Functionality, 2007.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -24,34 +26,90 @@ struct cartesian_tree {
     std::uint64_t nodes() const { return first_child.size() == 1 ? 1 : first_child.size() + inner_nodes; }
 };
 
+/// Appends a few bits at a time to a vector of zeros, with no branch.
+struct bit_cursor {
+    std::uint64_t* words;
+    std::uint64_t size = 0, open = 0;
+
+    void append(std::uint64_t bits, std::uint64_t count) {
+        const std::uint64_t shift = size % 64;
+        words[size / 64] = open |= bits << shift;
+        open = shift + count < 64 ? open : bits >> 1 >> (63 - shift);
+        size += count;
+    }
+    void flush() const {
+        if (open != 0) words[size / 64] = open;
+    }
+};
+
+/// Keeps the values whose parentheses are open on a stack. Its top is a plain array. The stack can grow to n values,
+/// so the rest goes to one of 2n bits.
 class cartesian_tree_builder {
   public:
     explicit cartesian_tree_builder(std::uint64_t n)
-        : tree_{sdsl::bit_vector(2 * n, 0), sdsl::bit_vector(n, 0)}, open_values_(n) {}
+        : tree_{sdsl::bit_vector(2 * n, 0), sdsl::bit_vector(n, 0)},
+          parentheses_{tree_.parentheses.data()},
+          first_child_{tree_.first_child.data()} {}
 
     void add(const std::uint64_t* values, std::size_t count) {
-        for (std::size_t i = 0; i < count; ++i) {
-            while (!open_values_.empty() && open_values_.top() > values[i]) close();
-            open_values_.push(values[i]);
-            tree_.parentheses[opened_++ + closed_] = true;
+        bit_cursor parentheses = parentheses_, first_child = first_child_;
+        std::size_t depth = depth_;
+        for (std::size_t i = 0; i < count;) {
+            if (depth - margin >= top_.size() - margin) depth = rebalance(depth);
+            // How many values close cannot be predicted. So four are always looked at.
+            const std::uint64_t value = values[i] + 1, *end = top_.data() + depth;
+            std::uint64_t closed = 0, first_of_value = 0;
+            for (std::ptrdiff_t j = 0; j < 4; ++j) {
+                closed += end[-1 - j] > value ? 1 : 0;
+                first_of_value |= std::uint64_t{end[-1 - j] != end[-2 - j]} << j;
+            }
+            first_child.append(first_of_value & ((std::uint64_t{1} << closed) - 1), closed);
+            const std::uint64_t opened = 1 - closed / 4;
+            parentheses.append(opened << closed, closed + opened);
+            depth -= closed;
+            top_[depth] = opened != 0 ? value : top_[depth];
+            depth += opened;
+            i += opened;
         }
+        parentheses_ = parentheses;
+        first_child_ = first_child;
+        depth_ = depth;
     }
 
     cartesian_tree finish() {
-        while (!open_values_.empty()) close();
+        for (; first_child_.size < tree_.first_child.size(); --depth_) {
+            if (depth_ < margin) depth_ = rebalance(depth_);
+            first_child_.append(top_[depth_ - 1] != top_[depth_ - 2] ? 1 : 0, 1);
+        }
+        parentheses_.flush();
+        first_child_.flush();
+        tree_.inner_nodes = sdsl::util::cnt_one_bits(tree_.first_child);
         return std::move(tree_);
     }
 
   private:
-    void close() {
-        const bool was_first_of_its_value = open_values_.pop();
-        tree_.first_child[closed_++] = was_first_of_its_value;
-        tree_.inner_nodes += was_first_of_its_value ? 1 : 0;
+    /// The array always holds this many. The stack starts with as many zeros, below all values, which count from 1.
+    static constexpr std::size_t margin = 5;
+
+    /// Moves half of a full array down, or refills one that is nearly empty. Returns its new depth.
+    std::size_t rebalance(std::size_t depth) {
+        const std::size_t half = top_.size() / 2;
+        if (depth >= margin) {
+            if (!below_) below_.emplace(tree_.first_child.size() + 2 * margin);
+            for (std::size_t i = 0; i < half; ++i) below_->push(top_[i]);
+            std::copy(top_.begin() + half, top_.end(), top_.begin());
+            return half;
+        }
+        std::copy_n(top_.begin(), depth, top_.begin() + half);
+        for (std::size_t i = half; i-- > 0; below_->pop()) top_[i] = below_->top();
+        return half + depth;
     }
 
     cartesian_tree tree_;
-    sdsl::sorted_multi_stack_support open_values_;
-    std::uint64_t opened_ = 0, closed_ = 0;
+    bit_cursor parentheses_, first_child_;
+    std::array<std::uint64_t, 1024> top_{};
+    std::size_t depth_ = margin;
+    std::optional<sdsl::sorted_multi_stack_support> below_;
 };
 
 /// The parentheses of the suffix tree itself, as `cst_sada` stores them.

@@ -1,6 +1,7 @@
 // The scratch files and the accounts of one `construct_em`. Compiled with the engine, so it knows no sdsl type.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -40,6 +41,24 @@ class staged_file {
     std::string path_;
 };
 
+/// An `int_vector<8>` file, and how often each byte occurs in it.
+struct counted_bytes {
+    using table = std::array<std::uint64_t, 256>;
+
+    input_file file;
+    table counts;
+    std::vector<table> of_parts;  ///< For each worker's share of the file.
+};
+
+/// A node of a wavelet tree. The root is node 0.
+struct wavelet_node {
+    std::uint64_t first_bit;
+    std::array<std::size_t, 2> children;  ///< Both 0 in a leaf,
+    std::uint8_t symbol;                  ///< which has this instead.
+
+    bool is_leaf() const { return children[0] == 0; }
+};
+
 /// Must outlive the files that it makes. All its reads and writes are checked, counted, and can be cancelled.
 class workspace {
   public:
@@ -73,6 +92,10 @@ class workspace {
             for (std::size_t i = 0; i < count; ++i) visit(index++, values[i]);
         });
     }
+
+    counted_bytes count_bytes(const input_file& file);
+    /// Sets the bits of all inner nodes in `words`, which are zero.
+    void fill_wavelet_tree(const counted_bytes& symbols, const std::vector<wavelet_node>& nodes, std::uint64_t* words);
 
     /// A folder of this call's own for the files that sdsl writes. It is made on demand and goes with the workspace.
     const std::string& folder();

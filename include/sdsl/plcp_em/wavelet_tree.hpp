@@ -1,0 +1,157 @@
+// The wavelet tree and the alphabet of a CSA, serialized.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <sdsl/plcp_em/sources.hpp>
+#include <sdsl/suffix_arrays.hpp>
+#include <unordered_map>
+
+namespace plcp_em::detail {
+
+inline constexpr std::uint64_t sdsl_buffer_bytes = 64 << 10;
+
+/// What the parts of one CSA are built from. Each form is made when a part first asks for it.
+class bwt_forms {
+  public:
+    bwt_forms(workspace& work, index_sources& sources) : work_(&work), sources_(&sources) {}
+
+    const staged_file& private_copy() { return copy_ ? *copy_ : copy_.emplace(sources_->private_bwt()); }
+    /// Only of a BWT of bytes.
+    const counted_bytes& counted() {
+        return counted_ ? *counted_ : counted_.emplace(work_->count_bytes(sources_->files().bwt));
+    }
+
+  private:
+    workspace* work_;
+    index_sources* sources_;
+    std::optional<staged_file> copy_;
+    std::optional<counted_bytes> counted_;
+};
+
+template <class t_alphabet>
+t_alphabet alphabet_in(workspace& work, const staged_file& bwt, std::uint64_t n) {
+    sdsl::int_vector_buffer<t_alphabet::int_width> symbols(bwt.path(), std::ios::in, sdsl_buffer_bytes);
+    if (symbols.size() != n) work.throw_damaged("alphabet");
+    const t_alphabet built(symbols, n);
+    return t_alphabet(built);  // in sdsl 3 only a copy or a move makes `int_alphabet` ready for queries
+}
+
+template <class t_alphabet>
+staged_file stage_alphabet(workspace& work, const t_alphabet& symbols) {
+    return work.write([&](std::ostream& out) { symbols.serialize(out, nullptr, ""); });
+}
+
+/// The members of `byte_alphabet`.
+inline staged_file stage_alphabet(workspace& work, const counted_bytes& bwt) {
+    const auto sigma = static_cast<std::uint16_t>(256 - std::count(bwt.counts.begin(), bwt.counts.end(), 0));
+    sdsl::int_vector<8> code_of(256, 0), symbol_of(sigma, 0);
+    sdsl::int_vector<64> smaller(sigma + 1U, 0);
+    for (std::size_t symbol = 0, code = 0; symbol < 256; ++symbol) {
+        if (bwt.counts[symbol] == 0) continue;
+        code_of[symbol] = static_cast<std::uint8_t>(code);
+        symbol_of[code] = static_cast<std::uint8_t>(symbol);
+        smaller[code + 1] = smaller[code] + bwt.counts[symbol];
+        ++code;
+    }
+    return work.write([&](std::ostream& out) {
+        code_of.serialize(out);
+        symbol_of.serialize(out);
+        smaller.serialize(out);
+        sdsl::write_member(sigma, out);
+    });
+}
+
+/// `wt_huff` and the other prefix-code trees are built in RAM. The rest may write files, which sdsl does not check.
+template <class t_wt>
+inline constexpr bool writes_files = true;
+template <class... t_args>
+inline constexpr bool writes_files<sdsl::wt_pc<t_args...>> = false;
+
+/// `wt_gmr_rs` takes time in proportion to sigma to tell a symbol. Its select is quick, and uses all of it too.
+template <class t_wt>
+inline constexpr bool has_slow_access = false;
+template <class... t_args>
+inline constexpr bool has_slow_access<sdsl::wt_gmr_rs<t_args...>> = true;
+
+template <class t_wt>
+void check_wavelet_tree(workspace& work, const t_wt& tree, const staged_file& bwt, alphabet symbols) {
+    // A failed read of the BWT would spoil a whole block, so spot checks find it. A failed write may spoil one word.
+    constexpr std::uint64_t checked_rate = writes_files<t_wt> ? 1 : 1024;
+    std::unordered_map<std::uint64_t, std::uint64_t> seen;
+    const auto holds = [&](std::uint64_t rank, std::uint64_t symbol) {
+        if constexpr (has_slow_access<t_wt>) {
+            const std::uint64_t count = ++seen[symbol];
+            return tree.rank(rank + 1, symbol) == count && tree.select(count, symbol) == rank;
+        } else {
+            return tree[rank] == symbol;
+        }
+    };
+    work.for_each(bwt, symbols, [&](std::uint64_t rank, std::uint64_t symbol) {
+        if (rank % checked_rate == 0 && (rank >= tree.size() || !holds(rank, symbol)))
+            work.throw_damaged("wavelet tree");
+    });
+}
+
+template <class t_wt, class t_buffer>
+t_wt wavelet_tree_of(t_buffer& symbols) {
+    if constexpr (caller_format == sdsl_format::v2) {
+        return t_wt(symbols, symbols.size());
+    } else {
+        return t_wt(symbols.begin(), symbols.end(), symbols.filename());  // files go beside this name
+    }
+}
+
+template <class t_wt, std::uint8_t t_width>
+staged_file stage_wavelet_tree_by_sdsl(workspace& work, const staged_file& bwt) {
+    sdsl::int_vector_buffer<t_width> symbols(writes_files<t_wt> ? work.link_in_folder(bwt) : bwt.path(), std::ios::in,
+                                             sdsl_buffer_bytes);
+    if (writes_files<t_wt>) work.require_disk(symbols.size() * symbols.width() / 8);
+    const t_wt tree = wavelet_tree_of<t_wt>(symbols);
+    check_wavelet_tree(work, tree, bwt, alphabet_of<t_width>());
+    return stage(work, tree);
+}
+
+/// The members of a `wt_pc` over bytes. sdsl gives the shape and the supports, and all workers fill in the bits.
+template <class t_wt>
+staged_file stage_prefix_code_tree(workspace& work, const counted_bytes& bwt) {
+    std::vector<std::uint64_t> counts(bwt.counts.begin(), bwt.counts.end());
+    std::vector<sdsl::pc_node> code;
+    t_wt::shape_type::construct_tree(counts, code);
+    std::uint64_t size = 0;
+    typename t_wt::tree_strat_type tree(code, size, nullptr);
+
+    std::vector<wavelet_node> nodes;
+    for (std::uint16_t node = 0; node < tree.size(); ++node) {
+        nodes.push_back(tree.is_leaf(node)
+                            ? wavelet_node{0, {}, static_cast<std::uint8_t>(tree.bv_pos_rank(node))}
+                            : wavelet_node{tree.bv_pos(node), {tree.child(node, 0), tree.child(node, 1)}, 0});
+    }
+    sdsl::bit_vector plain(size, 0);
+    work.fill_wavelet_tree(bwt, nodes, plain.data());
+    const typename t_wt::bit_vector_type bits(std::move(plain));
+
+    return work.write([&](std::ostream& out) {
+        sdsl::write_member(std::accumulate(counts.begin(), counts.end(), std::uint64_t{0}), out);
+        sdsl::write_member(std::uint64_t{tree.size() + 1} / 2, out);
+        bits.serialize(out);
+        const typename t_wt::rank_1_type ranks(&bits);
+        ranks.serialize(out);
+        typename t_wt::select_1_type(&bits).serialize(out);
+        typename t_wt::select_0_type(&bits).serialize(out);
+        tree.init_node_ranks(ranks);
+        tree.serialize(out);
+    });
+}
+
+template <class t_wt, std::uint8_t t_width>
+staged_file stage_wavelet_tree(workspace& work, bwt_forms& bwt) {
+    work.begin_phase("wavelet tree");
+    if constexpr (!writes_files<t_wt> && t_width == 8) {
+        return stage_prefix_code_tree<t_wt>(work, bwt.counted());
+    } else {
+        return stage_wavelet_tree_by_sdsl<t_wt, t_width>(work, bwt.private_copy());
+    }
+}
+
+}  // namespace plcp_em::detail
