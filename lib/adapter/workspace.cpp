@@ -28,6 +28,7 @@ void add_step(report& total, const std::vector<phase_report>& own_phases, const 
         for (size_t i = 0; i < own_phases.size(); ++i) {
             if (own_phases[i].name != phase.name) continue;
             phase_report& sum = total.phases[i];
+            sum.serial_seconds = std::max(sum.serial_seconds - (phase.seconds - phase.serial_seconds), 0.0);
             sum.bytes_read += phase.bytes_read;
             sum.bytes_written += phase.bytes_written;
             sum.peak_disk_bytes = std::max(sum.peak_disk_bytes, own_phases[i].peak_disk_bytes + phase.peak_disk_bytes);
@@ -51,6 +52,7 @@ workspace::~workspace() {
 }
 
 void workspace::begin_phase(const std::string& name) {
+    job_->memory().trim();  // the parts of the index need RAM beyond the budget
     job_->begin_phase(name, 0);
 }
 

@@ -36,11 +36,14 @@ class memory_budget {
     /// Throws a `budget_error` below the minimum.
     explicit memory_budget(u64 total_bytes);
     memory_budget(const memory_budget&) = delete;
-    ~memory_budget() { unmap_idle(0); }
+    ~memory_budget() { trim(); }
 
     u64 total_bytes() const { return total_; }
     u64 free_bytes() const { return total_ - used_.now(); }
     u64 peak_bytes() const { return used_.peak(); }
+
+    /// Gives the memory of freed buffers back to the system.
+    void trim() { unmap_idle(0); }
 
   private:
     friend class memory_share;

@@ -119,21 +119,23 @@ template <class t_cpu>
     return ones;
 }
 
-/// `t_cpu::select` may give anything where the word has too few ones.
+/// First notes the word of each one that is wanted, and the ones before that word; then selects within the words.
 template <class t_cpu>
 [[gnu::always_inline]] inline size_t select_every(span<const u64> words, u64 stride, u64& skipped, u32* found) {
-    size_t count = 0;
-    u64 next = skipped;
+    const u64 reciprocal = ceil_div(u64{1} << 32, stride), rounding = stride - 1 - skipped;
+    u64 ones = 0, count = 0;
     for (size_t i = 0; i < words.size(); ++i) {
-        const u64 ones = t_cpu::popcount(words[i]);
-        // A word holds at most two. Only the last line waits for the word before.
-        const u64 has_first = next < ones ? 1 : 0, has_second = next + stride < ones ? 1 : 0;
-        found[count] = static_cast<u32>(64 * i + t_cpu::select(words[i], next));
-        found[count + has_first] = static_cast<u32>(64 * i + t_cpu::select(words[i], next + stride));
-        count += has_first + has_second;
-        next = next - ones + (stride & -has_first) + (stride & -has_second);
+        const u64 twice = (i << 16 | ones) * 0x100000001;  // a word holds at most two
+        std::memcpy(found + count, &twice, sizeof twice);
+        ones += t_cpu::popcount(words[i]);
+        count = (ones + rounding) * reciprocal >> 32;
     }
-    skipped = next;
+    u64 wanted = skipped;
+    for (size_t i = 0; i < count; ++i, wanted += stride) {
+        const size_t word = found[i] >> 16;
+        found[i] = static_cast<u32>(64 * word + t_cpu::select(words[word], wanted - static_cast<u16>(found[i])));
+    }
+    skipped = wanted - ones;
     return count;
 }
 

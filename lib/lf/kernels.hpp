@@ -98,8 +98,9 @@ struct kernels {
     /// The ones in all of `words`.
     u64 (*count_ones)(span<const u64> words);
 
-    /// Passes `skipped` ones, and lists the bit at which the next lies, and every `stride`-th after it, for a stride of
-    /// 32 or more. Leaves in `skipped` what the next call shall pass. Returns how many; `found` has room for one more.
+    /// In up to 1,024 words, passes `skipped` ones, fewer than `stride`, which is 32 to 64. Lists the bit at which the
+    /// next lies, and every `stride`-th after it, and leaves in `skipped` what the next call shall pass. Returns how
+    /// many; `found` has room for two more.
     size_t (*select_every)(span<const u64> words, u64 stride, u64& skipped, u32* found);
 
     /// The sum of mix(id + seed).

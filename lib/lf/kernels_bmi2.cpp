@@ -17,7 +17,7 @@ struct bmi2_cpu {
     FAST_CPU static u64 count_bytes(u64 set) { return popcount(set); }
     FAST_CPU static u64 extract_bytes(u64 word, u64 set) { return _pext_u64(word, loops::byte_masks[set]); }
     FAST_CPU static u64 deposit_bytes(u64 word, u64 set) { return _pdep_u64(word, loops::byte_masks[set]); }
-    FAST_CPU static u64 select(u64 word, u64 skipped) { return _tzcnt_u64(_pdep_u64(u64{1} << skipped % 64, word)); }
+    FAST_CPU static u64 select(u64 word, u64 skipped) { return _tzcnt_u64(_pdep_u64(u64{1} << skipped, word)); }
     FAST_CPU static u64 ones_at(u64 positions) {
         const __m128i eight = _mm_cvtsi64_si128(static_cast<long long>(positions));
         const __m256i one = _mm256_set1_epi64x(1);

@@ -58,7 +58,7 @@ struct portable_cpu {
         return word & loops::byte_masks[set];
     }
     static u64 popcount(u64 word) { return count_ones(word); }
-    static u64 select(u64 word, u64 skipped) { return skipped < count_ones(word) ? select_one(word, skipped) : 0; }
+    static u64 select(u64 word, u64 skipped) { return select_one(word, skipped); }
     static u64 ones_at(u64 positions) {
         u64 word = 0;
 #pragma GCC unroll 8

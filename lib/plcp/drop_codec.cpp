@@ -1,14 +1,7 @@
 #include "plcp/drop_codec.hpp"
 
-#include "plcp/unary.hpp"
-
 namespace plcp_em::plcp {
 namespace {
-
-struct group_head {
-    u16 drops, gap_bits, words, unused;
-};
-static_assert(sizeof(group_head) == sizeof(u64));
 
 /// With these, a drop's low bits and the seven before them fit a word.
 constexpr unsigned max_gap_bits = 14, max_value_bits = 41;
@@ -81,32 +74,11 @@ const_bytes drop_encoder::encode(span<const lf::walker> walkers, const u64* valu
         lf::unary_state state;
         size_t words = cpu_->encode_unary({small, 2 * count}, state, &group_[1]);
         if (state.bits > 0) group_[++words] = state.word;
-        const group_head head{static_cast<u16>(count), static_cast<u16>(gap_bits), static_cast<u16>(words), 0};
+        const drop_group_head head{static_cast<u16>(count), static_cast<u16>(gap_bits), static_cast<u32>(words)};
         std::memcpy(group_.data(), &head, sizeof head);
         const bytes group = as_bytes(group_.all());
         const u8* end = std::copy(low_bits_.data(), next + (open_bits > 0 ? 1 : 0), &group[(1 + words) * sizeof(u64)]);
         return group.first(static_cast<size_t>(end - group.data()));
-    }
-}
-
-void drop_decoder::decode(const_bytes group, const value_widths& widths, u64 factor, u64 offset, u64* values) const {
-    group_head head{};
-    std::memcpy(&head, group.data(), sizeof head);
-    const const_bytes unary = group.subspan(sizeof head, head.words * sizeof(u64));
-    const u8* const small = small_.data();
-    unary_decoder(small_.data()).decode(unary, [](size_t, u64) {});
-
-    const unsigned gap_bits = head.gap_bits;
-    const u64 gap_mask = low_mask(gap_bits);
-    std::array<u64, 4> lengths{}, masks{};
-    for (size_t i = 0; i < widths.size(); ++i) masks[i] = low_mask(lengths[i] = gap_bits + widths[i]);
-    u64 place = 0, bit = 0;
-    for (size_t i = 0, count = head.drops; i < count; ++i) {
-        const size_t width = small[2 * i];
-        const u64 both = load_word(unary.end() + bit / 8) >> bit % 8 & masks[width];
-        bit += lengths[width];
-        place += u64{small[2 * i + 1]} << gap_bits | (both & gap_mask);
-        values[place] = (both >> gap_bits) * factor + offset;
     }
 }
 

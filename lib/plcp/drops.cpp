@@ -10,16 +10,17 @@ class drops::merger {
   public:
     static u64 size_bytes(const drops& from) {
         const lf::geometry& shape = from.work_->shape();
-        return shape.block_ranks * sizeof(u64) + group_bytes(from) + 2 * lf::max_batch_walkers(shape) + 8;
+        return shape.block_ranks * sizeof(u64) / 64 * 65 + group_bytes(from) + 2 * lf::max_batch_walkers(shape) + 8;
     }
 
     explicit merger(const drops& from)
         : from_(&from),
           values_(from.work_->memory(), from.work_->shape().block_ranks),
+          dropped_(from.work_->memory(), from.work_->shape().block_ranks / 64),
           stored_(from.work_->memory(), group_bytes(from)),
           decoder_(from.work_->memory(), lf::max_batch_walkers(from.work_->shape())) {}
 
-    span<u64> values(const lf::block& at) const { return values_.first(at.ranks); }
+    span<u64> values() const { return values_.first(count_); }
 
     void fetch(rank_lists::reader& in, const lf::block& at) {
         groups_.clear();
@@ -31,10 +32,26 @@ class drops::merger {
         }
     }
 
-    void decode() const {
-        if (from_->covered_ == coverage::some_ranks) std::fill(values_.begin(), values_.end(), 0);
-        for (const auto& [group, scale] : groups_)
-            decoder_.decode(group, from_->widths_, scale.factor, scale.offset, values_.data());
+    void decode(const lf::block& at) {
+        u64 *const values = values_.data(), *const dropped = dropped_.data();
+        if (from_->covered_ == coverage::all_ranks) {
+            for (const scaled_group& each : groups_) {
+                decoder_.decode(each.group, from_->widths_, [values](u64 place, u64 value) { values[place] = value; });
+            }
+            count_ = at.ranks;
+            return;
+        }
+        for (const scaled_group& each : groups_) {
+            decoder_.decode(each.group, from_->widths_, [=, scale = each.scale](u64 place, u64 value) {
+                values[place] = (value * scale.factor + scale.offset) << 16 | place;
+                dropped[place / 64] |= u64{1} << place % 64;
+            });
+        }
+        count_ = 0;
+        for (size_t i = 0; i < dropped_.size(); ++i) {
+            for (; dropped[i] != 0; dropped[i] &= dropped[i] - 1)
+                values[count_++] = values[64 * i + lowest_one(dropped[i])];
+        }
     }
 
   private:
@@ -51,7 +68,8 @@ class drops::merger {
     }
 
     const drops* from_;
-    io::buffer<u64> values_;
+    io::buffer<u64> values_, dropped_;
+    size_t count_ = 0;
     io::buffer<u8> stored_;
     std::vector<scaled_group> groups_;
     drop_decoder decoder_;
@@ -80,13 +98,13 @@ void drops::merge(lf::chunk_run run, const block_handlers& handlers) {
     };
     stages.work = [&](size_t slot, u64 index) {
         const lf::block at = block_at(index);
-        mergers[slot].decode();
-        if (handlers.prepare) handlers.prepare(slot, at, mergers[slot].values(at));
+        mergers[slot].decode(at);
+        if (handlers.prepare) handlers.prepare(slot, at, mergers[slot].values());
         if (index % blocks_between_shrinks == 0) work_->space.punch_holes();  // makes room for the output
     };
     stages.deliver = [&](size_t slot, u64 index) {
         const lf::block at = block_at(index);
-        handlers.deliver(slot, at, mergers[slot].values(at));
+        handlers.deliver(slot, at, mergers[slot].values());
         work_->job.advance(at.ranks);
     };
     io::run_pipeline(work_->job, shape.workers, slots, blocks, stages);

@@ -27,12 +27,12 @@ struct block_handlers {
     std::function<void()> end;
 };
 
-/// How to read the values of one list: each stands for itself times `factor`, plus `offset`.
+/// How to read the values of one list that covers some ranks: each stands for itself times `factor`, plus `offset`.
 struct list_scale {
     u64 factor = 1, offset = 0;
 };
 
-/// Whether every rank has a drop. Otherwise the rest get the value 0.
+/// Whether every rank has a drop. If not, the handlers get only those that do, each value above a 16-bit place.
 enum class coverage { all_ranks, some_ranks };
 
 class drops {

@@ -5,22 +5,16 @@
 namespace plcp_em::plcp {
 namespace {
 
-/// A sample's value is its position plus one. The last walker's id gives a position that may be too large.
+/// A sample's value is its position, except that the last walker's id may give one that is too large.
 block_handlers sample_handlers(const rank_order_request& request, walk_grid grid) {
     block_handlers handlers;
     handlers.deliver = [&request, grid](size_t, const lf::block& at, span<const u64> values) {
         const u64 first_of_last = (grid.walkers() - 1) * grid.stride + 1,
                   overshoot = grid.stride - grid.steps_of_last();
-        for (size_t first = 0; first < values.size(); first += 64) {
-            u64 sampled = 0;
-            for (size_t i = std::min<size_t>(64, values.size() - first); i-- > 0;)
-                sampled = 2 * sampled + (values[first + i] != 0 ? 1 : 0);
-            for (; sampled != 0; sampled &= sampled - 1) {
-                const size_t place = first + lowest_one(sampled);
-                const u64 position = values[place] - 1;
-                request.on_sample(at.first_rank + place,
-                                  position < first_of_last ? position : (position - overshoot) % grid.n);
-            }
+        for (const u64 sample : values) {
+            const u64 position = sample >> 16;
+            request.on_sample(at.first_rank + static_cast<u16>(sample),
+                              position < first_of_last ? position : (position - overshoot) % grid.n);
         }
     };
     return handlers;

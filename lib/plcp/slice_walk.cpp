@@ -1,5 +1,7 @@
 #include "plcp/slice_walk.hpp"
 
+#include <numeric>
+
 #include "plcp/text_check.hpp"
 #include "plcp/value_column.hpp"
 
@@ -28,7 +30,6 @@ class dropper {
         : work_(&work),
           request_(&request),
           grid_(grid_of(work)),
-          position_rates_(request.position_rates.begin(), request.position_rates.end()),
           batches_(work.shape().workers, work),
           out_{wanted, {}, {}} {
         const unsigned id_bits = bit_width(grid_.walkers() - 1);
@@ -49,6 +50,12 @@ class dropper {
 
     void begin_sweep(u64 steps) {
         steps_ = steps;
+        position_rates_.clear();  // in most sweeps no walker stands at a multiple
+        for (const u64 rate : request_->position_rates) {
+            const bool last_does =
+                steps < grid_.steps_of_last() && grid_.position(grid_.walkers() - 1, steps) % rate == 0;
+            if (steps % std::gcd(rate, grid_.stride) == 0 || last_does) position_rates_.emplace_back(rate);
+        }
         if (out_.served.values.first == out_.served.values.end) return;
         column_->fill(steps);
         absent_.emplace(work_->space, sorter_for(grid_.walkers()));
@@ -60,7 +67,7 @@ class dropper {
     }
 
     void end_sweep() {
-        if (out_.samples) out_.samples->end_list({grid_.stride, grid_.stride - steps_ + 1});
+        if (out_.samples) out_.samples->end_list({grid_.stride, grid_.stride - steps_});
         if (absent_) {
             out_.values->end_list();
             drop_absent_values();
@@ -84,23 +91,24 @@ class dropper {
 
     void drop_samples(const lf::block& at, span<const lf::walker> walkers) {
         batch& own = batches_[at.worker];
-        u64* const chosen = own.values.data();
-        std::fill_n(chosen, walkers.size(), 0);
-        if (request_->rank_rate != 0) {
-            const divisor rate(request_->rank_rate);
-            for (size_t i = 0; i < walkers.size(); ++i)
-                chosen[i] = rate.divides(at.first_rank + lf::place_of(walkers[i])) ? 1 : 0;
-        }
-        for (const divisor rate : position_rates_) {
-            const walk_grid grid = grid_;
-            for (size_t i = 0, steps = steps_; i < walkers.size(); ++i)
-                chosen[i] |= rate.divides(grid.position(lf::id_of(walkers[i]), steps)) ? 1U : 0U;
-        }
-        size_t count = 0;
+        const divisor rank_rate(std::max<u64>(request_->rank_rate, 1));
+        const bool by_rank = request_->rank_rate != 0, by_position = !position_rates_.empty();
+        const u64 first_rank = at.first_rank;
         lf::walker* const kept = own.walkers.data();
-        for (size_t i = 0; i < walkers.size(); count += chosen[i++]) kept[count] = walkers[i];
-        for (size_t i = 0; i < count; ++i) chosen[i] = lf::id_of(kept[i]);
-        out_.samples->add(at, {kept, count}, chosen, own.encoder);
+        size_t count = 0;
+        for (const lf::walker w : walkers) {
+            kept[count] = w;
+            const bool is_sample = by_rank && rank_rate.divides(first_rank + lf::place_of(w));
+            count += (by_position && stands_at_sample(w)) || is_sample ? 1U : 0U;
+        }
+        for (size_t i = 0; i < count; ++i) own.values[i] = lf::id_of(kept[i]);
+        out_.samples->add(at, {kept, count}, own.values.data(), own.encoder);
+    }
+
+    bool stands_at_sample(lf::walker w) const {
+        const u64 position = grid_.position(lf::id_of(w), steps_);
+        return std::any_of(position_rates_.begin(), position_rates_.end(),
+                           [&](divisor rate) { return rate.divides(position); });
     }
 
     void drop_values(const lf::block& at, span<const lf::walker> walkers) {

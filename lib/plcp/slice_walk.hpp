@@ -18,7 +18,7 @@ struct slice {
 
 struct slice_drops {
     slice served;
-    /// A sample's value is (id + 1) * stride - steps + 1.
+    /// A sample's value is (id + 1) * stride - steps.
     std::optional<drops> samples, values;
 };
 

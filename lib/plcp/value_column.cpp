@@ -61,7 +61,8 @@ void value_column::fill(u64 steps) {
     steps_ = steps;
     if (column_.size() == 0) column_ = io::buffer<u8>(work_->memory(), size_bytes());
     if (entry_bytes_ == 0) return;
-    work_->job.parallel(static_cast<unsigned>(parts_.size() - 1), [this](unsigned index) { fill_part(index); });
+    if (grid_.walkers() > 1)
+        work_->job.parallel(static_cast<unsigned>(parts_.size() - 1), [this](unsigned index) { fill_part(index); });
     std::fill_n(&column_[(grid_.walkers() - 1) * entry_bytes_], entry_bytes_, u8{0xff});
 }
 
@@ -71,16 +72,20 @@ void value_column::fill_part(size_t index) {
     const size_t entry_bytes = entry_bytes_;
     u64 id = std::max<u64>(ceil_div(parts_[index].ones_before + steps_, stride), 1) - 1;
     u64 position = (id + 1) * stride - steps_, skipped = position - parts_[index].ones_before;
+    // In the first sweep, no walker but the last stands at position 0, so the first one found is not wanted.
+    size_t unwanted = skipped / stride;
+    skipped %= stride;
     scan_words(
         *work_, plcp_, parts_[index].first_word, parts_[index + 1].first_word, [&](u64 first, span<const u64> some) {
             std::array<u32, 2 * batch_words + 2> found;
             std::array<u8, found.size() * sizeof(u64)> entries;
-            const size_t count =
-                std::min(work_->shape().cpu->select_every(some, std::max(stride, least_stride), skipped, found.data()),
-                         grid_.walkers() - 1 - std::min(id, grid_.walkers() - 1));
+            const size_t selected = work_->shape().cpu->select_every(some, stride, skipped, found.data());
+            const size_t passed = std::min(unwanted, selected);
+            const size_t count = std::min(selected - passed, grid_.walkers() - 1 - std::min(id, grid_.walkers() - 1));
+            unwanted -= passed;
             u64 base = 64 * first - 2 * position;
             for (size_t i = 0; i < count; ++i, base -= 2 * stride)
-                store_word(&entries[i * entry_bytes], std::min(base + found[i], limit));
+                store_word(&entries[i * entry_bytes], std::min(base + found[passed + i], limit));
             std::copy_n(entries.begin(), count * entry_bytes, column_.data() + id * entry_bytes);
             id += count;
             position += count * stride;

@@ -2,6 +2,7 @@
 #include <random>
 
 #include "io/output.hpp"
+#include "io/pipeline.hpp"
 #include "io/sorter.hpp"
 #include "support/checks.hpp"
 
@@ -80,6 +81,26 @@ TEST(job, counts_as_serial_the_time_in_which_one_worker_runs) {
     EXPECT_EQ(phases.at(0).serial_seconds, phases.at(0).seconds);
     EXPECT_LT(phases.at(1).serial_seconds, phases.at(1).seconds);
     EXPECT_GT(phases.at(1).serial_seconds, 0);
+}
+
+TEST(pipeline, delivers_in_order_to_the_caller_and_stops_at_an_error) {
+    io::job job(quick_options());
+    std::array<u64, 4> slots{};
+    u64 fetched = 0, delivered = 0;
+    io::pipeline_stages stages;
+    stages.fetch = [&](size_t slot, u64) { slots[slot] = fetched++; };
+    stages.work = [&](size_t slot, u64 item) {
+        if (item == 900) throw io_error("item 900");
+        slots[slot] = mix(slots[slot]);
+    };
+    stages.deliver = [&, caller = std::this_thread::get_id()](size_t slot, u64) {
+        EXPECT_EQ(std::this_thread::get_id(), caller);
+        EXPECT_EQ(slots[slot], mix(delivered++));
+    };
+    io::run_pipeline(job, 3, slots.size(), 900, stages);
+    EXPECT_EQ(delivered, 900U);
+    fetched = delivered = 0;
+    EXPECT_TRUE(throws<io_error>([&] { io::run_pipeline(job, 3, slots.size(), 2000, stages); }, {"item 900"}));
 }
 
 TEST(job, cancels_while_the_caller_only_waits) {

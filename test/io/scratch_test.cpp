@@ -94,6 +94,27 @@ TEST_P(scratch, ram_that_longer_files_may_not_take_is_left_for_those_of_one_pass
     EXPECT_EQ(job.accounts().bytes_written.total(), 32 * kib);
 }
 
+TEST_P(scratch, holes_give_disk_back_and_can_be_filled_again) {
+    io::scratch_space space(job, {4 * kib, 0, 1});
+    io::writer out(job.memory(), 16 * kib);
+    io::scratch_file first(space), second(space), third(space);
+    fill(first, out, 0, 16 * kib);
+    fill(second, out, 1, 16 * kib);
+    first = {};
+    space.punch_holes();
+    if (job.accounts().disk_bytes.now() == 256 * kib) GTEST_SKIP() << "this file system has no holes";
+    EXPECT_EQ(job.accounts().disk_bytes.now(), 128 * kib);
+    fill(third, out, 2, 8 * kib);
+    EXPECT_EQ(job.accounts().disk_bytes.now(), 192 * kib);
+    io::reader in(job.memory(), 1000);
+    in.consume(std::move(second));
+    EXPECT_TRUE(holds(in, 1));
+    in.consume(std::move(third));
+    EXPECT_TRUE(holds(in, 2));
+    space.shrink();
+    EXPECT_EQ(job.accounts().disk_bytes.now(), 0U);
+}
+
 TEST_P(scratch, reads_are_right_whether_announced_skipped_or_unannounced) {
     const folder dir;
     std::mt19937_64 random(1);

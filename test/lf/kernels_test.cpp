@@ -212,14 +212,14 @@ TEST(kernels, select_every) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const bits plane = random_bits(random, size);
         const u64 stride = 32 + random() % 33;
-        u64 skipped = random() % 70, left = skipped;
+        u64 skipped = random() % stride, left = skipped;
         std::vector<u32> expected;
         for (u32 i = 0; i < size; ++i) {
             if (!plane[i] || left-- > 0) continue;
             expected.push_back(i);
             left = stride - 1;
         }
-        std::vector<u32> found(expected.size() + 1);
+        std::vector<u32> found(expected.size() + 2);
         found.resize(cpu.select_every(words_of(plane), stride, skipped, found.data()));
         EXPECT_EQ(found, expected);
         EXPECT_EQ(skipped, left);

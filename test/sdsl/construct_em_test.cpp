@@ -87,6 +87,39 @@ TEST_F(ConstructEm, ATextThatOutgrowsEveryBuffer) {
     }
 }
 
+TEST_F(ConstructEm, ADeepTreeOnSeveralThreads) {
+    options.threads = 3;
+    const std::string runs = std::string(5000, 'a') + 'b' + std::string(3000, 'a') + 'c' + std::string(2000, 'b');
+    const std::string deep = inputs.write("deep", runs + random_text(120000, 5, 1) + runs);
+    EXPECT_TRUE(by_em(streamed_tree, deep) == by_sdsl(streamed_tree, deep));
+}
+
+TEST_F(ConstructEm, TheShortCallsNeedNoCache) {
+    sdsl::cst_sct3<sdsl::csa_wt<>, sdsl::lcp_support_sada<>> from_file, from_string, from_literal, from_vector,
+        expected;
+    sdsl::construct_em(from_file, file, 1);
+    EXPECT_TRUE(bytes_of(from_file) == by_sdsl(streamed_tree, file));
+    sdsl::construct_im_em(from_string, text, 1);
+    EXPECT_TRUE(bytes_of(from_string) == bytes_of(from_file));
+    sdsl::construct_im_em(from_vector, vector_of<8>(symbols_of(text)));
+    EXPECT_TRUE(bytes_of(from_vector) == bytes_of(from_file));
+    sdsl::construct_im_em(from_literal, "banana", 1);
+    sdsl::construct_im(expected, "banana", 1);
+    EXPECT_TRUE(bytes_of(from_literal) == bytes_of(expected));
+    EXPECT_ERROR(input_error, sdsl::construct_em(from_file, dir.path() + "/none", 1), "none: cannot open");
+}
+
+TEST_F(ConstructEm, ATreeWithSlowAccessIsCheckedByRankAndSelect) {
+    plcp_em::detail::workspace work(options, plcp_em::detail::caller_format);
+    sdsl::wt_gmr_rs<> tree;
+    sdsl::construct_im(tree, vector_of<0>({3, 1, 2, 1, 3}));
+    const auto check = [&](const values& bwt) {
+        plcp_em::detail::check_wavelet_tree(work, tree, stage(work, vector_of<0>(bwt)), plcp_em::alphabet::integers);
+    };
+    check({3, 1, 2, 1, 3});
+    EXPECT_ERROR(io_error, check({3, 1, 1, 2, 3}), "wrong wavelet tree");
+}
+
 TEST_F(ConstructEm, EveryFormOfTextFile) {
     const std::string bytes = by_sdsl(streamed_tree, file), integers = by_sdsl(integer_tree, file);
     std::string decimal = "\n", wide;
