@@ -27,34 +27,28 @@ TEST(lcp_array, raw_integers_must_hold_the_largest_value) {
     EXPECT_TRUE(throws<input_error>([&] { lcp_file({}, overflows, {sdsl_format::v2, 1}); }, {"256", "--bytes 2"}));
 }
 
-/// The number of times that a phase began.
-size_t count_phases(trial how, const oracle& string, const std::string& name) {
-    size_t count = 0;
-    std::string last;
-    how.settings.on_progress = [&](const progress& now) {
-        count += std::exchange(last, now.phase) != name && now.phase == name ? 1U : 0U;
-        return true;
-    };
-    index_request request;
-    values lcp;
-    request.rank_rate = 32;
-    request.on_sample = [&](u64 rank, u64 position) { EXPECT_EQ(position, string.sa[rank]); };
-    request.on_lcp = [&](const u64* some, size_t size) { lcp.insert(lcp.end(), some, some + size); };
-    io::job job(how.settings);
-    plcp::stream_index_parts(job, how.input_of(string), request, nullptr, how.tuning);
-    EXPECT_TRUE(lcp == string.lcp);
-    EXPECT_LT(job.finish().peak_disk_bytes, 3 * lcp.size());
-    return count;
-}
-
-TEST(index_parts, take_one_walk_unless_long_values_would_fill_the_disk) {
+TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
     std::mt19937_64 random(1);
-    values text = random_word(random, 1000000, 4);
+    const oracle string(terminated(random_word(random, 1000000, 4)));
     trial how;
     how.settings.ram_bytes = mib;
-    EXPECT_EQ(count_phases(how, oracle(terminated(text)), "rank order"), 1U);
-    for (size_t i = 100000; i < text.size(); ++i) text[i] = text[i - 100000];
-    EXPECT_GT(count_phases(how, oracle(terminated(text)), "rank order"), 1U);
+    size_t walks = 0;
+    how.settings.on_progress = [&, last = std::string()](const progress& now) mutable {
+        walks += std::exchange(last, now.phase) != now.phase && now.phase == "rank order" ? 1U : 0U;
+        return true;
+    };
+    EXPECT_TRUE(lcp_file(how, string, {sdsl_format::v2, 1}) == pack(string.lcp, 8));
+    EXPECT_EQ(std::exchange(walks, 0), 1U);
+
+    index_request request;
+    values sa;
+    request.rank_rate = 1;
+    request.on_sample = [&](u64, u64 position) { sa.push_back(position); };
+    io::job job(how.settings);
+    plcp::stream_index_parts(job, how.input_of(string), request, nullptr, how.tuning);
+    EXPECT_TRUE(sa == string.sa);
+    EXPECT_GT(walks, 1U);
+    EXPECT_LT(job.finish().peak_disk_bytes, 2 * sa.size());  // the suffix array takes 2.5 bytes a symbol
 }
 
 TEST(index_parts, arrive_in_rank_order) {
