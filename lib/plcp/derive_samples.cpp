@@ -11,8 +11,8 @@
 namespace plcp_em::plcp {
 namespace {
 
-constexpr unsigned stride_bits = 5;
-static_assert(u64{1} << stride_bits == least_stride);
+/// Denser marks would need fewer sweeps, but their longer list costs more to rank than that saves.
+constexpr unsigned mark_bits = 5;
 
 /// Keeps the walkers for which `goes_on(rank, id)` holds.
 template <class t_predicate>
@@ -32,7 +32,7 @@ class sample_deriver {
           n_(bwt.shape().n),
           workers_(bwt.shape().workers),
           origin_(origin),
-          marks_(n_, stride_bits, origin.rank),
+          marks_(n_, mark_bits, origin.rank),
           crumb_format_(n_, n_ / least_stride) {}
 
     std::optional<format::packed_array> derive() const {
@@ -56,17 +56,23 @@ class sample_deriver {
     format::packed_array link_marks(io::sorter& crumbs) const {
         const link_format format(marks_.count(), n_);
         io::sorter links = make(marks_.count(), format.bits());
+        u64 steps = 1;
         {
             io::sorter starts = make(n_, bit_width(marks_.count()));
-            for (u64 group = 0; group < marks_.count(); ++group) starts.push(0, marks_.mark_of(group), group);
+            bwt_->job().parallel(workers_, [&](unsigned worker) {
+                for (u64 group = marks_.count() * worker / workers_; group < marks_.count() * (worker + 1) / workers_;
+                     ++group) {
+                    starts.push(worker, marks_.mark_of(group), group);
+                }
+            });
             starts.finish();
             lf::walk walk(*bwt_, starts);
             walk.step({});
-            for (u64 steps = 1; !walk.empty(); ++steps) {
+            for (; !walk.empty(); ++steps) {
                 lf::sweep_handlers handlers;
                 handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
                     bwt_->job().advance(walkers.size());
-                    return keep_if(at, walkers, [&, marks = marks_](u64 rank, u64 from) {
+                    return keep_if(at, walkers, [&, steps, marks = marks_](u64 rank, u64 from) {
                         const bool arrived = marks.is_marked(rank);
                         if (arrived) {
                             links.push(at.worker, from, format.pack(marks.group_of(rank), steps));
@@ -80,7 +86,7 @@ class sample_deriver {
             }
         }
         crumbs.finish();
-        return to_array(links, marks_.count(), format.bits(), workers_);
+        return to_array(links, marks_.count(), link_format(marks_.count(), steps).bits(), workers_);
     }
 
     /// The ranks of all marks and crumbs, keyed by position.
@@ -120,7 +126,8 @@ class sample_deriver {
     }
 
     format::packed_array walk_to_multiples(io::sorter& starts) const {
-        io::sorter samples = make(marks_.count(), bit_width(n_));
+        const u64 count = ceil_div(n_, least_stride);
+        io::sorter samples = make(count, bit_width(n_));
         {
             lf::walk walk(*bwt_, starts);
             for (u64 steps = 0; !walk.empty(); ++steps) {
@@ -136,7 +143,7 @@ class sample_deriver {
                 bwt_->job().advance(n_ / least_stride);
             }
         }
-        return to_array(samples, marks_.count(), bit_width(n_), workers_);
+        return to_array(samples, count, bit_width(n_), workers_);
     }
 
     const lf::bwt_levels* bwt_;

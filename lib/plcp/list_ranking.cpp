@@ -1,6 +1,7 @@
 #include "plcp/list_ranking.hpp"
 
 #include "plcp/fingerprint.hpp"
+#include "plcp/ram_ranking.hpp"
 
 namespace plcp_em::plcp {
 namespace {
@@ -20,8 +21,14 @@ class list_ranker {
           marks_(links_.size, group_bits, origin) {}
 
     std::optional<format::packed_array> rank() const {
-        const u64 ram_bytes = std::min(space_->memory().free_bytes() / 4 * 3, layout_->max_array_bytes);
-        if (links_.size == 1 || links_.size * sizeof(u64) <= ram_bytes) return rank_in_ram();
+        const u64 ram_bytes = ram_ranking_bytes(links_, total_length_);
+        if (links_.size == 1 || ram_bytes <= std::min(layout_->walk_bytes, layout_->max_array_bytes)) {
+            space_->keep_in_ram(resident(std::min(layout_->walk_bytes - ram_bytes, layout_->otherwise.total_bytes)));
+            std::optional<format::packed_array> distances =
+                rank_in_ram(*space_, *layout_, links_, origin_, total_length_);
+            space_->keep_in_ram(layout_->otherwise);
+            return distances;
+        }
         const std::optional<format::packed_array> marked =
             rank_list(*space_, *layout_, link_marks(), marks_.group_of(origin_), total_length_);
         return marked ? std::optional(spread_distances(*marked)) : std::nullopt;
@@ -30,28 +37,6 @@ class list_ranker {
   private:
     unsigned workers() const { return layout_->shape.workers; }
     unsigned distance_bits() const { return bit_width(total_length_); }
-
-    std::optional<format::packed_array> rank_in_ram() const {
-        const io::buffer<u64> nodes(space_->memory(), links_.size);
-        format::array_reader(space_->owner(), links_, layout_->shape.stream_bytes)
-            .scan(0, links_.size, [&](u64 node, u64 link) { nodes[node] = link; });
-        u64 node = origin_, distance = 0, steps = 0;
-        do {
-            const u64 link = std::exchange(nodes[node], distance);
-            distance += format_.length(link);
-            node = format_.node(link);
-            if (++steps % (64 * kib) == 0) space_->owner().poll();
-        } while (node != origin_);
-        if (distance != total_length_) return std::nullopt;
-
-        const auto file = std::make_shared<io::scratch_file>(*space_);
-        io::writer out(space_->memory(), space_->owner().request_bytes(), *file);
-        io::bit_writer bits(out);
-        for (const u64 each : nodes) bits.put(each, distance_bits());
-        bits.finish();
-        out.flush();
-        return format::packed_array{file, 0, nodes.size(), distance_bits()};
-    }
 
     /// Sends a token from each mark to the next, all at once: each step sorts the tokens by node and scans the links.
     /// A token starts as `start(group)`. `hop(worker, node, link, token)` returns it as it leaves a node, and

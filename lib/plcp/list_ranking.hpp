@@ -28,8 +28,8 @@ class sparse_marks {
 /// Packs a node and a length into one word. With marks by hash, a link is far shorter than the bits left for it.
 class link_format {
   public:
-    link_format(u64 nodes, u64 total_length)
-        : node_bits_(bit_width(nodes - 1)), bits_(std::min(node_bits_ + bit_width(total_length), 64U)) {}
+    link_format(u64 nodes, u64 longest)
+        : node_bits_(bit_width(nodes - 1)), bits_(std::min(node_bits_ + bit_width(longest), 64U)) {}
 
     unsigned bits() const { return bits_; }
     u64 pack(u64 node, u64 length) const { return length << node_bits_ | node; }
