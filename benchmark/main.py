@@ -4,6 +4,8 @@ import json
 import os
 import platform
 import re
+import signal
+import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -44,8 +46,11 @@ def choose_contenders(settings: Settings, *, capped: bool) -> list[Contender]:
 
 def main() -> None:
     settings = parse_arguments()
+    for each in (signal.SIGTERM, signal.SIGHUP):  # so that the contender is stopped and its cgroup removed
+        signal.signal(each, lambda number, _: sys.exit(128 + number))
     obstacle = None if settings.warm_only or settings.cgroup else cap.obstacle()
-    notice = f"There are no capped runs, since no memory cgroup can be made here: {obstacle}\n" if obstacle else ""
+    notice = (f"There are no capped runs, since no memory cgroup can be made here: {obstacle}. "
+              "Name one of yours with --cgroup.\n") if obstacle else ""
     print(notice, end="", flush=True)
     contenders = choose_contenders(settings, capped=not (settings.warm_only or obstacle))
     corpus = Corpus(settings.work / "texts", contender_program(settings.build))

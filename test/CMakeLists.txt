@@ -18,7 +18,7 @@ if(TARGET plcp-em)
 endif()
 
 # The linker routes the engine's system calls through faults/injector.cpp.
-foreach(call open fstat statvfs pread pwrite ftruncate fsync close linkat rename fcntl syscall)
+foreach(call open fstat statvfs pread pwrite ftruncate fsync sync_file_range close linkat rename fcntl syscall)
   list(APPEND wrapped_calls -Wl,--wrap=${call})
 endforeach()
 plcp_em_add_tests(faults plcp_em::plcp_em ${wrapped_calls})

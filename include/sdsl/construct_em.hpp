@@ -69,8 +69,8 @@ plcp_em::report construct_em(t_index& index, const std::string& file, cache_conf
 template <class t_index>
 plcp_em::report construct_em(t_index& index, const std::string& file, uint8_t num_bytes = 0,
                              const plcp_em::options& options = {}) {
-    cache_config config;
-    if (is_ram_file(file)) config.dir = "@";
+    // Nothing is written under this id. sdsl's default one could name another program's files, and is not thread-safe.
+    cache_config config(true, is_ram_file(file) ? "@" : "./", "plcp_em_uncached");
     return construct_em(index, file, config, num_bytes, options);
 }
 

@@ -59,6 +59,9 @@ file::~file() {
     if (foreign_bytes_ > 0) {
         ::close(descriptor_);  // an input: nothing can be lost
     } else {
+        job_->guard([this] {
+            await_writeback(size_ + huge_page_bytes, 1);
+        });  // waits for nothing, but tells of any write that failed
         job_->guard([this] { close(); });
     }
     job_->accounts().disk_bytes.subtract(size_ - foreign_bytes_ - hole_bytes_);
@@ -184,14 +187,18 @@ void file::start_writeback(u64 offset, u64 size) const {
     ::sync_file_range(descriptor_, static_cast<off_t>(offset), static_cast<off_t>(size), SYNC_FILE_RANGE_WRITE);
 }
 
-void file::finish_writeback(u64 offset, u64 size) const {
+void file::await_writeback(u64 offset, u64 size) const {
     const auto first = static_cast<off_t>(offset), count = static_cast<off_t>(size);
     // A failed write that is reported here would not be reported again by `sync`.
     if (retry([&] { return ::sync_file_range(descriptor_, first, count, SYNC_FILE_RANGE_WAIT_BEFORE); }) != 0 &&
         errno != ENOSYS && errno != EINVAL) {
-        throw_failed("write", offset, errno);
+        throw_system_error("write", name_);
     }
-    ::posix_fadvise(descriptor_, first, count, POSIX_FADV_DONTNEED);
+}
+
+void file::finish_writeback(u64 offset, u64 size) const {
+    await_writeback(offset, size);
+    ::posix_fadvise(descriptor_, static_cast<off_t>(offset), static_cast<off_t>(size), POSIX_FADV_DONTNEED);
 }
 
 bool file::bypass_cache() {

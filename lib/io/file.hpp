@@ -63,6 +63,8 @@ class file final : public source, public sink {
     /// Each of these fills some of the front of `out`, and returns how much.
     size_t read_cached(u64 offset, bytes out) const;
     size_t read_direct(u64 offset, bytes out) const;
+    /// Throws if the page cache has failed to write any part of the file.
+    void await_writeback(u64 offset, u64 size) const;
     void count_up_to(u64 end);
     void set_length(u64 size);
 

@@ -14,7 +14,7 @@ constexpr auto progress_interval = std::chrono::milliseconds(100);
 // A thread needs RAM that no buffer accounts for: its stack, its malloc arena, the lists of its files. For a few
 // threads that lies within the 8 MiB beyond the budget. Any more are paid for from the budget, up to an eighth of it.
 constexpr unsigned unpaid_threads = 4;
-constexpr u64 thread_bytes = 512 * kib;
+constexpr u64 thread_bytes = mib;
 
 options with_defaults(options settings) {
     if (settings.threads == 0) settings.threads = machine_limits().cpus();

@@ -153,7 +153,9 @@ void memory_block::release() noexcept {
 }
 
 elastic_block::elastic_block(size_t capacity)
-    : data_(capacity == 0 ? nullptr : map(capacity, MAP_NORESERVE)), capacity_(capacity) {}
+    : data_(capacity == 0 ? nullptr : map(capacity, MAP_NORESERVE)), capacity_(capacity) {
+    madvise(data_, capacity, MADV_DONTFORK);  // a copy on write could take a page from under a direct read
+}
 
 elastic_block::~elastic_block() {
     if (capacity_ > 0) munmap(data_, capacity_);

@@ -27,9 +27,11 @@ class pipeline {
         const u64 item = fetched_;
         if (lock && item < std::min(delivered_ + worked_.size(), items_)) {
             job_->poll();
-            stages_->fetch(slot_of(item), item);
+            // A failure must be known before the lock is free, or another worker would fetch on from a torn state.
+            job_->guard([&] { stages_->fetch(slot_of(item), item); });
             fetched_ = item + 1;
             lock.unlock();
+            job_->poll();
             stages_->work(slot_of(item), item);
             worked_[slot_of(item)] = item + 1;
             return;

@@ -121,11 +121,6 @@ class bit_writer {
     void finish() {
         if (filled_ > 0) put(0, 64 - filled_);
     }
-    /// The same, padding only to a whole byte.
-    void finish_bytes() {
-        out_->write(bytes_of(word_).first(ceil_div(filled_, 8)));
-        word_ = filled_ = 0;
-    }
 
   private:
     writer* out_;

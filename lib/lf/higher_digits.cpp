@@ -26,7 +26,8 @@ higher_digits::writer::writer(io::scratch_space& space, higher_digits& to) : spa
 }
 
 void higher_digits::writer::open(unsigned worker, size_t chunk) {
-    constexpr u64 good_part_bytes = 64 * kib;
+    constexpr u64 enough_parts = 2048;  // each costs some RAM outside the budget
+    const u64 good_part_bytes = std::max<u64>(64 * kib, to_->shape_->n * to_->width_ / 8 / enough_parts);
     const u64 open_bytes = (end_chunk_ - first_chunk_) * to_->shape_->chunk_ranks * to_->width_ / 8;
     const bool follows = std::exchange(end_chunk_, chunk + 1) == chunk && open_bytes > 0;
     if (follows && open_bytes < good_part_bytes * lanes_.size()) return;

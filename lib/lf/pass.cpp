@@ -1,5 +1,6 @@
 #include "lf/pass.hpp"
 
+#include <condition_variable>
 #include <mutex>
 #include <optional>
 
@@ -13,42 +14,61 @@ class run_queue {
         bool starts_run;
     };
 
-    run_queue(const geometry& shape, const chunk_handlers& handlers) : handlers_(&handlers) {
+    run_queue(io::job& job, const geometry& shape, const chunk_handlers& handlers) : job_(&job), handlers_(&handlers) {
         const size_t chunks = shape.chunks(), workers = shape.workers;
         for (size_t i = 0; i < workers; ++i) runs_.push_back({chunks * i / workers, chunks * (i + 1) / workers});
     }
 
     std::optional<turn> next(unsigned worker) {
-        const std::lock_guard lock(mutex_);
+        std::unique_lock lock(mutex_);
         run& own = runs_[worker];
         if (own.left() == 0) {
-            run& longest =
-                *std::max_element(runs_.begin(), runs_.end(), [](run a, run b) { return a.left() < b.left(); });
+            announced_.wait(lock, [this] { return !longest_run().announcing; });
+            run& longest = longest_run();
             const size_t middle = longest.next + longest.left() / 2;
             own = {middle, std::exchange(longest.end, middle)};
         }
         if (own.left() == 0) return std::nullopt;
-        const bool starts_run = !std::exchange(own.started, true);
-        if (starts_run && handlers_->announce) handlers_->announce(worker, {own.next, own.end});
-        return turn{own.next++, starts_run};
+        const turn taken{own.next++, !std::exchange(own.started, true)};
+        if (taken.starts_run && handlers_->announce) announce(worker, {taken.chunk, own.end}, std::move(lock));
+        return taken;
     }
 
   private:
     struct run {
         size_t next, end;
-        bool started = false;
+        bool started = false, announcing = false;
         size_t left() const { return end - next; }
     };
 
+    run& longest_run() {
+        return *std::max_element(runs_.begin(), runs_.end(), [](run a, run b) { return a.left() < b.left(); });
+    }
+
+    /// It may wait for the device, so the others go on meanwhile.
+    void announce(unsigned worker, chunk_run chunks, std::unique_lock<std::mutex> lock) {
+        run& own = runs_[worker];
+        own.announcing = true;
+        lock.unlock();
+        job_->guard([&] { handlers_->announce(worker, chunks); });
+        lock.lock();
+        own.announcing = false;
+        announced_.notify_all();
+        lock.unlock();
+        job_->poll();
+    }
+
+    io::job* job_;
     const chunk_handlers* handlers_;
     std::mutex mutex_;
+    std::condition_variable announced_;
     std::vector<run> runs_;
 };
 
 }  // namespace
 
 void run_pass(io::job& job, const geometry& shape, const chunk_handlers& handlers) {
-    run_queue runs(shape, handlers);
+    run_queue runs(job, shape, handlers);
     job.parallel(shape.workers, [&](unsigned worker) {
         while (const std::optional<run_queue::turn> turn = runs.next(worker)) {
             if (turn->starts_run && handlers.restart) handlers.restart(worker, turn->chunk);

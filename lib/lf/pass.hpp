@@ -10,7 +10,7 @@ namespace plcp_em::lf {
 /// A worker starts with a run of its own, and then takes over half of another's rest. Only `work` is required.
 struct chunk_handlers {
     /// Announces what the worker will read of a new run, whose end another may yet take. No one else touches the
-    /// run's chunks meanwhile, or gets a chunk at all.
+    /// run's chunks meanwhile.
     std::function<void(unsigned worker, chunk_run)> announce;
     /// Before the first chunk of a run. Within a run outputs are neighbours too, so cursors run on.
     std::function<void(unsigned worker, size_t chunk)> restart;

@@ -129,7 +129,7 @@ void stream_index_parts(io::job& job, const input& from, const index_request& re
             bits.reset();
         };
         // The index will take about that much for its own parts.
-        wanted.drop_bits = (30 + 5 * work.codes.code_bits()) / 4;
+        wanted.drop_bits = (11 + 3 * work.codes.code_bits()) / 2;
         wanted.on_sample = request.on_sample;
         wanted.rank_rate = request.rank_rate;
         std::remove_copy(request.position_rates.begin(), request.position_rates.end(),

@@ -81,7 +81,7 @@ void drops::merge(lf::chunk_run run, const block_handlers& handlers) {
     const io::key_range ranks{shape.first_rank(run), shape.end_rank(run)};
     const u64 blocks = ceil_div(ranks.end - ranks.first, shape.block_ranks);
     const u64 slot_bytes = merger::size_bytes(*this) + handlers.slot_bytes;
-    work_->space.make_room(2 * shape.workers * slot_bytes + handlers.shared_bytes);
+    work_->space.make_room(2 * slot_bytes * shape.workers + handlers.shared_bytes);
     const u64 affordable = (work_->memory().free_bytes() - handlers.shared_bytes) / 5 * 3 / slot_bytes;
     const size_t slots = std::clamp<u64>(std::min(affordable, blocks), 1, shape.workers == 1 ? 1 : 3 * shape.workers);
     lf::per_worker<merger> mergers(static_cast<unsigned>(slots), *this);

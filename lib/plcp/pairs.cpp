@@ -84,7 +84,7 @@ class pair_maker {
 
 io::sorter pair_up(workspace& work, rank_lists& notes, u64 missing, const pair_format& format, corrections& fixes) {
     const lf::geometry& shape = work.shape();
-    const u64 ram_bytes = (work.memory().free_bytes() - shape.workers * 9 * shape.block_ranks) / 5 * 2;
+    const u64 ram_bytes = (work.memory().free_bytes() - 9 * shape.block_ranks * shape.workers) / 5 * 2;
     io::sorter pairs(work.space,
                      {format.key_end(), format.value_bits(), missing, shape.workers, ram_bytes, missing / 256});
     lf::per_worker<pair_maker> makers(shape.workers, work, notes, format, pairs, fixes, ram_bytes / shape.workers);

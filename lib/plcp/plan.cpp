@@ -59,7 +59,9 @@ lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& siz
     lf::geometry shape;
     shape.n = size.n;
     shape.cpu = overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
-    const u64 workers = affordable_workers(job, job.access(), ram_bytes + 3 * mib);
+    // `choose_access` has counted the workers before the job paid for its transfer memory.
+    const u64 paid_bytes = job.access() == io::disk_access::direct ? 3 * mib : 0;
+    const u64 workers = affordable_workers(job, job.access(), ram_bytes + paid_bytes);
     const u64 worker_bytes = ram_bytes / workers;
 
     const u64 affordable_ranks = std::min<u64>(floor_pow2(worker_bytes / 40), lf::geometry::max_block_ranks);
@@ -140,8 +142,9 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
         columns * whole_column * shape.workers + std::min(kept_for_walkers, walker_bytes(size.n)) <= walk_bytes
             ? shape.workers
             : 1;
-    made.column_bytes = columns * whole_column <= walk_bytes ? std::max(copies * whole_column, percent(ram_bytes, 6))
-                                                             : percent(ram_bytes, 22);
+    made.column_bytes = columns * whole_column <= walk_bytes
+                            ? std::max(copies * whole_column, percent(ram_bytes, 6))
+                            : std::clamp(walk_bytes / columns, percent(ram_bytes, 12), percent(ram_bytes, 22));
     made.during_walk = resident(minus(walk_bytes, columns * made.column_bytes), walker_bytes(size.n));
 
     made.walk_bytes = walk_bytes;

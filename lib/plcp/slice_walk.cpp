@@ -170,25 +170,43 @@ class dropper {
         flush();
     }
 
-    /// Gives up the last chunks while the sweeps so far foretell more drops than the disk may hold.
+    /// The part of all samples that the sweeps so far have met. Those by position fall in a few sweeps, or in the
+    /// first.
+    double share_of_samples() const {
+        const auto ratio = [](u64 part, u64 whole) { return static_cast<double>(part) / static_cast<double>(whole); };
+        double all = request_->rank_rate == 0 ? 0 : ratio(1, request_->rank_rate),
+               met = all * ratio(steps_ + 1, grid_.stride);
+        for (const u64 rate : request_->position_rates) {
+            const u64 period = std::gcd(rate, grid_.stride);
+            all += ratio(1, rate);
+            met += ratio(1, rate) * ratio(steps_ / period + 1, grid_.stride / period);
+        }
+        return all > 0 ? met / all : 1;
+    }
+
+    /// What a chunk's drops will come to, judged by the sweeps so far.
+    u64 foretold_value_bytes(size_t chunk) {
+        return out_.values->lists().size_bytes(chunk) * grid_.stride / (steps_ + 1);
+    }
+    u64 foretold_sample_bytes(size_t chunk) {
+        return static_cast<u64>(static_cast<double>(out_.samples->lists().size_bytes(chunk)) / share_of_samples());
+    }
+
+    /// Gives up the last chunks while more drops are foretold than the disk may hold.
     void keep_to_allowance() {
-        slice& served = out_.served;
+        auto& [samples, values] = out_.served;
         u64 size_bytes = 0;
-        for (size_t chunk = served.samples.first; chunk < served.samples.end; ++chunk)
-            size_bytes += out_.samples->lists().size_bytes(chunk);
-        for (size_t chunk = served.values.first; chunk < served.values.end; ++chunk)
-            size_bytes += out_.values->lists().size_bytes(chunk);
+        for (size_t chunk = samples.first; chunk < samples.end; ++chunk) size_bytes += foretold_sample_bytes(chunk);
+        for (size_t chunk = values.first; chunk < values.end; ++chunk) size_bytes += foretold_value_bytes(chunk);
         const u64 output_bytes =
-            (grid_.n - std::min(served.values.first * work_->shape().chunk_ranks, grid_.n)) / 8 * request_->output_bits;
+            (grid_.n - std::min(values.first * work_->shape().chunk_ranks, grid_.n)) / 8 * request_->output_bits;
         const u64 allowed_bytes =
-            (grid_.n / 8 * request_->drop_bits + work_->space.longer_resident_bytes() + output_bytes / 4 * 3) /
-            grid_.stride * (steps_ + 1);
-        while (size_bytes > allowed_bytes && served.size() > 1) {
-            const bool of_values = served.values.first < served.values.end;
-            rank_lists& lists = (of_values ? out_.values : out_.samples)->lists();
-            const size_t chunk = --(of_values ? served.values : served.samples).end;
-            size_bytes -= lists.size_bytes(chunk);
-            lists.discard(chunk);
+            grid_.n / 8 * request_->drop_bits + work_->space.longer_resident_bytes() + output_bytes / 4 * 3;
+        while (size_bytes > allowed_bytes && out_.served.size() > 1) {
+            const bool of_values = values.first < values.end;
+            const size_t chunk = --(of_values ? values : samples).end;
+            size_bytes -= of_values ? foretold_value_bytes(chunk) : foretold_sample_bytes(chunk);
+            (of_values ? out_.values : out_.samples)->lists().discard(chunk);
         }
     }
 

@@ -130,7 +130,7 @@ class faults : public testing::TestWithParam<std::string> {};
 TEST_P(faults, every_failed_call_is_reported_and_leaves_the_folder_as_it_was) {
     const std::set<std::string> failed = fail_each_call(GetParam(), job_files(13), 1);
     std::set<std::string> expected{"open", "close"};
-    if (GetParam() != "text") expected.insert({"read", "write", "stat", "statvfs"});
+    if (GetParam() != "text") expected.insert({"read", "write", "write in the background", "stat", "statvfs"});
     if (GetParam() != "verify" && GetParam() != "tree") expected.insert({"write", "sync", "link", "rename"});
     for (const std::string& call : expected) EXPECT_EQ(failed.count(call), 1U) << call;
 }

@@ -70,6 +70,7 @@ decltype(::pread) __real_pread;
 decltype(::pwrite) __real_pwrite;
 decltype(::ftruncate) __real_ftruncate;
 decltype(::fsync) __real_fsync;
+decltype(::sync_file_range) __real_sync_file_range;
 decltype(::close) __real_close;
 decltype(::linkat) __real_linkat;
 decltype(::rename) __real_rename;
@@ -147,6 +148,14 @@ int __wrap_ftruncate(int file, off_t size) {
 
 int __wrap_fsync(int file) {
     return fails_or_is_interrupted("sync") ? -1 : __real_fsync(file);
+}
+
+/// A call that waits is how the page cache tells of a write that has failed.
+int __wrap_sync_file_range(int file, off_t offset, off_t size, unsigned flags) {
+    if ((flags & SYNC_FILE_RANGE_WAIT_BEFORE) == 0 || !fails("write"))
+        return __real_sync_file_range(file, offset, size, flags);
+    active->failed_in_background = true;
+    return -1;
 }
 
 /// Closing an input cannot lose anything, so that is not made to fail.

@@ -104,7 +104,7 @@ TEST(large, more_than_two_to_the_32_symbols) {
 
     const format::plcp_file file = format::open_plcp_file(job, io::open_input(job, {dir / "plcp"}));
     ASSERT_EQ(file.size, stretched_text::n);
-    format::plcp_cursor stored(job.memory(), file.bits, mib);
+    format::plcp_cursor stored(job, file.bits, mib);
     std::mt19937_64 random(2);
     for (u64 position = 0; position < file.size; position += 1 + random() % 4'000'000) {
         ASSERT_EQ(stored.value_at(position), text.plcp(position)) << position;

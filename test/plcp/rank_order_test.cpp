@@ -40,6 +40,13 @@ TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
     EXPECT_TRUE(lcp_file(how, string, {sdsl_format::v2, 1}) == pack(string.lcp, 8));
     EXPECT_EQ(std::exchange(walks, 0), 1U);
 
+    index_request by_position;  // all of these fall in the first sweep
+    by_position.position_rates = {32};
+    by_position.on_sample = [&](u64 rank, u64 position) { EXPECT_EQ(string.sa[rank], position); };
+    io::job first_job(how.settings);
+    plcp::stream_index_parts(first_job, how.input_of(string), by_position, nullptr, how.tuning);
+    EXPECT_EQ(std::exchange(walks, 0), 1U);
+
     index_request request;
     values sa;
     request.rank_rate = 1;

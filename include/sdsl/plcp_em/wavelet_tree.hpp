@@ -122,7 +122,7 @@ staged_file stage_prefix_code_tree(workspace& work, const counted_bytes& bwt) {
     typename t_wt::tree_strat_type tree(code, size, nullptr);
 
     std::vector<wavelet_node> nodes;
-    for (std::uint16_t node = 0; node < tree.size(); ++node) {
+    for (std::uint16_t node = 0; node < static_cast<std::uint16_t>(tree.size()); ++node) {
         nodes.push_back(tree.is_leaf(node)
                             ? wavelet_node{0, {}, static_cast<std::uint8_t>(tree.bv_pos_rank(node))}
                             : wavelet_node{tree.bv_pos(node), {tree.child(node, 0), tree.child(node, 1)}, 0});
