@@ -191,7 +191,7 @@ void file::await_writeback(u64 offset, u64 size) const {
     const auto first = static_cast<off_t>(offset), count = static_cast<off_t>(size);
     // A failed write that is reported here would not be reported again by `sync`.
     if (retry([&] { return ::sync_file_range(descriptor_, first, count, SYNC_FILE_RANGE_WAIT_BEFORE); }) != 0 &&
-        errno != ENOSYS && errno != EINVAL) {
+        errno != ENOSYS && errno != EINVAL && errno != ESPIPE) {
         throw_system_error("write", name_);
     }
 }

@@ -55,7 +55,7 @@ TEST(job, pays_for_many_threads_from_the_budget) {
     settings.ram_bytes = 64 * mib;
     settings.threads = 1000;
     io::job job(settings);
-    EXPECT_EQ(job.threads(), 20U);
+    EXPECT_EQ(job.threads(), 12U);
     EXPECT_EQ(job.memory().free_bytes(), 56 * mib);
 }
 
