@@ -34,6 +34,7 @@ class Arena:
 
     def prepare(self, contenders: list[Contender]) -> None:
         self.cache.mkdir(parents=True, exist_ok=True)
+        self.folder.mkdir(exist_ok=True)
         steps = [("prepare", "isa_samples")]
         if any(each.name == "emsi" for each in contenders):
             steps.append(("prepare_emsi", "emsi.sa5"))
