@@ -9,8 +9,8 @@ KINDS = {"plcp": "PLCP file", "lcp": "LCP array", "bwt": "BWT", "cst": "suffix t
 HEADER = ["text", "contender", "ns/sym", "ratio", "RAM, MiB", "budget", "disk, B/sym", "input", "read", "written",
           "traffic", "request, KiB"]
 LEGEND = """Ratio: the time as a multiple of construct_plcp_em's warm time. Input, read and written: the files needed,
-and the bytes through read and write calls, in B/sym. Traffic: what the device moved, in B/sym.
-Request: its mean request.
+and the bytes through read and write calls, which direct transfers bypass, in B/sym. Traffic: what the device moved,
+in B/sym. Request: its mean request.
 """
 
 
