@@ -35,7 +35,10 @@ void write_file(workspace& work, const std::function<void(io::sink&)>& write_bit
     // Room for the output. Holes cost time, so they are only for a text whose other phases needed less disk.
     work.space.shrink();
     const io::gauge& disk = work.job.accounts().disk_bytes;
-    if (disk.now() + work.n() / 32 * 9 > disk.peak()) work.space.punch_holes();
+    if (disk.now() + work.n() / 32 * 9 > disk.peak()) {
+        work.space.punch_holes();
+        work.space.keep_in_ram(work.layout.otherwise);  // for the select structure
+    }
     format::plcp_writer file(work.space, out, format, work.n());
     work.job.parallel(workers, [&](unsigned worker) {
         io::function_sink share([&](const_bytes words) {
