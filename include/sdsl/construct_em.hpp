@@ -65,9 +65,10 @@ plcp_em::report construct_em(t_index& index, const std::string& file, cache_conf
 }
 
 /// The same with a cache of its own, as `construct(index, file, num_bytes)`. By default scratch goes to the working
-/// folder, or for a RAM file to $TMPDIR or /tmp.
-template <class t_index>
-plcp_em::report construct_em(t_index& index, const std::string& file, uint8_t num_bytes = 0,
+/// folder, or for a RAM file to $TMPDIR or /tmp. The name's type is deduced, so that `construct_em<T>` names one
+/// function.
+template <class t_index, class t_string>
+plcp_em::report construct_em(t_index& index, const t_string& file, uint8_t num_bytes = 0,
                              const plcp_em::options& options = {}) {
     // Nothing is written under this id. sdsl's default one could name another program's files, and is not thread-safe.
     cache_config config(true, is_ram_file(file) ? "@" : "./", "plcp_em_uncached");

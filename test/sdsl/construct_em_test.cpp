@@ -109,6 +109,15 @@ TEST_F(ConstructEm, TheShortCallsNeedNoCache) {
     EXPECT_ERROR(input_error, sdsl::construct_em(from_file, dir.path() + "/none", 1), "none: cannot open");
 }
 
+TEST_F(ConstructEm, TheIndexTypeAloneNamesTheCallWithACache) {
+    const auto build = &sdsl::construct_em<sdsl::csa_wt<>>;
+    sdsl::csa_wt<> built, expected;
+    sdsl::cache_config own(true, dir.path(), "own");
+    build(built, file, own, 1, options);
+    sdsl::construct_im(expected, text, 1);
+    EXPECT_TRUE(bytes_of(built) == bytes_of(expected));
+}
+
 TEST_F(ConstructEm, ATreeWithSlowAccessIsCheckedByRankAndSelect) {
     plcp_em::detail::workspace work(options, plcp_em::detail::caller_format);
     sdsl::wt_gmr_rs<> tree;
