@@ -27,6 +27,10 @@ class scratch_file final : public source, public sink {
     void append_tail(const_bytes data, tail_store& shared);
     /// Frees what lies before `offset`, which will not be read again.
     void release_before(u64 offset) noexcept;
+    /// Moves as much of it back to RAM as the space has room for. No other thread may use it meanwhile.
+    void enter_ram(read_ahead& ahead) const {
+        if (body_) body_->enter_ram(ahead);
+    }
 
   private:
     void fetch(u64 offset, bytes out, read_ahead* ahead) const override;

@@ -41,17 +41,10 @@ scratch_space::extent scratch_space::allocate(extent_list& user, u64 append_byte
     const auto on_shelf = [](size_t index, free_list::stretch found) {
         return extent{{index & 0xff, found.address & low_mask(56)}, found.size};
     };
-    const bool longer = user.life() == lifetime::longer;
 
-    if (const auto found = longer ? std::nullopt : take_recent(step_in_ram, wanted)) return on_shelf(0, *found);
+    if (const auto found = user.life() == lifetime::longer ? std::nullopt : take_recent(step_in_ram, wanted)) return on_shelf(0, *found);
     const std::lock_guard lock(mutex_);
-    if (!longer || longer_resident_ + wanted <= longer_allowed_) {
-        if (const auto found = shelves_[0].unused.take(step_in_ram, wanted)) {
-            if (longer) residents_.insert(&user);
-            longer_resident_ += longer ? found->size : 0;
-            return on_shelf(0, *found);
-        }
-    }
+    if (const auto found = take_resident(user, step_in_ram, wanted)) return on_shelf(0, *found);
     const size_t lanes = shelves_.size() - 1;
     u64 disk_bytes = 0, unused_bytes = 0;
     for (const shelf& lane : span<const shelf>(shelves_).subspan(1)) {
@@ -72,6 +65,23 @@ scratch_space::extent scratch_space::allocate(extent_list& user, u64 append_byte
     }
     const size_t own = 1 + user.lane() % lanes;
     return on_shelf(own, {std::exchange(shelves_[own].size, shelves_[own].size + wanted), wanted});
+}
+
+std::optional<free_list::stretch> scratch_space::take_resident(extent_list& user, u64 step, u64 most) {
+    const bool longer = user.life() == lifetime::longer;
+    if (longer && longer_resident_ + most > longer_allowed_) return std::nullopt;
+    const std::optional<free_list::stretch> found = shelves_[0].unused.take(step, most);
+    if (found && longer) {
+        residents_.insert(&user);
+        longer_resident_ += found->size;
+    }
+    return found;
+}
+
+std::optional<scratch_space::place> scratch_space::allocate_in_ram(extent_list& user, u64 size) {
+    const std::lock_guard lock(mutex_);
+    const std::optional<free_list::stretch> found = take_resident(user, ceil_pow2(size), size);
+    return found ? std::optional(place{0, found->address & low_mask(56)}) : std::nullopt;
 }
 
 std::optional<free_list::stretch> scratch_space::take_recent(u64 least_bytes, u64 most_bytes) {

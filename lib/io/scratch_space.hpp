@@ -87,6 +87,10 @@ class scratch_space {
 
     /// Room for an append and, as the file grows, for some more like it. Less where that fills a gap.
     extent allocate(extent_list& user, u64 append_bytes);
+    /// Room for so much of a file of `lifetime::longer`, in one piece.
+    std::optional<place> allocate_in_ram(extent_list& user, u64 size);
+    /// The caller holds the lock.
+    std::optional<free_list::stretch> take_resident(extent_list& user, u64 step, u64 most);
     void release(const extent_list& user, extent freed) noexcept;
     std::optional<free_list::stretch> take_recent(u64 least_bytes, u64 most_bytes);
     void give_recent(free_list::stretch freed) noexcept;

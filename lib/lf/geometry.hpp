@@ -17,6 +17,7 @@ struct block {
     size_t ranks;
 
     u64 end_rank() const { return first_rank + ranks; }
+    u64 rank_of(walker w) const { return first_rank + place_of(w); }
 };
 
 /// Neighbouring chunks, from `first` up to `end`.

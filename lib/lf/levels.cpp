@@ -124,4 +124,16 @@ bwt_levels::bwt_levels(io::scratch_space& space, const geometry& shape, const fo
     } while (in);
 }
 
+void bwt_levels::keep_in_ram(io::residency allowed) const {
+    space_->keep_in_ram(allowed);
+    job().parallel(shape_.workers, [&](unsigned worker) {
+        io::read_ahead ahead(job());
+        for (const level& digits : passes_) {
+            for (size_t chunk = worker; chunk < digits.trees.size(); chunk += shape_.workers) {
+                digits.trees[chunk].data.enter_ram(ahead);
+            }
+        }
+    });
+}
+
 }  // namespace plcp_em::lf

@@ -38,6 +38,9 @@ class bwt_levels {
     const geometry& shape() const { return shape_; }
     const std::vector<level>& passes() const { return passes_; }
 
+    /// As `scratch_space::keep_in_ram`. What room is free then goes to the trees, since every sweep reads them.
+    void keep_in_ram(io::residency allowed) const;
+
   private:
     io::scratch_space* space_;
     geometry shape_;

@@ -40,9 +40,13 @@ class link_format {
     unsigned node_bits_, bits_;
 };
 
-/// Takes each node's link to the next, in `link_format`; the links are a permutation. Returns each node's distance
-/// from `origin`, or nothing if the cycle through `origin` is shorter than `total_length`.
-std::optional<format::packed_array> rank_list(io::scratch_space& space, const plan& layout, format::packed_array links,
-                                              u64 origin, u64 total_length);
+struct cyclic_list {
+    format::packed_array links;  ///< From each node to the next. They are a permutation.
+    link_format format;
+    u64 origin, total_length;
+};
+
+/// Returns each node's distance from the origin, or nothing if the origin's cycle is shorter than `total_length`.
+std::optional<format::packed_array> rank_list(io::scratch_space& space, const plan& layout, const cyclic_list& list);
 
 }  // namespace plcp_em::plcp

@@ -26,7 +26,7 @@ struct worker_needs {
     u64 writers;   ///< Of a request each.
     u64 requests;  ///< In flight, if the job bypasses the page cache.
 };
-constexpr worker_needs needs_of_rounds{8, 3, 18}, needs_of_walk{9, 2, 12};
+constexpr worker_needs needs_of_rounds{8, 3, 18}, needs_of_walk{9, 2, 12}, needs_of_ranking{1, 1, 6};
 
 u64 percent(u64 whole, u64 parts) {
     return whole / 100 * parts;
@@ -149,6 +149,7 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
 
     made.walk_bytes = walk_bytes;
     made.walker_bytes = walker_bytes(size.n);
+    made.ranking_bytes = spare_bytes(job, ram_bytes, shape, needs_of_ranking) + shape.workers * shape.cursor_bytes;
 
     // Each segment of the text means a scan of the text behind it, so a long text gets all that can be had.
     made.otherwise = resident(std::min(percent(ram_bytes, 45), made.during_rounds.total_bytes));
@@ -165,7 +166,7 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
                     overrides.resident_bytes.value_or(max_resident_bytes), shape.workers};
 
     // A missing value costs two notes of a rank and a position each.
-    const u64 allowed_bits = size.n / 6 * (3 + u64{size.has_text ? 3U : 1U} * bit_width(size.largest_code));
+    const u64 allowed_bits = size.n / 6 * (3 + 3 * u64{ bit_width(size.largest_code)});
     made.max_missing = allowed_bits / (u64{4} * bit_width(size.n));
     return made;
 }

@@ -38,6 +38,7 @@ struct plan {
     u64 correction_bytes;  ///< For the buffers of their results.
     u64 walk_bytes;        ///< What a walk leaves for its columns and for scratch,
     u64 walker_bytes;      ///< and what its walkers need of that to stay in RAM.
+    u64 ranking_bytes;     ///< For a list that is ranked in RAM.
     u64 max_array_bytes;
     /// The most values that the rounds may leave to text comparison, so that their records take O(n log sigma) bits.
     u64 max_missing;

@@ -9,8 +9,8 @@ namespace {
 constexpr unsigned piece_bits = 8;
 constexpr size_t pieces_at_once = 16;
 
-size_t entry_bytes(const format::packed_array& links, u64 total_length) {
-    return std::max<size_t>(ceil_div(std::max(links.width, bit_width(total_length)), 8), sizeof(u32));
+size_t entry_bytes(const cyclic_list& list) {
+    return std::max<size_t>(ceil_div(std::max(list.links.width, bit_width(list.total_length)), 8), sizeof(u32));
 }
 
 /// Integers of four to eight bytes. Threads may use neighbouring ones.
@@ -39,13 +39,14 @@ class node_array {
 
 class ram_ranker {
   public:
-    ram_ranker(io::job& job, const lf::geometry& shape, const format::packed_array& links, u64 origin, u64 total_length)
+    ram_ranker(io::job& job, const lf::geometry& shape, const cyclic_list& list)
         : job_(&job),
           workers_(shape.workers),
-          format_(links.size, total_length),
-          marks_(links.size, piece_bits, origin),
-          nodes_(job.memory(), links.size, entry_bytes(links, total_length)),
+          format_(list.format),
+          marks_(list.links.size, piece_bits, list.origin),
+          nodes_(job.memory(), list.links.size, entry_bytes(list)),
           pieces_(job.memory(), marks_.count()) {
+        const format::packed_array& links = list.links;
         job.parallel(workers_, [&](unsigned worker) {
             format::array_reader(job, links, shape.stream_bytes)
                 .scan(links.size * worker / workers_, links.size * (worker + 1) / workers_,
@@ -118,23 +119,18 @@ class ram_ranker {
 
 }  // namespace
 
-u64 ram_ranking_bytes(const format::packed_array& links, u64 total_length) {
-    return links.size * entry_bytes(links, total_length) + ((links.size >> piece_bits) + 1) * 2 * sizeof(u64);
+u64 ram_ranking_bytes(const cyclic_list& list) {
+    return list.links.size * entry_bytes(list) + ((list.links.size >> piece_bits) + 1) * 2 * sizeof(u64);
 }
 
-std::optional<format::packed_array> rank_in_ram(io::scratch_space& space, const plan& layout,
-                                                const format::packed_array& links, u64 origin, u64 total_length) {
-    ram_ranker ranker(space.owner(), layout.shape, links, origin, total_length);
-    if (ranker.rank_marks(origin) != total_length) return std::nullopt;
+std::optional<format::packed_array> rank_in_ram(io::scratch_space& space, const plan& layout, const cyclic_list& list) {
+    ram_ranker ranker(space.owner(), layout.shape, list);
+    if (ranker.rank_marks(list.origin) != list.total_length) return std::nullopt;
     ranker.spread_distances();
-
-    const auto file = std::make_shared<io::scratch_file>(space);
-    io::writer out(space.memory(), space.owner().request_bytes(), *file);
-    io::bit_writer bits(out);
-    for (u64 node = 0; node < links.size; ++node) bits.put(ranker.nodes().get(node), bit_width(total_length));
-    bits.finish();
-    out.flush();
-    return format::packed_array{file, 0, links.size, bit_width(total_length)};
+    const unsigned width = bit_width(list.total_length);
+    return write_array(space, list.links.size, width, layout.shape.workers, [&](io::key_range nodes, io::bit_writer& out) {
+                           for (u64 node = nodes.first; node < nodes.end; ++node) out.put(ranker.nodes().get(node), width);
+                       });
 }
 
 }  // namespace plcp_em::plcp

@@ -6,10 +6,10 @@
 namespace plcp_em::plcp {
 
 /// The RAM that `rank_in_ram` takes.
-u64 ram_ranking_bytes(const format::packed_array& links, u64 total_length);
+u64 ram_ranking_bytes(const cyclic_list& list);
 
 /// As `rank_list`.
 std::optional<format::packed_array> rank_in_ram(io::scratch_space& space, const plan& layout,
-                                                const format::packed_array& links, u64 origin, u64 total_length);
+                                                const cyclic_list& list);
 
 }  // namespace plcp_em::plcp

@@ -74,7 +74,7 @@ round_start run_round(workspace& work, lf::mark_planes& planes, tally& counts, c
 rank_gains run_rounds(workspace& work) {
     work.job.begin_phase(
         "rounds", work.n() * std::min(work.job.settings().max_rounds.value_or(typical_rounds), 4 * typical_rounds));
-    work.space.keep_in_ram(work.layout.during_rounds);
+    work.levels->keep_in_ram(work.layout.during_rounds);
     const missing_estimator estimator(work);
     tally counts(work);
     lf::mark_planes planes(*work.levels);

@@ -75,7 +75,7 @@ span<lf::walker> sampled_walk::inspect(u64 steps, const lf::block& at, span<lf::
         for (const lf::walker w : walkers) {
             const u64 position = grid_.position(lf::id_of(w), steps);
             if (rate.divides(position))
-                coarse_samples_.subtract(coarse_samples_.hash(position, at.first_rank + lf::place_of(w)));
+                coarse_samples_.subtract(coarse_samples_.hash(position, at.rank_of(w)));
         }
     }
     return walkers;
@@ -83,7 +83,7 @@ span<lf::walker> sampled_walk::inspect(u64 steps, const lf::block& at, span<lf::
 
 void sampled_walk::land(const lf::block& at, span<const lf::walker> walkers) {
     u64 hashes = 0;
-    for (const lf::walker w : walkers) hashes += landings_.hash(lf::id_of(w), at.first_rank + lf::place_of(w));
+    for (const lf::walker w : walkers) hashes += landings_.hash(lf::id_of(w), at.rank_of(w));
     landings_.subtract(hashes);
 }
 

@@ -4,26 +4,30 @@
 
 namespace plcp_em::plcp {
 
-format::packed_array to_array(io::sorter& records, u64 size, unsigned width, unsigned workers) {
-    records.finish();
-    io::scratch_space& space = records.space();
+format::packed_array write_array(io::scratch_space& space, u64 size, unsigned width, unsigned workers,
+                                 const std::function<void(io::key_range, io::bit_writer&)>& put) {
     const u64 part_size = round_up(ceil_div(size, workers), 64);  // so that each part is whole words
     std::vector<io::scratch_file> parts(ceil_div(size, part_size));
-    const u64 ram_bytes = space.memory().free_bytes() / 2 / parts.size();
+    const u64 buffer_bytes = floor_pow2(
+        std::min({space.memory().free_bytes() / 16 / parts.size(), 8 * size, space.owner().write_bytes(64 * kib)}));
     space.owner().parallel(static_cast<unsigned>(parts.size()), [&](unsigned worker) {
-        parts[worker] = io::scratch_file(space, worker);
-        io::writer out(space.memory(),
-                       floor_pow2(std::min({ram_bytes / 8, 8 * size, space.owner().write_bytes(64 * kib)})),
-                       parts[worker]);
+        io::writer out(space.memory(), buffer_bytes, parts[worker] = io::scratch_file(space, worker));
         io::bit_writer bits(out);
-        const io::key_range keys{worker * part_size, std::min((worker + 1) * part_size, size)};
-        io::scatter<u64>(records, keys, ram_bytes, [&](span<const u64> values) {
-            for (const u64 value : values) bits.put(value, width);
-        });
+        put({worker * part_size, std::min((worker + 1) * part_size, size)}, bits);
         bits.finish();
         out.flush();
     });
     return {std::make_shared<io::concatenation>(std::move(parts)), 0, size, width};
+}
+
+format::packed_array to_array(io::sorter& records, u64 size, unsigned width, unsigned workers) {
+    records.finish();
+    const u64 ram_bytes = records.space().memory().free_bytes() / 2 / workers;
+    return write_array(records.space(), size, width, workers, [&](io::key_range keys, io::bit_writer& out) {
+        io::scatter<u64>(records, keys, ram_bytes, [&](span<const u64> values) {
+            for (const u64 value : values) out.put(value, width);
+        });
+    });
 }
 
 void array_cursor::slide_to(u64 index) {

@@ -11,6 +11,10 @@ inline io::sorter make_sorter(io::scratch_space& space, u64 key_end, unsigned va
     return {space, {key_end, value_bits, count, writers, space.memory().free_bytes() / 8}};
 }
 
+/// Makes an array in scratch. Each of `workers` puts the elements of one part.
+format::packed_array write_array(io::scratch_space& space, u64 size, unsigned width, unsigned workers,
+                                 const std::function<void(io::key_range part, io::bit_writer&)>& put);
+
 /// Finishes `records`, and makes their values an array of `size` elements, indexed by the keys.
 format::packed_array to_array(io::sorter& records, u64 size, unsigned width, unsigned workers);
 

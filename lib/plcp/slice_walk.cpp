@@ -117,7 +117,7 @@ class dropper {
             size_t count = 0;
             for (size_t i = 0; i < walkers.size(); ++i) {
                 if (own.values[i] == column_->absent()) {
-                    absent_->push(at.worker, lf::id_of(walkers[i]), at.first_rank + lf::place_of(walkers[i]));
+                    absent_->push(at.worker, lf::id_of(walkers[i]), at.rank_of(walkers[i]));
                 } else {
                     own.values[count] = own.values[i];
                     own.walkers[count++] = walkers[i];
