@@ -30,9 +30,20 @@ class sink_buffer final : public std::streambuf {
 class source_buffer final : public std::streambuf {
   public:
     source_buffer(io::job& job, std::vector<io::shared_source> parts)
-        : parts_(std::move(parts)), buffer_(job.memory(), stream_buffer_bytes) {}
+        : job_(&job), parts_(std::move(parts)), buffer_(job.memory(), stream_buffer_bytes) {}
 
   private:
+    /// A large vector goes straight to its place.
+    std::streamsize xsgetn(char* to, std::streamsize count) override {
+        if (static_cast<size_t>(count) < io::huge_page_bytes) return std::streambuf::xsgetn(to, count);
+        const std::streamsize buffered = std::streambuf::xsgetn(to, egptr() - gptr());
+        const u64 left = part_ < parts_.size() ? parts_[part_]->size() - offset_ : 0;
+        const span<char> rest(to + buffered, std::min(static_cast<u64>(count - buffered), left));
+        fill_fresh_memory(*job_, as_bytes(rest), [&](u64 at, bytes some) { parts_[part_]->read(offset_ + at, some); });
+        offset_ += rest.size();
+        return (rest.end() - to) + std::streambuf::xsgetn(rest.end(), to + count - rest.end());
+    }
+
     int_type underflow() override {
         for (; part_ < parts_.size() && offset_ == parts_[part_]->size(); ++part_) offset_ = 0;
         if (part_ == parts_.size()) return traits_type::eof();
@@ -43,6 +54,7 @@ class source_buffer final : public std::streambuf {
         return traits_type::to_int_type(chunk[0]);
     }
 
+    io::job* job_;
     std::vector<io::shared_source> parts_;
     size_t part_ = 0;
     u64 offset_ = 0;
@@ -54,6 +66,18 @@ class source_buffer final : public std::streambuf {
 }
 
 }  // namespace
+
+void fill_fresh_memory(io::job& job, bytes memory, const std::function<void(u64, bytes)>& fill) {
+    io::advise_huge_pages(memory);
+    constexpr u64 step = io::huge_page_bytes;
+    const u64 before = reinterpret_cast<std::uintptr_t>(memory.data()) % step;
+    job.parallel_for(job.threads(), memory.empty() ? 0 : ceil_div(before + memory.size(), step),
+                     [&](unsigned, size_t i) {
+                         const u64 first = std::max(i * step, before) - before,
+                                   end = std::min((i + 1) * step - before, memory.size());
+                         fill(first, memory.subspan(first, end - first));
+                     });
+}
 
 void write_stream(io::job& job, io::sink& to, const stream_writer& write) {
     sink_buffer buffer(job, to);

@@ -11,6 +11,10 @@ namespace plcp_em::detail {
 
 constexpr size_t stream_buffer_bytes = 128 * kib;
 
+/// Calls `fill(offset, part)` for parts of `memory`, on all threads. The first touch of a page costs more than the
+/// filling, so it asks for huge pages.
+void fill_fresh_memory(io::job& job, bytes memory, const std::function<void(u64, bytes)>& fill);
+
 /// Appends to `to` what `write` puts into its stream.
 void write_stream(io::job& job, io::sink& to, const stream_writer& write);
 

@@ -2,11 +2,10 @@
 #pragma once
 
 #include "format/plcp_file.hpp"
-#include "format/select_support.hpp"
+#include "format/select_writer.hpp"
 
 namespace plcp_em::format {
 
-/// The select structure waits in scratch until the vector has been written.
 class plcp_writer {
   public:
     plcp_writer(io::scratch_space& space, io::sink& out, sdsl_format format, u64 entries);
@@ -17,25 +16,8 @@ class plcp_writer {
     void finish(const std::optional<rotation>& circular);
 
   private:
-    /// A part of the select structure.
-    struct staged_part {
-        explicit staged_part(io::scratch_space& space);
-        staged_part(const staged_part&) = delete;
-        void copy_to(io::writer& out, io::reader& in);
-
-        io::scratch_file file;
-        io::writer bytes;
-        io::bit_writer bits;
-    };
-
-    void stage(const superblock& next);
-
-    io::memory_budget* budget_;
-    sdsl_format format_;
     io::writer out_;
-    select_builder select_;
-    staged_part firsts_, short_flags_, superblocks_;
-    bool all_short_ = true;
+    select_writer select_;
 };
 
 }  // namespace plcp_em::format

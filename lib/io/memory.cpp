@@ -38,11 +38,17 @@ u8* map(size_t size, int flags = 0) {
     const size_t before = -reinterpret_cast<std::uintptr_t>(data) % huge_page_bytes;
     if (before > 0) munmap(data, before);
     munmap(data + before + whole_pages(size), slack - before);
-    madvise(data + before, size, MADV_HUGEPAGE);  // only advice, so failure does not matter
+    madvise(data + before, size, MADV_HUGEPAGE);
     return data + before;
 }
 
 }  // namespace
+
+void advise_huge_pages(bytes memory) {
+    const size_t before = -reinterpret_cast<std::uintptr_t>(memory.data()) % huge_page_bytes;
+    if (memory.size() < before + huge_page_bytes) return;
+    madvise(&memory[before], (memory.size() - before) / huge_page_bytes * huge_page_bytes, MADV_HUGEPAGE);
+}
 
 u64 gauge::add(u64 amount) {
     const u64 raised = now_ += amount;

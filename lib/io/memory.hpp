@@ -14,6 +14,9 @@ namespace plcp_em::io {
 
 constexpr size_t huge_page_bytes = 2 * mib;
 
+/// Asks for huge pages where they lie wholly within `memory`.
+void advise_huge_pages(bytes memory);
+
 /// An amount that several threads raise and lower, and the most that it has been.
 class gauge {
   public:

@@ -118,15 +118,24 @@ TEST_F(ConstructEm, TheIndexTypeAloneNamesTheCallWithACache) {
     EXPECT_TRUE(bytes_of(built) == bytes_of(expected));
 }
 
-TEST_F(ConstructEm, ATreeWithSlowAccessIsCheckedByRankAndSelect) {
-    plcp_em::detail::workspace work(options, plcp_em::detail::caller_format);
-    sdsl::wt_gmr_rs<> tree;
+template <class t_wt>
+void expect_check_by_select(const plcp_em::options& options) {
+    using namespace plcp_em::detail;
+    static_assert(has_slow_access<t_wt> && !has_slow_access<sdsl::wt_rlmn<>>);
+    workspace work(options, caller_format);
+    t_wt tree;
     sdsl::construct_im(tree, vector_of<0>({3, 1, 2, 1, 3}));
     const auto check = [&](const values& bwt) {
-        plcp_em::detail::check_wavelet_tree(work, tree, stage(work, vector_of<0>(bwt)), plcp_em::alphabet::integers);
+        check_wavelet_tree(work, tree, stage(work, vector_of<0>(bwt)), plcp_em::alphabet::integers);
     };
     check({3, 1, 2, 1, 3});
     EXPECT_ERROR(io_error, check({3, 1, 1, 2, 3}), "wrong wavelet tree");
+}
+
+TEST_F(ConstructEm, ATreeWithSlowAccessIsCheckedBySelect) {
+    using runs = sdsl::sd_vector<>;
+    expect_check_by_select<sdsl::wt_gmr_rs<>>(options);
+    expect_check_by_select<sdsl::wt_rlmn<runs, runs::rank_1_type, runs::select_1_type, sdsl::wt_gmr_rs<>>>(options);
 }
 
 TEST_F(ConstructEm, EveryFormOfTextFile) {

@@ -7,8 +7,6 @@
 
 namespace plcp_em::detail {
 
-using staged_parts = std::vector<staged_file>;
-
 inline staged_parts joined(staged_parts front, const staged_parts& back) {
     front.insert(front.end(), back.begin(), back.end());
     return front;
@@ -64,7 +62,8 @@ class sampled_csa_builder {
         const staged_parts samples = samples_->stage_all(work, sources);
         samples_.reset();
         bwt_forms bwt(work, sources);
-        staged_file core, last;
+        staged_parts core;
+        staged_file last;
         if constexpr (std::is_same_v<typename t_csa::extract_category, sdsl::lf_tag>) {
             if constexpr (std::is_same_v<alphabet_type, sdsl::byte_alphabet>) {
                 last = stage_alphabet(work, bwt.counted());
@@ -74,10 +73,10 @@ class sampled_csa_builder {
             core = stage_wavelet_tree<typename t_csa::wavelet_tree_type, alphabet_type::int_width>(work, bwt);
         } else {
             const auto symbols = alphabet_in<alphabet_type>(work, bwt.private_copy(), n_);
-            core = stage_psi<typename t_csa::enc_vector_type>(work, bwt.private_copy(), symbols);
+            core = {stage_psi<typename t_csa::enc_vector_type>(work, bwt.private_copy(), symbols)};
             last = stage_alphabet(work, symbols);
         }
-        return joined(joined({core}, samples), {last});
+        return joined(joined(core, samples), {last});
     }
 
   private:

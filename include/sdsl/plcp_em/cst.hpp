@@ -8,6 +8,15 @@
 
 namespace plcp_em::detail {
 
+/// The parentheses of `t_cst`, their support, and what stands behind those.
+template <class t_cst>
+staged_parts stage_parentheses(workspace& work, const sdsl::bit_vector& bits, const std::vector<part_recipe>& behind) {
+    std::vector<part_recipe> recipes = parentheses_support<typename t_cst::bp_support_type>::recipes(bits);
+    recipes.insert(recipes.begin(), [&](std::ostream& out) { bits.serialize(out); });
+    recipes.insert(recipes.end(), behind.begin(), behind.end());
+    return work.write_all(recipes);
+}
+
 /// What follows the LCP part in `t_cst`. Only `cst_sct3` and `cst_sada` have a `stage_from`.
 template <class t_cst>
 struct topology_part {
@@ -19,16 +28,15 @@ struct topology_part<sdsl::cst_sct3<t_args...>> {
     using cst_type = sdsl::cst_sct3<t_args...>;
     static constexpr bool exists = true;
 
-    static staged_file stage_from(workspace& work, const cartesian_tree& tree) {
-        return work.write([&](std::ostream& out) {
-            tree.parentheses.serialize(out);
-            parentheses_support<typename cst_type::bp_support_type>::serialize(tree.parentheses, out);
-            const typename cst_type::bv_type& first_child = tree.first_child;
+    static staged_parts stage_from(workspace& work, const cartesian_tree& tree) {
+        const typename cst_type::bv_type& first_child = tree.first_child;
+        const auto write_first_child = [&](std::ostream& out) {
             first_child.serialize(out);
             typename cst_type::rank_type(&first_child).serialize(out);
-            typename cst_type::sel_type(&first_child).serialize(out);
-            sdsl::write_member(tree.nodes(), out);
-        });
+        };
+        return stage_parentheses<cst_type>(work, tree.parentheses,
+                                           {write_first_child, support_of<typename cst_type::sel_type>(first_child),
+                                            [&](std::ostream& out) { sdsl::write_member(tree.nodes(), out); }});
     }
 };
 
@@ -37,14 +45,11 @@ struct topology_part<sdsl::cst_sada<t_args...>> {
     using cst_type = sdsl::cst_sada<t_args...>;
     static constexpr bool exists = true;
 
-    static staged_file stage_from(workspace& work, const cartesian_tree& tree) {
+    static staged_parts stage_from(workspace& work, const cartesian_tree& tree) {
         const sdsl::bit_vector parentheses = suffix_tree_parentheses(tree);
-        return work.write([&](std::ostream& out) {
-            parentheses.serialize(out);
-            parentheses_support<typename cst_type::bp_support_type>::serialize(parentheses, out);
-            typename cst_type::rank_10_type(&parentheses).serialize(out);
-            typename cst_type::select_10_type(&parentheses).serialize(out);
-        });
+        return stage_parentheses<cst_type>(work, parentheses,
+                                           {support_of<typename cst_type::rank_10_type>(parentheses),
+                                            support_of<typename cst_type::select_10_type>(parentheses)});
     }
 };
 
@@ -90,10 +95,10 @@ staged_parts stage_streamed_cst(workspace& work, index_sources& sources) {
     sources.drop_engine_inputs();
 
     work.begin_phase("topology");
-    const staged_file topology = topology_part<t_cst>::stage_from(work, shape->finish());
+    const staged_parts topology = topology_part<t_cst>::stage_from(work, shape->finish());
     shape.reset();
     const staged_file lcp = plcp_part<typename t_cst::lcp_type>::stage_from(work, plcp);
-    return joined(csa->stage_all(work, sources), {lcp, topology});
+    return joined(joined(csa->stage_all(work, sources), {lcp}), topology);
 }
 
 /// `lcp_bitcompressed<>` keeps the width of its input file, so it gets the one that `sdsl::construct` would write.

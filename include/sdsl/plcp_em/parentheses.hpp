@@ -4,12 +4,13 @@
 #include <algorithm>
 #include <array>
 #include <sdsl/bp_support.hpp>
+#include <sdsl/plcp_em/bit_vectors.hpp>
 
 namespace plcp_em::detail {
 
 template <class t_support>
 struct parentheses_support {
-    static void serialize(const sdsl::bit_vector& bits, std::ostream& out) { t_support(&bits).serialize(out); }
+    static std::vector<part_recipe> recipes(const sdsl::bit_vector& bits) { return {support_of<t_support>(bits)}; }
 };
 
 /// How the opened parentheses outnumber the closed ones, along some of them.
@@ -43,15 +44,22 @@ inline excess_range excess_of(const sdsl::bit_vector& bits, std::uint64_t first,
 /// The members of `bp_support_sada`, whose own constructor goes bit by bit.
 template <std::uint32_t t_block_bits, std::uint32_t t_blocks_per_leaf, class t_rank, class t_select>
 struct parentheses_support<sdsl::bp_support_sada<t_block_bits, t_blocks_per_leaf, t_rank, t_select>> {
-    static void serialize(const sdsl::bit_vector& bits, std::ostream& out) {
+    static std::vector<part_recipe> recipes(const sdsl::bit_vector& bits) {
         const std::uint64_t size = bits.size(), blocks = (size - 1) / t_block_bits + 1;
         const std::uint64_t leaves = (blocks - 1) / t_blocks_per_leaf + 1;
         std::uint64_t inner = 0;
         while (inner + 1 < leaves) inner = 2 * inner + 1;
-        for (const std::uint64_t member : {size, blocks, leaves, inner}) sdsl::write_member(member, out);
-        t_rank(&bits).serialize(out);
-        t_select(&bits).serialize(out);
+        const auto write_front = [=, &bits](std::ostream& out) {
+            for (const std::uint64_t member : {size, blocks, leaves, inner}) sdsl::write_member(member, out);
+            t_rank(&bits).serialize(out);
+        };
+        return {write_front, support_of<t_select>(bits),
+                [=, &bits](std::ostream& out) { write_extremes(bits, blocks, leaves, inner, out); }};
+    }
 
+    static void write_extremes(const sdsl::bit_vector& bits, std::uint64_t blocks, std::uint64_t leaves,
+                               std::uint64_t inner, std::ostream& out) {
+        const std::uint64_t size = bits.size();
         // Two entries for each block, and for each node of a heap over the leaves: how low the excess goes, and how
         // high.
         sdsl::int_vector<> of_blocks(2 * blocks, 0, static_cast<std::uint8_t>(sdsl::bits::hi(t_block_bits + 2) + 1));

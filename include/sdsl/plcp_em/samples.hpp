@@ -102,7 +102,7 @@ class walked_samples {
         isa_.add(rank, position);
     }
     /// The serialized SA samples and ISA samples.
-    std::vector<staged_file> stage_all(workspace& work, index_sources& /*sources*/) {
+    staged_parts stage_all(workspace& work, index_sources& /*sources*/) {
         const staged_file sa_samples = stage(work, sa_);
         return {sa_samples, isa_.stage_behind(work, sa_samples)};
     }
@@ -139,7 +139,7 @@ class samples_by_sdsl : public whole_suffix_array {
   public:
     using whole_suffix_array::whole_suffix_array;
 
-    std::vector<staged_file> stage_all(workspace& work, index_sources& sources) {
+    staged_parts stage_all(workspace& work, index_sources& sources) {
         const staged_file sa = unload(work);
         std::map<std::string, staged_file> files{{sdsl::conf::KEY_SA, sa},
                                                  {bwt_key(sources.files().symbols), sources.private_bwt()}};

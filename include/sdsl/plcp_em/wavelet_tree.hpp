@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <sdsl/plcp_em/bit_vectors.hpp>
 #include <sdsl/plcp_em/sources.hpp>
 #include <sdsl/suffix_arrays.hpp>
 #include <unordered_map>
@@ -68,11 +69,17 @@ inline constexpr bool writes_files = true;
 template <class... t_args>
 inline constexpr bool writes_files<sdsl::wt_pc<t_args...>> = false;
 
-/// `wt_gmr_rs` takes time in proportion to sigma to tell a symbol. Its select is quick, and uses all of it too.
+template <class t_wt>
+inline constexpr bool is_gmr_rs = false;
+template <class... t_args>
+inline constexpr bool is_gmr_rs<sdsl::wt_gmr_rs<t_args...>> = true;
+
+/// `wt_gmr_rs` takes time in proportion to sigma to tell a symbol, and so does a tree that is built on one, such as
+/// a `wt_rlmn`. Their select is quick, and uses all of them too.
 template <class t_wt>
 inline constexpr bool has_slow_access = false;
-template <class... t_args>
-inline constexpr bool has_slow_access<sdsl::wt_gmr_rs<t_args...>> = true;
+template <template <class...> class t_wt, class... t_args>
+inline constexpr bool has_slow_access<t_wt<t_args...>> = is_gmr_rs<t_wt<t_args...>> || (has_slow_access<t_args> || ...);
 
 template <class t_wt>
 void check_wavelet_tree(workspace& work, const t_wt& tree, const staged_file& bwt, alphabet symbols) {
@@ -82,7 +89,8 @@ void check_wavelet_tree(workspace& work, const t_wt& tree, const staged_file& bw
     const auto holds = [&](std::uint64_t rank, std::uint64_t symbol) {
         if constexpr (has_slow_access<t_wt>) {
             const std::uint64_t count = ++seen[symbol];
-            return tree.rank(rank + 1, symbol) == count && tree.select(count, symbol) == rank;
+            const bool is_counted = !is_gmr_rs<t_wt> || tree.rank(rank + 1, symbol) == count;  // others' rank is slow
+            return is_counted && tree.select(count, symbol) == rank;
         } else {
             return tree[rank] == symbol;
         }
@@ -114,7 +122,7 @@ staged_file stage_wavelet_tree_by_sdsl(workspace& work, const staged_file& bwt) 
 
 /// The members of a `wt_pc` over bytes. sdsl gives the shape and the supports, and all workers fill in the bits.
 template <class t_wt>
-staged_file stage_prefix_code_tree(workspace& work, const counted_bytes& bwt) {
+staged_parts stage_prefix_code_tree(workspace& work, const counted_bytes& bwt) {
     std::vector<std::uint64_t> counts(bwt.counts.begin(), bwt.counts.end());
     std::vector<sdsl::pc_node> code;
     t_wt::shape_type::construct_tree(counts, code);
@@ -127,30 +135,30 @@ staged_file stage_prefix_code_tree(workspace& work, const counted_bytes& bwt) {
                             ? wavelet_node{0, {}, static_cast<std::uint8_t>(tree.bv_pos_rank(node))}
                             : wavelet_node{tree.bv_pos(node), {tree.child(node, 0), tree.child(node, 1)}, 0});
     }
-    sdsl::bit_vector plain(size, 0);
+    sdsl::bit_vector plain = zero_bits(work, size);
     work.fill_wavelet_tree(bwt, nodes, plain.data());
     const typename t_wt::bit_vector_type bits(std::move(plain));
 
-    return work.write([&](std::ostream& out) {
+    const auto write_front = [&](std::ostream& out) {
         sdsl::write_member(std::accumulate(counts.begin(), counts.end(), std::uint64_t{0}), out);
         sdsl::write_member(std::uint64_t{tree.size() + 1} / 2, out);
         bits.serialize(out);
         const typename t_wt::rank_1_type ranks(&bits);
         ranks.serialize(out);
-        typename t_wt::select_1_type(&bits).serialize(out);
-        typename t_wt::select_0_type(&bits).serialize(out);
         tree.init_node_ranks(ranks);
-        tree.serialize(out);
-    });
+    };
+    return work.write_all({write_front, support_of<typename t_wt::select_1_type>(bits),
+                           support_of<typename t_wt::select_0_type>(bits),
+                           [&](std::ostream& out) { tree.serialize(out); }});
 }
 
 template <class t_wt, std::uint8_t t_width>
-staged_file stage_wavelet_tree(workspace& work, bwt_forms& bwt) {
+staged_parts stage_wavelet_tree(workspace& work, bwt_forms& bwt) {
     work.begin_phase("wavelet tree");
     if constexpr (!writes_files<t_wt> && t_width == 8) {
         return stage_prefix_code_tree<t_wt>(work, bwt.counted());
     } else {
-        return stage_wavelet_tree_by_sdsl<t_wt, t_width>(work, bwt.private_copy());
+        return {stage_wavelet_tree_by_sdsl<t_wt, t_width>(work, bwt.private_copy())};
     }
 }
 

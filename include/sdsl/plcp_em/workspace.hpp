@@ -10,6 +10,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include <plcp_em/engine.hpp>
@@ -40,6 +41,16 @@ class staged_file {
     std::shared_ptr<io::file> file_;
     std::string path_;
 };
+
+using staged_parts = std::vector<staged_file>;
+
+/// Stands for the serialized `select_support_mcl` of a bit vector in RAM.
+struct select_recipe {
+    const std::uint64_t* words;
+    std::uint64_t size;
+    unsigned selected_bit;
+};
+using part_recipe = std::variant<stream_writer, select_recipe>;
 
 /// An `int_vector<8>` file, and how often each byte occurs in it.
 struct counted_bytes {
@@ -74,9 +85,12 @@ class workspace {
 
     staged_file create();
     staged_file write(const stream_writer& write);
+    /// A file for each recipe. Writers run in order on the caller's thread, since sdsl's allocator is not always
+    /// thread-safe. The other threads build the select structures meanwhile.
+    staged_parts write_all(const std::vector<part_recipe>& recipes);
     /// Shows `parts` to `read` as one stream, all of which it must take.
-    void read(const std::vector<staged_file>& parts, const stream_reader& read);
-    staged_file join(const std::vector<staged_file>& parts);
+    void read(const staged_parts& parts, const stream_reader& read);
+    staged_file join(const staged_parts& parts);
     /// Copies each file to its target and lets go of it. No target appears until all are on disk.
     void publish(std::vector<std::pair<staged_file, output_file>> files);
 
@@ -93,6 +107,8 @@ class workspace {
         });
     }
 
+    /// Sets fresh memory to zero.
+    void clear(std::uint64_t* words, std::size_t count);
     counted_bytes count_bytes(const input_file& file);
     /// Sets the bits of all inner nodes in `words`, which are zero.
     void fill_wavelet_tree(const counted_bytes& symbols, const std::vector<wavelet_node>& nodes, std::uint64_t* words);
