@@ -1,6 +1,13 @@
 cmake_minimum_required(VERSION 3.18)
 project(plcp_em VERSION 1.0.0 DESCRIPTION "Succinct PLCP arrays in external memory, for sdsl-lite" LANGUAGES CXX)
 
+set(oldest_GNU 11)
+set(oldest_Clang 14)
+if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS "${oldest_${CMAKE_CXX_COMPILER_ID}}")
+  message(FATAL_ERROR "plcp-em needs GCC ${oldest_GNU} or Clang ${oldest_Clang} or later, and ${CMAKE_CXX_COMPILER} is "
+                      "version ${CMAKE_CXX_COMPILER_VERSION}. Name a newer one with -DCMAKE_CXX_COMPILER.")
+endif()
+
 # Inside another project, only the library is built.
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
 

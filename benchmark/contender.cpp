@@ -15,7 +15,6 @@
 #include "inputs.hpp"
 #include "io/output.hpp"
 #include "plcp/construct.hpp"
-#include "verify/verify.hpp"
 
 namespace plcp_em::bench {
 namespace {
@@ -104,7 +103,7 @@ void prepare_emsi(arena& at) {
     convert(conf::KEY_SA, format::vector_type::integers, "/emsi.sa5", 5);
 }
 
-plcp::input open_input(io::job& job, const arena& at) {
+order::bwt_arrays open_input(io::job& job, const arena& at) {
     const auto type = at.integers() ? format::vector_type::integers : format::vector_type::bytes;
     return {open(job, at.cached(at.integers() ? conf::KEY_BWT_INT : conf::KEY_BWT), type),
             open(job, at.cached(at.integers() ? conf::KEY_TEXT_INT : conf::KEY_TEXT), type),
@@ -116,13 +115,18 @@ void run_plcp(const arena& at, sdsl::cache_config& config) {
                             : sdsl::construct_plcp_em<8>(config, at.settings));
 }
 
+report run_verify(arena& at, const std::string& plcp) {
+    const alphabet symbols = at.integers() ? alphabet::integers : alphabet::bytes;
+    return verify_plcp(inputs_of(detail::cached_bwt_files(symbols, at.with_samples())), {plcp}, at.settings).facts;
+}
+
 /// Users cannot choose the kernel, so this goes below the public functions.
 void run_portable(arena& at) {
     io::job job(at.settings);
-    plcp::tuning portable;
+    order::tuning portable;
     portable.cpu = &lf::portable_kernels();
     io::output out(job, {at.output(conf::KEY_PLCP)}, {});
-    plcp::write_plcp(job, open_input(job, at), out, sdsl_format::v2, portable);
+    plcp::construct(job, open_input(job, at), out, sdsl_format::v2, portable);
     out.commit();
     end_stage(job.finish());
 }
@@ -159,21 +163,12 @@ const std::map<std::string, void (*)(arena&)>& actions() {
         {"prepare", [](arena& at) { at.integers() ? prepare<0>(at) : prepare<8>(at); }},
         {"prepare_emsi", prepare_emsi},
         {"lcp_digest", print_lcp_digest},
-        {"plcp_em_verify",
-         [](arena& at) {
-             io::job job(at.settings);
-             verify::verify_plcp(job, open_input(job, at), io::open_input(job, {at.cached(conf::KEY_PLCP)}));
-             end_stage(job.finish());
-         }},
+        {"plcp_em_verify", [](arena& at) { end_stage(run_verify(at, at.cached(conf::KEY_PLCP))); }},
         {"prepare_plcp",
          [](arena& at) {
              sdsl::construct_plcp_em<8>(at.with({"bwt", "text", conf::KEY_ISA_SAMPLES, conf::KEY_PLCP}), at.settings);
          }},
-        {"verify",
-         [](arena& at) {
-             io::job job(at.settings);
-             verify::verify_plcp(job, open_input(job, at), io::open_input(job, {at.output(conf::KEY_PLCP)}));
-         }},
+        {"verify", [](arena& at) { run_verify(at, at.output(conf::KEY_PLCP)); }},
         {"plcp_em", [](arena& at) { run_plcp(at, at.with_samples()); }},
         {"plcp_em_bwt_alone", [](arena& at) { run_plcp(at, at.with({"bwt"})); }},
         {"plcp_em_portable", run_portable},

@@ -49,6 +49,14 @@ endfunction()
 
 # Defines plcp_em::divsufsort, and plcp_em::sdsl of the generation PLCP_EM_SDSL. Sets `problem` to what is wrong.
 function(plcp_em_find_dependencies problem)
+  # CMake keeps what it has found, which is stale once the root has changed.
+  if(DEFINED CACHE{PLCP_EM_SEARCHED_ROOT} AND NOT "$CACHE{PLCP_EM_SEARCHED_ROOT}" STREQUAL "${PLCP_EM_SDSL_ROOT}")
+    foreach(found SDSL2_INCLUDE_DIR SDSL2_LIBRARY SDSL3_INCLUDE_DIR)
+      unset(PLCP_EM_${found} CACHE)
+    endforeach()
+  endif()
+  set(PLCP_EM_SEARCHED_ROOT "${PLCP_EM_SDSL_ROOT}" CACHE INTERNAL "Where sdsl was last looked for")
+
   plcp_em_find_divsufsort()
   plcp_em_find_sdsl(plcp_em::sdsl "${PLCP_EM_SDSL}")
   if(NOT PLCP_EM_SDSL MATCHES "^[23]$")

@@ -1,34 +1,66 @@
 find_package(GTest REQUIRED)
 
-# One test program for each folder, made of all its sources.
-function(plcp_em_add_tests folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  add_executable(test_${folder} ${sources})
-  target_include_directories(test_${folder} PRIVATE .)
-  target_link_libraries(test_${folder} PRIVATE plcp_em_internal GTest::gtest_main ${ARGN})
-  add_test(NAME ${folder} COMMAND test_${folder})
+# Adds the program test_NAME, and the test NAME.
+function(plcp_em_add_test name library)
+  add_executable(test_${name} ${ARGN})
+  target_include_directories(test_${name} PRIVATE .)
+  target_link_libraries(test_${name} PRIVATE ${library} GTest::gtest_main)
+  add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-foreach(folder io format lf plcp verify bwt)
-  plcp_em_add_tests(${folder})
-endforeach()
+# One for each folder of lib/.
+plcp_em_add_test(io plcp_em_internal io/io_test.cpp io/limits_test.cpp io/scratch_test.cpp)
+plcp_em_add_test(format plcp_em_internal format/sequences_test.cpp format/text_and_bwt_test.cpp
+                 format/vector_files_test.cpp)
+plcp_em_add_test(lf plcp_em_internal lf/kernels_test.cpp)
+plcp_em_add_test(order plcp_em_internal order/bad_input_test.cpp order/derive_samples_test.cpp
+                 order/rank_order_test.cpp)
+plcp_em_add_test(plcp plcp_em_internal plcp/values_test.cpp)
+plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/integer_text_test.cpp)
+plcp_em_add_test(verify plcp_em_internal verify/verify_test.cpp)
+plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/products_test.cpp)
 
 if(TARGET plcp-em)
-  add_subdirectory(cli)
+  find_package(nlohmann_json 3.4 REQUIRED)
+  plcp_em_add_test(cli plcp_em_internal cli/commands_test.cpp cli/failures_test.cpp cli/tree_test.cpp cli/program.cpp)
+  add_dependencies(test_cli plcp-em)
+  target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
+                                              PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL})
+  target_link_libraries(test_cli PRIVATE plcp_em nlohmann_json::nlohmann_json)
 endif()
 
-# The linker routes the engine's system calls through faults/injector.cpp.
+# The linker routes the engine's system calls through the injector.
+plcp_em_add_test(faults plcp_em_internal api/faults/faults_test.cpp api/faults/injector.cpp)
+target_link_libraries(test_faults PRIVATE plcp_em)
 foreach(call open fstat statvfs pread pwrite ftruncate fsync sync_file_range close linkat rename fcntl syscall)
-  list(APPEND wrapped_calls -Wl,--wrap=${call})
+  target_link_options(test_faults PRIVATE -Wl,--wrap=${call})
 endforeach()
-plcp_em_add_tests(faults plcp_em::plcp_em ${wrapped_calls})
+
+# include/sdsl and the promises to users, against each generation of sdsl that is installed.
+set(sdsl_sources sdsl/bit_vectors_test.cpp sdsl/cache_test.cpp sdsl/construct_em_test.cpp sdsl/index_types_test.cpp
+                 sdsl/plcp_vector_test.cpp sdsl/byte_trees.cpp sdsl/integer_trees.cpp sdsl/other_indexes.cpp
+                 sdsl/support.cpp release/files_test.cpp release/names_test.cpp)
+# Optimizing every index type would take many minutes. What they spend their time in is compiled in buffers.cpp.
+set_source_files_properties(${sdsl_sources} cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")
+set_source_files_properties(sdsl/buffers.cpp PROPERTIES COMPILE_OPTIONS -O2)
+foreach(generation 2 3)
+  if(NOT TARGET plcp_em_sdsl${generation})
+    message(STATUS "sdsl ${generation} is not installed, so its tests are left out")
+    continue()
+  endif()
+  plcp_em_add_test(sdsl${generation} plcp_em_sdsl${generation} ${sdsl_sources} sdsl/buffers.cpp)
+  target_compile_definitions(test_sdsl${generation} PRIVATE SDSL_GENERATION=${generation}
+                             RELEASED_FILES="${CMAKE_CURRENT_SOURCE_DIR}/release/files")
+endforeach()
 
 # Takes minutes and 15 GB of disk, so only `scripts/test --large` runs it.
 add_executable(test_large EXCLUDE_FROM_ALL large/large_test.cpp)
 target_include_directories(test_large PRIVATE .)
 target_link_libraries(test_large PRIVATE plcp_em_internal GTest::gtest_main)
 
-add_test(NAME readme COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/readme.cmake)
+foreach(script layers readme)
+  add_test(NAME ${script} COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/${script}.cmake)
+endforeach()
 
 add_subdirectory(fuzz)
 add_subdirectory(sdsl)

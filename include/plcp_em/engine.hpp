@@ -1,17 +1,7 @@
-// The engine's entry points on plain files. The functions in <sdsl/construct_*_em.hpp> are built on these.
-// Each keeps to `options::ram_bytes`, uses O(n log sigma) bits of scratch, and throws a `plcp_em::error`.
+// The functions of <plcp_em/products.hpp> for the files of an sdsl cache, which are read as they are.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <optional>
-#include <vector>
-
-#include "plcp_em/error.hpp"
-#include "plcp_em/files.hpp"
-#include "plcp_em/options.hpp"
-#include "plcp_em/report.hpp"
+#include "plcp_em/products.hpp"
 
 namespace plcp_em {
 
@@ -24,39 +14,23 @@ struct bwt_files {
     std::optional<input_file> isa_samples = std::nullopt, isa = std::nullopt, sa = std::nullopt;
 };
 
-/// Writes the 2n-1 bit PLCP vector and its `select_support_mcl`. The BWT holds exactly one 0.
+/// The same files, for the functions of <plcp_em/products.hpp>.
+inputs inputs_of(const bwt_files& files);
+
+/// `write_plcp`. The BWT holds exactly one 0.
 report build_plcp(const bwt_files& input, const output_file& plcp, sdsl_format format, const options& = {});
 
-/// The same for the BWT of a string's rotations, followed by a trailer with shift, period and n.
+/// The same for the BWT of a string's rotations.
 report build_circular_plcp(const bwt_files& input, const output_file& plcp, sdsl_format format, const options& = {});
 
-/// Writes the LCP array in rank order, as an `int_vector<>` of the narrowest width that holds its largest value.
+/// `write_lcp`, as an `int_vector<>`.
 report build_lcp(const bwt_files& input, const output_file& lcp, sdsl_format format, const options& = {});
 
-/// Writes the BWT and the rate-32 ISA samples of an `int_vector<8>` text whose only 0 is its last symbol.
+/// `write_bwt`, from an `int_vector<8>` text whose only 0 is its last symbol.
 report build_bwt(const input_file& text, const output_file& bwt, const output_file& isa_samples, sdsl_format format,
                  const options& = {});
 
-/// The parts of an index that `build_index_parts` shall deliver. Callbacks run on the caller's thread, and only
-/// after the input has been proved: first `on_start`, then `plcp`, then all samples, then all LCP values.
-struct index_request {
-    /// Receives n.
-    std::function<void(std::uint64_t n)> on_start;
-
-    std::optional<output_file> plcp;
-    sdsl_format format = sdsl_format::v2;
-
-    /// Receives, in rank order and once each, the suffixes whose rank is a multiple of `rank_rate` (unless that is 0)
-    /// or whose position is a multiple of one of `position_rates`.
-    std::function<void(std::uint64_t rank, std::uint64_t position)> on_sample;
-    std::uint64_t rank_rate = 0;
-    std::vector<std::uint64_t> position_rates;
-
-    /// Receives LCP[0], ..., LCP[n-1], some at a time.
-    std::function<void(const std::uint64_t* values, std::size_t count)> on_lcp;
-};
-
-/// Streams the parts of a suffix array or tree from a BWT, with no SA, ISA or LCP file.
+/// `stream_index_parts`.
 report build_index_parts(const bwt_files& input, const index_request& request, const options& = {});
 
 }  // namespace plcp_em

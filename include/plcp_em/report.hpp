@@ -2,8 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "plcp_em/inputs.hpp"
 
 namespace plcp_em {
 
@@ -15,6 +18,27 @@ struct phase_report {
     std::uint64_t bytes_written = 0;    ///< To files, outputs included.
     std::uint64_t peak_disk_bytes = 0;  ///< Of all files that the job had created, outputs included.
     double serial_seconds = 0;          ///< The part of `seconds` in which only one thread had work.
+};
+
+/// What a text turned out to hold.
+struct text_report {
+    text_format format = text_format::raw;  ///< Never `by_extension`.
+    alphabet symbols = alphabet::bytes;
+    bool gzip = false;
+    std::uint64_t records = 0;  ///< Of FASTA and FASTQ, without the empty ones.
+    std::uint64_t length = 0;   ///< Symbols, without the terminator.
+};
+
+enum class file_role { text, bwt, isa, sa, plcp, lcp, index };
+
+/// A file that a job has read or written.
+struct file_report {
+    file_role role;
+    std::string name;
+    std::string format;        ///< One word.
+    std::string remarks = {};  ///< How it was read, for people.
+    std::optional<text_report> text = std::nullopt;
+    std::optional<std::uint64_t> written_bytes = std::nullopt;  ///< Set for an output.
 };
 
 struct report {
@@ -32,6 +56,9 @@ struct report {
 
     /// In the order in which they first ran. A phase that ran several times stands once, with its sums.
     std::vector<phase_report> phases;
+
+    string_shape shape = string_shape::linear;
+    std::vector<file_report> files = {};  ///< The inputs, and then the outputs.
 };
 
 }  // namespace plcp_em

@@ -7,7 +7,7 @@ namespace plcp_em::detail {
 
 /// sdsl's indexes take no ready parts, but they load them. Staged parts also spare RAM a second copy of the index.
 template <class t_index>
-std::unique_ptr<t_index> load_index(workspace& work, const staged_parts& parts) {
+std::unique_ptr<t_index> load_index(index_job& work, const staged_parts& parts) {
     work.begin_phase("load index");
     auto index = std::make_unique<t_index>();
     work.read(parts, [&](std::istream& in) { index->load(in); });
@@ -15,11 +15,34 @@ std::unique_ptr<t_index> load_index(workspace& work, const staged_parts& parts) 
 }
 
 template <class t_index>
-std::unique_ptr<t_index> build_index(workspace& work, index_sources& sources) {
+std::unique_ptr<t_index> load_index(index_job& /*work*/, std::unique_ptr<t_index> built) {
+    return built;
+}
+
+inline staged_parts stage_index(index_job& /*work*/, staged_parts parts) {
+    return parts;
+}
+
+template <class t_index>
+staged_parts stage_index(index_job& work, const std::unique_ptr<t_index>& built) {
+    return {stage(work, *built)};
+}
+
+template <class t_index>
+constexpr alphabet alphabet_of_index() {
+    using category = typename t_index::index_category;
+    static_assert(std::is_same_v<category, sdsl::csa_tag> || std::is_same_v<category, sdsl::cst_tag>,
+                  "plcp-em builds CSAs and CSTs");
+    return alphabet_of<t_index::alphabet_category::WIDTH>();
+}
+
+/// Returns the index as its serialized parts, or else as an object that sdsl's constructor has made.
+template <class t_index>
+auto build_index(index_job& work, index_sources& sources) {
     if constexpr (std::is_same_v<typename t_index::index_category, sdsl::csa_tag>) {
-        return load_index<t_index>(work, stage_csa<t_index>(work, sources));
+        return stage_csa<t_index>(work, sources);
     } else if constexpr (has_streamed_parts<t_index>) {
-        return load_index<t_index>(work, stage_streamed_cst<t_index>(work, sources));
+        return stage_streamed_cst<t_index>(work, sources);
     } else {
         return build_cst_from_lcp_file<t_index>(work, sources);
     }
@@ -39,25 +62,38 @@ class ram_file {
 
 }  // namespace plcp_em::detail
 
+namespace plcp_em {
+
+/// Writes the file that `sdsl::store_to_file` would write for a CSA or CST of one linear string.
+/// RAM is `ram_bytes` on top of the index's largest part, or of the whole index if sdsl's own constructor builds it.
+template <class t_index>
+report write_index(const inputs& from, const output_file& index, const options& settings = {}) {
+    using namespace detail;
+    index_job work(settings, caller_format, alphabet_of_index<t_index>());
+    sdsl::cache_config no_cache(true, "/dev/null", "0");
+    index_sources sources(work, no_cache);
+    work.store(index, from, [&] { return stage_index(work, build_index<t_index>(work, sources)); });
+    return work.finish();
+}
+
+}  // namespace plcp_em
+
 namespace sdsl {
 
 /// Fills `index`, a CSA or CST, as `construct(index, file, config, num_bytes)` does.
 ///
 /// Starts from the cached BWT, else from the cached text, else from `file`. With `config.delete_files` the cache stays
 /// as it was; without, it gains the text, BWT, ISA samples and PLCP or LCP file that the call made. RAM is `ram_bytes`
-/// on top of the index; an integer text is sorted in RAM. Throws a `plcp_em::error`, and then changes neither `index`
+/// on top of the index. Throws a `plcp_em::error`, and then changes neither `index`
 /// nor the cache.
 template <class t_index>
 plcp_em::report construct_em(t_index& index, const std::string& file, cache_config& config, uint8_t num_bytes = 0,
                              const plcp_em::options& options = {}) {
     using namespace plcp_em::detail;
-    using category = typename t_index::index_category;
-    static_assert(std::is_same_v<category, csa_tag> || std::is_same_v<category, cst_tag>,
-                  "construct_em builds CSAs and CSTs");
-
-    workspace work(options_for(config, options), caller_format);
-    index_sources sources(work, config, alphabet_of<t_index::alphabet_category::WIDTH>(), file, num_bytes);
-    const std::unique_ptr<t_index> built = build_index<t_index>(work, sources);
+    index_job work(options_for(config, options), caller_format, alphabet_of_index<t_index>());
+    index_sources sources(work, config);
+    sources.open(file, num_bytes);
+    const std::unique_ptr<t_index> built = load_index<t_index>(work, build_index<t_index>(work, sources));
     sources.publish();
     plcp_em::report result = work.finish();
     move_index(*built, index);

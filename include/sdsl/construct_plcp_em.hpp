@@ -2,8 +2,8 @@
 // G. Tischler, Low Space External Memory Construction of the Succinct Permuted Longest Common Prefix Array, 2016.
 #pragma once
 
+#include <plcp_em/detail/index_job.hpp>
 #include <sdsl/plcp_em/cache.hpp>
-#include <sdsl/plcp_em/workspace.hpp>
 
 namespace sdsl {
 

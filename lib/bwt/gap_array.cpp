@@ -4,12 +4,12 @@
 
 namespace plcp_em::bwt {
 
-gap_array::gap_array(const workspace& work, u64 left_rows, u64 right_rows, bytes memory)
+gap_array::gap_array(const sort_state& work, u64 left_rows, u64 right_rows, bytes memory)
     : workers_(work.sizes.workers),
       counters_(reinterpret_cast<u16*>(memory.data()), left_rows + 1),
       overflows_(work.job.memory(), right_rows / wrap) {
     assert(memory.size() >= as_bytes(counters_).size());
-    work.for_each_window({0, counters_.size()}, [&](piece window) {
+    work.for_each_window({0, counters_.size()}, [&](section window) {
         std::fill_n(&counters_[window.begin], window.size(), 0);
         work.job.poll();
     });
@@ -39,7 +39,7 @@ void gap_array::add(span<const u32> ranks) {
     add(ranks, [](u16& counter, u16 amount) { return std::exchange(counter, static_cast<u16>(counter + amount)); });
 }
 
-void gap_array::finish(const workspace& work) {
+void gap_array::finish(const sort_state& work) {
     std::sort(overflows_.begin(), overflows_.begin() + overflow_count_);
     sums_ = io::buffer<u64>(work.job.memory(), counters_.size() / gaps_per_sum + 1);
     constexpr size_t sums_per_task = 4 * kib;

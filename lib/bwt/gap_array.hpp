@@ -1,9 +1,9 @@
-// How two sorted pieces interleave: gap i is the number of right suffixes between the left rows i - 1 and i.
+// How two sorted sections interleave: gap i is the number of right suffixes between the left rows i - 1 and i.
 #pragma once
 
 #include <atomic>
 
-#include "bwt/workspace.hpp"
+#include "bwt/sort_state.hpp"
 
 namespace plcp_em::bwt {
 
@@ -13,14 +13,14 @@ class gap_array {
     static u64 overflow_bytes(u64 right_rows) { return right_rows / wrap * sizeof(u32); }
 
     /// The counters live in `memory`, which has two bytes for each left row and two more.
-    gap_array(const workspace& work, u64 left_rows, u64 right_rows, bytes memory);
+    gap_array(const sort_state& work, u64 left_rows, u64 right_rows, bytes memory);
 
     /// Counts right suffixes by their ranks among the left ones. Threads may call it at once.
     void add(span<const u32> ranks);
     /// Ends the counting. Only then may the members below be called.
-    void finish(const workspace& work);
+    void finish(const sort_state& work);
 
-    /// The row in the merged piece of a left row; for the number of left rows, the size of the merged piece.
+    /// The row in the merged section of a left row; for the number of left rows, the size of the merged section.
     u64 merged_row(u64 left_row) const;
     /// The left rows that come before a merged row.
     u64 left_rows_before(u64 merged) const;

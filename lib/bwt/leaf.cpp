@@ -23,7 +23,7 @@ struct second_bytes {
 /// The buffers of one worker.
 class leaf_sorter {
   public:
-    leaf_sorter(workspace& work, size_t most_symbols)
+    leaf_sorter(sort_state& work, size_t most_symbols)
         : work_(&work),
           buckets_(work.job.memory(), divsufsort_bytes),
           text_(work.job.memory(), 1 + most_symbols),
@@ -33,7 +33,7 @@ class leaf_sorter {
           suffixes_(work.job.memory(), keys_.size()),
           sample_rows_(work.job.memory(), (most_symbols / sample_rate + 3) * work.sampled.per_32()) {}
 
-    void sort(piece leaf) {
+    void sort(section leaf) {
         size_ = leaf.size();
         text_[0] = work_->text.before(leaf.begin);
         work_->text.read(leaf.begin, text_.all().subspan(1, size_));
@@ -102,7 +102,7 @@ class leaf_sorter {
     }
 
     /// Writes the leaf's BWT, rows and flags, which are all that is kept of its suffix array.
-    void store(piece leaf) {
+    void store(section leaf) {
         const span<const saidx_t> suffixes = suffixes_.first(size_);
         const bytes bwt = keys_.first(size_), smaller = smaller_.first(size_);
         const const_bytes before = text_.all();
@@ -124,7 +124,7 @@ class leaf_sorter {
         work_->smaller.write(leaf.begin, smaller);
     }
 
-    workspace* work_;
+    sort_state* work_;
     size_t size_ = 0;
     io::memory_share buckets_;
     io::buffer<u8> text_;  // the symbol before the leaf, then the leaf
@@ -136,12 +136,12 @@ class leaf_sorter {
 
 }  // namespace
 
-void sort_leaves(workspace& work) {
+void sort_leaves(sort_state& work) {
     work.job.begin_phase("sort leaves", work.text.size);
     std::vector<std::optional<leaf_sorter>> sorters(work.sizes.workers);
     work.job.parallel_for(work.sizes.workers, work.leaves.size(), [&](unsigned worker, size_t i) {
-        if (!sorters[worker]) sorters[worker].emplace(work, work.piece_of(0, 1).size());
-        const piece leaf = work.piece_of(i, i + 1);
+        if (!sorters[worker]) sorters[worker].emplace(work, work.section_of(0, 1).size());
+        const section leaf = work.section_of(i, i + 1);
         sorters[worker]->sort(leaf);
         work.job.advance(leaf.size());
     });

@@ -14,7 +14,7 @@ const_bytes group_of(const_bytes codes, size_t group) {
 
 }  // namespace
 
-lf_index::lf_index(workspace& work, piece sorted, bytes memory, bytes spare)
+lf_index::lf_index(sort_state& work, section sorted, bytes memory, bytes spare)
     : kernel_(work.sizes.portable_kernel ? &portable_kernel() : &best_kernel()) {
     tables_.level_count = levels_for(size_of(work.alphabet));
     choose_codes(work.alphabet, work.text.before(sorted.end));
@@ -23,7 +23,7 @@ lf_index::lf_index(workspace& work, piece sorted, bytes memory, bytes spare)
 
     const size_t rows = sorted.size();
     const bytes codes = spare.first(rows);
-    work.for_each_window({0, rows}, [&](piece window) {
+    work.for_each_window({0, rows}, [&](section window) {
         const bytes part = codes.subspan(window.begin, window.size());
         work.bwt.read(sorted.begin + window.begin, part);
         if (tables_.level_count == 1) std::transform(part.begin(), part.end(), part.begin(), code_of);
@@ -47,7 +47,7 @@ void lf_index::choose_codes(const byte_set& alphabet, u8 last_symbol) {
     }
 }
 
-void lf_index::add_level(const workspace& work, const_bytes codes, unsigned level, bytes memory) {
+void lf_index::add_level(const sort_state& work, const_bytes codes, unsigned level, bytes memory) {
     targets_[level] = io::buffer<digit_counts>(work.job.memory(), groups_for(codes.size()));
     const span<digit_line> lines(reinterpret_cast<digit_line*>(memory.data()),
                                  level_bytes(codes.size()) / sizeof(digit_line));
@@ -67,7 +67,7 @@ void lf_index::add_level(const workspace& work, const_bytes codes, unsigned leve
     }
 }
 
-void lf_index::split_by_low_digit(const workspace& work, const_bytes codes, bytes out) const {
+void lf_index::split_by_low_digit(const sort_state& work, const_bytes codes, bytes out) const {
     work.job.parallel_for(work.sizes.workers, targets_[0].size(), [&](unsigned, size_t group) {
         digit_counts next = targets_[0][group];
         u8* const target = out.data();

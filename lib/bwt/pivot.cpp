@@ -1,4 +1,4 @@
-// Comparing every suffix of a piece with one pivot, in linear time and with no table of words.
+// Comparing every suffix of a section with one pivot, in linear time and with no table of words.
 //
 // This is string range matching (Kärkkäinen, Kempa and Puglisi 2014) on the shifts of Galil and Seiferas. After a
 // match of length l, the next one that can reach as far starts a period later if the match repeats that period three
@@ -100,7 +100,7 @@ class range_matcher {
 
 }  // namespace
 
-void note_end_rank(workspace& work, piece left, piece right) {
+void note_end_rank(sort_state& work, section left, section right) {
     const io::buffer<u8> flags(work.job.memory(), work.sizes.window_symbols);
     leaf_notes& notes = work.notes_of(right);
     for (u64 position = left.begin; position < left.end; position += flags.size()) {
@@ -111,14 +111,14 @@ void note_end_rank(workspace& work, piece left, piece right) {
     notes.end_is_larger = work.smaller.at(right.begin);
 }
 
-void change_pivot(workspace& work, piece left, piece right) {
+void change_pivot(sort_state& work, section left, section right) {
     const io::buffer<u8> text(work.job.memory(), left.size() + right.size());
-    work.for_each_window({0, text.size()}, [&](piece window) {
+    work.for_each_window({0, text.size()}, [&](section window) {
         work.text.read(left.begin + window.begin, text.all().subspan(window.begin, window.size()));
     });
     // A suffix that starts with all of `right` compares to the new pivot as its rest does to the old one.
     const io::buffer<u8> smaller(work.job.memory(), left.size());
-    work.for_each_window({0, left.size()}, [&](piece window) {
+    work.for_each_window({0, left.size()}, [&](section window) {
         work.smaller.read(left.begin + right.size() + window.begin, smaller.all().subspan(window.begin, window.size()));
     });
 

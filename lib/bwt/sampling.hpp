@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "bwt/construct.hpp"
 #include "bwt/text.hpp"
+#include "bwt/transform.hpp"
 
 namespace plcp_em::bwt {
 

@@ -1,9 +1,9 @@
-// Each rank follows from the one behind it, so a single search would wait for memory at every step. The right piece is
-// therefore cut into stretches that are searched side by side.
+// Each rank follows from the one behind it, so a single search would wait for memory at every step. The right section
+// is therefore cut into stretches that are searched side by side.
 //
 // A stretch needs a known rank to start from. A step never reverses the order of two ranks, so when searches from the
 // least and from the greatest rank have met, they are on the true one. They meet once the symbols read do not occur
-// in the left piece. Inside a long repeat they do not, and the stretch behind runs on through the repeat.
+// in the left section. Inside a long repeat they do not, and the stretch behind runs on through the repeat.
 #include "bwt/search.hpp"
 
 #include <vector>
@@ -16,15 +16,15 @@ constexpr size_t stretches_per_lane = 4;
 
 /// Positions still to be ranked, and what is known about the suffix at their end.
 struct stretch {
-    piece rest;
+    section rest;
     u32 rank = 0;
-    bool is_smaller = false;  ///< Than the first suffix of the right piece.
+    bool is_smaller = false;  ///< Than the first suffix of the right section.
 };
 
 /// The buffers of one worker.
 class searcher {
   public:
-    searcher(workspace& work, const lf_index& index, piece left, piece right)
+    searcher(sort_state& work, const lf_index& index, section left, section right)
         : work_(&work),
           index_(&index),
           left_(left),
@@ -34,7 +34,7 @@ class searcher {
           cells_(work.job.memory(), lanes_per_worker * (capacity_ + lane_skew)) {}
 
     /// Looks for a known rank in `range`, from its end on. Returns a stretch that ends there and has no beginning yet.
-    std::optional<stretch> find_start(piece range) {
+    std::optional<stretch> find_start(section range) {
         stretch probe{range, 0, work_->smaller.at(range.end)};
         std::array<search_lane, 2> bounds{{{nullptr, 0}, {nullptr, static_cast<u32>(left_.size())}}};
         for (u64 wanted = work_->sizes.alignment; probe.rest.size() > 0; wanted *= 2) {
@@ -127,17 +127,17 @@ class searcher {
         work_->job.advance(ranks.size());
     }
 
-    workspace* work_;
+    sort_state* work_;
     const lf_index* index_;
-    piece left_;
+    section left_;
     u64 capacity_;
     io::buffer<u8> symbols_, flags_;
     io::buffer<u32> cells_;
 };
 
 /// Cuts `right` where ranks can be found, and returns the stretches, the longest first.
-std::vector<stretch> find_stretches(workspace& work, piece right, std::vector<searcher>& searchers) {
-    const plan& sizes = work.sizes;
+std::vector<stretch> find_stretches(sort_state& work, section right, std::vector<searcher>& searchers) {
+    const sort_plan& sizes = work.sizes;
     const u64 wanted = sizes.workers * lanes_per_worker * stretches_per_lane;
     const u64 spacing = round_up(std::max(ceil_div(right.size(), wanted), sizes.least_stretch), sizes.alignment);
     const u64 patience = round_up(std::max(spacing / 16, sizes.least_stretch / 2), sizes.alignment);
@@ -163,7 +163,7 @@ std::vector<stretch> find_stretches(workspace& work, piece right, std::vector<se
 
 }  // namespace
 
-void rank_suffixes(workspace& work, piece left, piece right, const lf_index& index, gap_array& gaps) {
+void rank_suffixes(sort_state& work, section left, section right, const lf_index& index, gap_array& gaps) {
     std::vector<searcher> searchers;
     searchers.reserve(work.sizes.workers);
     while (searchers.size() < work.sizes.workers) searchers.emplace_back(work, index, left, right);

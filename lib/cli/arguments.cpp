@@ -5,9 +5,9 @@
 #include <array>
 #include <filesystem>
 
-#include "cli/process.hpp"
-#include "cli/request.hpp"
-#include "cli/values.hpp"
+#include "process.hpp"
+#include "request.hpp"
+#include "values.hpp"
 
 namespace plcp_em::cli {
 namespace {
@@ -34,14 +34,30 @@ CLI::Option* add_parsed(CLI::App& app, const std::string& name, const std::strin
     return app.add_option_function<std::string>(name, store, help)->type_name(value_name);
 }
 
-template <class t_target>
-CLI::Option* add_string(CLI::App& app, const std::string& name, const std::string& value_name, t_target& target,
+std::string not_empty(const std::string& option, const std::string& value) {
+    if (value.empty()) throw usage_error(option + ": the value is empty");
+    return value;
+}
+
+CLI::Option* add_string(CLI::App& app, const std::string& name, const std::string& value_name, std::string& target,
                         const std::string& help) {
-    const auto not_empty = [](const std::string& option, const std::string& value) {
-        if (value.empty()) throw usage_error(option + ": the value is empty");
-        return value;
-    };
     return add_parsed(app, name, value_name, target, not_empty, help);
+}
+
+template <class t_file>
+CLI::Option* add_file(CLI::App& app, const std::string& name, std::optional<t_file>& target, const std::string& help) {
+    const auto parse = [](const std::string& option, const std::string& value) {
+        return t_file{not_empty(option, value)};
+    };
+    return add_parsed(app, name, name[0] == '-' ? "FILE" : "", target, parse, help);
+}
+
+CLI::Option* add_texts(CLI::App& app, const std::string& name, std::vector<input_file>& target,
+                       const std::string& help) {
+    const auto parse = [](const std::string& option, const std::string& value) {
+        return std::vector<input_file>{{not_empty(option, value)}};
+    };
+    return add_parsed(app, name, name[0] == '-' ? "FILE" : "", target, parse, help);
 }
 
 auto number_from(unsigned least, unsigned most) {
@@ -50,7 +66,7 @@ auto number_from(unsigned least, unsigned most) {
     };
 }
 
-u64 any_number(const std::string& option, const std::string& value) {
+std::uint64_t any_number(const std::string& option, const std::string& value) {
     return parse_number(option, value);
 }
 
@@ -60,40 +76,36 @@ sdsl_format parse_generation(const std::string& option, const std::string& value
 
 CLI::Option* add_text(CLI::App& app, request& asked) {
     app.option_defaults()->group("Text");
-    add_parsed(app, "--format", "NAME", asked.text_form.format, parse_format,
+    add_parsed(app, "--format", "NAME", asked.from.text_form.format, parse_format,
                "raw, fasta, fastq, int_vector, uint16, uint32 or uint64\n"
                "[by extension: .fa, .fq.gz and their kin, .sdsl; else raw]");
-    app.add_flag("--keep-case", asked.text_form.keep_case, "Do not upper-case FASTA and FASTQ");
-    if (asked.action != command::cst) {
-        app.footer(
-            "Integer texts are suffix-sorted by sdsl in RAM, outside --mem. Byte texts, and all\n"
-            "work from a BWT, keep to --mem.");
-    }
-    return add_string(app, "TEXT", "", asked.text, "The text; - for standard input");
+    app.add_flag("--keep-case", asked.from.text_form.keep_case, "Do not upper-case FASTA and FASTQ");
+    return add_texts(app, "TEXT", asked.from.text, "The text; - for standard input");
 }
 
 /// A text, or a BWT with what is at hand beside it.
 void add_text_or_bwt(CLI::App& app, request& asked) {
     CLI::Option* text = add_text(app, asked);
     app.option_defaults()->group("From a BWT instead of TEXT");
-    CLI::Option* bwt = add_string(app, "--bwt", "FILE", asked.bwt, "An sdsl int_vector, or raw bytes")->excludes(text);
-    format::bwt_options& form = asked.bwt_form;
+    CLI::Option* bwt = add_file(app, "--bwt", asked.from.bwt, "An sdsl int_vector, or raw bytes")->excludes(text);
+    bwt_options& form = asked.from.bwt_form;
     const std::array dependents = {
-        add_string(app, "--isa", "FILE", asked.isa, "Its ISA samples, or its whole ISA; saves time"),
-        add_string(app, "--text", "FILE", asked.text, "Its text; saves time"),
+        add_file(app, "--isa", asked.from.isa, "Its ISA samples, or its whole ISA; saves time"),
+        add_texts(app, "--text", asked.from.text, "Its text; saves time"),
         add_parsed(app, "--terminator", "BYTE", form.terminator, parse_byte, "Of a raw BWT [0, $ or #]"),
         add_parsed(app, "--primary", "N", form.primary, any_number,
                    "The rank of the terminator that a raw BWT omits,\nas divsufsort and libsais return it"),
-        add_string(app, "--order", "SYMBOLS", form.order, "How a raw BWT sorts, as in '$ACGTN' [by byte value]")};
+        add_string(app, "--order", "SYMBOLS", asked.from.order, "How a raw BWT sorts, as in '$ACGTN' [by byte value]")};
     for (CLI::Option* option : dependents) option->needs(bwt);
 }
 
 void add_circular(CLI::App& app, request& asked) {
-    app.add_flag("--circular", asked.bwt_form.circular, "The string is circular, and has no terminator")->group("Text");
+    const auto set = [&asked] { asked.from.shape = string_shape::circular; };
+    app.add_flag_callback("--circular", set, "The string is circular, and has no terminator")->group("Text");
 }
 
 void add_output(CLI::App& app, request& asked, const std::string& what) {
-    add_string(app, "-o,--output", "FILE", asked.output, what)->required();
+    add_file(app, "-o,--output", asked.output, what)->required();
     add_parsed(app, "--sdsl", "2|3", asked.generation, parse_generation,
                "The generation of sdsl that will read it [" + sdsl_number + "]");
 }
@@ -124,7 +136,7 @@ void add_options(CLI::App& app, request& asked) {
             break;
         case command::bwt:
             add_output(app, asked, "The BWT, as an sdsl int_vector");
-            add_string(app, "--isa", "FILE", asked.isa_output, "Write its ISA samples too");
+            add_file(app, "--isa", asked.isa_output, "Write its ISA samples too");
             add_text(app, asked)->required();
             add_circular(app, asked);
             break;
@@ -137,34 +149,47 @@ void add_options(CLI::App& app, request& asked) {
         case command::cst:
             add_output(app, asked, "The tree, for sdsl::load_from_file");
             add_text_or_bwt(app, asked);
-            app.footer("The tree is held in RAM, outside --mem.");
+            app.footer("Its largest part is held in RAM, outside --mem.");
             break;
         case command::dump:
-            add_string(app, "PLCP", "", asked.plcp, "The PLCP file")->required();
+            add_file(app, "PLCP", asked.plcp, "The PLCP file")->required();
             add_parsed(app, "--range", "A:B", asked.range, parse_range, "Positions A to B - 1; either may be left out");
             return;
         case command::verify:
-            add_string(app, "PLCP", "", asked.plcp, "The PLCP file, linear or circular")->required();
+            add_file(app, "PLCP", asked.plcp, "The PLCP file, linear or circular")->required();
             add_text_or_bwt(app, asked);
             break;
     }
     add_job_options(app, asked);
 }
 
+std::filesystem::path resolved(const output_file& file) {
+    std::error_code failure;
+    const auto path = std::filesystem::weakly_canonical(std::filesystem::absolute(file.name, failure), failure);
+    return failure ? std::filesystem::path(file.name) : path;
+}
+
 void refuse_conflicts(const request& asked) {
-    const format::bwt_options& form = asked.bwt_form;
-    if (asked.action != command::dump && !asked.text && !asked.bwt) throw usage_error("name a TEXT, or a --bwt FILE");
+    const bwt_options& form = asked.from.bwt_form;
+    if (asked.action != command::dump && asked.from.text.empty() && !asked.from.bwt)
+        throw usage_error("name a TEXT, or a --bwt FILE");
     if (form.terminator && form.primary) throw usage_error("--terminator and --primary exclude each other");
-    if (form.circular && (form.terminator || form.primary)) {
+    if (asked.from.shape == string_shape::circular && (form.terminator || form.primary)) {
         throw usage_error("a --circular BWT has no terminator, so --terminator and --primary do not apply");
     }
-    if (!asked.text && asked.text_form.format != text_format::by_extension) {
+    if (asked.from.text.empty() && asked.from.text_form.format != text_format::by_extension) {
         throw usage_error("--format describes a text, and none is given; a BWT's form is told from the file");
     }
-    const std::array inputs = {asked.text, asked.bwt, asked.isa, asked.plcp};
-    if (std::count(inputs.begin(), inputs.end(), "-") > 1) throw usage_error("only one input can be standard input");
-    if (asked.output == "-" || asked.isa_output == "-") {
+    const auto is_dash = [](const auto& file) { return file && file->name == "-"; };
+    std::vector<std::optional<input_file>> files{asked.from.bwt, asked.from.isa, asked.plcp};
+    files.insert(files.end(), asked.from.text.begin(), asked.from.text.end());
+    if (std::count_if(files.begin(), files.end(), is_dash) > 1)
+        throw usage_error("only one input can be standard input");
+    if (is_dash(asked.output) || is_dash(asked.isa_output)) {
         throw usage_error("an output is renamed into place when it is whole, so it cannot be '-'; name a file");
+    }
+    if (asked.isa_output && resolved(*asked.isa_output) == resolved(*asked.output)) {
+        throw usage_error("--output and --isa name the same file; choose two");
     }
     if (asked.action == command::cst && asked.generation != compiled_sdsl) {
         throw usage_error("this program is compiled with sdsl " + sdsl_number + ", and only sdsl can lay out its " +
@@ -175,11 +200,11 @@ void refuse_conflicts(const request& asked) {
 /// Empty, which stands for $TMPDIR, if the command writes no output and cannot write beside its input.
 std::string default_scratch_dir(const request& asked) {
     if (asked.output) {
-        const std::string dir = std::filesystem::path(*asked.output).parent_path();
+        const std::string dir = std::filesystem::path(asked.output->name).parent_path();
         return dir.empty() ? "." : dir;
     }
     std::error_code failure;  // a pipe has no folder
-    const std::string dir = std::filesystem::canonical(*asked.plcp, failure).parent_path();
+    const std::string dir = std::filesystem::canonical(asked.plcp->name, failure).parent_path();
     return ::access(dir.c_str(), W_OK) == 0 ? dir : "";
 }
 

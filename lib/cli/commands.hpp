@@ -1,13 +1,15 @@
-// The commands. Each runs in one job, so that the budget and the accounts cover all its steps.
+// The commands. Each is one call of the library.
 #pragma once
 
-#include "cli/request.hpp"
-#include "cli/summary.hpp"
-#include "io/job.hpp"
+#include "request.hpp"
 
 namespace plcp_em::cli {
 
-/// Carries out `asked` and finishes the job.
-summary run_command(io::job& job, const request& asked);
+/// Any but `dump`. Only `verify` proves something.
+verdict run_command(const request& asked, const options& settings);
+
+void dump(const request& asked);
+
+report write_tree(const inputs& from, const output_file& tree, const options& settings);
 
 }  // namespace plcp_em::cli

@@ -1,16 +1,17 @@
 // plcp-em, the program. docs/program.md is its manual.
 #include <new>
 
-#include "cli/commands.hpp"
-#include "cli/process.hpp"
-#include "cli/progress_bar.hpp"
+#include "commands.hpp"
+#include "process.hpp"
+#include "progress_bar.hpp"
+#include "summary.hpp"
 
 namespace plcp_em::cli {
 namespace {
 
 enum exit_code { success = 0, other_failure = 1, bad_usage = 2, bad_input = 3, io_failure = 4 };
 
-summary run_job(const request& asked) {
+verdict run_job(const request& asked) {
     std::optional<progress_bar> bar;
     if (!asked.quiet && progress_bar::can_be_shown()) bar.emplace();
     options settings = asked.settings;
@@ -18,19 +19,14 @@ summary run_job(const request& asked) {
         if (bar) bar->show(now);
         return !stop_requested();
     };
-    io::job job(settings);
-    return run_command(job, asked);
+    return run_command(asked, settings);
 }
 
 void run(int argc, const char* const* argv) {
     prepare_process();
     const std::optional<request> asked = parse_arguments(argc, argv);
     if (!asked) return;
-    if (asked->action == command::dump) {
-        io::job job(asked->settings);  // it makes no file, so a signal may end it at once
-        run_command(job, *asked);
-        return;
-    }
+    if (asked->action == command::dump) return dump(*asked);  // it makes no file, so a signal may end it at once
     catch_stop_signals();
     print_summary(*asked, run_job(*asked));
 }

@@ -1,4 +1,4 @@
-#include "cli/process.hpp"
+#include "process.hpp"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -6,12 +6,14 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <fstream>
+#include <system_error>
 
-#include "io/file.hpp"
 #include "plcp_em/error.hpp"
+#include "units.hpp"
 
 namespace plcp_em::cli {
 namespace {
@@ -57,11 +59,11 @@ void obey_stop_signal() {
     if (stop_requested()) die_of(stop_signal);
 }
 
-void standard_output::append(const_bytes data) {
-    while (!data.empty()) {
-        const auto put = ::write(STDOUT_FILENO, data.data(), data.size());
+void print(std::string_view text) {
+    while (!text.empty()) {
+        const auto put = ::write(STDOUT_FILENO, text.data(), text.size());
         if (put >= 0) {
-            data = data.subspan(static_cast<size_t>(put));
+            text.remove_prefix(static_cast<size_t>(put));
         } else if (errno == EPIPE) {
             die_of(SIGPIPE);
         } else if (errno == EINTR || errno == EAGAIN) {
@@ -69,28 +71,24 @@ void standard_output::append(const_bytes data) {
             pollfd waiting{STDOUT_FILENO, POLLOUT, 0};
             ::poll(&waiting, 1, 100);
         } else {
-            io::throw_system_error("write", "standard output");
+            throw io_error("standard output: write failed: " + std::generic_category().message(errno));
         }
     }
-}
-
-void print(std::string_view text) {
-    standard_output().append(as_bytes(span<const char>(text)));
 }
 
 void print_aside(std::string_view text) {
     std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
-u64 peak_resident_bytes() {
+std::uint64_t peak_resident_bytes() {
     // getrusage comes second, since on Linux it counts what the parent had resident when it forked.
     std::ifstream status("/proc/self/status");
     for (std::string word; status >> word;) {
-        if (u64 size = 0; word == "VmHWM:" && status >> size) return size * kib;
+        if (std::uint64_t size = 0; word == "VmHWM:" && status >> size) return size * kib;
     }
     rusage usage{};
     ::getrusage(RUSAGE_SELF, &usage);
-    return static_cast<u64>(usage.ru_maxrss) * kib;
+    return static_cast<std::uint64_t>(usage.ru_maxrss) * kib;
 }
 
 }  // namespace plcp_em::cli

@@ -1,9 +1,8 @@
 // The process's dealings with the system: signals, the standard streams and its own size.
 #pragma once
 
+#include <cstdint>
 #include <string_view>
-
-#include "io/source.hpp"
 
 namespace plcp_em::cli {
 
@@ -17,15 +16,10 @@ bool stop_requested();
 void obey_stop_signal();
 
 /// Throws an `io_error` if a write fails. If the reader of a pipe has gone, the process dies quietly of SIGPIPE.
-class standard_output final : public io::sink {
-  public:
-    void append(const_bytes data) override;
-};
-
 void print(std::string_view text);
 /// Writes to standard error, whose failure there is nowhere to report.
 void print_aside(std::string_view text);
 
-u64 peak_resident_bytes();
+std::uint64_t peak_resident_bytes();
 
 }  // namespace plcp_em::cli

@@ -1,4 +1,4 @@
-#include "cli/progress_bar.hpp"
+#include "progress_bar.hpp"
 
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "cli/process.hpp"
-#include "cli/units.hpp"
+#include "process.hpp"
+#include "units.hpp"
 
 namespace plcp_em::cli {
 namespace {
@@ -24,14 +24,15 @@ size_t terminal_columns() {
 std::string describe(const progress& now, double seconds) {
     std::ostringstream line;
     line << std::left << std::setw(phase_columns) << now.phase << ' ' << std::right;
-    if (now.fraction <= 0) return line.str() + show_duration(static_cast<u64>(seconds));  // of unknown length
+    if (now.fraction <= 0) return line.str() + show_duration(static_cast<std::uint64_t>(seconds));  // of unknown length
 
     const auto filled = static_cast<size_t>(now.fraction * bar_columns);
     line << '[' << std::string(filled, '#') << std::string(bar_columns - filled, '.') << "] " << std::setw(3)
          << static_cast<int>(now.fraction * 100) << '%';
     // The first moments of a phase say little about its pace.
     if (seconds >= 0.3 && (now.fraction >= 0.01 || seconds >= 5)) {
-        line << "  " << show_duration(static_cast<u64>(std::ceil(seconds / now.fraction - seconds))) << " left";
+        line << "  " << show_duration(static_cast<std::uint64_t>(std::ceil(seconds / now.fraction - seconds)))
+             << " left";
     }
     return line.str();
 }

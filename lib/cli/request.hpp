@@ -5,9 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "format/bwt_file.hpp"
-#include "plcp_em/options.hpp"
-#include "plcp_em/text.hpp"
+#include "plcp_em/products.hpp"
 
 namespace plcp_em::cli {
 
@@ -22,23 +20,17 @@ enum class command { build, bwt, lcp, cst, dump, verify };
 /// The generation of sdsl that the program is compiled with.
 constexpr sdsl_format compiled_sdsl = PLCP_EM_PROGRAM_SDSL == 2 ? sdsl_format::v2 : sdsl_format::v3;
 
-struct position_range {
-    u64 first = 0;
-    std::optional<u64> end = std::nullopt;
-};
-
 struct request {
     command action = command::build;
     std::string action_name;
 
-    std::optional<std::string> text, bwt, isa, plcp;  ///< The inputs.
-    text_options text_form;
-    format::bwt_options bwt_form;  ///< Its `circular` holds for a text as well.
+    inputs from;
+    std::optional<input_file> plcp;
 
-    std::optional<std::string> output, isa_output;
+    std::optional<output_file> output, isa_output;
     sdsl_format generation = compiled_sdsl;
     std::optional<unsigned> lcp_bytes;
-    position_range range;
+    value_range range;
 
     options settings;
     bool quiet = false, json = false;

@@ -1,13 +1,14 @@
 // Numbers as people read them.
 #pragma once
 
+#include <cstdint>
 #include <iomanip>
 #include <sstream>
 #include <string>
 
-#include "io/bits.hpp"
-
 namespace plcp_em::cli {
+
+constexpr std::uint64_t kib = 1024, mib = kib * kib;
 
 inline std::string show_fixed(double value, int decimals) {
     std::ostringstream text;
@@ -16,27 +17,27 @@ inline std::string show_fixed(double value, int decimals) {
 }
 
 /// 1,234,567
-inline std::string show_count(u64 count) {
+inline std::string show_count(std::uint64_t count) {
     std::string digits = std::to_string(count);
     for (size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
     return digits;
 }
 
 /// 1 record, 2 records
-inline std::string show_count(u64 count, const std::string& noun) {
+inline std::string show_count(std::uint64_t count, const std::string& noun) {
     return show_count(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
 /// 12.3 MiB
-inline std::string show_size(u64 size) {
+inline std::string show_size(std::uint64_t size) {
     if (size < kib) return std::to_string(size) + " B";
-    const unsigned power = (bit_width(size) - 1) / 10;
-    const double amount = static_cast<double>(size) / static_cast<double>(u64{1} << 10 * power);
-    return show_fixed(amount, 1) + " " + "KMGTPE"[power - 1] + "iB";
+    const char* unit = "KMGTPE";
+    for (; size >= mib; size /= kib) ++unit;
+    return show_fixed(static_cast<double>(size) / kib, 1) + " " + *unit + "iB";
 }
 
 /// 12 s, 3 min 20 s, 2 h 5 min
-inline std::string show_duration(u64 seconds) {
+inline std::string show_duration(std::uint64_t seconds) {
     using std::to_string;
     if (seconds < 60) return to_string(seconds) + " s";
     if (seconds < 3600) return to_string(seconds / 60) + " min " + to_string(seconds % 60) + " s";

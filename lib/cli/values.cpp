@@ -1,4 +1,4 @@
-#include "cli/values.hpp"
+#include "values.hpp"
 
 #include <strings.h>
 
@@ -10,25 +10,12 @@
 namespace plcp_em::cli {
 namespace {
 
-struct named_format {
-    const char* name;
-    text_format format;
-};
-
-constexpr std::array<named_format, 7> formats = {{{"raw", text_format::raw},
-                                                  {"fasta", text_format::fasta},
-                                                  {"fastq", text_format::fastq},
-                                                  {"int_vector", text_format::int_vector},
-                                                  {"uint16", text_format::uint16},
-                                                  {"uint32", text_format::uint32},
-                                                  {"uint64", text_format::uint64}}};
-
 [[noreturn]] void refuse(const std::string& option, const std::string& value, const std::string& expected) {
     throw usage_error(option + ": '" + value + "' is not " + expected);
 }
 
-std::optional<u64> to_number(std::string_view digits, int base = 10) {
-    u64 number = 0;
+std::optional<std::uint64_t> to_number(std::string_view digits, int base = 10) {
+    std::uint64_t number = 0;
     const char* end = digits.data() + digits.size();
     const auto parsed = std::from_chars(digits.data(), end, number, base);
     return parsed.ec == std::errc() && parsed.ptr == end ? std::optional(number) : std::nullopt;
@@ -48,33 +35,35 @@ std::optional<int> unit_bits(const std::string& unit) {
 
 }  // namespace
 
-u64 parse_number(const std::string& option, const std::string& value, u64 least, u64 most) {
-    const std::optional<u64> number = to_number(value);
+std::uint64_t parse_number(const std::string& option, const std::string& value, std::uint64_t least,
+                           std::uint64_t most) {
+    const std::optional<std::uint64_t> number = to_number(value);
     if (number && *number >= least && *number <= most) return *number;
-    if (most == ~u64{0}) refuse(option, value, "a whole number");
+    if (most == ~std::uint64_t{0}) refuse(option, value, "a whole number");
     refuse(option, value, "a number from " + std::to_string(least) + " to " + std::to_string(most));
 }
 
-u64 parse_size(const std::string& option, const std::string& value) {
+std::uint64_t parse_size(const std::string& option, const std::string& value) {
     double amount = 0;
     const auto parsed = std::from_chars(value.data(), value.data() + value.size(), amount, std::chars_format::fixed);
     const std::optional<int> bits = unit_bits(parsed.ptr);
     const double size = std::ldexp(amount, bits.value_or(0));
-    if (parsed.ec == std::errc() && bits && size >= 0 && size < 0x1p60) return static_cast<u64>(size);
+    if (parsed.ec == std::errc() && bits && size >= 0 && size < 0x1p60) return static_cast<std::uint64_t>(size);
     refuse(option, value, "a size such as 64M or 1.5G");
 }
 
-u8 parse_byte(const std::string& option, const std::string& value) {
-    const std::optional<u64> number = value.rfind("0x", 0) == 0 ? to_number(value.substr(2), 16) : to_number(value);
-    if (number && *number < 256) return static_cast<u8>(*number);
-    if (value.size() == 1) return static_cast<u8>(value[0]);
+std::uint8_t parse_byte(const std::string& option, const std::string& value) {
+    const std::optional<std::uint64_t> number =
+        value.rfind("0x", 0) == 0 ? to_number(value.substr(2), 16) : to_number(value);
+    if (number && *number < 256) return static_cast<std::uint8_t>(*number);
+    if (value.size() == 1) return static_cast<std::uint8_t>(value[0]);
     refuse(option, value, "one character, or a number from 0 to 255");
 }
 
-position_range parse_range(const std::string& option, const std::string& value) {
+value_range parse_range(const std::string& option, const std::string& value) {
     const size_t colon = value.find(':');
     if (colon == std::string::npos) refuse(option, value, "a range such as 100:200");
-    position_range range;
+    value_range range;
     if (colon > 0) range.first = parse_number(option, value.substr(0, colon));
     if (colon + 1 < value.size()) range.end = parse_number(option, value.substr(colon + 1));
     if (range.end && *range.end < range.first) refuse(option, value, "a range A:B with A at most B");
@@ -83,16 +72,12 @@ position_range parse_range(const std::string& option, const std::string& value) 
 
 text_format parse_format(const std::string& option, const std::string& value) {
     std::string names;
-    for (const named_format& known : formats) {
-        if (::strcasecmp(value.c_str(), known.name) == 0) return known.format;
-        names += (names.empty() ? "one of " : ", ") + std::string(known.name);
+    for (const text_format known : {text_format::raw, text_format::fasta, text_format::fastq, text_format::int_vector,
+                                    text_format::uint16, text_format::uint32, text_format::uint64}) {
+        if (::strcasecmp(value.c_str(), name_of(known)) == 0) return known;
+        names += (names.empty() ? "one of " : ", ") + std::string(name_of(known));
     }
     refuse(option, value, names);
-}
-
-std::string name_of(text_format format) {
-    return std::find_if(formats.begin(), formats.end(), [&](const auto& known) { return known.format == format; })
-        ->name;
 }
 
 }  // namespace plcp_em::cli

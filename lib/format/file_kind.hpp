@@ -4,8 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "format/int_vector.hpp"
-#include "plcp_em/text.hpp"
+#include "format/sdsl/int_vector.hpp"
+#include "plcp_em/error.hpp"
+#include "plcp_em/report.hpp"
 
 namespace plcp_em::format {
 

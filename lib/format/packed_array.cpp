@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "plcp_em/error.hpp"
+
 namespace plcp_em::format {
 namespace {
 
@@ -24,6 +26,10 @@ u64 packed_array::at(u64 index) const {
 void packed_array::announce(u64 first, u64 end, io::read_ahead& ahead) const {
     const u64 begin = first * width / 8;
     if (first < end) source->announce(offset_bytes + begin, ceil_div(end * width, 8) - begin, ahead);
+}
+
+void throw_changed(const packed_array& array) {
+    throw input_error(array.name() + ": it, or a file beside it, has changed while it was read; run again");
 }
 
 array_reader::array_reader(io::memory_budget& budget, packed_array array, size_t buffer_bytes)

@@ -23,6 +23,9 @@ struct packed_array {
     void announce(u64 first, u64 end, io::read_ahead& ahead) const;
 };
 
+/// Throws the `input_error` for an array that two readings have found to differ.
+[[noreturn]] void throw_changed(const packed_array& array);
+
 /// Unpacks stretches of an array through a buffer of its own.
 class array_reader {
   public:

@@ -59,9 +59,8 @@ file::~file() {
     if (foreign_bytes_ > 0) {
         ::close(descriptor_);  // an input: nothing can be lost
     } else {
-        job_->guard([this] {
-            await_writeback(size_ + huge_page_bytes, 1);
-        });  // waits for nothing, but tells of any write that failed
+        // Past the end this waits for nothing, but it tells of any write that has failed.
+        job_->guard([this] { await_writeback(size_ + huge_page_bytes, 1); });
         job_->guard([this] { close(); });
     }
     job_->accounts().disk_bytes.subtract(size_ - foreign_bytes_ - hole_bytes_);

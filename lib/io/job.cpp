@@ -54,6 +54,7 @@ void job::set_access(disk_access wanted, size_t request_bytes) {
 }
 
 void job::begin_phase(const std::string& name, u64 total_work) {
+    if (failed_) throw_failure();
     end_phase();
     phase_ = name;
     total_work_ = total_work;

@@ -37,13 +37,13 @@ void refuse_unfit_target(const std::string& path, const std::vector<input_file>&
 
 }  // namespace
 
-bool same_path(const std::string& one, const std::string& other) {
+bool output::has_path(const std::string& other) const {
     const auto resolved = [](const std::string& path) {
         std::error_code failure;
         auto result = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
         return failure ? std::filesystem::path(path) : result;
     };
-    return resolved(one) == resolved(other);
+    return !target_.receiver && resolved(target_.name) == resolved(other);
 }
 
 output::output(job& owner, output_file target, const std::vector<input_file>& inputs)
@@ -75,6 +75,7 @@ int output::stage(const char* call, const std::function<int(const char*)>& creat
 }
 
 void output::append(const_bytes data) {
+    size_ += data.size();
     if (target_.receiver) return target_.receiver({reinterpret_cast<const char*>(data.data()), data.size()});
     file_->append(data);
     // Starting the disk now leaves little for the final sync, which also reports any failure of these writes.

@@ -9,9 +9,6 @@
 
 namespace plcp_em::io {
 
-/// Whether two outputs would be one file. Neither need exist.
-bool same_path(const std::string& one, const std::string& other);
-
 /// A result in the making. It has no name until `commit`, so an earlier file at its path survives a failed run.
 class output final : public sink {
   public:
@@ -19,6 +16,9 @@ class output final : public sink {
     output(job& owner, output_file target, const std::vector<input_file>& inputs);
     ~output() override;
 
+    /// Whether `path` would be the same file. Neither need exist.
+    bool has_path(const std::string& path) const;
+    u64 size() const { return size_; }
     void append(const_bytes data) override;
     /// Throws an `io_error` if `needed_bytes` plainly do not fit beside the target.
     void require_room(u64 needed_bytes) const;
@@ -36,7 +36,7 @@ class output final : public sink {
     std::string dir_;
     std::string staged_path_;  // empty while the file has no name
     std::unique_ptr<file> file_;
-    u64 flushed_bytes_ = 0;
+    u64 size_ = 0, flushed_bytes_ = 0;
 };
 
 }  // namespace plcp_em::io

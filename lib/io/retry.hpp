@@ -1,3 +1,4 @@
+// System calls that a signal may interrupt.
 #pragma once
 
 #include <cerrno>

@@ -17,6 +17,21 @@ u64 slots_for(u64 symbols) {
 
 }  // namespace
 
+byte_totals count_bytes(io::job& job, const format::packed_array& array, u64 first, u64 end) {
+    format::array_reader in(job, array, scan_bytes_at_once);
+    in.announce(first, end);
+    const io::buffer<u8> spare(job.memory(), std::min(scan_bytes_at_once, array.size) + slack_bytes);
+    byte_totals totals{};
+    while (first < end) {
+        const const_bytes symbols = in.bytes_from(first, end);
+        const byte_counts counts = best_kernels().count_symbols(symbols, spare.data());
+        for (size_t symbol = 0; symbol < totals.size(); ++symbol) totals[symbol] += counts[symbol];
+        job.advance(symbols.size());
+        first += symbols.size();
+    }
+    return totals;
+}
+
 symbol_codes::symbol_codes(io::job& job, const format::packed_array& bwt, std::optional<u64> max_symbols) {
     if (bwt.width == 8 && !max_symbols) {
         scan_bytes(job, bwt);
@@ -35,25 +50,12 @@ void symbol_codes::scan_bytes(io::job& job, const format::packed_array& bwt) {
     const auto workers = static_cast<unsigned>(std::min<u64>({job.threads(), pieces, affordable}));
     std::mutex mutex;
     job.parallel(workers, [&](unsigned worker) {
-        const u64 end = bwt.size * (worker + 1) / workers;
-        u64 first = bwt.size * worker / workers;
-        format::array_reader in(job, bwt, scan_bytes_at_once);
-        in.announce(first, end);
-        const io::buffer<u8> spare(job.memory(), std::min(scan_bytes_at_once, bwt.size) + slack_bytes);
-        std::array<bool, 256> seen{};
-        u64 zeros = 0;
-        while (first < end) {
-            const const_bytes symbols = in.bytes_from(first, end);
-            const byte_counts counts = best_kernels().count_symbols(symbols, spare.data());
-            for (size_t symbol = 0; symbol < 256; ++symbol) seen[symbol] = seen[symbol] || counts[symbol] > 0;
-            zeros += counts[0];
-            job.advance(symbols.size());
-            first += symbols.size();
-        }
+        const byte_totals counts =
+            count_bytes(job, bwt, bwt.size * worker / workers, bwt.size * (worker + 1) / workers);
         const std::lock_guard lock(mutex);
-        zeros_ += zeros;
+        zeros_ += counts[0];
         for (u64 symbol = 0; symbol < 256; ++symbol) {
-            if (seen[symbol]) slot_of(symbol) = {symbol, 1};
+            if (counts[symbol] > 0) slot_of(symbol) = {symbol, 1};
         }
     });
 }

@@ -9,6 +9,10 @@
 
 namespace plcp_em::lf {
 
+using byte_totals = std::array<u64, 256>;
+/// Counts the elements from `first` up to `end` of an array of bytes, as work done.
+byte_totals count_bytes(io::job& job, const format::packed_array& array, u64 first, u64 end);
+
 /// Codes sort as their symbols do. They are 0 to sigma - 1 if a table of the symbols fits a small part of the budget.
 /// Otherwise a symbol is its own code, which needs no table: sigma is large then, so the width is still O(log sigma).
 class symbol_codes {

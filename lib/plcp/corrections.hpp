@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/sorter.hpp"
-#include "plcp/workspace.hpp"
+#include "order/workspace.hpp"
 
 namespace plcp_em::plcp {
 
@@ -14,7 +14,7 @@ class corrections {
         absolute  ///< The PLCP value is the record's value, whatever the gain says.
     };
 
-    corrections(workspace& work, u64 expected_count, u64 ram_bytes)
+    corrections(order::workspace& work, u64 expected_count, u64 ram_bytes)
         : n_(work.n()),
           records_(work.space, {2 * n_, bit_width(n_), expected_count, work.shape().workers, ram_bytes}) {}
 

@@ -39,7 +39,7 @@ void irreducible_finder::find(u64 first_rank, u64 end_rank, span<u64> out) {
     });
 }
 
-missing_estimator::missing_estimator(workspace& work) : cpu_(work.shape().cpu) {
+missing_estimator::missing_estimator(order::workspace& work) : cpu_(work.shape().cpu) {
     const u64 n = work.n(), words = words_for(n);
     stretch_words_ = std::clamp<u64>(work.layout.sample_bytes / sizeof(u64) / sampled_groups, 1, max_stretch_words);
     group_words_ = std::max(ceil_div(words, sampled_groups), stretch_words_);

@@ -2,7 +2,7 @@
 // Such a rank is *missing* for as long as the rounds have not marked it.
 #pragma once
 
-#include "plcp/workspace.hpp"
+#include "order/workspace.hpp"
 
 namespace plcp_em::plcp {
 
@@ -26,7 +26,7 @@ class irreducible_finder {
 /// a plane. The sample is a thousand stretches, one from each thousandth of the ranks; of a short BWT it is all.
 class missing_estimator {
   public:
-    explicit missing_estimator(workspace& work);
+    explicit missing_estimator(order::workspace& work);
 
     /// The missing ranks among the sampled ones of a block.
     u64 count(const lf::block& at, span<const u64> marks) const;

@@ -15,8 +15,8 @@ constexpr u64 least_split_pairs = 4096;
 /// Compares buckets of pairs.
 class comparer {
   public:
-    comparer(workspace& work, const pair_format& format, const text_window& segment, corrections& fixes, u64 pairs,
-             u64 ram_bytes)
+    comparer(order::workspace& work, const pair_format& format, const text_window& segment, corrections& fixes,
+             u64 pairs, u64 ram_bytes)
         : work_(&work),
           known_(work.job.facts().rounds % work.n()),
           format_(&format),
@@ -54,7 +54,7 @@ class comparer {
         work_->job.advance(pairs.size());
     }
 
-    workspace* work_;
+    order::workspace* work_;
     u64 known_;
     const pair_format* format_;
     corrections* fixes_;
@@ -65,7 +65,7 @@ class comparer {
     u64 largest_ = 0;
 };
 
-void compare(workspace& work, io::sorter& pairs, const pair_format& format, const format::packed_array& text,
+void compare(order::workspace& work, io::sorter& pairs, const pair_format& format, const format::packed_array& text,
              corrections& fixes) {
     work.job.begin_phase("compare", pairs.size());
     const unsigned workers = work.shape().workers;
@@ -96,7 +96,7 @@ void compare(workspace& work, io::sorter& pairs, const pair_format& format, cons
 }
 
 /// Segments of equal length, as few as `segment_bytes` allows.
-u64 segment_symbols(const workspace& work, u64 segment_bytes, unsigned width) {
+u64 segment_symbols(const order::workspace& work, u64 segment_bytes, unsigned width) {
     // The lower bound keeps the keys within a word for any n.
     const u64 most = std::max(8 * std::min(segment_bytes, work.layout.max_array_bytes) / width, (work.n() >> 22) + 1);
     return ceil_div(work.n(), ceil_div(work.n(), most));
@@ -104,8 +104,8 @@ u64 segment_symbols(const workspace& work, u64 segment_bytes, unsigned width) {
 
 }  // namespace
 
-corrections find_corrections(workspace& work, rank_gains& by_rank, const std::optional<format::packed_array>& text,
-                             u64 position_of_rank_0) {
+corrections find_corrections(order::workspace& work, rank_gains& by_rank,
+                             const std::optional<format::packed_array>& text, u64 position_of_rank_0) {
     work.job.begin_phase("pair up", work.n());
     const pair_format format(work.n(), segment_symbols(work, work.layout.segment_bytes, text ? text->width : 8));
     if (by_rank.missing > 0) work.space.keep_in_ram(work.layout.during_comparisons);

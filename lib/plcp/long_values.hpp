@@ -7,7 +7,7 @@
 namespace plcp_em::plcp {
 
 /// Frees the notes of `by_rank`, and returns the finished corrections. `text` is needed only if a value is missing.
-corrections find_corrections(workspace& work, rank_gains& by_rank, const std::optional<format::packed_array>& text,
-                             u64 position_of_rank_0);
+corrections find_corrections(order::workspace& work, rank_gains& by_rank,
+                             const std::optional<format::packed_array>& text, u64 position_of_rank_0);
 
 }  // namespace plcp_em::plcp

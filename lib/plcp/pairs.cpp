@@ -1,8 +1,8 @@
 #include "plcp/pairs.hpp"
 
 #include "lf/pass.hpp"
+#include "order/sampled_walk.hpp"
 #include "plcp/notes.hpp"
-#include "plcp/sampled_walk.hpp"
 
 namespace plcp_em::plcp {
 namespace {
@@ -15,9 +15,9 @@ struct chunk_ends {
 
 class pair_maker {
   public:
-    pair_maker(workspace& work, rank_lists& notes, const pair_format& format, io::sorter& pairs, corrections& fixes,
-               u64 ram_bytes)
-        : grid_(grid_of(work)),
+    pair_maker(order::workspace& work, order::rank_lists& notes, const pair_format& format, io::sorter& pairs,
+               corrections& fixes, u64 ram_bytes)
+        : grid_(order::grid_of(work)),
           known_(work.job.facts().rounds % work.n()),
           lists_(notes.lists()),
           format_(&format),
@@ -28,7 +28,7 @@ class pair_maker {
           positions_(work.memory(), work.shape().block_ranks),
           missing_(work.memory(), work.shape().block_ranks / 64) {}
 
-    rank_lists::reader& input() { return in_; }
+    order::rank_lists::reader& input() { return in_; }
 
     void add_pair(unsigned worker, u64 own, u64 before) const {
         const io::record pair = format_->pack(wrap(own + known_), wrap(before + known_));
@@ -69,20 +69,21 @@ class pair_maker {
 
     u64 wrap(u64 position) const { return position >= grid_.n ? position - grid_.n : position; }
 
-    walk_grid grid_;
+    order::walk_grid grid_;
     u64 known_;
     size_t lists_;
     const pair_format* format_;
     io::sorter* pairs_;
     corrections* fixes_;
-    rank_lists::reader in_;
+    order::rank_lists::reader in_;
     io::buffer<u8> group_;
     io::buffer<u64> positions_, missing_;  // by place; only those of noted ranks are right
 };
 
 }  // namespace
 
-io::sorter pair_up(workspace& work, rank_lists& notes, u64 missing, const pair_format& format, corrections& fixes) {
+io::sorter pair_up(order::workspace& work, order::rank_lists& notes, u64 missing, const pair_format& format,
+                   corrections& fixes) {
     const lf::geometry& shape = work.shape();
     const u64 ram_bytes = (work.memory().free_bytes() - 9 * shape.block_ranks * shape.workers) / 5 * 2;
     io::sorter pairs(work.space,

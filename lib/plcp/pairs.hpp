@@ -1,8 +1,8 @@
 // From the walk's notes, in rank order, to the pairs of positions whose suffixes must be compared.
 #pragma once
 
+#include "order/rank_lists.hpp"
 #include "plcp/corrections.hpp"
-#include "plcp/rank_lists.hpp"
 #include "plcp/text_matcher.hpp"
 
 namespace plcp_em::plcp {
@@ -37,6 +37,7 @@ class pair_format {
 };
 
 /// Frees `notes`, and returns the finished pairs, of which there are `missing`. The high bits of gains go to `fixes`.
-io::sorter pair_up(workspace& work, rank_lists& notes, u64 missing, const pair_format& format, corrections& fixes);
+io::sorter pair_up(order::workspace& work, order::rank_lists& notes, u64 missing, const pair_format& format,
+                   corrections& fixes);
 
 }  // namespace plcp_em::plcp

@@ -3,6 +3,8 @@
 #include <array>
 #include <numeric>
 
+#include "order/sampled_walk.hpp"
+
 namespace plcp_em::plcp {
 namespace {
 
@@ -46,8 +48,8 @@ class strided_source final : public io::source {
     u64 step_;
 };
 
-}  // namespace
-
+/// The largest e for which the string is w^e. Its BWT is then that of w with each symbol written e times, so e is the
+/// greatest common divisor of the run lengths.
 u64 find_exponent(io::job& job, const format::packed_array& bwt) {
     // Run ends serve as well as run lengths.
     format::array_reader symbols(job, bwt, batch_symbols);
@@ -61,10 +63,21 @@ u64 find_exponent(io::job& job, const format::packed_array& bwt) {
     return exponent;
 }
 
+/// A view, which needs no disk.
 format::packed_array every_nth(const format::packed_array& array, u64 step) {
     if (step == 1) return array;
     const auto view = std::make_shared<strided_source>(array, step);
     return {view, 0, ceil_div(array.size, step), static_cast<unsigned>(8 * view->element_bytes())};
+}
+
+}  // namespace
+
+void with_primitive_root(io::job& job, const order::bwt_arrays& from, const order::tuning& overrides,
+                         const std::function<void(order::workspace&)>& use) {
+    order::bwt_arrays admitted = order::admit(job, from, overrides);
+    const u64 exponent = from.shape == string_shape::circular ? find_exponent(job, from.bwt) : 1;
+    order::workspace work(job, std::move(admitted), every_nth(from.bwt, exponent), overrides);
+    order::run_walks(work, use);
 }
 
 }  // namespace plcp_em::plcp

@@ -2,15 +2,14 @@
 
 #include <list>
 
-#include "plcp/unary.hpp"
-#include "plcp_em/error.hpp"
+#include "order/unary.hpp"
 
 namespace plcp_em::plcp {
 
 /// Encodes the rows of one part.
 class plcp_bits::encoder {
   public:
-    encoder(workspace& work, unsigned worker, io::key_range rows, io::sorter& fixes, u64 cut_row, u64 ram_bytes)
+    encoder(order::workspace& work, unsigned worker, io::key_range rows, io::sorter& fixes, u64 cut_row, u64 ram_bytes)
         : work_(&work),
           worker_(worker),
           row_(rows.first),
@@ -50,8 +49,7 @@ class plcp_bits::encoder {
             pending_ = pending_.size() == 1 ? corrections_.next() : pending_.subspan(1);
             zeros = corrections::kind_of(next) == corrections::excess ? zeros + next.value : zeros_before(next.value);
         }
-        if (zeros > work_->n())
-            throw input_error(work_->from.bwt.name() + ": an input has changed while it was read; run again");
+        if (zeros > work_->n()) format::throw_changed(work_->from.bwt);
         codes_.put(zeros);
     }
 
@@ -77,17 +75,17 @@ class plcp_bits::encoder {
         if (segments_.back().bits == 0) segments_.pop_back();
     }
 
-    workspace* work_;
+    order::workspace* work_;
     unsigned worker_;
     u64 row_, cut_row_;
     io::sorted_reader corrections_;
     span<const io::record> pending_;
     std::list<segment> segments_;
     io::writer out_;
-    unary_encoder codes_;
+    order::unary_encoder codes_;
 };
 
-plcp_bits::plcp_bits(workspace& work, column_table& gains, corrections& fixes, u64 position_of_rank_0)
+plcp_bits::plcp_bits(order::workspace& work, order::column_table& gains, corrections& fixes, u64 position_of_rank_0)
     : work_(&work), shift_(work.n() - 1 - position_of_rank_0), first_row_(fixes.row_at(position_of_rank_0 + 1)) {
     work.job.begin_phase("encode", work.n());
     work.space.keep_in_ram(work.layout.during_encoding);
@@ -131,8 +129,7 @@ void plcp_bits::write(io::sink& to) const {
     }
     bits.finish();
     out.flush();
-    if (written != 2 * n - 1)
-        throw input_error(work_->from.bwt.name() + ": an input has changed while it was read; run again");
+    if (written != 2 * n - 1) format::throw_changed(work_->from.bwt);
 }
 
 }  // namespace plcp_em::plcp

@@ -1,7 +1,7 @@
 // The last scan: gains and corrections in text order become the 2n-1 bits.
 #pragma once
 
-#include "plcp/columns.hpp"
+#include "order/columns.hpp"
 #include "plcp/corrections.hpp"
 
 namespace plcp_em::plcp {
@@ -13,7 +13,7 @@ namespace plcp_em::plcp {
 class plcp_bits {
   public:
     /// Frees `gains` and `fixes`.
-    plcp_bits(workspace& work, column_table& gains, corrections& fixes, u64 position_of_rank_0);
+    plcp_bits(order::workspace& work, order::column_table& gains, corrections& fixes, u64 position_of_rank_0);
 
     /// PLCP[i] is entry (i + shift) % n.
     u64 shift() const { return shift_; }
@@ -31,7 +31,7 @@ class plcp_bits {
         io::scratch_file words;
     };
 
-    workspace* work_;
+    order::workspace* work_;
     u64 shift_, first_row_;
     std::vector<segment> segments_;  // in the order of the vector
 };

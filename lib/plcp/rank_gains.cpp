@@ -8,7 +8,7 @@ namespace {
 /// Turns the blocks of the last round into `rank_code`s.
 class code_writer {
   public:
-    code_writer(workspace& work, tally& counts, rank_gains& out)
+    code_writer(order::workspace& work, tally& counts, rank_gains& out)
         : work_(&work),
           cpu_(work.shape().cpu),
           counts_(&counts),
@@ -64,7 +64,7 @@ class code_writer {
         }
     }
 
-    workspace* work_;
+    order::workspace* work_;
     const lf::kernels* cpu_;
     tally* counts_;
     rank_gains* out_;
@@ -77,12 +77,12 @@ class code_writer {
 
 }  // namespace
 
-rank_gains pack_gains(workspace& work, lf::mark_planes& planes, tally& counts) {
+rank_gains pack_gains(order::workspace& work, lf::mark_planes& planes, tally& counts) {
     const lf::geometry& shape = work.shape();
     work.job.begin_phase("pack gains", work.n());
     planes.stop_stepping();
     counts.begin_last_round();
-    rank_gains gains{std::vector<lf::tree_file>(shape.chunks()), rank_lists(work.space, shape), 0, 0};
+    rank_gains gains{std::vector<lf::tree_file>(shape.chunks()), order::rank_lists(work.space, shape), 0, 0};
     lf::per_worker<code_writer> writers(shape.workers, work, counts, gains);
 
     lf::mark_planes::visitor visit;

@@ -9,6 +9,13 @@ namespace {
 constexpr u64 ranks_per_comparison = 256;
 constexpr u64 typical_rounds = 32;  // only for the progress shown
 
+/// The most values that may be left to text comparison, so that their records take O(n log sigma) bits.
+/// Each costs two notes of a rank and a position.
+u64 max_missing(const order::workspace& work) {
+    const u64 allowed_bits = work.n() / 2 * (1 + u64{bit_width(work.codes.largest_code())});
+    return allowed_bits / (u64{4} * bit_width(work.n()));
+}
+
 /// What a round finds as it reads the planes of the round before.
 struct round_start {
     u64 added;    ///< Marks, by that round.
@@ -18,10 +25,10 @@ struct round_start {
 /// Decides, from what each round has met, whether to run another.
 class round_counter {
   public:
-    explicit round_counter(const workspace& work)
+    explicit round_counter(const order::workspace& work)
         : limit_(work.job.settings().max_rounds),
           n_(work.n()),
-          max_missing_(work.layout.max_missing),
+          max_missing_(max_missing(work)),
           break_even_(work.n() * work.levels->passes().size() / ranks_per_comparison) {}
 
     u64 rounds() const { return rounds_; }
@@ -51,7 +58,8 @@ class round_counter {
 };
 
 /// A round tallies what the round before it left, so each plane is read only once.
-round_start run_round(workspace& work, lf::mark_planes& planes, tally& counts, const missing_estimator& estimator) {
+round_start run_round(order::workspace& work, lf::mark_planes& planes, tally& counts,
+                      const missing_estimator& estimator) {
     lf::per_worker<round_start> parts(work.shape().workers);
     lf::mark_planes::visitor visit;
     visit.announce = [&](unsigned worker, lf::chunk_run run) { counts.announce(worker, run); };
@@ -71,7 +79,7 @@ round_start run_round(workspace& work, lf::mark_planes& planes, tally& counts, c
 
 }  // namespace
 
-rank_gains run_rounds(workspace& work) {
+rank_gains run_rounds(order::workspace& work) {
     work.job.begin_phase(
         "rounds", work.n() * std::min(work.job.settings().max_rounds.value_or(typical_rounds), 4 * typical_rounds));
     work.levels->keep_in_ram(work.layout.during_rounds);

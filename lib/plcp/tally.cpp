@@ -40,7 +40,7 @@ tally::lane::lane(io::job& job, const lf::geometry& shape)
     }
 }
 
-tally::tally(workspace& work) : work_(&work), lanes_(work.shape().workers, work.job, work.shape()) {
+tally::tally(order::workspace& work) : work_(&work), lanes_(work.shape().workers, work.job, work.shape()) {
     files_.emplace_back(work.shape().chunks());
 }
 

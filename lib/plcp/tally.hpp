@@ -11,7 +11,7 @@
 #include <functional>
 
 #include "lf/pass.hpp"
-#include "plcp/workspace.hpp"
+#include "order/workspace.hpp"
 
 namespace plcp_em::plcp {
 
@@ -22,7 +22,7 @@ class tally {
     static constexpr size_t max_logged = 6;
 
     /// All counts are 0.
-    explicit tally(workspace& work);
+    explicit tally(order::workspace& work);
 
     /// Starts a pass that will `add`.
     void begin_round();
@@ -50,7 +50,7 @@ class tally {
     bool log_is_full() const;
     void begin_merge();
 
-    workspace* work_;
+    order::workspace* work_;
     lf::per_worker<lane> lanes_;
     u64 rounds_ = 0;
     /// The counts, each block with its `count_bits_` planes; then the logged rounds. The pass writes the last of them.

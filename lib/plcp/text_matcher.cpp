@@ -1,7 +1,5 @@
 #include "plcp/text_matcher.hpp"
 
-#include "plcp_em/error.hpp"
-
 namespace plcp_em::plcp {
 namespace {
 
@@ -149,7 +147,7 @@ u64 text_matcher::match_from(position_pair pair) {
         if (pair.low < low.end() && pair.high < high.end()) return length;
         pair = {pair.low % text_->size, pair.high % text_->size};
     }
-    throw input_error(text_->name() + ": has changed while it was read; run again");
+    format::throw_changed(*text_);
 }
 
 }  // namespace plcp_em::plcp

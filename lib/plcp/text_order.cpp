@@ -2,7 +2,7 @@
 
 #include "io/concatenation.hpp"
 #include "lf/tree_descent.hpp"
-#include "plcp/text_check.hpp"
+#include "order/text_check.hpp"
 
 namespace plcp_em::plcp {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 /// Looks up the `rank_code`s of walkers, by sending stand-ins for them down the block's tree.
 class gain_reader {
   public:
-    gain_reader(workspace& work, rank_gains& by_rank, column_table& gains)
+    gain_reader(order::workspace& work, rank_gains& by_rank, order::column_table& gains)
         : format_(work.n()),
           by_rank_(&by_rank),
           gains_(&gains),
@@ -46,7 +46,7 @@ class gain_reader {
   private:
     note_format format_;
     rank_gains* by_rank_;
-    column_table* gains_;
+    order::column_table* gains_;
     lf::tree_reader trees_;
     io::buffer<lf::walker> stand_ins_;
     io::buffer<u8> notes_;
@@ -60,7 +60,7 @@ std::vector<unsigned> digit_widths(const lf::bwt_levels& bwt) {
 }
 
 /// The handlers that put the symbols of a sweep into `text`.
-lf::digit_handlers column_filler(column_table& text) {
+lf::digit_handlers column_filler(order::column_table& text) {
     lf::digit_handlers handlers;
     handlers.read = [&text](unsigned worker, size_t /*pass*/, u8 digit, span<const lf::walker> walkers) {
         const auto id = [walkers](size_t i) { return lf::id_of(walkers[i]); };
@@ -71,7 +71,7 @@ lf::digit_handlers column_filler(column_table& text) {
 }
 
 /// Packs the rebuilt text, as codes.
-format::packed_array pack_text(workspace& work, column_table& digits) {
+format::packed_array pack_text(order::workspace& work, order::column_table& digits) {
     work.job.begin_phase("rebuild text", work.n());
     const unsigned width = work.codes.code_bits(), digit_bits = work.shape().digit_bits;
     const size_t passes = ceil_div(width, digit_bits);
@@ -82,7 +82,7 @@ format::packed_array pack_text(workspace& work, column_table& digits) {
         io::bit_writer bits(out);
         digits.read_part(part, ahead_bytes, [&](const_bytes rows) {
             work.job.advance(rows.size() / passes);
-            if (passes == 1) return pack_fields(rows, width, bits);
+            if (passes == 1) return order::pack_fields(rows, width, bits);
             for (size_t at = 0; at < rows.size(); at += passes) {
                 u64 code = 0;
                 for (size_t pass = 0; pass < passes; ++pass) code |= u64{rows[at + pass]} << pass * digit_bits;
@@ -97,13 +97,13 @@ format::packed_array pack_text(workspace& work, column_table& digits) {
 
 }  // namespace
 
-position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_after_start fate) {
+position_gains walk_to_text_order(order::workspace& work, rank_gains& by_rank, order::samples_after_start fate) {
     work.job.begin_phase("walk", work.n());
     work.space.keep_in_ram(work.layout.during_walk);
-    sampled_walk walk(work, fate);
-    position_gains result{column_table(work, {unary_width}), std::nullopt, 0};
-    std::optional<text_check> check;
-    std::optional<column_table> digits;  // of the text, row i for position i
+    order::sampled_walk walk(work, fate);
+    position_gains result{order::column_table(work, {order::unary_width}), std::nullopt, 0};
+    std::optional<order::text_check> check;
+    std::optional<order::column_table> digits;  // of the text, row i for position i
     if (work.from.text) {
         check.emplace(work);
     } else if (by_rank.missing > 0) {
@@ -129,7 +129,7 @@ position_gains walk_to_text_order(workspace& work, rank_gains& by_rank, samples_
     readers.clear();
     by_rank.trees.clear();
     by_rank.notes.finish();
-    if (fate == samples_after_start::freed) work.levels.reset();
+    if (fate == order::samples_after_start::freed) work.levels.reset();
     work.space.keep_in_ram(work.layout.otherwise);
     if (check) result.text = check->finish(by_rank.missing);
     if (digits) result.text = pack_text(work, *digits);

@@ -92,7 +92,7 @@ void recurrence::block_summary::sum_up(span<const u64> values, const u64* powers
     minima_count_ = static_cast<size_t>(top - bottom);
 }
 
-recurrence::recurrence(plcp::workspace& work, const symbol_group& symbols, u64 point)
+recurrence::recurrence(order::workspace& work, const symbol_group& symbols, u64 point)
     : work_(&work), symbols_(&symbols), point_(point) {
     states_.reserve(symbols.size());
     for (size_t i = 0; i < symbols.size(); ++i)
@@ -101,9 +101,9 @@ recurrence::recurrence(plcp::workspace& work, const symbol_group& symbols, u64 p
 
 recurrence::~recurrence() = default;
 
-plcp::block_handlers recurrence::handlers() {
+order::block_handlers recurrence::handlers() {
     const size_t ranks = work_->shape().block_ranks;
-    plcp::block_handlers made;
+    order::block_handlers made;
     made.slot_bytes = block_summary::size_bytes(ranks, symbols_->size());
     made.shared_bytes = (ranks + 1) * sizeof(u64) + work_->shape().stream_bytes +
                         io::read_ahead::window_requests * work_->job.request_bytes();

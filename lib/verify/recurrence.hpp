@@ -9,7 +9,7 @@
 // polynomial can be summed without knowing where it starts, so all workers take part.
 #pragma once
 
-#include "plcp/drops.hpp"
+#include "order/drops.hpp"
 #include "verify/symbol_group.hpp"
 
 namespace plcp_em::verify {
@@ -28,11 +28,11 @@ class recurrence {
         u64 largest = 0;  ///< Value.
     };
 
-    recurrence(plcp::workspace& work, const symbol_group& symbols, u64 point);
+    recurrence(order::workspace& work, const symbol_group& symbols, u64 point);
     ~recurrence();
 
     /// They take the LCP array.
-    plcp::block_handlers handlers();
+    order::block_handlers handlers();
     const sums& result() const { return sums_; }
 
   private:
@@ -53,7 +53,7 @@ class recurrence {
     size_t first_minimum_after(u64 rank) const;
     void push(minimum next);
 
-    plcp::workspace* work_;
+    order::workspace* work_;
     const symbol_group* symbols_;
     u64 point_, rank_power_ = 1;
     std::vector<symbol_state> states_;

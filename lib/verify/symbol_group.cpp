@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "lf/kernels.hpp"
+#include "lf/alphabet.hpp"
 
 namespace plcp_em::verify {
 namespace {
@@ -13,15 +13,14 @@ constexpr size_t buffer_bytes = 32 * kib;
 /// Calls `visit(symbol, count)` with counts that add up to each symbol's occurrences.
 template <class t_visit>
 void count_symbols(io::job& job, const format::packed_array& bwt, t_visit visit) {
-    format::array_reader in(job, bwt, buffer_bytes);
-    if (bwt.width != 8) return in.scan(0, bwt.size, [&](u64, u64 symbol) { visit(symbol, 1); });
-    const io::buffer<u8> spare(job.memory(), buffer_bytes + lf::slack_bytes);
-    in.announce(0, bwt.size);
-    for (u64 first = 0; first < bwt.size; first += buffer_bytes) {
-        const lf::byte_counts counts = lf::best_kernels().count_symbols(in.bytes_from(first, bwt.size), spare.data());
-        for (u64 symbol = 0; symbol < counts.size(); ++symbol) {
-            if (counts[symbol] > 0) visit(symbol, counts[symbol]);
-        }
+    if (bwt.width != 8) {
+        return format::array_reader(job, bwt, buffer_bytes).scan(0, bwt.size, [&](u64, u64 symbol) {
+            visit(symbol, 1);
+        });
+    }
+    const lf::byte_totals counts = lf::count_bytes(job, bwt, 0, bwt.size);
+    for (u64 symbol = 0; symbol < counts.size(); ++symbol) {
+        if (counts[symbol] > 0) visit(symbol, counts[symbol]);
     }
 }
 

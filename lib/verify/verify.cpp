@@ -1,22 +1,22 @@
 #include "verify/verify.hpp"
 
-#include "format/plcp_file.hpp"
-#include "plcp/rank_order.hpp"
-#include "plcp/sampled_walk.hpp"
-#include "plcp/unary.hpp"
+#include "order/fingerprint.hpp"
+#include "order/rank_order.hpp"
+#include "order/unary.hpp"
+#include "plcp/period.hpp"
 #include "plcp_em/error.hpp"
 #include "verify/recurrence.hpp"
 
 namespace plcp_em::verify {
 namespace {
 
-[[noreturn]] void refuse(const format::plcp_file& file, const plcp::input& from, const std::string& cause) {
+[[noreturn]] void refuse(const format::plcp_file& file, const order::bwt_arrays& from, const std::string& cause) {
     throw input_error(file.bits.name() + ": is not the PLCP vector of " + from.bwt.name() + ": " + cause +
                       "; build it again");
 }
 
-void check_sizes(const format::plcp_file& file, const plcp::workspace& work) {
-    if (file.circular.has_value() != (work.from.shape == plcp::string_shape::circular)) {
+void check_sizes(const format::plcp_file& file, const order::workspace& work) {
+    if (file.circular.has_value() != (work.from.shape == string_shape::circular)) {
         refuse(file, work.from, file.circular ? "it is a circular string's (--circular)" : "it is a linear string's");
     }
     const u64 n = file.circular ? file.circular->n : file.size;
@@ -28,11 +28,11 @@ void check_sizes(const format::plcp_file& file, const plcp::workspace& work) {
 }
 
 /// The file's bits with the one of position p at bit PLCP[p] + 2p, which a rotated vector does not have.
-format::packed_array in_text_order(const format::plcp_file& file, plcp::workspace& work) {
+format::packed_array in_text_order(const format::plcp_file& file, order::workspace& work) {
     if (!file.circular || file.circular->shift == 0) return file.bits;
     const auto copy = std::make_shared<io::scratch_file>(work.space);
     io::writer out(work.memory(), work.job.request_bytes(), *copy);
-    plcp::unary_encoder codes(*work.shape().cpu, out);
+    order::unary_encoder codes(*work.shape().cpu, out);
     format::for_each_plcp(work.job, file, 0, file.size,
                           [&](u64 position, u64 value) { codes.put(value + 2 * position - codes.size()); });
     const u64 bits = codes.size();
@@ -42,21 +42,21 @@ format::packed_array in_text_order(const format::plcp_file& file, plcp::workspac
 }
 
 /// Brings the file's values into rank order, once for each group of symbols. Returns the largest.
-u64 check_recurrence(const format::plcp_file& file, plcp::workspace& work, u64 max_symbols) {
+u64 check_recurrence(const format::plcp_file& file, order::workspace& work, u64 max_symbols) {
     work.space.keep_in_ram(work.layout.otherwise);
     const format::packed_array bits = in_text_order(file, work);
-    const u64 point = plcp::random_seed() % prime;
+    const u64 point = order::random_seed() % prime;
     recurrence::sums all;
     for (std::optional<u64> least = 0; least;) {
         const symbol_group symbols(work.job, work.root_bwt, *least, max_symbols);
         recurrence group(work, symbols, point);
-        plcp::rank_order_request request;
+        order::rank_order_request request;
         request.plcp = bits;
         request.values = group.handlers();
-        request.text = *least == 0 ? plcp::text_state::unchecked : plcp::text_state::checked;
+        request.text = *least == 0 ? order::text_state::unchecked : order::text_state::checked;
         least = symbols.next_least();
-        request.later = least ? plcp::further_walks::some : plcp::further_walks::none;
-        plcp::stream_rank_order(work, std::move(request));
+        request.later = least ? order::further_walks::some : order::further_walks::none;
+        order::stream_rank_order(work, std::move(request));
         all = {group.result().stored, (all.implied + group.result().implied) % prime, group.result().largest};
     }
     if (all.stored != all.implied) refuse(file, work.from, "some of its values are wrong");
@@ -65,24 +65,21 @@ u64 check_recurrence(const format::plcp_file& file, plcp::workspace& work, u64 m
 
 }  // namespace
 
-verdict verify_plcp(io::job& job, const plcp::input& from, const io::shared_source& plcp_file,
-                    const plcp::tuning& overrides) {
-    job.begin_phase("read vector", 0);
-    const format::plcp_file file = format::open_plcp_file(job, plcp_file);
+proof check_plcp(io::job& job, const order::bwt_arrays& from, const format::plcp_file& file,
+                 const order::tuning& overrides) {
     const u64 affordable = job.memory().free_bytes() / 8 / recurrence::symbol_bytes;
     const u64 max_symbols =
         std::min({overrides.max_table_symbols.value_or(affordable), affordable, low_mask(from.bwt.width)}) + 1;
     const io::memory_share symbols(job.memory(), max_symbols * recurrence::symbol_bytes);
 
-    verdict result;
-    plcp::with_workspace(job, from, overrides, [&](plcp::workspace& work) {
+    proof result;
+    plcp::with_primitive_root(job, from, overrides, [&](order::workspace& work) {
         check_sizes(file, work);
-        result.max_lcp = job.facts().max_lcp = check_recurrence(file, work, max_symbols);
-        result.proved = std::string("the BWT is that of one string") + (work.from.text ? ", the given text" : "") +
-                        "; the select structure matches the bits; every value satisfies the LCP recurrence along LF, "
-                        "which only the true values do";
+        job.facts().max_lcp = check_recurrence(file, work, max_symbols);
+        result.in_words = std::string("the BWT is that of one string") + (work.from.text ? ", the given text" : "") +
+                          "; the select structure matches the bits; every value satisfies the LCP recurrence along LF, "
+                          "which only the true values do";
     });
-    result.n = from.bwt.size;
     // Beside the polynomials, the walk's fingerprints of the samples and the text may each fail, with about 2^-64.
     result.error_probability = static_cast<double>(file.size + 1) / static_cast<double>(prime);
     return result;

@@ -3,21 +3,18 @@
 
 #include <string>
 
-#include "io/job.hpp"
-#include "plcp/input.hpp"
-#include "plcp/plan.hpp"
+#include "format/sdsl/plcp_file.hpp"
+#include "order/bwt_arrays.hpp"
+#include "order/plan.hpp"
 
 namespace plcp_em::verify {
 
-struct verdict {
-    u64 n = 0;
-    u64 max_lcp = 0;
+struct proof {
+    std::string in_words;
     double error_probability = 0;  ///< At most this likely does a wrong file pass.
-    std::string proved;            ///< In words.
 };
 
-/// Throws an `input_error` if the file is not the PLCP vector of `from`.
-verdict verify_plcp(io::job& job, const plcp::input& from, const io::shared_source& plcp_file,
-                    const plcp::tuning& = {});
+/// Throws an `input_error` if the file is not the PLCP vector of `from`. Fills in the job's facts.
+proof check_plcp(io::job& job, const order::bwt_arrays& from, const format::plcp_file& file, const order::tuning& = {});
 
 }  // namespace plcp_em::verify

@@ -2,8 +2,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "bwt/kernel.hpp"
-#include "bwt/workspace.hpp"
+#include "bwt/search_kernel.hpp"
+#include "bwt/sort_state.hpp"
 #include "harness.hpp"
 #include "plcp_em/engine.hpp"
 
@@ -127,7 +127,7 @@ TEST(bwt, long_texts_in_small_budgets) {
 
 TEST(bwt, kernels_agree_with_counting) {
     std::mt19937_64 random(6);
-    for (const kernel* cpu : {&portable_kernel(), &best_kernel()}) {
+    for (const search_kernel* cpu : {&portable_kernel(), &best_kernel()}) {
         for (const size_t rows : values{1, 63, 64, 65, 1000}) {
             const std::string text = random_text(random, rows + rows_per_line, 0, 16);
             const const_bytes codes = as_bytes(span<const char>(text)).first(rows);
@@ -150,11 +150,11 @@ TEST(bwt, kernels_agree_with_counting) {
 
 TEST(bwt, plans_texts_past_32_bits) {
     io::job job(settings_of(2, u64{1} << 40));
-    const plan sizes = make_plan(job, {io::max_symbols, 4, 1}, {});
+    const sort_plan sizes = make_sort_plan(job, {io::max_symbols, 4, 1}, {});
     EXPECT_LE(sizes.leaf_symbols * sizes.leaves_per_block, u64{1} << 31);
     EXPECT_GE(sizes.leaf_symbols * sizes.leaves_per_block, u64{1} << 30);
     io::job small_job(settings_of(2, mib));
-    EXPECT_THROW(make_plan(small_job, {io::max_symbols, 4, 1}, {}), budget_error);
+    EXPECT_THROW(make_sort_plan(small_job, {io::max_symbols, 4, 1}, {}), budget_error);
 }
 
 TEST(bwt, work_files_reach_past_32_bits) {
@@ -237,7 +237,7 @@ TEST_F(build_bwt_on_files, writes_both_outputs) {
 }
 
 TEST_F(build_bwt_on_files, refuses_paths_that_collide) {
-    expect_error<input_error>("of both the BWT and the ISA samples", [&] { run("out", "./out"); });
+    expect_error<input_error>("of both outputs", [&] { run("out", "./out"); });
     expect_error<input_error>("also the input", [&] { run("bwt", "text"); });
     EXPECT_EQ(files(), 1);
 }
@@ -258,7 +258,7 @@ TEST(bwt, refuses_a_text_that_the_disk_cannot_hold_before_reading_it) {
     io::job job(settings);
     string_sink out;
     const std::string nothing;
-    const auto write = [&](u64 n) { write_bwt(job, {source_of(nothing), 0, n, 8}, out, out, sdsl_format::v2); };
+    const auto write = [&](u64 n) { transform_linear(job, {source_of(nothing), 0, n, 8}, out, out, sdsl_format::v2); };
     expect_error<io_error>("not enough disk space", [&] { write(io::max_symbols); });
     expect_error<input_error>("past the limit", [&] { write(io::max_symbols + 1); });
 }

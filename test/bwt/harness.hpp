@@ -9,8 +9,8 @@
 #include <random>
 #include <set>
 
-#include "bwt/construct.hpp"
-#include "format/int_vector.hpp"
+#include "bwt/transform.hpp"
+#include "format/sdsl/int_vector.hpp"
 
 namespace plcp_em::bwt {
 
@@ -93,19 +93,19 @@ inline options settings_of(unsigned threads, u64 ram_bytes) {
     return settings;
 }
 
-inline result build(io::job& job, const values& symbols, shape kind, const tuning& overrides = {}) {
+inline result build(io::job& job, const values& symbols, shape kind, const sort_tuning& overrides = {}) {
     const unsigned width = kind == shape::wide ? 16 : 8;
     std::string file = "pad";
     for (const u64 symbol : symbols) file.append(reinterpret_cast<const char*>(&symbol), width / 8);
     string_sink bwt, samples;
-    const auto write = kind == shape::circular ? write_circular_bwt : write_bwt;
+    const auto write = kind == shape::circular ? transform_circular : transform_linear;
     const sdsl_format format = symbols.size() % 2 == 0 ? sdsl_format::v2 : sdsl_format::v3;
     write(job, {source_of(file), 3, symbols.size(), width}, bwt, samples, format, overrides);
     EXPECT_EQ(job.memory().free_bytes(), io::job(job.settings()).memory().free_bytes());
     return parse(bwt.contents, samples.contents, kind);
 }
 
-inline testing::AssertionResult matches_oracle(const std::string& text, shape kind, const tuning& overrides,
+inline testing::AssertionResult matches_oracle(const std::string& text, shape kind, const sort_tuning& overrides,
                                                unsigned threads) {
     const values symbols = symbols_of(text, kind);
     io::job job(settings_of(threads, 8 * mib));
@@ -150,7 +150,7 @@ inline std::string power(const std::string& root, size_t copies) {
     return text;
 }
 
-inline tuning random_tuning(std::mt19937_64& random, size_t size) {
+inline sort_tuning random_tuning(std::mt19937_64& random, size_t size) {
     return {size / 24 + 1 + random() % (size / 3 + 2), 1 + random() % 7, 1 + random() % 40, random() % 2 == 0};
 }
 

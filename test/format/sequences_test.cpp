@@ -5,7 +5,7 @@
 #include <random>
 
 #include "format/readers.hpp"
-#include "format/text_file.hpp"
+#include "format/text/text_file.hpp"
 
 namespace plcp_em::test {
 namespace {

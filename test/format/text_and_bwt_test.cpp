@@ -3,8 +3,9 @@
 
 #include <random>
 
-#include "format/bwt_file.hpp"
+#include "format/bwt/bwt_file.hpp"
 #include "format/readers.hpp"
+#include "plcp_em/text.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -88,17 +89,24 @@ TEST_F(text_files, the_public_reader_writes_what_sdsl_caches) {
 
 class bwt_files : public reader_test {
   protected:
-    format::bwt_file open(const std::string& file, const format::bwt_options& how = {}) {
+    format::bwt_file open(const std::string& file, const inputs& how = {}) {
         return format::open_bwt(job, std::make_shared<memory_file>("x", file), how);
     }
-    values read(const std::string& file, const format::bwt_options& how = {}) {
-        return values_of(open(file, how).symbols);
-    }
-    void expect_refused(const std::string& file, const std::string& cause, const format::bwt_options& how = {}) {
+    values read(const std::string& file, const inputs& how = {}) { return values_of(open(file, how).symbols); }
+    void expect_refused(const std::string& file, const std::string& cause, const inputs& how = {}) {
         expect_refusal(cause, [&] { open(file, how); });
     }
-    static format::bwt_options with_primary(u64 rank) { return {std::nullopt, rank}; }
-    static format::bwt_options with_order(const std::string& order) { return {std::nullopt, std::nullopt, order}; }
+    static inputs with(const bwt_options& form) {
+        inputs how;
+        how.bwt_form = form;
+        return how;
+    }
+    static inputs with_primary(u64 rank) { return with({std::nullopt, rank}); }
+    static inputs with_order(const std::string& order) {
+        inputs how;
+        how.order = order;
+        return how;
+    }
 
     const values banana = values_of("annb\0aa"s);
 };
@@ -118,21 +126,20 @@ TEST_F(bwt_files, terminators_are_found_or_named) {
     for (const std::string& file : {"annb\0aa"s, "annb$aa"s, "annb#aa"s}) {
         for (const char* line_end : {"", "\n", "\r\n"}) EXPECT_EQ(read(file + line_end), banana);
     }
-    EXPECT_EQ(read("annb~aa", {'~'}), banana);
+    EXPECT_EQ(read("annb~aa", with({'~'})), banana);
     EXPECT_EQ(read("$"), values{0});
     EXPECT_EQ(read("a#$#"), (values{'a', '#', 0, '#'}));
     EXPECT_EQ(read("$\0#"s), (values{'$', 0, '#'}));
-    EXPECT_EQ(read("\0\xff$\0"s, {'$'}), (values{1, 256, 0, 1}));
+    EXPECT_EQ(read("\0\xff$\0"s, with({'$'})), (values{1, 256, 0, 1}));
 }
 
 TEST_F(bwt_files, a_final_newline_stays_if_there_are_others) {
     EXPECT_EQ(read("\n$\n"), (values{'\n', 0, '\n'}));
-    EXPECT_EQ(open("\n$\n").newline, format::final_newline::keep);
-    format::bwt_options how;
-    how.newline = format::final_newline::drop;
-    EXPECT_EQ(read("\n$\n", how), (values{'\n', 0}));
-    how.newline = format::final_newline::keep;
-    EXPECT_EQ(read("ba$\n", how), (values{'b', 'a', 0, '\n'}));
+    const auto other_reading = [&](const std::string& file) {
+        return values_of(format::open_bwt(job, std::make_shared<memory_file>("x", file), {}, 1).symbols);
+    };
+    EXPECT_EQ(other_reading("\n$\n"), (values{'\n', 0}));
+    EXPECT_EQ(other_reading("ba$\n"), (values{'b', 'a', 0, '\n'}));
 }
 
 TEST_F(bwt_files, the_form_of_divsufsort_is_read) {
@@ -170,8 +177,8 @@ TEST_F(bwt_files, an_order_renumbers_the_bwt_and_its_text) {
 }
 
 TEST_F(bwt_files, a_circular_bwt_has_no_terminator) {
-    format::bwt_options how;
-    how.circular = true;
+    inputs how;
+    how.shape = string_shape::circular;
     const std::string file = "b\0\0\0\0\0\0\0$a"s;
     EXPECT_EQ(read(file, how), values_of(file));
 }
@@ -179,7 +186,7 @@ TEST_F(bwt_files, a_circular_bwt_has_no_terminator) {
 TEST_F(bwt_files, what_is_not_one_string_is_refused) {
     expect_refused("", "the file is empty");
     expect_refused("annbaa", "no terminator");
-    expect_refused("annb$aa", "no terminator '#'", {'#'});
+    expect_refused("annb$aa", "no terminator '#'", with({'#'}));
     expect_refused("AC$G$T$\n", "holds 3 terminators ('$'), so it is a BWT of several strings");
     expect_refused("AC\0G\0"s, "holds 2 terminators (byte 0x00)");
     expect_refused("a$#", "both '$' and '#' occur once");

@@ -53,7 +53,7 @@ format::plcp_file open_plcp(const std::string& contents) {
 
 std::string circular_file() {
     trial how;
-    how.shape = plcp::string_shape::circular;
+    how.shape = string_shape::circular;
     return how.run(how.input_of(oracle(values{1, 2, 2, 1, 2, 1, 2, 2, 1, 2}))).file->contents;
 }
 

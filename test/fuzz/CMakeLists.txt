@@ -3,23 +3,18 @@
 # Otherwise the targets are only compiled, so that they keep up with the readers.
 option(PLCP_EM_FUZZ "Build the libFuzzer programs; needs clang++" OFF)
 
-file(GLOB targets CONFIGURE_DEPENDS *.cpp)
+set(targets int_vector.cpp plcp.cpp raw_bwt.cpp sequences.cpp)
 if(NOT PLCP_EM_FUZZ)
   add_library(fuzz_targets OBJECT ${targets})
   target_link_libraries(fuzz_targets PRIVATE plcp_em_internal)
   return()
 endif()
 
-file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/io/*.cpp ${PROJECT_SOURCE_DIR}/lib/format/*.cpp)
-add_library(fuzzed_readers STATIC ${readers})
-target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
-target_compile_options(fuzzed_readers PUBLIC -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
-                                             -UNDEBUG)
-target_link_options(fuzzed_readers PUBLIC -fsanitize=fuzzer,address,undefined)
-target_link_libraries(fuzzed_readers PUBLIC ZLIB::ZLIB)
-
+# The engine is instrumented too, so use a build folder for this alone.
+target_compile_options(plcp_em_engine PUBLIC -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -UNDEBUG)
 foreach(source ${targets})
   get_filename_component(name ${source} NAME_WE)
   add_executable(fuzz_${name} ${source})
-  target_link_libraries(fuzz_${name} PRIVATE fuzzed_readers)
+  target_link_libraries(fuzz_${name} PRIVATE plcp_em_internal)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer,address,undefined)
 endforeach()

@@ -1,5 +1,5 @@
 // int_vector files: as texts, as BWTs and as samples.
-#include "format/bwt_file.hpp"
+#include "format/bwt/bwt_file.hpp"
 #include "fuzz.hpp"
 
 using namespace plcp_em;

@@ -1,5 +1,5 @@
 // PLCP files, linear and circular.
-#include "format/plcp_file.hpp"
+#include "format/sdsl/plcp_file.hpp"
 #include "fuzz.hpp"
 
 using namespace plcp_em;

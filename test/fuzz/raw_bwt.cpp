@@ -1,5 +1,5 @@
 // Raw BWTs. The input is a byte of flags, a byte of argument, the order if one is flagged, and then the file.
-#include "format/bwt_file.hpp"
+#include "format/bwt/bwt_file.hpp"
 #include "fuzz.hpp"
 
 using namespace plcp_em;
@@ -7,14 +7,13 @@ using namespace plcp_em;
 namespace {
 
 /// Takes the options off the front of `data`.
-format::bwt_options take_options(const_bytes& data) {
+inputs take_options(const_bytes& data) {
     const u8 flags = data[0], argument = data[1];
     data = data.subspan(2);
-    format::bwt_options how;
-    if (flags % 4 == 1) how.terminator = argument;
-    if (flags % 4 == 2) how.primary = argument;
-    how.circular = flags % 4 == 3;
-    how.newline = static_cast<format::final_newline>(flags / 4 % 4 % 3);
+    inputs how;
+    if (flags % 4 == 1) how.bwt_form.terminator = argument;
+    if (flags % 4 == 2) how.bwt_form.primary = argument;
+    if (flags % 4 == 3) how.shape = string_shape::circular;
     const size_t order_bytes = std::min<size_t>(flags / 16, data.size());
     how.order.assign(data.begin(), data.begin() + order_bytes);
     data = data.subspan(order_bytes);
@@ -22,11 +21,11 @@ format::bwt_options take_options(const_bytes& data) {
 }
 
 /// The codes hold one terminator, and compare as their bytes do under the order.
-void check(std::vector<u64> codes, const_bytes file, const format::bwt_file& bwt, const format::bwt_options& how) {
-    fuzz::require(how.circular || std::count(codes.begin(), codes.end(), 0) == 1);
-    if (how.primary) {
-        fuzz::require(codes[*how.primary] == 0);
-        codes.erase(codes.begin() + static_cast<std::ptrdiff_t>(*how.primary));
+void check(std::vector<u64> codes, const_bytes file, const format::bwt_file& bwt, const inputs& how) {
+    fuzz::require(how.shape == string_shape::circular || std::count(codes.begin(), codes.end(), 0) == 1);
+    if (how.bwt_form.primary) {
+        fuzz::require(codes[*how.bwt_form.primary] == 0);
+        codes.erase(codes.begin() + static_cast<std::ptrdiff_t>(*how.bwt_form.primary));
     }
     fuzz::require(codes.size() <= file.size() && codes.size() + 2 >= file.size());
     const auto place = [&](u8 byte) -> size_t {
@@ -44,10 +43,11 @@ void check(std::vector<u64> codes, const_bytes file, const format::bwt_file& bwt
 extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
     if (size < 2) return 0;
     const_bytes file(data, size);
-    const format::bwt_options how = take_options(file);
+    const inputs how = take_options(file);
     return fuzz::run([&](io::job& job) {
-        const format::bwt_file bwt = format::open_bwt(job, fuzz::source_of(file), how);
+        format::bwt_file bwt = format::open_bwt(job, fuzz::source_of(file), how);
+        bwt = format::open_bwt(job, fuzz::source_of(file), how, data[0] / 4U % 4 % bwt.readings);
         const std::vector<u64> codes = fuzz::values_of(job, bwt.symbols);
-        if (bwt.raw) check(codes, file, bwt, how);
+        if (bwt.format_name == "raw") check(codes, file, bwt, how);
     });
 }

@@ -1,6 +1,6 @@
 // FASTA and FASTQ, plain or gzip.
-#include "format/sequence_parser.hpp"
-#include "format/text_file.hpp"
+#include "format/text/sequence_parser.hpp"
+#include "format/text/text_file.hpp"
 #include "fuzz.hpp"
 
 using namespace plcp_em;

@@ -1,7 +1,7 @@
 // More than 2^32 symbols in 1 GiB, through the real program, which the environment's PLCP_EM_PROGRAM names.
 #include <divsufsort.h>
 
-#include "format/plcp_file.hpp"
+#include "format/sdsl/plcp_file.hpp"
 #include "io/output.hpp"
 #include "support/checks.hpp"
 #include "support/words.hpp"

@@ -11,7 +11,7 @@ values from_string(const std::string& text) {
 }
 
 /// Varies the route from one string to the next, since there are too many strings to try each on all.
-trial varied_trial(u64 index, plcp::string_shape shape) {
+trial varied_trial(u64 index, string_shape shape) {
     trial made;
     made.shape = shape;
     const std::array<std::optional<u64>, 5> rounds{std::nullopt, 0, 1, 2, all_rounds};
@@ -34,7 +34,7 @@ TEST(linear, every_short_string) {
     for (const auto& [sigma, longest] : {std::pair{2U, 10U}, {3U, 6U}}) {
         for (size_t length = 0; length <= longest; ++length) {
             for_each_word(length, 1, sigma, [&](const values& word) {
-                ASSERT_TRUE(varied_trial(index++, plcp::string_shape::linear).agrees(terminated(word)));
+                ASSERT_TRUE(varied_trial(index++, string_shape::linear).agrees(terminated(word)));
             });
         }
     }
@@ -46,7 +46,7 @@ TEST(linear, known_families_on_every_route) {
     for (const values& word : {values{}, values{255}, all_bytes, values(300, 7), fibonacci_word(610),
                                thue_morse_word(512), de_bruijn_word(1024)}) {
         for (u64 route = 0; route < 30; ++route) {
-            ASSERT_TRUE(varied_trial(route, plcp::string_shape::linear).agrees(terminated(word))) << route;
+            ASSERT_TRUE(varied_trial(route, string_shape::linear).agrees(terminated(word))) << route;
         }
     }
 }
@@ -55,7 +55,7 @@ TEST(linear, lengths_around_words_blocks_and_the_select_switch) {
     std::mt19937_64 random(1);
     for (const u64 centre : values{32, 64, 128, 4032, 4096, 16384, 50000, 65536}) {
         for (u64 n = centre - 1; n <= centre + 1; ++n) {
-            trial each = varied_trial(n, plcp::string_shape::linear);
+            trial each = varied_trial(n, string_shape::linear);
             each.settings.threads = 2;
             ASSERT_TRUE(each.agrees(terminated(repetitive_word(random, n - 1, 4)))) << n;
         }
@@ -86,7 +86,7 @@ TEST(linear, texts_larger_than_every_buffer_of_the_least_budget) {
     std::mt19937_64 random(3);
     const values text = terminated(repetitive_word(random, 400000, 200));
     for (u64 route = 0; route < 2; ++route) {
-        trial each = varied_trial(route, plcp::string_shape::linear);
+        trial each = varied_trial(route, string_shape::linear);
         each.settings.ram_bytes = (1 + route) * mib;
         each.settings.threads = 4;
         ASSERT_TRUE(each.agrees(text)) << route;
@@ -167,7 +167,7 @@ TEST(integers, sigma_up_to_n_in_the_least_budget) {
     values word(20000);
     for (u64 i = 0; i < word.size(); ++i) word[i] = mix(i + 1);
     for (u64 route = 0; route < 2; ++route) {
-        trial each = varied_trial(route, plcp::string_shape::linear);
+        trial each = varied_trial(route, string_shape::linear);
         each.width = 64;
         each.settings.ram_bytes = mib;
         ASSERT_TRUE(each.agrees(terminated(word))) << route;
@@ -177,7 +177,7 @@ TEST(integers, sigma_up_to_n_in_the_least_budget) {
 
 TEST(circular, the_papers_example_and_a_power) {
     trial each;
-    each.shape = plcp::string_shape::circular;
+    each.shape = string_shape::circular;
     const trial::result abbab = each.run(each.input_of(oracle(from_string("abbab"))));
     EXPECT_EQ(abbab.plcp, (values{2, 1, 0, 0, 3}));
     EXPECT_EQ(values_of(abbab.parsed.bits), (values{0, 0, 0, 1, 1, 1, 1, 0, 1}));
@@ -197,7 +197,7 @@ TEST(circular, every_short_string_and_its_powers) {
                 values power;
                 for (int exponent = 1; exponent <= 3; ++exponent, index += 7) {
                     power.insert(power.end(), word.begin(), word.end());
-                    ASSERT_TRUE(varied_trial(index / 3, plcp::string_shape::circular).agrees(power));
+                    ASSERT_TRUE(varied_trial(index / 3, string_shape::circular).agrees(power));
                 }
             });
         }
@@ -208,7 +208,7 @@ TEST(circular, random_strings_and_settings) {
     for (u64 seed = 0; seed < 300; ++seed) {
         std::mt19937_64 random(seed);
         trial each = random_trial(random);
-        each.shape = plcp::string_shape::circular;
+        each.shape = string_shape::circular;
         each.width = std::array{8U, 8U, 5U, 13U}[random() % 4];
         const values word = repetitive_word(random, 1 + random() % 400, values{2, 4, 32}[random() % 3]);
         values power;

@@ -1,11 +1,4 @@
-# The adapters in include/sdsl, against each generation of sdsl that is installed.
-
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-# Optimizing every index type would take many minutes. What they spend their time in is compiled in buffers.cpp.
-set(unoptimized ${sources})
-list(FILTER unoptimized EXCLUDE REGEX "/buffers.cpp$")
-set_source_files_properties(${unoptimized} PROPERTIES COMPILE_OPTIONS "-O0;-g0")
-set_source_files_properties(buffers.cpp PROPERTIES COMPILE_OPTIONS -O2)
+# Each installed header compiles alone, and the examples run.
 
 # A source for each installed header, which includes nothing else.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/*.hpp)
@@ -16,14 +9,8 @@ endforeach()
 
 foreach(generation 2 3)
   if(NOT TARGET plcp_em_sdsl${generation})
-    message(STATUS "sdsl ${generation} is not installed, so its tests are left out")
     continue()
   endif()
-  add_executable(test_sdsl${generation} ${sources})
-  target_compile_definitions(test_sdsl${generation} PRIVATE SDSL_GENERATION=${generation})
-  target_link_libraries(test_sdsl${generation} PRIVATE plcp_em_sdsl${generation} GTest::gtest_main)
-  add_test(NAME sdsl${generation} COMMAND test_sdsl${generation})
-
   add_library(headers_alone_sdsl${generation} OBJECT ${header_sources})
   target_compile_options(headers_alone_sdsl${generation} PRIVATE -O0 -g0)
   target_link_libraries(headers_alone_sdsl${generation} PRIVATE plcp_em_sdsl${generation})

@@ -12,7 +12,7 @@ namespace {
 using namespace plcp_em::detail;
 
 template <std::uint8_t t_bit>
-bool has_sdsls_bytes(workspace& work, const sdsl::bit_vector& bits) {
+bool has_sdsls_bytes(index_job& work, const sdsl::bit_vector& bits) {
     using select = sdsl::select_support_mcl<t_bit>;
     return contents_of(work.write_all({support_of<select>(bits)})[0].path()) == bytes_of(select(&bits));
 }
@@ -21,7 +21,7 @@ TEST(BitVectors, SelectStructuresAreSdsls) {
     const folder dir;
     plcp_em::options options;
     options.scratch_dir = dir.path();
-    workspace work(options, caller_format);
+    index_job work(options, caller_format, plcp_em::alphabet::bytes);
     std::mt19937_64 random(1);
     for (const std::uint64_t size : values{0, 1, 64, 5000, 99999, 100001, 400000, 400001}) {
         for (const std::uint64_t ones : values{0, 1, 3968, 3969, 4000, 4032, 4033, 4095, 4096, 4097, 8192, size / 2}) {

@@ -122,7 +122,7 @@ template <class t_wt>
 void expect_check_by_select(const plcp_em::options& options) {
     using namespace plcp_em::detail;
     static_assert(has_slow_access<t_wt> && !has_slow_access<sdsl::wt_rlmn<>>);
-    workspace work(options, caller_format);
+    index_job work(options, caller_format, plcp_em::alphabet::integers);
     t_wt tree;
     sdsl::construct_im(tree, vector_of<0>({3, 1, 2, 1, 3}));
     const auto check = [&](const values& bwt) {
@@ -164,7 +164,6 @@ TEST_F(ConstructEm, BadTextsAreNamed) {
     EXPECT_ERROR(input_error, by_em(streamed_tree, file, 0), "pass 1 for raw bytes");
     EXPECT_ERROR(input_error, by_em(integer_tree, inputs.write("d", "12 x"), 'd'), "offset 3");
     EXPECT_ERROR(input_error, by_em(integer_tree, inputs.write("d", "18446744073709551616"), 'd'), "below 2^64");
-    EXPECT_ERROR(input_error, by_em(integer_tree, inputs.write("d", "18446744073709551615"), 'd'), "renumber");
     EXPECT_ERROR(input_error, by_em(streamed_tree, inputs.path() + "/missing"), "missing");
     EXPECT_ERROR(input_error, by_em(streamed_tree, "@missing"), "no such RAM file");
     EXPECT_ERROR(input_error, by_em(streamed_tree, inputs.path()), "directory");

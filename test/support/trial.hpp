@@ -1,7 +1,7 @@
 // One run of the engine on a string in memory, with every choice that it has.
 #pragma once
 
-#include "format/plcp_file.hpp"
+#include "format/sdsl/plcp_file.hpp"
 #include "plcp/construct.hpp"
 #include "support/checks.hpp"
 #include "support/memory_file.hpp"
@@ -14,22 +14,22 @@ struct trial {
     enum class positions { none, samples, suffix_array };
 
     options settings = quick_options();
-    plcp::tuning tuning;
-    plcp::string_shape shape = plcp::string_shape::linear;
+    order::tuning tuning;
+    string_shape shape = string_shape::linear;
     positions given = positions::samples;
     u64 rate = 32;
     bool with_text = true;
     unsigned width = 8;
 
-    plcp::input input_of(const oracle& string) const {
-        plcp::input from{array_of(string.bwt, width, "the.bwt")};
+    order::bwt_arrays input_of(const oracle& string) const {
+        order::bwt_arrays from{array_of(string.bwt, width, "the.bwt")};
         const unsigned rank_width = bit_width(string.sa.size());
         if (with_text) from.text = array_of(string.text, width, "the.text");
         if (given == positions::samples) {
             from.positions = format::isa_samples{array_of(string.samples(rate), rank_width, "the.samples"), rate};
         }
         if (given == positions::suffix_array)
-            from.positions = plcp::suffix_array{array_of(string.sa, rank_width, "the.sa")};
+            from.positions = order::suffix_array{array_of(string.sa, rank_width, "the.sa")};
         from.shape = shape;
         return from;
     }
@@ -41,10 +41,10 @@ struct trial {
         report facts;
     };
 
-    result run(const plcp::input& from) const {
+    result run(const order::bwt_arrays& from) const {
         result made;
         io::job job(settings);
-        plcp::write_plcp(job, from, *made.file, sdsl_format::v2, tuning);
+        plcp::construct(job, from, *made.file, sdsl_format::v2, tuning);
         made.facts = job.finish();
         made.parsed = format::open_plcp_file(job, made.file);
         format::for_each_plcp(job, made.parsed, 0, made.parsed.size,
@@ -56,7 +56,7 @@ struct trial {
     testing::AssertionResult agrees(const values& text) const {
         const oracle whole(text);
         values root = primitive_root(text);
-        if (shape == plcp::string_shape::circular && given == positions::none) {
+        if (shape == string_shape::circular && given == positions::none) {
             std::rotate(root.begin(), root.begin() + static_cast<long>(whole.sa[0] % root.size()), root.end());
         }
         const values expected = root == text ? whole.plcp : oracle(root).plcp;

@@ -1,15 +1,18 @@
 // The verifier accepts the true vector and no other.
 #include "verify/verify.hpp"
 
-#include "format/plcp_writer.hpp"
+#include "format/sdsl/plcp_writer.hpp"
+#include "plcp_em/products.hpp"
 #include "support/trial.hpp"
 
 namespace plcp_em::test {
 namespace {
 
-verify::verdict check(const trial& how, const oracle& string, const io::shared_source& file) {
+verdict check(const trial& how, const oracle& string, const io::shared_source& file) {
     io::job job(how.settings);
-    return verify::verify_plcp(job, how.input_of(string), file, how.tuning);
+    const verify::proof found =
+        verify::check_plcp(job, how.input_of(string), format::open_plcp_file(job, file), how.tuning);
+    return {job.finish(), found.in_words, found.error_probability};
 }
 
 /// A well-formed file with these values.
@@ -32,20 +35,20 @@ TEST(verify, accepts_what_the_engine_builds) {
         std::mt19937_64 random(seed);
         trial how = random_trial(random);
         values text = repetitive_word(random, 1 + random() % 400, 1 + seed % 7);
-        if (seed % 3 == 0) how.shape = plcp::string_shape::circular;
+        if (seed % 3 == 0) how.shape = string_shape::circular;
         if (seed % 6 == 0) text.insert(text.end(), text.begin(), text.end());
         const oracle string(seed % 3 == 0 ? text : terminated(text));
         const trial::result made = how.run(how.input_of(string));
-        const verify::verdict verdict = check(how, string, made.file);
-        ASSERT_EQ(verdict.max_lcp, made.facts.max_lcp) << "seed " << seed;
-        ASSERT_LT(verdict.error_probability, 1e-15);
+        const verdict found = check(how, string, made.file);
+        ASSERT_EQ(found.facts.max_lcp, made.facts.max_lcp) << "seed " << seed;
+        ASSERT_LT(found.error_probability, 1e-15);
     }
 }
 
 TEST(verify, refuses_every_single_wrong_value) {
     std::mt19937_64 random(1);
     const oracle string(terminated(repetitive_word(random, 150, 3)));
-    EXPECT_EQ(check({}, string, file_of(string.plcp)).n, 151U);
+    EXPECT_EQ(check({}, string, file_of(string.plcp)).facts.n, 151U);
     u64 tried = 0;
     for (size_t i = 1; i + 1 < string.plcp.size(); ++i) {
         for (const u64 value : {string.plcp[i] + 1, string.plcp[i] - 1}) {
@@ -65,7 +68,7 @@ TEST(verify, names_a_file_of_another_length_or_kind) {
     const oracle string(terminated({1, 2, 1}));
     EXPECT_TRUE(throws<input_error>([&] { check({}, string, file_of({0, 0})); }, {"for 2 symbols, not 4"}));
     trial circular;
-    circular.shape = plcp::string_shape::circular;
+    circular.shape = string_shape::circular;
     EXPECT_TRUE(throws<input_error>([&] { check(circular, string, file_of(string.plcp)); }, {"linear"}));
 }
 

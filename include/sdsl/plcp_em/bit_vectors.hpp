@@ -1,13 +1,13 @@
 // The large bit vectors of an index and their select structures, made on all threads.
 #pragma once
 
+#include <plcp_em/detail/index_job.hpp>
 #include <sdsl/plcp_em/cache.hpp>
-#include <sdsl/plcp_em/workspace.hpp>
 #include <sdsl/select_support_mcl.hpp>
 
 namespace plcp_em::detail {
 
-inline sdsl::bit_vector zero_bits(workspace& work, std::uint64_t size) {
+inline sdsl::bit_vector zero_bits(index_job& work, std::uint64_t size) {
     sdsl::bit_vector bits;
     bits.bit_resize(size);
     work.clear(bits.data(), (size + 63) / 64);

@@ -20,9 +20,9 @@ class csa_builder : public whole_suffix_array {
   public:
     using whole_suffix_array::whole_suffix_array;
 
-    staged_parts stage_all(workspace& work, index_sources& sources) {
+    staged_parts stage_all(index_job& work, index_sources& /*sources*/) {
         work.begin_phase("CSA");
-        const staged_file bwt = sources.private_bwt(), text = stage_text(work, bwt), sa = unload(work);
+        const staged_file bwt = work.private_bwt(), text = stage_text(work, bwt), sa = unload(work);
         sdsl::cache_config config =
             private_cache(work, {{bwt_key(symbols), bwt}, {text_key(symbols), text}, {sdsl::conf::KEY_SA, sa}});
         const t_csa csa(config);
@@ -36,7 +36,7 @@ class csa_builder : public whole_suffix_array {
     static constexpr std::uint8_t width = t_csa::alphabet_category::WIDTH;
     static constexpr alphabet symbols = alphabet_of<width>();
 
-    staged_file stage_text(workspace& work, const staged_file& bwt) const {
+    staged_file stage_text(index_job& work, const staged_file& bwt) const {
         sdsl::int_vector<width> text;
         work.read({bwt}, [&](std::istream& in) { text.load(in); });  // for its size and width
         work.for_each(bwt, symbols, [&](std::uint64_t rank, std::uint64_t symbol) {
@@ -56,12 +56,12 @@ class sampled_csa_builder {
     explicit sampled_csa_builder(std::uint64_t n) : n_(n), samples_(std::in_place, n) {}
     void add(std::uint64_t rank, std::uint64_t position) { samples_->add(rank, position); }
 
-    staged_parts stage_all(workspace& work, index_sources& sources) {
+    staged_parts stage_all(index_job& work, index_sources& sources) {
         using alphabet_type = typename t_csa::alphabet_type;
         work.begin_phase("CSA");
         const staged_parts samples = samples_->stage_all(work, sources);
         samples_.reset();
-        bwt_forms bwt(work, sources);
+        bwt_forms bwt(work);
         staged_parts core;
         staged_file last;
         if constexpr (std::is_same_v<typename t_csa::extract_category, sdsl::lf_tag>) {
@@ -98,7 +98,7 @@ class csa_builder<sdsl::csa_sada<t_psi, t_sa_rate, t_isa_rate, t_rest...>>
 
 /// Runs the engine for the samples of `t_csa` and for whatever `request` asks already. Returns the builder.
 template <class t_csa>
-std::unique_ptr<csa_builder<t_csa>> walk(workspace& work, const index_sources& sources, index_request request = {}) {
+std::unique_ptr<csa_builder<t_csa>> walk(index_job& work, index_request request = {}) {
     std::unique_ptr<csa_builder<t_csa>> builder;
     csa_builder<t_csa>::ask(request);
     request.format = caller_format;
@@ -107,14 +107,14 @@ std::unique_ptr<csa_builder<t_csa>> walk(workspace& work, const index_sources& s
         if (forward) forward(n);
     };
     request.on_sample = [&](std::uint64_t rank, std::uint64_t position) { builder->add(rank, position); };
-    work.run([&](const options& settings) { return build_index_parts(sources.files(), request, settings); });
+    work.serve(request);
+    work.keep_only_bwt();
     return builder;
 }
 
 template <class t_csa>
-staged_parts stage_csa(workspace& work, index_sources& sources) {
-    const auto builder = walk<t_csa>(work, sources);
-    sources.drop_engine_inputs();
+staged_parts stage_csa(index_job& work, index_sources& sources) {
+    const auto builder = walk<t_csa>(work);
     return builder->stage_all(work, sources);
 }
 

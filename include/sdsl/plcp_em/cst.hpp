@@ -10,7 +10,7 @@ namespace plcp_em::detail {
 
 /// The parentheses of `t_cst`, their support, and what stands behind those.
 template <class t_cst>
-staged_parts stage_parentheses(workspace& work, const sdsl::bit_vector& bits, const std::vector<part_recipe>& behind) {
+staged_parts stage_parentheses(index_job& work, const sdsl::bit_vector& bits, const std::vector<part_recipe>& behind) {
     std::vector<part_recipe> recipes = parentheses_support<typename t_cst::bp_support_type>::recipes(bits);
     recipes.insert(recipes.begin(), [&](std::ostream& out) { bits.serialize(out); });
     recipes.insert(recipes.end(), behind.begin(), behind.end());
@@ -28,7 +28,7 @@ struct topology_part<sdsl::cst_sct3<t_args...>> {
     using cst_type = sdsl::cst_sct3<t_args...>;
     static constexpr bool exists = true;
 
-    static staged_parts stage_from(workspace& work, const cartesian_tree& tree) {
+    static staged_parts stage_from(index_job& work, const cartesian_tree& tree) {
         const typename cst_type::bv_type& first_child = tree.first_child;
         const auto write_first_child = [&](std::ostream& out) {
             first_child.serialize(out);
@@ -45,7 +45,7 @@ struct topology_part<sdsl::cst_sada<t_args...>> {
     using cst_type = sdsl::cst_sada<t_args...>;
     static constexpr bool exists = true;
 
-    static staged_parts stage_from(workspace& work, const cartesian_tree& tree) {
+    static staged_parts stage_from(index_job& work, const cartesian_tree& tree) {
         const sdsl::bit_vector parentheses = suffix_tree_parentheses(tree);
         return stage_parentheses<cst_type>(work, parentheses,
                                            {support_of<typename cst_type::rank_10_type>(parentheses),
@@ -63,7 +63,7 @@ template <class t_csa, class t_bits, class t_select>
 struct plcp_part<sdsl::_lcp_support_sada<t_csa, t_bits, t_select>> {
     static constexpr bool exists = true;
 
-    static staged_file stage_from(workspace& work, const staged_file& plcp) {
+    static staged_file stage_from(index_job& work, const staged_file& plcp) {
         if constexpr (std::is_same_v<t_select, sdsl::bit_vector::select_1_type>) {
             return plcp;
         } else {
@@ -83,16 +83,15 @@ inline constexpr bool has_streamed_parts = topology_part<t_cst>::exists&& plcp_p
 
 /// One run of the engine gives the PLCP file, the samples and the LCP values, which are never stored.
 template <class t_cst>
-staged_parts stage_streamed_cst(workspace& work, index_sources& sources) {
+staged_parts stage_streamed_cst(index_job& work, index_sources& sources) {
     const staged_file plcp = work.create();
     std::unique_ptr<cartesian_tree_builder> shape;
     index_request request;
     request.plcp = plcp.output();
     request.on_start = [&](std::uint64_t n) { shape = std::make_unique<cartesian_tree_builder>(n); };
     request.on_lcp = [&](const std::uint64_t* values, std::size_t count) { shape->add(values, count); };
-    const auto csa = walk<typename t_cst::csa_type>(work, sources, std::move(request));
+    const auto csa = walk<typename t_cst::csa_type>(work, std::move(request));
     sources.add(sdsl::conf::KEY_PLCP, plcp);
-    sources.drop_engine_inputs();
 
     work.begin_phase("topology");
     const staged_parts topology = topology_part<t_cst>::stage_from(work, shape->finish());
@@ -103,11 +102,10 @@ staged_parts stage_streamed_cst(workspace& work, index_sources& sources) {
 
 /// `lcp_bitcompressed<>` keeps the width of its input file, so it gets the one that `sdsl::construct` would write.
 template <class t_cst>
-staged_file at_sdsl_width(workspace& work, const staged_file& lcp, std::uint64_t n) {
+staged_file at_sdsl_width(index_job& work, const staged_file& lcp, std::uint64_t n) {
     if constexpr (std::is_same_v<typename t_cst::lcp_type, sdsl::lcp_bitcompressed<>>) {
-        if (n == 1) return work.copy_vector(lcp.input(), alphabet::integers, 64);
-        if (t_cst::alphabet_category::WIDTH == 8)
-            return work.copy_vector(lcp.input(), alphabet::integers, width_for(n));
+        if (n == 1) return work.copy_vector(lcp.input(), 64);
+        if (t_cst::alphabet_category::WIDTH == 8) return work.copy_vector(lcp.input(), width_for(n));
     }
     return lcp;
 }
@@ -133,22 +131,17 @@ void move_index(t_index& from, t_index& to) {
 
 /// Any other tree is built by its own constructor, from an LCP file and the finished CSA.
 template <class t_cst>
-std::unique_ptr<t_cst> build_cst_from_lcp_file(workspace& work, index_sources& sources) {
+std::unique_ptr<t_cst> build_cst_from_lcp_file(index_job& work, index_sources& sources) {
     using csa_type = typename t_cst::csa_type;
-    const staged_file lcp = work.create();
-    std::uint64_t n = 0;
-    work.run([&](const options& settings) {
-        report result = build_lcp(sources.files(), lcp.output(), caller_format, settings);
-        n = result.n;
-        return result;
-    });
+    const staged_file lcp = work.stage_lcp();
+    const std::uint64_t n = work.n();
     sources.add(sdsl::conf::KEY_LCP, lcp);
 
     const std::string csa_key = std::string(sdsl::conf::KEY_CSA) + "_" + sdsl::util::class_to_hash(csa_type());
     std::map<std::string, staged_file> files{{csa_key, work.join(stage_csa<csa_type>(work, sources))}};
     work.begin_phase("tree");
     files[sdsl::conf::KEY_LCP] = at_sdsl_width<t_cst>(work, lcp, n);
-    files[bwt_key(sources.files().symbols)] = sources.private_bwt();
+    files[bwt_key(work.symbols())] = work.private_bwt();
     sdsl::cache_config config = private_cache(work, files);
     if (lcp_writes_files<typename t_cst::lcp_type>) work.require_disk(n / 2);
     auto cst = std::make_unique<t_cst>();

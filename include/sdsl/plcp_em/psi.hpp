@@ -18,7 +18,7 @@ class windowed_psi {
     using difference_type = std::ptrdiff_t;
     using const_iterator = sdsl::random_access_const_iterator<windowed_psi>;
 
-    windowed_psi(workspace& work, staged_file bwt, const t_alphabet& symbols)
+    windowed_psi(index_job& work, staged_file bwt, const t_alphabet& symbols)
         : work_(&work), bwt_(std::move(bwt)), symbols_(&symbols), size_(symbols.C[symbols.sigma]), first_(size_) {
         const std::uint8_t width = width_for(size_);
         window_ = sdsl::int_vector<>(std::min(size_, size_ * window_bits_per_symbol / width + 1), 0, width);
@@ -48,7 +48,7 @@ class windowed_psi {
         });
     }
 
-    workspace* work_;
+    index_job* work_;
     staged_file bwt_;
     const t_alphabet* symbols_;
     size_type size_;
@@ -58,7 +58,7 @@ class windowed_psi {
 
 /// Serializes psi as the `enc_vector` `t_psi`.
 template <class t_psi, class t_alphabet>
-staged_file stage_psi(workspace& work, const staged_file& bwt, const t_alphabet& symbols) {
+staged_file stage_psi(index_job& work, const staged_file& bwt, const t_alphabet& symbols) {
     work.begin_phase("psi");
     const staged_file encoded = stage(work, t_psi(windowed_psi<t_alphabet>(work, bwt, symbols)));
 

@@ -65,7 +65,7 @@ struct sampler<sdsl::_isa_sampling<t_csa, t_width>> {
     void add(std::uint64_t rank, std::uint64_t position) {
         if (position % rate == 0) ranks[position / rate] = static_cast<typename decltype(ranks)::value_type>(rank);
     }
-    staged_file stage_behind(workspace& work, const staged_file& /*sa_samples*/) const { return stage(work, ranks); }
+    staged_file stage_behind(index_job& work, const staged_file& /*sa_samples*/) const { return stage(work, ranks); }
 
     sdsl::int_vector<t_width> ranks;
 };
@@ -78,7 +78,7 @@ struct sampler<sdsl::_text_order_isa_sampling_support<t_csa, t_inverse, t_select
     static void ask(index_request& /*request*/) {}
     explicit sampler(std::uint64_t /*n*/) {}
     void add(std::uint64_t /*rank*/, std::uint64_t /*position*/) {}
-    staged_file stage_behind(workspace& work, const staged_file& sa_samples) const {
+    staged_file stage_behind(index_job& work, const staged_file& sa_samples) const {
         typename t_csa::sa_sample_type loaded;
         work.read({sa_samples}, [&](std::istream& in) { loaded.load(in); });
         return stage(work, typename t_csa::isa_sample_type(sdsl::cache_config(false, ".", "0"), &loaded));
@@ -102,7 +102,7 @@ class walked_samples {
         isa_.add(rank, position);
     }
     /// The serialized SA samples and ISA samples.
-    staged_parts stage_all(workspace& work, index_sources& /*sources*/) {
+    staged_parts stage_all(index_job& work, index_sources& /*sources*/) {
         const staged_file sa_samples = stage(work, sa_);
         return {sa_samples, isa_.stage_behind(work, sa_samples)};
     }
@@ -122,7 +122,7 @@ class whole_suffix_array {
   protected:
     const sdsl::int_vector<>& positions() const { return positions_; }
     /// Moves the array from RAM to a file, and makes sure of room for an ISA beside it.
-    staged_file unload(workspace& work) {
+    staged_file unload(index_job& work) {
         work.require_disk(2 * sdsl::size_in_bytes(positions_));
         staged_file file = stage(work, positions_);
         sdsl::util::clear(positions_);
@@ -139,12 +139,12 @@ class samples_by_sdsl : public whole_suffix_array {
   public:
     using whole_suffix_array::whole_suffix_array;
 
-    staged_parts stage_all(workspace& work, index_sources& sources) {
+    staged_parts stage_all(index_job& work, index_sources& sources) {
         const staged_file sa = unload(work);
         std::map<std::string, staged_file> files{{sdsl::conf::KEY_SA, sa},
-                                                 {bwt_key(sources.files().symbols), sources.private_bwt()}};
+                                                 {bwt_key(work.symbols()), work.private_bwt()}};
         if (const auto chosen = find_cached(sdsl::conf::KEY_SAMPLE_CHAR, sources.config())) {
-            files[sdsl::conf::KEY_SAMPLE_CHAR] = work.copy_vector(*chosen, alphabet::integers);
+            files[sdsl::conf::KEY_SAMPLE_CHAR] = work.copy_vector(*chosen);
         }
         sdsl::cache_config config = private_cache(work, files);
         typename t_csa::sa_sample_type sa_samples(config);

@@ -15,23 +15,20 @@ inline constexpr std::uint64_t sdsl_buffer_bytes = 64 << 10;
 /// What the parts of one CSA are built from. Each form is made when a part first asks for it.
 class bwt_forms {
   public:
-    bwt_forms(workspace& work, index_sources& sources) : work_(&work), sources_(&sources) {}
+    explicit bwt_forms(index_job& work) : work_(&work) {}
 
-    const staged_file& private_copy() { return copy_ ? *copy_ : copy_.emplace(sources_->private_bwt()); }
+    const staged_file& private_copy() { return copy_ ? *copy_ : copy_.emplace(work_->private_bwt()); }
     /// Only of a BWT of bytes.
-    const counted_bytes& counted() {
-        return counted_ ? *counted_ : counted_.emplace(work_->count_bytes(sources_->files().bwt));
-    }
+    const counted_bytes& counted() { return counted_ ? *counted_ : counted_.emplace(work_->count_bytes()); }
 
   private:
-    workspace* work_;
-    index_sources* sources_;
+    index_job* work_;
     std::optional<staged_file> copy_;
     std::optional<counted_bytes> counted_;
 };
 
 template <class t_alphabet>
-t_alphabet alphabet_in(workspace& work, const staged_file& bwt, std::uint64_t n) {
+t_alphabet alphabet_in(index_job& work, const staged_file& bwt, std::uint64_t n) {
     sdsl::int_vector_buffer<t_alphabet::int_width> symbols(bwt.path(), std::ios::in, sdsl_buffer_bytes);
     if (symbols.size() != n) work.throw_damaged("alphabet");
     const t_alphabet built(symbols, n);
@@ -39,12 +36,12 @@ t_alphabet alphabet_in(workspace& work, const staged_file& bwt, std::uint64_t n)
 }
 
 template <class t_alphabet>
-staged_file stage_alphabet(workspace& work, const t_alphabet& symbols) {
+staged_file stage_alphabet(index_job& work, const t_alphabet& symbols) {
     return work.write([&](std::ostream& out) { symbols.serialize(out, nullptr, ""); });
 }
 
 /// The members of `byte_alphabet`.
-inline staged_file stage_alphabet(workspace& work, const counted_bytes& bwt) {
+inline staged_file stage_alphabet(index_job& work, const counted_bytes& bwt) {
     const auto sigma = static_cast<std::uint16_t>(256 - std::count(bwt.counts.begin(), bwt.counts.end(), 0));
     sdsl::int_vector<8> code_of(256, 0), symbol_of(sigma, 0);
     sdsl::int_vector<64> smaller(sigma + 1U, 0);
@@ -82,7 +79,7 @@ template <template <class...> class t_wt, class... t_args>
 inline constexpr bool has_slow_access<t_wt<t_args...>> = is_gmr_rs<t_wt<t_args...>> || (has_slow_access<t_args> || ...);
 
 template <class t_wt>
-void check_wavelet_tree(workspace& work, const t_wt& tree, const staged_file& bwt, alphabet symbols) {
+void check_wavelet_tree(index_job& work, const t_wt& tree, const staged_file& bwt, alphabet symbols) {
     // A failed read of the BWT would spoil a whole block, so spot checks find it. A failed write may spoil one word.
     constexpr std::uint64_t checked_rate = writes_files<t_wt> ? 1 : 1024;
     std::unordered_map<std::uint64_t, std::uint64_t> seen;
@@ -111,7 +108,7 @@ t_wt wavelet_tree_of(t_buffer& symbols) {
 }
 
 template <class t_wt, std::uint8_t t_width>
-staged_file stage_wavelet_tree_by_sdsl(workspace& work, const staged_file& bwt) {
+staged_file stage_wavelet_tree_by_sdsl(index_job& work, const staged_file& bwt) {
     sdsl::int_vector_buffer<t_width> symbols(writes_files<t_wt> ? work.link_in_folder(bwt) : bwt.path(), std::ios::in,
                                              sdsl_buffer_bytes);
     if (writes_files<t_wt>) work.require_disk(symbols.size() * symbols.width() / 8);
@@ -122,7 +119,7 @@ staged_file stage_wavelet_tree_by_sdsl(workspace& work, const staged_file& bwt) 
 
 /// The members of a `wt_pc` over bytes. sdsl gives the shape and the supports, and all workers fill in the bits.
 template <class t_wt>
-staged_parts stage_prefix_code_tree(workspace& work, const counted_bytes& bwt) {
+staged_parts stage_prefix_code_tree(index_job& work, const counted_bytes& bwt) {
     std::vector<std::uint64_t> counts(bwt.counts.begin(), bwt.counts.end());
     std::vector<sdsl::pc_node> code;
     t_wt::shape_type::construct_tree(counts, code);
@@ -153,7 +150,7 @@ staged_parts stage_prefix_code_tree(workspace& work, const counted_bytes& bwt) {
 }
 
 template <class t_wt, std::uint8_t t_width>
-staged_parts stage_wavelet_tree(workspace& work, bwt_forms& bwt) {
+staged_parts stage_wavelet_tree(index_job& work, bwt_forms& bwt) {
     work.begin_phase("wavelet tree");
     if constexpr (!writes_files<t_wt> && t_width == 8) {
         return stage_prefix_code_tree<t_wt>(work, bwt.counted());

@@ -1,0 +1,67 @@
+// Where the string of a job comes from, and how its files are read.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plcp_em/files.hpp"
+
+namespace plcp_em {
+
+enum class string_shape {
+    linear,   ///< One string, and a terminator below all its symbols.
+    circular  ///< A ring with no terminator. It may be a power of a shorter one.
+};
+
+enum class text_format {
+    by_extension,  ///< In any letter case: .fa, .fastq and their kin, with or without .gz; .sdsl; else raw.
+    raw,           ///< Byte for byte.
+    fasta,         ///< Plain or gzip. Headers and white space are dropped, and records are joined by byte 1.
+    fastq,         ///< Likewise; qualities are dropped too.
+    int_vector,    ///< An sdsl `int_vector` file of either generation. A last symbol that is its only 0 is dropped.
+    uint16,        ///< Raw little-endian symbols.
+    uint32,
+    uint64
+};
+
+/// The word for a format in messages, on the command line and in reports.
+constexpr const char* name_of(text_format format) {
+    constexpr std::array names{"by_extension", "raw", "fasta", "fastq", "int_vector", "uint16", "uint32", "uint64"};
+    return names.at(static_cast<std::size_t>(format));
+}
+
+struct text_options {
+    text_format format = text_format::by_extension;
+    /// Whether the letters of FASTA and FASTQ stay as they are, instead of being upper-cased.
+    bool keep_case = false;
+};
+
+/// What a BWT file does not say about itself. Any of these makes it one of raw bytes.
+struct bwt_options {
+    std::optional<std::uint8_t> terminator = std::nullopt;  ///< Unset: 0, '$' or '#'.
+    /// The file omits the terminator, whose rank is this; the form of divsufsort and libsais.
+    std::optional<std::uint64_t> primary = std::nullopt;
+};
+
+/// A text, a BWT, or both. With a BWT, all else only saves time and is checked against it.
+/// Any file may be a pipe, and one may be "-" for standard input.
+struct inputs {
+    std::vector<input_file> text = {};
+    std::optional<input_file> bwt = std::nullopt;
+    std::optional<input_file> isa = std::nullopt;  ///< Samples at any rate, or the whole ISA as an `int_vector<>`.
+    std::optional<input_file> sa = std::nullopt;   ///< An `int_vector<>`. It is used only without `isa`.
+
+    string_shape shape = string_shape::linear;
+    /// The bytes of the string, smallest first, if they do not sort by value.
+    std::string order = {};
+    text_options text_form = {};
+    bwt_options bwt_form = {};
+    /// If set, nothing is guessed: the files are those of an sdsl cache over this alphabet, and a linear text ends
+    /// in its terminator.
+    std::optional<alphabet> cached_as = std::nullopt;
+};
+
+}  // namespace plcp_em

@@ -1,0 +1,87 @@
+// The door to the engine: one function for each thing that it makes of a string.
+// Each keeps to `options::ram_bytes`, uses O(n log sigma) bits of scratch, and throws a `plcp_em::error`.
+// Where a BWT is needed and only a text is given, it is first built in scratch.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plcp_em/error.hpp"
+#include "plcp_em/inputs.hpp"
+#include "plcp_em/options.hpp"
+#include "plcp_em/report.hpp"
+
+namespace plcp_em {
+
+/// Writes the 2n-1 bit PLCP vector and its `select_support_mcl`; for a circular string, also a trailer.
+report write_plcp(const inputs& from, const output_file& plcp, sdsl_format format, const options& = {});
+
+struct lcp_outputs {
+    /// In rank order: an `int_vector<>` of the narrowest width, or with `lcp_bytes` raw little-endian integers.
+    output_file lcp;
+    std::optional<unsigned> lcp_bytes = std::nullopt;  ///< From 1 to 8. A value that overflows is an `input_error`.
+};
+
+/// Not for a circular string.
+report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, const options& = {});
+
+struct bwt_outputs {
+    /// An `int_vector<8>`, or an `int_vector<>` for integers. If a linear text holds a 0, each symbol is one larger.
+    output_file bwt;
+    std::optional<output_file> isa_samples = std::nullopt;  ///< At rate 32.
+};
+
+/// From a text.
+report write_bwt(const inputs& from, const bwt_outputs& to, sdsl_format format, const options& = {});
+
+/// Writes a text and its terminator as sdsl caches them: the `int_vector<8>` of `KEY_TEXT`, or for integers the
+/// `int_vector<>` of `KEY_TEXT_INT`. A text that holds a 0 is an `input_error`.
+report write_text(const inputs& from, const output_file& text, sdsl_format format, const options& = {});
+
+/// The parts of an index that are wanted. Callbacks run on the caller's thread, and only after the input has been
+/// proved: first `on_start`, then `plcp`, then all samples, then all LCP values.
+struct index_request {
+    /// Receives n.
+    std::function<void(std::uint64_t n)> on_start;
+
+    std::optional<output_file> plcp;
+    sdsl_format format = sdsl_format::v2;
+
+    /// Receives, in rank order and once each, the suffixes whose rank is a multiple of `rank_rate` (unless that is 0)
+    /// or whose position is a multiple of one of `position_rates`.
+    std::function<void(std::uint64_t rank, std::uint64_t position)> on_sample;
+    std::uint64_t rank_rate = 0;
+    std::vector<std::uint64_t> position_rates;
+
+    /// Receives LCP[0], ..., LCP[n-1], some at a time.
+    std::function<void(const std::uint64_t* values, std::size_t count)> on_lcp;
+};
+
+/// Streams the parts of a suffix array or tree, with no SA, ISA or LCP file. Not for a circular string.
+report stream_index_parts(const inputs& from, const index_request& request, const options& = {});
+
+struct verdict {
+    report facts;
+    std::string proved;            ///< In words.
+    double error_probability = 0;  ///< At most this likely does a wrong file pass.
+};
+
+/// Throws an `input_error` unless `plcp` is the PLCP file of `from`. The file tells whether the string is circular.
+verdict verify_plcp(const inputs& from, const input_file& plcp, const options& = {});
+
+/// From `first` up to `end`, or to the last.
+struct value_range {
+    std::uint64_t first = 0;
+    std::optional<std::uint64_t> end = std::nullopt;
+};
+using value_receiver = std::function<void(const std::uint64_t* values, std::size_t count)>;
+
+/// Checks a whole PLCP file, and then shows its values in text order, some at a time.
+/// Throws `std::out_of_range` if the range reaches past them.
+void read_values(const input_file& file, value_range range, const value_receiver& receive, const options& = {});
+
+}  // namespace plcp_em

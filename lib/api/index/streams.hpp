@@ -1,0 +1,27 @@
+// Standard streams over checked files, for sdsl's `serialize` and `load`. A failure comes out as its own exception.
+#pragma once
+
+#include <vector>
+
+#include "io/job.hpp"
+#include "io/source.hpp"
+#include "plcp_em/detail/index_job.hpp"
+
+namespace plcp_em::detail {
+
+constexpr size_t stream_buffer_bytes = 128 * kib;
+
+/// Calls `fill(offset, part)` for parts of `memory`, on all threads. The first touch of a page costs more than the
+/// filling, so it asks for huge pages.
+void fill_fresh_memory(io::job& job, bytes memory, const std::function<void(u64, bytes)>& fill);
+
+/// Appends to `to` what `write` puts into its stream.
+void write_stream(io::job& job, io::sink& to, const stream_writer& write);
+
+/// Shows `parts` to `read` as one stream. Throws if it takes more or less than they hold.
+void read_stream(io::job& job, std::vector<io::shared_source> parts, const stream_reader& read);
+
+/// Appends all of `from` to `to`.
+void copy_file(io::job& job, const io::source& from, io::sink& to);
+
+}  // namespace plcp_em::detail

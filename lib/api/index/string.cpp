@@ -1,0 +1,48 @@
+// The members of `index_job` that run the engine on the index's string.
+#include "api/open_inputs.hpp"
+#include "api/rank_products.hpp"
+#include "io/output.hpp"
+#include "plcp_em/detail/index_job.hpp"
+
+namespace plcp_em::detail {
+
+void index_job::open(const inputs& from) {
+    if (from.shape != string_shape::linear)
+        throw input_error("an sdsl index is of one linear string; leave out the shape");
+    string_ = std::make_unique<api::open_inputs>(*job_, from);
+    string_->require_fit_for_sdsl(symbols_);
+}
+
+std::uint64_t index_job::n() const {
+    return string_->n();
+}
+
+std::optional<staged_bwt> index_job::complete_bwt() {
+    if (string_->has_bwt()) return std::nullopt;
+    const staged_bwt made{create(), create()};
+    string_->write_bwt(*made.bwt.file_, *made.isa_samples.file_, format_);
+    string_->adopt(made.bwt.file_, made.isa_samples.file_);
+    if (string_->symbols() == symbols_) private_bwt_ = made.bwt;
+    return made;
+}
+
+void index_job::serve(const index_request& request) {
+    std::optional<io::output> plcp;
+    if (request.plcp) plcp.emplace(*job_, *request.plcp, std::vector<input_file>{});
+    string_->use([&](const order::bwt_arrays& from) {
+        api::serve_index_request(*job_, from, request, plcp ? &*plcp : nullptr);
+    });
+    if (plcp) plcp->commit();
+}
+
+staged_file index_job::stage_lcp() {
+    staged_file lcp = create();
+    string_->use([&](const order::bwt_arrays& from) { api::write_lcp_array(*job_, from, *lcp.file_, {format_}); });
+    return lcp;
+}
+
+void index_job::keep_only_bwt() {
+    string_->keep_only_bwt();
+}
+
+}  // namespace plcp_em::detail

@@ -1,0 +1,159 @@
+#include "api/open_inputs.hpp"
+
+#include "bwt/integer_text.hpp"
+#include "bwt/transform.hpp"
+#include "format/byte_stream.hpp"
+#include "format/file_kind.hpp"
+#include "io/file.hpp"
+#include "plcp_em/error.hpp"
+
+namespace plcp_em::api {
+namespace {
+
+void refuse_conflicts(const inputs& from) {
+    const bwt_options& form = from.bwt_form;
+    if (from.text.empty() && !from.bwt) throw input_error("there is no input; name a text or a BWT");
+    if (from.text.size() > 1) throw input_error(from.text[1].name + ": is a second text; name one");
+    if (!from.bwt && (from.isa || from.sa)) {
+        throw input_error((from.isa ? from.isa : from.sa)->name + ": is of use only beside its BWT; name that too");
+    }
+    if (!from.bwt || !(form.terminator || form.primary)) return;
+    if (form.terminator && form.primary) {
+        throw input_error(from.bwt->name + ": a terminator and a primary rank exclude each other; give one");
+    }
+    if (from.shape == string_shape::circular) {
+        throw input_error(from.bwt->name + ": the string is circular, but the BWT has a terminator; check both");
+    }
+}
+
+void require_bytes(const format::packed_array& symbols) {
+    if (symbols.width == 8) return;
+    throw input_error(symbols.name() + ": holds integers or zero bytes, and this index is over the bytes 1 to 255; " +
+                      "build one over an integer alphabet with sdsl::construct_em");
+}
+
+}  // namespace
+
+std::vector<input_file> files_of(const inputs& from) {
+    std::vector<input_file> files = from.text;
+    for (const std::optional<input_file>* other : {&from.bwt, &from.isa, &from.sa}) {
+        if (*other) files.push_back(**other);
+    }
+    if (!from.cached_as) std::transform(files.begin(), files.end(), files.begin(), format::identify);
+    return files;
+}
+
+open_inputs::open_inputs(io::job& job, inputs from)
+    : job_(&job), from_(std::move(from)), symbols_(from_.cached_as.value_or(alphabet::bytes)) {
+    refuse_conflicts(from_);
+    job.facts().shape = from_.shape;
+    if (from_.bwt && from_.cached_as) {
+        bwt_ = format::bwt_file{open_cached(*from_.bwt)};
+    } else if (from_.bwt) {
+        bwt_source_ = open(*from_.bwt);
+    }
+    if (!from_.text.empty()) open_text();
+    open_positions();
+    if (!from_.bwt) return;
+    bwt_report_ = job.facts().files.size();
+    job.facts().files.push_back({file_role::bwt, from_.bwt->name, "int_vector"});
+    if (bwt_source_) read_bwt(0);
+}
+
+open_inputs::open_inputs(io::job& job, format::packed_array text, alphabet symbols)
+    : job_(&job), symbols_(symbols), text_(std::move(text)) {}
+
+io::shared_source open_inputs::open(const input_file& file) const {
+    return from_.cached_as ? io::open_input(*job_, file) : format::open_seekable(*job_, file);
+}
+
+format::packed_array open_inputs::open_cached(const input_file& file) const {
+    return format::open_int_vector(open(file), format::vector_type_of(symbols_));
+}
+
+void open_inputs::open_positions() {
+    std::vector<file_report>& files = job_->facts().files;
+    if (from_.isa) {
+        const format::isa_samples samples = format::open_isa_or_samples(open(*from_.isa));
+        files.push_back({file_role::isa, from_.isa->name, "isa_samples", "rate " + std::to_string(samples.rate)});
+        positions_ = samples;
+    } else if (from_.sa) {
+        positions_ = order::suffix_array{format::open_int_vector(open(*from_.sa), format::vector_type::integers)};
+        files.push_back({file_role::sa, from_.sa->name, "int_vector"});
+    }
+}
+
+void open_inputs::open_text() {
+    const input_file& file = from_.text[0];
+    if (from_.cached_as) {
+        text_ = open_cached(file);
+        job_->facts().files.push_back({file_role::text, file.name, "int_vector"});
+        return;
+    }
+    text_file_ = format::open_text(*job_, file, from_.text_form);
+    const text_report& read = text_file_->report;
+    job_->facts().files.push_back({file_role::text, file.name, name_of(read.format), text_file_->doubt, read});
+    symbols_ = read.symbols;
+    if (from_.bwt) return;
+    const bool circular = from_.shape == string_shape::circular;
+    text_ = circular ? format::all_symbols(*text_file_) : format::terminated_text(*job_, *text_file_);
+    if (text_->size == 0) {
+        throw input_error(text_->name() + ": is empty, and a circular string needs a symbol; leave out --circular");
+    }
+}
+
+void open_inputs::read_bwt(size_t reading) {
+    bwt_ = format::open_bwt(*job_, bwt_source_, from_, reading);
+    job_->facts().files[bwt_report_] = {file_role::bwt, from_.bwt->name, bwt_->format_name, bwt_->remarks};
+    if (text_file_) text_ = format::text_for_bwt(*job_, *text_file_, *bwt_, from_.shape);
+}
+
+void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
+    if (text_file_ && !bwt_) format::refuse_zeros(*text_file_);
+    if (bwt_ && symbols == alphabet::bytes) require_bytes(bwt_->symbols);
+    if (text_ && symbols == alphabet::bytes) require_bytes(*text_);
+    if (bwt_ && bwt_->reordering) {
+        throw input_error(bwt_->symbols.name() + ": is not sorted by byte value, as the symbols of an sdsl index " +
+                          "are; build the index from the text");
+    }
+}
+
+void open_inputs::write_bwt(io::sink& bwt, io::sink& isa_samples, sdsl_format format) const {
+    if (symbols_ == alphabet::integers)
+        return bwt::transform_integers(*job_, *text_, shape(), bwt, isa_samples, format);
+    if (shape() == string_shape::circular) return bwt::transform_circular(*job_, *text_, bwt, isa_samples, format);
+    bwt::transform_linear(*job_, *text_, bwt, isa_samples, format);
+}
+
+void open_inputs::adopt(const io::shared_source& bwt, const io::shared_source& isa_samples) {
+    bwt_ = format::bwt_file{format::open_any_int_vector(format::renamed(bwt, "the BWT of " + text_->name()))};
+    positions_ = format::open_isa_samples(isa_samples);
+}
+
+void open_inputs::use(const std::function<void(const order::bwt_arrays&)>& work) {
+    if (!bwt_) {
+        const std::shared_ptr<io::file> bwt = io::open_temporary(*job_), samples = io::open_temporary(*job_);
+        write_bwt(*bwt, *samples, sdsl_format::v3);
+        adopt(bwt, samples);
+    }
+    std::exception_ptr first_refusal;
+    for (size_t reading = 0, readings = bwt_->readings; reading < readings; ++reading) {
+        try {
+            if (reading > 0) read_bwt(reading);
+            work({bwt_->symbols, text_, positions_, shape()});
+            bwt_->readings = 1;
+            return;
+        } catch (const input_error&) {
+            if (reading == 0) first_refusal = std::current_exception();
+        }
+    }
+    std::rethrow_exception(first_refusal);
+}
+
+void open_inputs::keep_only_bwt() {
+    text_file_.reset();
+    text_.reset();
+    positions_ = {};
+}
+
+}  // namespace plcp_em::api

@@ -1,0 +1,62 @@
+// From the files that the user names to the arrays that the engine takes.
+#pragma once
+
+#include <functional>
+
+#include "format/bwt/bwt_file.hpp"
+#include "order/bwt_arrays.hpp"
+
+namespace plcp_em::api {
+
+/// Every file of `from`, for the outputs to keep away from.
+std::vector<input_file> files_of(const inputs& from);
+
+class open_inputs {
+  public:
+    /// Opens the files, parses what must be parsed, and notes in the job's report what they hold.
+    open_inputs(io::job& job, inputs from);
+    /// A linear text that ends in its terminator.
+    open_inputs(io::job& job, format::packed_array text, alphabet symbols);
+
+    string_shape shape() const { return from_.shape; }
+    alphabet symbols() const { return symbols_; }  ///< Of the text.
+    /// The length of the string, with its terminator.
+    u64 n() const { return bwt_ ? bwt_->symbols.size : text_->size; }
+    /// As the engine takes them.
+    const format::packed_array& text() const { return *text_; }
+    const format::packed_array& bwt() const { return bwt_->symbols; }
+    bool has_bwt() const { return bwt_.has_value(); }
+    /// Throws an `input_error` unless the symbols are the user's own, as an sdsl index over `symbols` needs them.
+    void require_fit_for_sdsl(alphabet symbols) const;
+
+    /// Builds the BWT and the ISA samples of the text.
+    void write_bwt(io::sink& bwt, io::sink& isa_samples, sdsl_format format) const;
+    /// Takes what `write_bwt` has written, for `use`.
+    void adopt(const io::shared_source& bwt, const io::shared_source& isa_samples);
+
+    /// Calls `work` with the BWT, which is first built in scratch if there is only a text. If `work` refuses a raw BWT
+    /// that can be read in several ways, it is called again with the next. So it must prove the BWT before it writes.
+    void use(const std::function<void(const order::bwt_arrays&)>& work);
+    /// Frees the disk of a text and samples in scratch.
+    void keep_only_bwt();
+
+  private:
+    void open_positions();
+    void open_text();
+    void read_bwt(size_t reading);
+    io::shared_source open(const input_file& file) const;
+    format::packed_array open_cached(const input_file& file) const;
+
+    io::job* job_;
+    inputs from_;
+    alphabet symbols_ = alphabet::bytes;
+
+    std::optional<format::text_file> text_file_;
+    std::optional<format::packed_array> text_;
+    io::shared_source bwt_source_;
+    std::optional<format::bwt_file> bwt_;
+    order::known_positions positions_;
+    size_t bwt_report_ = 0;  // its place among the report's files
+};
+
+}  // namespace plcp_em::api

@@ -1,0 +1,179 @@
+// From the sorted suffixes of a byte string to the two output files.
+#include "bwt/transform.hpp"
+
+#include "bwt/steps.hpp"
+#include "format/sdsl/int_vector.hpp"
+#include "plcp_em/error.hpp"
+
+namespace plcp_em::bwt {
+namespace {
+
+constexpr size_t buffer_bytes = 64 * kib;
+
+/// Shows the BWT of the sorted text to `visit(first row, symbols)`, and gives its disk back on the way.
+template <class t_visit>
+void drain_bwt(sort_state& work, t_visit visit) {
+    const u64 size = work.text.size;
+    const u64 drop_interval = std::max(size / 64, mib);
+    const io::buffer<u8> buffer(work.job.memory(), work.sizes.window_symbols);
+    for (u64 row = 0, dropped = 0; row < size;) {
+        const bytes part = buffer.first(std::min(buffer.size(), size - row));
+        work.bwt.read(row, part);
+        visit(row, part);
+        row += part.size();
+        if (row - dropped >= drop_interval || row == size) work.bwt.drop_before(dropped = row);
+    }
+}
+
+/// The terminator's suffix comes first, and the terminator stands before the text's first suffix.
+void write_terminated_bwt(sort_state& work, io::sink& to, sdsl_format format) {
+    const u64 n = work.text.size + 1;
+    const bool is_wide = work.text.text.width != 8;
+    const unsigned width = is_wide ? 9 : 8;
+    io::writer out(work.job.memory(), buffer_bytes, to);
+    format::write_vector_header(out, format, is_wide ? format::vector_type::integers : format::vector_type::bytes, n,
+                                width);
+    io::bit_writer wide_out(out);
+    const auto put = [&](const_bytes symbols) {
+        if (!is_wide) return out.write(symbols);
+        for (const u8 symbol : symbols) wide_out.put(symbol + 1U, width);
+    };
+    const auto put_terminator = [&] { is_wide ? wide_out.put(0, width) : out.put(u8{0}); };
+
+    if (n == 1) {
+        put_terminator();
+    } else {
+        const u8 last = work.text.before(0);
+        put(bytes_of(last));
+    }
+    drain_bwt(work, [&](u64 row, const_bytes symbols) {
+        const u64 terminator = work.leaves[0].first_row - row;
+        work.job.advance(symbols.size());
+        if (terminator >= symbols.size()) return put(symbols);
+        put(symbols.first(terminator));
+        put_terminator();
+        put(symbols.subspan(terminator + 1));
+    });
+    wide_out.finish();
+    for (u64 i = n; !is_wide && i % 8 != 0; ++i) out.put(u8{0});
+    out.flush();
+}
+
+/// Each rotation of the root stands for `copies` equal rotations of the text.
+void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format format) {
+    const u64 n = work.text.size * copies;
+    io::writer out(work.job.memory(), buffer_bytes, to);
+    format::write_vector_header(out, format, format::vector_type::bytes, n, 8);
+    u64 written = 0;
+    drain_bwt(work, [&](u64, const_bytes symbols) {
+        if (copies == 1) {
+            out.write(symbols);
+            return work.job.advance(symbols.size());
+        }
+        for (const u8 symbol : symbols) {
+            for (u64 copy = 0; copy < copies; ++copy) {
+                out.put(symbol);
+                if (++written % buffer_bytes == 0) work.job.advance(buffer_bytes);
+            }
+        }
+    });
+    for (u64 i = n; i % 8 != 0; ++i) out.put(u8{0});
+    out.flush();
+}
+
+/// Reads the rows of sampled positions. It is fast where positions mostly ascend.
+class row_cursor {
+  public:
+    explicit row_cursor(const sort_state& work)
+        : work_(&work),
+          slots_(work.sampled.slot(work.text.size)),
+          window_(work.job.memory(), buffer_bytes / sizeof(u64)) {}
+
+    u64 operator[](u64 position) {
+        const u64 slot = work_->sampled.slot(position);
+        if (slot - first_ >= filled_) {
+            first_ = slot - slot % window_.size();
+            filled_ = std::min(window_.size(), slots_ - first_);
+            work_->rows.read(first_, window_.first(filled_));
+        }
+        return window_[slot - first_];
+    }
+
+  private:
+    const sort_state* work_;
+    u64 slots_;
+    io::buffer<u64> window_;
+    u64 first_ = 0, filled_ = 0;
+};
+
+template <class t_rank_at>
+void write_samples(io::job& job, u64 n, io::sink& to, sdsl_format format, t_rank_at rank_at) {
+    const unsigned width = std::max(bit_width(n - 1), 1U);
+    io::writer out(job.memory(), buffer_bytes, to);
+    format::write_vector_header(out, format, format::vector_type::integers, ceil_div(n, sample_rate), width);
+    io::bit_writer ranks(out);
+    for (u64 position = 0; position < n; position += sample_rate) {
+        ranks.put(rank_at(position), width);
+        if (position % mib == 0) job.poll();
+    }
+    ranks.finish();
+    out.put(sample_rate);
+    out.flush();
+}
+
+/// Refuses a text that is too long, and notes n.
+void admit(io::job& job, const format::packed_array& text) {
+    if (text.size > io::max_symbols) {
+        throw input_error(text.name() + ": holds " + std::to_string(text.size) +
+                          " symbols, which is past the limit of 2^40; split the text");
+    }
+    job.facts().n = text.size;
+}
+
+/// A byte and a flag for each position, and a word for each sample.
+void require_scratch(io::job& job, const text_view& text) {
+    io::require_disk(job.scratch_dir(), text.size + text.size / 8 + text.size / sample_rate * sizeof(u64));
+}
+
+}  // namespace
+
+void transform_linear(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+                      sdsl_format format, const sort_tuning& overrides) {
+    admit(job, text);
+    const text_view body{text, std::max<u64>(text.size, 1) - 1};
+    require_scratch(job, body);
+    const byte_set alphabet = survey_terminated(job, text);
+    job.facts().sigma = size_of(alphabet) + 1;
+
+    sort_state work(job, body, alphabet, sampling(body, 1), overrides);
+    sort_suffixes(work);
+
+    job.begin_phase("write BWT", text.size);
+    write_terminated_bwt(work, bwt, format);
+    row_cursor rows(work);
+    write_samples(job, text.size, isa_samples, format,
+                  [&](u64 position) { return position == body.size ? 0 : 1 + rows[position]; });
+}
+
+void transform_circular(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+                        sdsl_format format, const sort_tuning& overrides) {
+    admit(job, text);
+    if (text.size == 0) throw input_error(text.name() + ": the text is empty; a circular string needs a symbol");
+    const byte_set alphabet = survey(job, text);
+    job.facts().sigma = size_of(alphabet);
+    const text_view root = lyndon_root(job, text);
+    const u64 copies = text.size / root.size;
+    require_scratch(job, root);
+
+    sort_state work(job, root, alphabet, sampling(root, copies), overrides);
+    sort_suffixes(work);
+
+    job.begin_phase("write BWT", text.size);
+    write_repeated_bwt(work, copies, bwt, format);
+    row_cursor rows(work);
+    write_samples(job, text.size, isa_samples, format, [&](u64 position) {
+        return rows[(position + root.size - root.shift) % root.size] * copies + position / root.size;
+    });
+}
+
+}  // namespace plcp_em::bwt

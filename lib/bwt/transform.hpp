@@ -1,0 +1,33 @@
+// From a byte text to its BWT and ISA samples, with no suffix array of the whole text.
+#pragma once
+
+#include <optional>
+
+#include "format/packed_array.hpp"
+#include "io/job.hpp"
+#include "plcp_em/files.hpp"
+
+namespace plcp_em::bwt {
+
+/// The distance between the text positions whose ranks are written.
+constexpr u64 sample_rate = 32;
+
+/// Overrides what would follow from the budget, so that tests cross every boundary on short texts.
+struct sort_tuning {
+    std::optional<u64> leaf_symbols;      ///< What one call of divsufsort sorts.
+    std::optional<u64> leaves_per_block;  ///< A block is the most that a merge holds in RAM.
+    std::optional<u64> buffer_symbols;    ///< What a thread takes at a time, in every pass.
+    bool portable_kernel = false;
+};
+
+/// Writes the BWT as an `int_vector` file, and a `KEY_ISA_SAMPLES` file. `text` ends in its only 0, or else an
+/// `input_error` is thrown. It has width 8; or width 16 with values up to 256, and then the BWT has width 9.
+void transform_linear(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+                      sdsl_format format, const sort_tuning& overrides = {});
+
+/// The same for all rotations of a text of width 8 that is not empty. It needs no terminator, and may be a power:
+/// equal rotations are ranked by position.
+void transform_circular(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+                        sdsl_format format, const sort_tuning& overrides = {});
+
+}  // namespace plcp_em::bwt

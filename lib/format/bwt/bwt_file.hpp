@@ -1,0 +1,33 @@
+// BWTs as other tools write them, presented in the engine's form: symbols in ascending order, and 0 as the terminator.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "format/text/text_file.hpp"
+#include "format/views.hpp"
+
+namespace plcp_em::format {
+
+struct bwt_file {
+    packed_array symbols;
+    std::string format_name = "int_vector", remarks = {};
+    /// The byte that stands for the terminator in a raw file.
+    std::optional<u8> terminator = std::nullopt;
+    /// Set if `order` has changed the symbols: what each byte has become.
+    std::optional<byte_codes> reordering = std::nullopt;
+    /// The ways to read the file: a newline that ends a raw one may be a symbol, or the end of a line of output.
+    size_t readings = 1;
+};
+
+/// Reads `file` as `how` describes it, in one of its ways; the likeliest is the first.
+/// Throws an `input_error` unless the file is an `int_vector`, or raw bytes that hold one string.
+bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading = 0);
+
+/// `text` in the symbols of `bwt`. The text may end in the BWT's terminator or omit it.
+packed_array text_for_bwt(io::job& job, text_file text, const bwt_file& bwt, string_shape shape);
+
+/// Parses a `KEY_ISA_SAMPLES` file, or a full inverse suffix array as samples at rate 1.
+isa_samples open_isa_or_samples(const io::shared_source& file);
+
+}  // namespace plcp_em::format

@@ -1,0 +1,65 @@
+// FASTA and FASTQ to plain text, a chunk at a time and in constant memory.
+//
+//   FASTA:  >header, then lines of sequence; a line that starts with ';' is a comment
+//   FASTQ:  @header, lines of sequence, +header, then lines with as many qualities as the sequence has symbols
+//
+// A line of qualities may start with '@' or '+', so only that count tells where a FASTQ record ends.
+#pragma once
+
+#include <string>
+
+#include "io/stream.hpp"
+#include "plcp_em/error.hpp"
+#include "plcp_em/report.hpp"
+
+namespace plcp_em::format {
+
+/// What joins two records.
+constexpr u8 record_separator = 1;
+
+/// A byte as messages show it: 'A', or byte 0x07.
+std::string describe_byte(u8 byte);
+
+class sequence_parser {
+  public:
+    /// `how.format` is `fasta` or `fastq`. The text goes to `out`.
+    sequence_parser(std::string name, const text_options& how, io::writer& out);
+
+    /// Chunks may end anywhere. Throws an `input_error` that names the line of the first fault.
+    void feed(const_bytes chunk);
+    /// Checks that the file ends well, and returns the number of records that had a sequence.
+    u64 finish();
+
+  private:
+    /// What the current line holds. It is `blank` until its first visible character.
+    enum class line_kind { blank, ignored, symbols, qualities };
+    /// How far the current record has come.
+    enum class record_part { none, sequence, qualities };
+
+    void take(u8 byte);
+    void end_line(u8 byte);
+    bool skips_byte_order_mark(u8 byte);
+    line_kind classify_fasta_line(u8 first);
+    line_kind classify_fastq_line(u8 first);
+    line_kind start_record();
+    void take_symbol(u8 byte);
+    void take_quality();
+
+    [[noreturn]] void refuse_missing_header(u8 first) const;
+    [[noreturn]] void refuse_symbol(u8 byte) const;
+    [[noreturn]] void refuse(const std::string& cause, const std::string& remedy) const;
+
+    std::string name_;
+    text_options how_;
+    io::writer* out_;
+
+    line_kind line_ = line_kind::blank;
+    record_part part_ = record_part::none;
+    u8 previous_byte_ = 0;
+    size_t mark_bytes_ = 0;  // of a byte-order mark that has begun
+    u64 line_number_ = 1;
+    u64 records_ = 0;
+    u64 symbols_ = 0, qualities_ = 0;  // of the current record
+};
+
+}  // namespace plcp_em::format

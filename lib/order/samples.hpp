@@ -1,0 +1,51 @@
+// From whatever ties ranks to positions, to ISA samples at a rate that is good to walk from.
+#pragma once
+
+#include "lf/levels.hpp"
+#include "order/bwt_arrays.hpp"
+#include "order/plan.hpp"
+
+namespace plcp_em::order {
+
+/// ISA[0], ISA[rate], ... of the primitive root.
+struct root_samples {
+    format::packed_array stored;
+    u64 rate = least_stride;
+    u64 every = 1;     ///< Only each so many of `stored` is used.
+    u64 exponent = 1;  ///< `stored` holds ranks of this power of the root.
+
+    /// Calls `visit(i, rank)` for the samples from `first` up to `end`.
+    template <class t_visit>
+    void for_each(io::job& job, u64 first, u64 end, t_visit visit) const {
+        if (first >= end) return;
+        format::array_reader in(job, stored, 16 * kib);
+        u64 wanted = first * every;
+        in.scan(wanted, (end - 1) * every + 1, [&](u64 index, u64 rank) {
+            if (index != wanted) return;
+            wanted += every;
+            visit(first++, exponent == 1 ? rank : rank / exponent);
+        });
+    }
+};
+
+struct walk_samples {
+    root_samples starts;
+    /// The user's samples, if they were too coarse to start from. The walk checks them as it passes.
+    std::optional<root_samples> coarse;
+    /// The file that is to blame if the walk fails on a valid BWT.
+    std::string given_name;
+};
+
+/// Throws an `input_error` if the samples or the suffix array have the wrong length or an entry out of range.
+void check_positions(io::job& job, const bwt_arrays& from);
+
+/// Whether the samples can be walked from, with at most some thinning out.
+bool has_fit_samples(const bwt_arrays& from);
+
+/// Thins out the samples, picks them from the suffix array, or derives them. `bwt` is that of the root.
+walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from);
+
+/// Throws the `input_error` for a BWT whose LF mapping has several cycles.
+[[noreturn]] void refuse_cycles(const bwt_arrays& from);
+
+}  // namespace plcp_em::order

@@ -1,0 +1,230 @@
+// Every kind of job, with every one of its system calls failing in turn.
+#include <sdsl/construct_em.hpp>
+#include <sdsl/suffix_trees.hpp>
+#include <set>
+
+#include "api/faults/injector.hpp"
+#include "io/output.hpp"
+#include "plcp_em/text.hpp"
+#include "support/trial.hpp"
+
+namespace plcp_em::test {
+namespace {
+
+/// A folder with the inputs of a job, and the outputs of an earlier one.
+struct job_files {
+    explicit job_files(size_t length) {
+        const oracle string(terminated(fibonacci_word(length)));
+        files = {{dir.write("bwt", vector_file(string.bwt, 0))}};
+        files.text = {dir.write("text", vector_file(string.text, 0))};
+        files.isa_samples = {dir.write("samples", vector_file(string.samples(32), 20) + pack({32}, 64))};
+        dir.write("genome.fa", ">one\nACGTTACG\n>two\nTTACGA\n");
+        settings.ram_bytes = 2 * mib;  // too little for resident scratch
+        settings.threads = 2;
+        settings.max_rounds = 2;
+        settings.scratch_dir = dir.path();
+        build_plcp(files, {dir / "plcp"}, sdsl_format::v2, settings);
+        reset_outputs();
+    }
+
+    void reset_outputs() const {
+        dir.write("out", "earlier");
+        dir.write("out2", "earlier");
+    }
+
+    folder dir;
+    bwt_files files;
+    options settings;
+    output_file out{dir / "out"};
+};
+
+void build_tree(const job_files& at) {
+    sdsl::cst_sct3<sdsl::csa_wt<>, sdsl::lcp_support_sada<>> tree;
+    sdsl::cache_config config(true, at.dir.path(), "id",
+                              {{"bwt", at.dir / "bwt"}, {"isa_samples", at.dir / "samples"}});
+    sdsl::construct_em(tree, "", config, 1, at.settings);
+    std::ostringstream stored;
+    tree.serialize(stored);
+    at.dir.write("out", stored.str());
+}
+
+void run_verify(const job_files& at) {
+    verify_plcp(inputs_of({at.files.bwt}), {at.dir / "plcp"}, at.settings);
+}
+
+/// As when the page cache cannot hold the job, and no scratch stays in RAM.
+void build_past_the_cache(const job_files& at) {
+    options settings = at.settings;
+    settings.ram_bytes = 20 * mib;
+    io::job job(settings);
+    const auto open = [&](const input_file& file) {
+        return format::open_int_vector(io::open_input(job, file), format::vector_type::bytes);
+    };
+    const order::bwt_arrays from{open(at.files.bwt), open(*at.files.text),
+                                 format::open_isa_samples(io::open_input(job, *at.files.isa_samples))};
+    order::tuning direct;
+    direct.access = io::disk_access::direct;
+    direct.request_bytes = 16 * kib;
+    direct.resident_bytes = 0;
+    direct.block_ranks = 4096;
+    io::output out(job, at.out, {});
+    plcp::construct(job, from, out, sdsl_format::v2, direct);
+    out.commit();
+    job.finish();
+}
+
+const std::map<std::string, void (*)(const job_files&)> jobs{
+    {"plcp", [](const job_files& at) { build_plcp(at.files, at.out, sdsl_format::v2, at.settings); }},
+    {"bwt_alone", [](const job_files& at) { build_plcp({at.files.bwt}, at.out, sdsl_format::v3, at.settings); }},
+    {"circular", [](const job_files& at) { build_circular_plcp(at.files, at.out, sdsl_format::v2, at.settings); }},
+    {"lcp", [](const job_files& at) { build_lcp(at.files, at.out, sdsl_format::v2, at.settings); }},
+    {"bwt",
+     [](const job_files& at) { build_bwt(*at.files.text, at.out, {at.dir / "out2"}, sdsl_format::v2, at.settings); }},
+    {"text", [](const job_files& at) { read_text({at.dir / "genome.fa"}, at.out, sdsl_format::v2, {}, at.settings); }},
+    {"direct", build_past_the_cache},
+    {"tree", build_tree},
+    {"verify", run_verify}};
+
+size_t open_descriptors() {
+    const std::filesystem::directory_iterator all("/proc/self/fd");
+    return static_cast<size_t>(std::distance(begin(all), end(all)));
+}
+
+/// Fails call number 1, 1 + step, and so on, until the job has no more. Returns the kinds of call that failed.
+std::set<std::string> fail_each_call(const std::string& kind, const job_files& at, u64 step) {
+    const auto before = at.dir.files();
+    const size_t descriptors = open_descriptors();
+    std::set<std::string> failed;
+    for (u64 call = 1; !testing::Test::HasFailure(); call += step) {
+        fault_plan plan;
+        plan.failing_call = call;
+        std::string message;
+        try {
+            const injection in_force(plan);
+            jobs.at(kind)(at);
+        } catch (const io_error& thrown) {
+            message = thrown.what();
+        }
+        if (plan.failed.empty() && message.empty()) break;
+        failed.insert(plan.failed + (plan.failed_in_background ? " in the background" : ""));
+        for (const std::string& part : {plan.failed, at.dir.path(), std::string("Input/output error")}) {
+            EXPECT_NE(message.find(part), std::string::npos)
+                << "call " << call << ": no '" << part << "' in: " << message;
+        }
+        auto after = at.dir.files();
+        // Two outputs take two renames. If the second fails, the first is in place, and whole.
+        if (kind == "bwt" && plan.failed == "rename" && after["out"] == before.at("bwt")) after["out"] = "earlier";
+        EXPECT_TRUE(after == before) << "call " << call << ": " << message;
+        EXPECT_EQ(open_descriptors(), descriptors) << "call " << call;
+        at.reset_outputs();
+    }
+    return failed;
+}
+
+class faults : public testing::TestWithParam<std::string> {};
+
+TEST_P(faults, every_failed_call_is_reported_and_leaves_the_folder_as_it_was) {
+    const std::set<std::string> failed = fail_each_call(GetParam(), job_files(13), 1);
+    std::set<std::string> expected{"open", "close"};
+    if (GetParam() != "text") expected.insert({"read", "write", "write in the background", "stat", "statvfs"});
+    if (GetParam() != "verify" && GetParam() != "tree") expected.insert({"write", "sync", "link", "rename"});
+    for (const std::string& call : expected) EXPECT_EQ(failed.count(call), 1U) << call;
+}
+
+TEST_P(faults, interruptions_short_transfers_and_named_scratch_change_nothing) {
+    const job_files at(200);
+    jobs.at(GetParam())(at);
+    const auto expected = at.dir.files();
+    at.reset_outputs();
+    fault_plan plan;
+    plan.unsteady = plan.refuse_unnamed_files = true;
+    {
+        const injection in_force(plan);
+        jobs.at(GetParam())(at);
+    }
+    EXPECT_GT(plan.calls, 10U);
+    EXPECT_TRUE(at.dir.files() == expected);
+}
+
+TEST_P(faults, cancelling_in_any_phase_leaves_the_folder_as_it_was) {
+    job_files at(200);
+    const auto before = at.dir.files();
+    for (int allowed = 0;; ++allowed) {
+        int calls = 0;
+        at.settings.on_progress = [&](const progress&) { return calls++ < allowed; };
+        try {
+            jobs.at(GetParam())(at);
+            EXPECT_GT(allowed, 0);
+            EXPECT_LE(calls, allowed);
+            return;
+        } catch (const cancelled_error&) {
+            ASSERT_TRUE(at.dir.files() == before) << allowed;
+        }
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(, faults,
+                         testing::Values("plcp", "bwt_alone", "circular", "lcp", "bwt", "text", "tree", "verify"),
+                         [](const auto& each) { return each.param; });
+
+/// Long enough for two blocks, and so for two workers.
+job_files& use_long_bwt(job_files& at) {
+    std::mt19937_64 random(1);
+    at.files = {{at.dir.write("bwt", vector_file(oracle(terminated(random_word(random, 30000, 4))).bwt, 0))}};
+    at.settings.max_rounds.reset();
+    return at;
+}
+
+TEST(thread_faults, reach_the_caller_with_call_path_and_reason) {
+    job_files at(13);
+    EXPECT_EQ(build_plcp(use_long_bwt(at).files, {at.dir / "plcp"}, sdsl_format::v2, at.settings).threads, 2U);
+    EXPECT_EQ(fail_each_call("plcp", at, 499).count("read"), 1U);  // most calls are reads
+}
+
+/// Skips its tests where the system has no direct asynchronous I/O.
+class background_faults : public testing::Test {
+  protected:
+    void SetUp() override {
+        fault_plan plan;
+        const injection in_force(plan);
+        build_past_the_cache(job_files(13));
+        if (plan.background_transfers == 0) GTEST_SKIP() << "no direct asynchronous I/O here";
+    }
+};
+
+TEST_F(background_faults, surface_like_any_other) {
+    std::set<std::string> failed = fail_each_call("direct", job_files(13), 5);
+    failed.merge(fail_each_call("direct", job_files(20000), 97));  // on two workers
+    for (const char* call : {"read", "write", "read in the background", "write in the background"}) {
+        EXPECT_EQ(failed.count(call), 1U) << call;
+    }
+}
+
+TEST_F(background_faults, short_transfers_and_missing_features_change_nothing) {
+    const job_files at(100000);
+    for (bool fault_plan::*oddity :
+         {&fault_plan::unsteady, &fault_plan::refuse_direct_files, &fault_plan::refuse_transfer_queues}) {
+        fault_plan plan;
+        plan.*oddity = true;
+        {
+            const injection in_force(plan);
+            build_past_the_cache(at);
+        }
+        EXPECT_EQ(plan.background_transfers > 0, plan.unsteady);
+        EXPECT_TRUE(at.dir.files().at("out") == at.dir.files().at("plcp"));
+        at.reset_outputs();
+    }
+}
+
+TEST(disk_space, a_job_that_plainly_does_not_fit_is_refused_before_it_writes) {
+    job_files at(13);
+    use_long_bwt(at);
+    at.settings.on_progress = [](const progress& now) { return now.phase == "scan"; };
+    fault_plan plan;
+    plan.free_blocks = 1;
+    const injection in_force(plan);
+    EXPECT_TRUE(throws<io_error>([&] { jobs.at("plcp")(at); }, {at.dir.path(), "not enough disk space"}));
+}
+
+}  // namespace
+}  // namespace plcp_em::test

@@ -1,0 +1,177 @@
+#include "api/faults/injector.hpp"
+
+#include <fcntl.h>
+#include <linux/aio_abi.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdarg>
+#include <cstdio>
+
+#include "io/transfer_queue.hpp"
+
+namespace plcp_em::test {
+namespace {
+
+fault_plan* active = nullptr;
+
+bool fails(const char* call) {
+    if (active == nullptr || ++active->calls != active->failing_call) return false;
+    active->failed = call;
+    errno = EIO;
+    return true;
+}
+
+bool fails_or_is_interrupted(const char* call) {
+    if (fails(call)) return true;
+    if (active == nullptr || !active->unsteady || active->calls % 2 == 0) return false;
+    errno = EINTR;
+    return true;
+}
+
+size_t shortened(size_t size) {
+    return active != nullptr && active->unsteady ? (size + 1) / 2 : size;
+}
+
+/// Lets a transfer in the background fail, or end early.
+void tamper_with(io_event& ended) {
+    if (active == nullptr) return;
+    ++active->background_transfers;
+    const auto* request = reinterpret_cast<const io::transfer*>(ended.data);  // NOLINT(performance-no-int-to-ptr)
+    constexpr auto unit = static_cast<std::int64_t>(io::direct_unit_bytes);
+    if (fails(request->way == io::transfer::direction::read ? "read" : "write")) {
+        active->failed_in_background = true;
+        ended.res = -EIO;
+    } else if (active->unsteady && ended.res > unit) {
+        ended.res = unit;
+    }
+}
+
+}  // namespace
+
+injection::injection(fault_plan& plan) {
+    active = &plan;
+}
+
+injection::~injection() {
+    active = nullptr;
+}
+
+// These have the C library's signatures.
+extern "C" {
+
+decltype(::open) __real_open;
+decltype(::fstat) __real_fstat;
+int __real_statvfs(const char*, struct statvfs*);
+decltype(::pread) __real_pread;
+decltype(::pwrite) __real_pwrite;
+decltype(::ftruncate) __real_ftruncate;
+decltype(::fsync) __real_fsync;
+decltype(::sync_file_range) __real_sync_file_range;
+decltype(::close) __real_close;
+decltype(::linkat) __real_linkat;
+decltype(::rename) __real_rename;
+int __real_fcntl(int, int, ...);
+long __real_syscall(long, ...);
+
+int __wrap_open(const char* path, int flags, ...) {
+    if ((flags & O_DIRECT) != 0) {  // the engine does without, so this cannot make it fail
+        errno = EINVAL;
+        return active != nullptr && active->refuse_direct_files ? -1 : __real_open(path, flags);
+    }
+    if (fails_or_is_interrupted("open")) return -1;
+    if (active == nullptr || !active->refuse_unnamed_files || (flags & O_TMPFILE) != O_TMPFILE) {
+        return __real_open(path, flags, 0666);
+    }
+    errno = EOPNOTSUPP;
+    return -1;
+}
+
+int __wrap_fcntl(int file, int command, ...) {
+    va_list rest;
+    va_start(rest, command);
+    const long argument = va_arg(rest, long);
+    va_end(rest);
+    errno = EINVAL;
+    return command == F_SETFL && active != nullptr && active->refuse_direct_files
+               ? -1
+               : __real_fcntl(file, command, argument);
+}
+
+long __wrap_syscall(long number, ...) {
+    va_list rest;
+    va_start(rest, number);
+    std::array<long, 5> arguments{};
+    for (long& each : arguments) each = va_arg(rest, long);
+    va_end(rest);
+    const auto [context, count, most, events, timeout] = arguments;
+    if (number == SYS_io_setup && active != nullptr && active->refuse_transfer_queues) {
+        errno = ENOSYS;
+        return -1;
+    }
+    if (number == SYS_io_submit) {
+        const iocb& first = **reinterpret_cast<iocb**>(most);  // NOLINT(performance-no-int-to-ptr)
+        if (fails_or_is_interrupted(first.aio_lio_opcode == IOCB_CMD_PREAD ? "read" : "write")) return -1;
+        return __real_syscall(number, context, active != nullptr && active->unsteady ? 1 : count, most);
+    }
+    const long result = __real_syscall(number, context, count, most, events, timeout);
+    for (long i = 0; number == SYS_io_getevents && i < result; ++i) {
+        tamper_with(reinterpret_cast<io_event*>(events)[i]);  // NOLINT(performance-no-int-to-ptr)
+    }
+    return result;
+}
+
+int __wrap_fstat(int file, struct stat* status) {
+    return fails("stat") ? -1 : __real_fstat(file, status);
+}
+
+int __wrap_statvfs(const char* path, struct statvfs* status) {
+    if (fails_or_is_interrupted("statvfs") || __real_statvfs(path, status) != 0) return -1;
+    if (active != nullptr && active->free_blocks != 0) status->f_bavail = status->f_bfree = active->free_blocks;
+    return 0;
+}
+
+ssize_t __wrap_pread(int file, void* data, size_t size, off_t offset) {
+    return fails_or_is_interrupted("read") ? -1 : __real_pread(file, data, shortened(size), offset);
+}
+
+ssize_t __wrap_pwrite(int file, const void* data, size_t size, off_t offset) {
+    return fails_or_is_interrupted("write") ? -1 : __real_pwrite(file, data, shortened(size), offset);
+}
+
+int __wrap_ftruncate(int file, off_t size) {
+    return fails_or_is_interrupted("truncate") ? -1 : __real_ftruncate(file, size);
+}
+
+int __wrap_fsync(int file) {
+    return fails_or_is_interrupted("sync") ? -1 : __real_fsync(file);
+}
+
+/// A call that waits is how the page cache tells of a write that has failed.
+int __wrap_sync_file_range(int file, off_t offset, off_t size, unsigned flags) {
+    if ((flags & SYNC_FILE_RANGE_WAIT_BEFORE) == 0 || !fails("write"))
+        return __real_sync_file_range(file, offset, size, flags);
+    active->failed_in_background = true;
+    return -1;
+}
+
+/// Closing an input cannot lose anything, so that is not made to fail.
+int __wrap_close(int file) {
+    const bool is_input = (fcntl(file, F_GETFL) & O_ACCMODE) == O_RDONLY;
+    const int result = __real_close(file);
+    return !is_input && fails("close") ? -1 : result;
+}
+
+int __wrap_linkat(int from_dir, const char* from, int to_dir, const char* to, int flags) {
+    return fails_or_is_interrupted("link") ? -1 : __real_linkat(from_dir, from, to_dir, to, flags);
+}
+
+int __wrap_rename(const char* from, const char* to) {
+    return fails_or_is_interrupted("rename") ? -1 : __real_rename(from, to);
+}
+}
+
+}  // namespace plcp_em::test

@@ -1,0 +1,97 @@
+// The LCP array and the samples of an index, against the oracle.
+#include "api/rank_products.hpp"
+#include "support/trial.hpp"
+
+namespace plcp_em::test {
+namespace {
+
+std::string lcp_file(const trial& how, const oracle& string, const api::lcp_layout& layout) {
+    memory_file file;
+    io::job job(how.settings);
+    api::write_lcp_array(job, how.input_of(string), file, layout, how.tuning);
+    return file.contents;
+}
+
+TEST(lcp_array, has_the_narrowest_width) {
+    for (u64 seed = 0; seed < 40; ++seed) {
+        std::mt19937_64 random(seed);
+        const oracle string(terminated(repetitive_word(random, seed * seed, 3)));
+        const unsigned width = std::max(bit_width(*std::max_element(string.lcp.begin(), string.lcp.end())), 1U);
+        ASSERT_EQ(lcp_file(random_trial(random), string, {}), vector_file(string.lcp, width)) << "seed " << seed;
+    }
+}
+
+TEST(lcp_array, raw_integers_must_hold_the_largest_value) {
+    const oracle fits(terminated(values(256, 1))), overflows(terminated(values(257, 1)));
+    EXPECT_EQ(lcp_file({}, fits, {sdsl_format::v2, 1}), pack(fits.lcp, 8));
+    EXPECT_EQ(lcp_file({}, overflows, {sdsl_format::v2, 5}), pack(overflows.lcp, 40));
+    EXPECT_TRUE(throws<input_error>([&] { lcp_file({}, overflows, {sdsl_format::v2, 1}); }, {"256", "--bytes 2"}));
+}
+
+TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
+    std::mt19937_64 random(1);
+    const oracle string(terminated(random_word(random, 1000000, 4)));
+    trial how;
+    how.settings.ram_bytes = mib;
+    size_t walks = 0;
+    how.settings.on_progress = [&, last = std::string()](const progress& now) mutable {
+        walks += std::exchange(last, now.phase) != now.phase && now.phase == "rank order" ? 1U : 0U;
+        return true;
+    };
+    EXPECT_TRUE(lcp_file(how, string, {sdsl_format::v2, 1}) == pack(string.lcp, 8));
+    EXPECT_EQ(std::exchange(walks, 0), 1U);
+
+    index_request by_position;  // all of these fall in the first sweep
+    by_position.position_rates = {32};
+    by_position.on_sample = [&](u64 rank, u64 position) { EXPECT_EQ(string.sa[rank], position); };
+    io::job first_job(how.settings);
+    api::serve_index_request(first_job, how.input_of(string), by_position, nullptr, how.tuning);
+    EXPECT_EQ(std::exchange(walks, 0), 1U);
+
+    index_request request;
+    values sa;
+    request.rank_rate = 1;
+    request.on_sample = [&](u64, u64 position) { sa.push_back(position); };
+    io::job job(how.settings);
+    api::serve_index_request(job, how.input_of(string), request, nullptr, how.tuning);
+    EXPECT_TRUE(sa == string.sa);
+    EXPECT_GT(walks, 1U);
+    EXPECT_LT(job.finish().peak_disk_bytes, 2 * sa.size());  // the suffix array takes 2.5 bytes a symbol
+}
+
+TEST(index_parts, arrive_in_rank_order) {
+    for (u64 seed = 0; seed < 40; ++seed) {
+        std::mt19937_64 random(seed);
+        const oracle string(terminated(repetitive_word(random, random() % 1500, 5)));
+        const trial how = random_trial(random);
+        index_request request;
+        request.rank_rate = random() % 12;
+        request.position_rates = {1 + random() % 64, 1 + random() % 64};
+        u64 n = 0;
+        values lcp;
+        std::vector<std::pair<u64, u64>> samples, expected;
+        request.on_start = [&](u64 size) { n = size; };
+        request.on_sample = [&](u64 rank, u64 position) { samples.emplace_back(rank, position); };
+        if (seed % 2 == 0)
+            request.on_lcp = [&](const u64* some, size_t count) { lcp.insert(lcp.end(), some, some + count); };
+        memory_file vector;
+        io::job job(how.settings);
+        api::serve_index_request(job, how.input_of(string), request, seed % 3 == 0 ? &vector : nullptr, how.tuning);
+
+        for (u64 rank = 0; rank < string.sa.size(); ++rank) {
+            const u64 position = string.sa[rank];
+            if ((request.rank_rate != 0 && rank % request.rank_rate == 0) ||
+                position % request.position_rates[0] == 0 || position % request.position_rates[1] == 0) {
+                expected.emplace_back(rank, position);
+            }
+        }
+        ASSERT_EQ(n, string.sa.size());
+        ASSERT_EQ(samples, expected) << "seed " << seed;
+        ASSERT_EQ(lcp, seed % 2 == 0 ? string.lcp : values{}) << "seed " << seed;
+        ASSERT_EQ(vector.contents, seed % 3 == 0 ? how.run(how.input_of(string)).file->contents : "")
+            << "seed " << seed;
+    }
+}
+
+}  // namespace
+}  // namespace plcp_em::test
