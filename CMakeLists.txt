@@ -18,6 +18,7 @@ if(NOT DEFINED PLCP_EM_SDSL_ROOT)
   set(PLCP_EM_SDSL_ROOT "" CACHE PATH "The folder that holds include/sdsl; empty to search the system")
 endif()
 option(PLCP_EM_BUILD_PROGRAM "Build the program plcp-em" ${is_top_level})
+set(PLCP_EM_CODECS "xz;bzip2;zstd" CACHE STRING "The compressions to read beside gzip, as far as their libraries are found")
 option(PLCP_EM_INSTALL "Add the install rules" ${is_top_level})
 
 if(is_top_level)
@@ -36,6 +37,9 @@ plcp_em_find_dependencies(problem)
 if(problem)
   message(FATAL_ERROR "${problem}")
 endif()
+
+plcp_em_find_codecs("${PLCP_EM_CODECS}" codecs)
+message(STATUS "plcp-em reads gzip, and of xz, bzip2 and zstd: ${codecs}")
 
 add_subdirectory(lib)
 

@@ -18,13 +18,14 @@ add_library(plcp_em_engine STATIC
   lf/alphabet.cpp lf/block_tree.cpp lf/higher_digits.cpp lf/kernels.cpp lf/kernels_avx512.cpp lf/kernels_bmi2.cpp
   lf/kernels_portable.cpp lf/levels.cpp lf/mark_planes.cpp lf/mark_streams.cpp lf/pass.cpp lf/pieces.cpp
   lf/squeezed_bits.cpp lf/tree_file.cpp lf/walk.cpp lf/walker_streams.cpp
-  format/byte_stream.cpp format/file_kind.cpp format/gzip.cpp format/packed_array.cpp format/views.cpp
-  format/bwt/bwt_file.cpp format/sdsl/int_vector.cpp format/sdsl/plcp_file.cpp format/sdsl/plcp_writer.cpp
-  format/sdsl/select_support.cpp format/sdsl/select_writer.cpp format/text/sequence_parser.cpp
-  format/text/text_file.cpp
+  format/byte_stream.cpp format/file_kind.cpp format/packed_array.cpp format/spool.cpp format/views.cpp
+  format/bwt/bwt_file.cpp format/bwt/margins.cpp format/bwt/raw_bwt.cpp format/compression/bzip2.cpp
+  format/compression/gzip.cpp format/compression/unpack.cpp format/compression/xz.cpp format/compression/zstd.cpp
+  format/sdsl/int_vector.cpp format/sdsl/plcp_file.cpp format/sdsl/plcp_writer.cpp format/sdsl/select_support.cpp
+  format/sdsl/select_writer.cpp format/text/doubts.cpp format/text/sequence_parser.cpp format/text/text_file.cpp
   io/distributor.cpp io/extent_list.cpp io/file.cpp io/free_list.cpp io/job.cpp io/limits.cpp io/memory.cpp
-  io/output.cpp io/pipeline.cpp io/read_ahead.cpp io/scratch.cpp io/scratch_space.cpp io/sorter.cpp io/stream.cpp
-  io/thread_team.cpp io/transfer_pool.cpp io/transfer_queue.cpp io/transfer_ring.cpp io/write_behind.cpp
+  io/output.cpp io/output_path.cpp io/pipeline.cpp io/read_ahead.cpp io/scratch.cpp io/scratch_space.cpp io/sorter.cpp
+  io/stream.cpp io/thread_team.cpp io/transfer_pool.cpp io/transfer_queue.cpp io/transfer_ring.cpp io/write_behind.cpp
 )
 set_target_properties(plcp_em_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 # Without this, GCC inlines no exported function in position-independent code.
@@ -37,3 +38,11 @@ target_link_libraries(plcp_em_engine PUBLIC Threads::Threads PRIVATE plcp_em::di
 add_library(plcp_em_internal INTERFACE)
 target_include_directories(plcp_em_internal INTERFACE .)
 target_link_libraries(plcp_em_internal INTERFACE plcp_em_engine plcp_em::divsufsort ZLIB::ZLIB)
+
+foreach(codec ${codecs})
+  string(TOUPPER ${codec} name)
+  set_source_files_properties(format/compression/${codec}.cpp PROPERTIES COMPILE_DEFINITIONS PLCP_EM_WITH_${name})
+  target_link_libraries(plcp_em_engine PRIVATE plcp_em::${codec})
+  target_compile_definitions(plcp_em_internal INTERFACE PLCP_EM_WITH_${name})
+  target_link_libraries(plcp_em_internal INTERFACE plcp_em::${codec})
+endforeach()

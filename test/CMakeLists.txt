@@ -10,8 +10,8 @@ endfunction()
 
 # One for each folder of lib/.
 plcp_em_add_test(io plcp_em_internal io/io_test.cpp io/limits_test.cpp io/scratch_test.cpp)
-plcp_em_add_test(format plcp_em_internal format/sequences_test.cpp format/text_and_bwt_test.cpp
-                 format/vector_files_test.cpp)
+plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/sequences_test.cpp
+                 format/text_and_bwt_test.cpp format/vector_files_test.cpp)
 plcp_em_add_test(lf plcp_em_internal lf/kernels_test.cpp)
 plcp_em_add_test(order plcp_em_internal order/bad_input_test.cpp order/derive_samples_test.cpp
                  order/rank_order_test.cpp)
@@ -22,7 +22,8 @@ plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/products_test.cpp
 
 if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
-  plcp_em_add_test(cli plcp_em_internal cli/commands_test.cpp cli/failures_test.cpp cli/tree_test.cpp cli/program.cpp)
+  plcp_em_add_test(cli plcp_em_internal cli/commands_test.cpp cli/failures_test.cpp cli/inputs_test.cpp
+                   cli/outputs_test.cpp cli/tree_test.cpp cli/program.cpp)
   add_dependencies(test_cli plcp-em)
   target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
                                               PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL})
@@ -32,7 +33,7 @@ endif()
 # The linker routes the engine's system calls through the injector.
 plcp_em_add_test(faults plcp_em_internal api/faults/faults_test.cpp api/faults/injector.cpp)
 target_link_libraries(test_faults PRIVATE plcp_em)
-foreach(call open fstat statvfs pread pwrite ftruncate fsync sync_file_range close linkat rename fcntl syscall)
+foreach(call open access fstat statvfs pread pwrite ftruncate fsync sync_file_range close linkat rename fcntl syscall)
   target_link_options(test_faults PRIVATE -Wl,--wrap=${call})
 endforeach()
 

@@ -17,9 +17,9 @@ enum class string_shape {
 };
 
 enum class text_format {
-    by_extension,  ///< In any letter case: .fa, .fastq and their kin, with or without .gz; .sdsl; else raw.
-    raw,           ///< Byte for byte.
-    fasta,         ///< Plain or gzip. Headers and white space are dropped, and records are joined by byte 1.
+    by_extension,  ///< In any letter case: .fa, .fastq and their kin, and .sdsl; else raw, once it is unpacked.
+    raw,           ///< Byte for byte, even if it is compressed.
+    fasta,         ///< Headers and white space are dropped, and records are joined by byte 1.
     fastq,         ///< Likewise; qualities are dropped too.
     int_vector,    ///< An sdsl `int_vector` file of either generation. A last symbol that is its only 0 is dropped.
     uint16,        ///< Raw little-endian symbols.
@@ -39,17 +39,29 @@ struct text_options {
     bool keep_case = false;
 };
 
-/// What a BWT file does not say about itself. Any of these makes it one of raw bytes.
+enum class bwt_format {
+    by_content,  ///< Raw bytes then lose what an editor has added.
+    int_vector,
+    raw  ///< Byte for byte, even if it is compressed.
+};
+
+constexpr const char* name_of(bwt_format format) {
+    constexpr std::array names{"by_content", "int_vector", "raw"};
+    return names.at(static_cast<std::size_t>(format));
+}
+
+/// What a BWT file does not say about itself. A terminator or a primary rank makes it one of raw bytes.
 struct bwt_options {
     std::optional<std::uint8_t> terminator = std::nullopt;  ///< Unset: 0, '$' or '#'.
     /// The file omits the terminator, whose rank is this; the form of divsufsort and libsais.
     std::optional<std::uint64_t> primary = std::nullopt;
+    bwt_format format = bwt_format::by_content;
 };
 
 /// A text, a BWT, or both. With a BWT, all else only saves time and is checked against it.
-/// Any file may be a pipe, and one may be "-" for standard input.
+/// Any file may be a pipe, and one may be "-" for standard input. Texts and BWTs may be compressed.
 struct inputs {
-    std::vector<input_file> text = {};
+    std::vector<input_file> text = {};  ///< Read as one, in order.
     std::optional<input_file> bwt = std::nullopt;
     std::optional<input_file> isa = std::nullopt;  ///< Samples at any rate, or the whole ISA as an `int_vector<>`.
     std::optional<input_file> sa = std::nullopt;   ///< An `int_vector<>`. It is used only without `isa`.
@@ -57,6 +69,8 @@ struct inputs {
     string_shape shape = string_shape::linear;
     /// The bytes of the string, smallest first, if they do not sort by value.
     std::string order = {};
+    /// The w of an `int_vector<w>` of sdsl 2, whose header does not tell it. Unset: 8.
+    std::optional<unsigned> fixed_width = std::nullopt;
     text_options text_form = {};
     bwt_options bwt_form = {};
     /// If set, nothing is guessed: the files are those of an sdsl cache over this alphabet, and a linear text ends

@@ -26,6 +26,8 @@ struct options {
     std::optional<std::uint64_t> max_rounds;
     /// Called on the caller's thread as each phase starts, then about ten times a second. Return false to cancel.
     std::function<bool(const progress&)> on_progress;
+    /// Called on the caller's thread with each of `report::warnings`, as soon as it is known.
+    std::function<void(const std::string&)> on_warning = nullptr;
 };
 
 }  // namespace plcp_em

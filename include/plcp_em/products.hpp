@@ -73,15 +73,17 @@ struct verdict {
 /// Throws an `input_error` unless `plcp` is the PLCP file of `from`. The file tells whether the string is circular.
 verdict verify_plcp(const inputs& from, const input_file& plcp, const options& = {});
 
-/// From `first` up to `end`, or to the last.
-struct value_range {
+struct value_request {
     std::uint64_t first = 0;
-    std::optional<std::uint64_t> end = std::nullopt;
+    std::optional<std::uint64_t> end = std::nullopt;  ///< Unset: up to the last.
+    /// If set, the file holds raw little-endian integers of so many bytes.
+    std::optional<unsigned> raw_bytes = std::nullopt;
 };
 using value_receiver = std::function<void(const std::uint64_t* values, std::size_t count)>;
 
-/// Checks a whole PLCP file, and then shows its values in text order, some at a time.
-/// Throws `std::out_of_range` if the range reaches past them.
-void read_values(const input_file& file, value_range range, const value_receiver& receive, const options& = {});
+/// Shows the values of a PLCP file in text order, or those of an LCP array, some at a time. A PLCP file is checked
+/// whole first. Throws `std::out_of_range` if the request reaches past the values.
+void read_values(const input_file& file, const value_request& wanted, const value_receiver& receive,
+                 const options& = {});
 
 }  // namespace plcp_em

@@ -27,6 +27,8 @@ struct text_report {
     bool gzip = false;
     std::uint64_t records = 0;  ///< Of FASTA and FASTQ, without the empty ones.
     std::uint64_t length = 0;   ///< Symbols, without the terminator.
+    /// The doubts about it; see `report::warnings`.
+    std::vector<std::string> warnings = {};
 };
 
 enum class file_role { text, bwt, isa, sa, plcp, lcp, index };
@@ -35,8 +37,9 @@ enum class file_role { text, bwt, isa, sa, plcp, lcp, index };
 struct file_report {
     file_role role;
     std::string name;
-    std::string format;        ///< One word.
-    std::string remarks = {};  ///< How it was read, for people.
+    std::string format;            ///< One word.
+    std::string compression = {};  ///< Empty if it had none.
+    std::string remarks = {};      ///< How it was read, for people.
     std::optional<text_report> text = std::nullopt;
     std::optional<std::uint64_t> written_bytes = std::nullopt;  ///< Set for an output.
 };
@@ -59,6 +62,8 @@ struct report {
 
     string_shape shape = string_shape::linear;
     std::vector<file_report> files = {};  ///< The inputs, and then the outputs.
+    /// Where an input may have been meant otherwise than it was read. Each names the file.
+    std::vector<std::string> warnings = {};
 };
 
 }  // namespace plcp_em

@@ -2,8 +2,8 @@
 
 #include "bwt/integer_text.hpp"
 #include "bwt/transform.hpp"
-#include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
+#include "format/spool.hpp"
 #include "io/file.hpp"
 #include "plcp_em/error.hpp"
 
@@ -13,7 +13,12 @@ namespace {
 void refuse_conflicts(const inputs& from) {
     const bwt_options& form = from.bwt_form;
     if (from.text.empty() && !from.bwt) throw input_error("there is no input; name a text or a BWT");
-    if (from.text.size() > 1) throw input_error(from.text[1].name + ": is a second text; name one");
+    if (from.cached_as && from.text.size() > 1)
+        throw input_error(from.text[1].name + ": a cache has one text; name one");
+    if (from.fixed_width && (*from.fixed_width < 1 || *from.fixed_width > 64)) {
+        throw input_error("an int_vector cannot have the width " + std::to_string(*from.fixed_width) +
+                          "; give 1 to 64");
+    }
     if (!from.bwt && (from.isa || from.sa)) {
         throw input_error((from.isa ? from.isa : from.sa)->name + ": is of use only beside its BWT; name that too");
     }
@@ -50,21 +55,23 @@ open_inputs::open_inputs(io::job& job, inputs from)
     if (from_.bwt && from_.cached_as) {
         bwt_ = format::bwt_file{open_cached(*from_.bwt)};
     } else if (from_.bwt) {
-        bwt_source_ = open(*from_.bwt);
+        const bool as_it_is = from_.bwt_form.format == bwt_format::raw;
+        bwt_source_ =
+            format::open_seekable(job, *from_.bwt, as_it_is ? format::packing::as_it_is : format::packing::by_content);
     }
     if (!from_.text.empty()) open_text();
     open_positions();
     if (!from_.bwt) return;
     bwt_report_ = job.facts().files.size();
     job.facts().files.push_back({file_role::bwt, from_.bwt->name, "int_vector"});
-    if (bwt_source_) read_bwt(0);
+    if (bwt_source_.source) read_bwt(0);
 }
 
 open_inputs::open_inputs(io::job& job, format::packed_array text, alphabet symbols)
     : job_(&job), symbols_(symbols), text_(std::move(text)) {}
 
 io::shared_source open_inputs::open(const input_file& file) const {
-    return from_.cached_as ? io::open_input(*job_, file) : format::open_seekable(*job_, file);
+    return from_.cached_as ? io::open_input(*job_, file) : format::open_own_file(*job_, file);
 }
 
 format::packed_array open_inputs::open_cached(const input_file& file) const {
@@ -75,7 +82,7 @@ void open_inputs::open_positions() {
     std::vector<file_report>& files = job_->facts().files;
     if (from_.isa) {
         const format::isa_samples samples = format::open_isa_or_samples(open(*from_.isa));
-        files.push_back({file_role::isa, from_.isa->name, "isa_samples", "rate " + std::to_string(samples.rate)});
+        files.push_back({file_role::isa, from_.isa->name, "isa_samples", "", "rate " + std::to_string(samples.rate)});
         positions_ = samples;
     } else if (from_.sa) {
         positions_ = order::suffix_array{format::open_int_vector(open(*from_.sa), format::vector_type::integers)};
@@ -90,10 +97,8 @@ void open_inputs::open_text() {
         job_->facts().files.push_back({file_role::text, file.name, "int_vector"});
         return;
     }
-    text_file_ = format::open_text(*job_, file, from_.text_form);
-    const text_report& read = text_file_->report;
-    job_->facts().files.push_back({file_role::text, file.name, name_of(read.format), text_file_->doubt, read});
-    symbols_ = read.symbols;
+    text_file_ = format::open_text(*job_, from_);
+    symbols_ = text_file_->kind();
     if (from_.bwt) return;
     const bool circular = from_.shape == string_shape::circular;
     text_ = circular ? format::all_symbols(*text_file_) : format::terminated_text(*job_, *text_file_);
@@ -103,9 +108,15 @@ void open_inputs::open_text() {
 }
 
 void open_inputs::read_bwt(size_t reading) {
-    bwt_ = format::open_bwt(*job_, bwt_source_, from_, reading);
-    job_->facts().files[bwt_report_] = {file_role::bwt, from_.bwt->name, bwt_->format_name, bwt_->remarks};
+    bwt_ = format::open_bwt(*job_, bwt_source_.source, from_, reading);
+    job_->facts().files[bwt_report_] = {file_role::bwt, from_.bwt->name, name_of(bwt_->format), bwt_source_.compression,
+                                        bwt_->remarks};
     if (text_file_) text_ = format::text_for_bwt(*job_, *text_file_, *bwt_, from_.shape);
+    if (bwt_->readings == 1) tell_doubts();
+}
+
+void open_inputs::tell_doubts() {
+    for (const std::string& doubt : std::exchange(bwt_->doubts, {})) job_->warn(bwt_->symbols.name() + ": " + doubt);
 }
 
 void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
@@ -142,6 +153,7 @@ void open_inputs::use(const std::function<void(const order::bwt_arrays&)>& work)
             if (reading > 0) read_bwt(reading);
             work({bwt_->symbols, text_, positions_, shape()});
             bwt_->readings = 1;
+            tell_doubts();
             return;
         } catch (const input_error&) {
             if (reading == 0) first_refusal = std::current_exception();

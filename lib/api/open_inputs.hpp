@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "format/bwt/bwt_file.hpp"
+#include "format/spool.hpp"
 #include "order/bwt_arrays.hpp"
 
 namespace plcp_em::api {
@@ -44,6 +45,7 @@ class open_inputs {
     void open_positions();
     void open_text();
     void read_bwt(size_t reading);
+    void tell_doubts();
     io::shared_source open(const input_file& file) const;
     format::packed_array open_cached(const input_file& file) const;
 
@@ -53,7 +55,7 @@ class open_inputs {
 
     std::optional<format::text_file> text_file_;
     std::optional<format::packed_array> text_;
-    io::shared_source bwt_source_;
+    format::seekable_file bwt_source_;
     std::optional<format::bwt_file> bwt_;
     order::known_positions positions_;
     size_t bwt_report_ = 0;  // its place among the report's files

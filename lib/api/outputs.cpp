@@ -5,12 +5,13 @@
 namespace plcp_em::api {
 
 io::output& outputs::add(const output_file& target, file_role role, const std::string& format) {
+    io::output& added = open_.emplace_back(*job_, target, inputs_);
     for (const io::output& other : open_) {
-        if (target.receiver || !other.has_path(target.name)) continue;
+        if (&other == &added || !other.collides_with(added)) continue;
         throw input_error(target.name + ": is the path of both outputs; choose two paths");
     }
     reports_.push_back({role, target.name, format});
-    return open_.emplace_back(*job_, target, inputs_);
+    return added;
 }
 
 void outputs::commit() {

@@ -4,7 +4,7 @@
 #include "api/open_inputs.hpp"
 #include "api/outputs.hpp"
 #include "api/rank_products.hpp"
-#include "format/byte_stream.hpp"
+#include "format/spool.hpp"
 #include "plcp/construct.hpp"
 #include "verify/verify.hpp"
 
@@ -97,10 +97,10 @@ verdict verify_plcp(const inputs& from, const input_file& plcp, const options& s
     io::job job(settings);
     verdict result;
     {
-        const io::shared_source source = format::open_seekable(job, plcp);
+        const io::shared_source source = format::open_own_file(job, plcp);
         job.begin_phase("read vector", 0);
         const format::plcp_file file = format::open_plcp_file(job, source);
-        job.facts().files.push_back({file_role::plcp, plcp.name, "plcp", file.circular ? "circular" : ""});
+        job.facts().files.push_back({file_role::plcp, plcp.name, "plcp", "", file.circular ? "circular" : ""});
         inputs shaped = from;
         if (file.circular && from.shape == string_shape::linear) shaped.shape = string_shape::circular;
         api::open_inputs(job, shaped).use([&](const order::bwt_arrays& arrays) {

@@ -41,7 +41,10 @@ text_report read_text(const input_file& text, const output_file& out, sdsl_forma
                       const options& settings) {
     inputs from{{text}};
     from.text_form = how;
-    return write_text(from, out, format, settings).files.front().text.value();
+    const report facts = write_text(from, out, format, settings);
+    text_report read = facts.files.front().text.value();
+    read.warnings = facts.warnings;
+    return read;
 }
 
 }  // namespace plcp_em

@@ -1,23 +1,45 @@
 // `read_values`.
-#include "format/byte_stream.hpp"
+#include "format/file_kind.hpp"
 #include "format/sdsl/plcp_file.hpp"
+#include "format/spool.hpp"
 #include "plcp_em/products.hpp"
 
 namespace plcp_em {
+namespace {
 
-void read_values(const input_file& file, value_range range, const value_receiver& receive, const options& settings) {
+format::packed_array open_raw(const io::shared_source& file, unsigned value_bytes) {
+    if (value_bytes < 1 || value_bytes > 8 || file->size() % value_bytes != 0) {
+        throw input_error(file->name() + ": its " + std::to_string(file->size()) + " bytes are no whole values of " +
+                          std::to_string(value_bytes) + " bytes, from 1 to 8; check --bytes");
+    }
+    return {file, 0, file->size() / value_bytes, 8 * value_bytes};
+}
+
+}  // namespace
+
+void read_values(const input_file& file, const value_request& wanted, const value_receiver& receive,
+                 const options& settings) {
     io::job job(settings);
-    const format::plcp_file plcp = format::open_plcp_file(job, format::open_seekable(job, file));
-    const u64 end = range.end.value_or(plcp.size);
-    if (std::max(range.first, end) > plcp.size) {
-        throw std::out_of_range("reaches past the " + std::to_string(plcp.size) + " values of " + plcp.bits.name());
+    const io::shared_source source = format::open_own_file(job, file);
+    std::optional<format::packed_array> array;
+    std::optional<format::plcp_file> plcp;
+    if (wanted.raw_bytes || format::is_vector_of_values(*source)) {
+        array = wanted.raw_bytes ? open_raw(source, *wanted.raw_bytes) : format::open_any_int_vector(source);
+    } else {
+        plcp = format::open_plcp_file(job, source);
+    }
+    const u64 size = array ? array->size : plcp->size, end = wanted.end.value_or(size);
+    if (std::max(wanted.first, end) > size) {
+        throw std::out_of_range("reaches past the " + std::to_string(size) + " values of " + source->name());
     }
     const io::buffer<u64> batch(job.memory(), 4 * kib);
     size_t filled = 0;
-    format::for_each_plcp(job, plcp, range.first, end, [&](u64 position, u64 value) {
+    const auto show = [&](u64 index, u64 value) {
         batch[filled++] = value;
-        if (filled == batch.size() || position + 1 == end) receive(batch.data(), std::exchange(filled, 0));
-    });
+        if (filled == batch.size() || index + 1 == end) receive(batch.data(), std::exchange(filled, 0));
+    };
+    if (plcp) return format::for_each_plcp(job, *plcp, wanted.first, end, show);
+    format::array_reader(job, *array, format::chunk_bytes).scan(wanted.first, end, show);
 }
 
 }  // namespace plcp_em

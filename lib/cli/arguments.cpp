@@ -52,12 +52,14 @@ CLI::Option* add_file(CLI::App& app, const std::string& name, std::optional<t_fi
     return add_parsed(app, name, name[0] == '-' ? "FILE" : "", target, parse, help);
 }
 
+/// As an option it takes one file each time, so that it cannot swallow a positional argument.
 CLI::Option* add_texts(CLI::App& app, const std::string& name, std::vector<input_file>& target,
                        const std::string& help) {
-    const auto parse = [](const std::string& option, const std::string& value) {
-        return std::vector<input_file>{{not_empty(option, value)}};
+    const auto store = [name, &target](const std::vector<std::string>& values) {
+        for (const std::string& value : values) target.push_back({not_empty(name, value)});
     };
-    return add_parsed(app, name, name[0] == '-' ? "FILE" : "", target, parse, help);
+    CLI::Option* option = app.add_option_function<std::vector<std::string>>(name, store, help);
+    return name[0] == '-' ? option->type_name("FILE")->allow_extra_args(false) : option->type_name("");
 }
 
 auto number_from(unsigned least, unsigned most) {
@@ -76,11 +78,15 @@ sdsl_format parse_generation(const std::string& option, const std::string& value
 
 CLI::Option* add_text(CLI::App& app, request& asked) {
     app.option_defaults()->group("Text");
-    add_parsed(app, "--format", "NAME", asked.from.text_form.format, parse_format,
+    add_parsed(app, "--format", "NAME", asked.from.text_form.format, parse_text_format,
                "raw, fasta, fastq, int_vector, uint16, uint32 or uint64\n"
                "[by extension: .fa, .fq.gz and their kin, .sdsl; else raw]");
     app.add_flag("--keep-case", asked.from.text_form.keep_case, "Do not upper-case FASTA and FASTQ");
-    return add_texts(app, "TEXT", asked.from.text, "The text; - for standard input");
+    add_parsed(app, "--width", "BITS", asked.from.fixed_width, number_from(1, 64),
+               "Of an int_vector<BITS> of sdsl 2, whose header has none [8]");
+    return add_texts(
+        app, "TEXT", asked.from.text,
+        "The text, in one file or more; - for standard input.\nIt may be compressed with gzip, xz, bzip2 or zstd");
 }
 
 /// A text, or a BWT with what is at hand beside it.
@@ -92,6 +98,7 @@ void add_text_or_bwt(CLI::App& app, request& asked) {
     const std::array dependents = {
         add_file(app, "--isa", asked.from.isa, "Its ISA samples, or its whole ISA; saves time"),
         add_texts(app, "--text", asked.from.text, "Its text; saves time"),
+        add_parsed(app, "--bwt-format", "NAME", form.format, parse_bwt_format, "int_vector or raw [by content]"),
         add_parsed(app, "--terminator", "BYTE", form.terminator, parse_byte, "Of a raw BWT [0, $ or #]"),
         add_parsed(app, "--primary", "N", form.primary, any_number,
                    "The rank of the terminator that a raw BWT omits,\nas divsufsort and libsais return it"),
@@ -152,7 +159,8 @@ void add_options(CLI::App& app, request& asked) {
             app.footer("Its largest part is held in RAM, outside --mem.");
             break;
         case command::dump:
-            add_file(app, "PLCP", asked.plcp, "The PLCP file")->required();
+            add_file(app, "PLCP", asked.plcp, "The PLCP file, or an LCP array")->required();
+            add_parsed(app, "--bytes", "N", asked.lcp_bytes, number_from(1, 8), "It holds raw integers of N bytes");
             add_parsed(app, "--range", "A:B", asked.range, parse_range, "Positions A to B - 1; either may be left out");
             return;
         case command::verify:
@@ -178,7 +186,7 @@ void refuse_conflicts(const request& asked) {
         throw usage_error("a --circular BWT has no terminator, so --terminator and --primary do not apply");
     }
     if (asked.from.text.empty() && asked.from.text_form.format != text_format::by_extension) {
-        throw usage_error("--format describes a text, and none is given; a BWT's form is told from the file");
+        throw usage_error("--format describes a text, and none is given; for a BWT, see --bwt-format");
     }
     const auto is_dash = [](const auto& file) { return file && file->name == "-"; };
     std::vector<std::optional<input_file>> files{asked.from.bwt, asked.from.isa, asked.plcp};
@@ -199,11 +207,14 @@ void refuse_conflicts(const request& asked) {
 
 /// Empty, which stands for $TMPDIR, if the command writes no output and cannot write beside its input.
 std::string default_scratch_dir(const request& asked) {
+    std::error_code failure;  // a pipe has no folder
     if (asked.output) {
-        const std::string dir = std::filesystem::path(asked.output->name).parent_path();
+        const std::string dir =
+            (std::filesystem::is_symlink(asked.output->name, failure) ? resolved(*asked.output)
+                                                                      : std::filesystem::path(asked.output->name))
+                .parent_path();
         return dir.empty() ? "." : dir;
     }
-    std::error_code failure;  // a pipe has no folder
     const std::string dir = std::filesystem::canonical(asked.plcp->name, failure).parent_path();
     return ::access(dir.c_str(), W_OK) == 0 ? dir : "";
 }
@@ -218,7 +229,7 @@ constexpr std::array<command_entry, 6> commands = {
      {command::bwt, "bwt", "Build the BWT and ISA samples of a text"},
      {command::lcp, "lcp", "Build the LCP array, in rank order"},
      {command::cst, "cst", "Build an sdsl::cst_sct3<csa_wt<>, lcp_support_sada<>>"},
-     {command::dump, "dump", "Print the values of a PLCP file, one a line"},
+     {command::dump, "dump", "Print the values of a PLCP file or an LCP array, one a line"},
      {command::verify, "verify", "Check a PLCP file against its text or BWT"}}};
 
 }  // namespace

@@ -35,7 +35,7 @@ void dump(const request& asked) {
         print(lines);
     };
     try {
-        read_values(*asked.plcp, asked.range, show, asked.settings);
+        read_values(*asked.plcp, {asked.range.first, asked.range.end, asked.lcp_bytes}, show, asked.settings);
     } catch (const std::out_of_range& mistake) {
         throw usage_error(std::string("--range ") + mistake.what());
     }

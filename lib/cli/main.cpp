@@ -19,6 +19,10 @@ verdict run_job(const request& asked) {
         if (bar) bar->show(now);
         return !stop_requested();
     };
+    settings.on_warning = [&](const std::string& doubt) {
+        if (bar) bar->wipe();
+        print_aside("plcp-em: warning: " + doubt + "\n");
+    };
     return run_command(asked, settings);
 }
 
@@ -45,7 +49,7 @@ exit_code run_and_report(int argc, const char* const* argv) {
     } catch (const usage_error& mistake) {
         return fail(bad_usage, mistake.what() + std::string("\nRun with --help for the options."));
     } catch (const budget_error& mistake) {
-        return fail(bad_usage, mistake.what() + std::string(" (--mem)"));
+        return fail(bad_usage, mistake.what());
     } catch (const input_error& failure) {
         return fail(bad_input, failure.what());
     } catch (const io_error& failure) {

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "process.hpp"
 #include "units.hpp"
@@ -39,8 +40,8 @@ std::string describe(const progress& now, double seconds) {
 
 }  // namespace
 
-progress_bar::~progress_bar() {
-    if (!drawn_) return;
+void progress_bar::wipe() {
+    if (!std::exchange(drawn_, false)) return;
     print_aside("\r");
     print_aside(wipe_rest_of_line);
 }

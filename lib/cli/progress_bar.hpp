@@ -13,13 +13,13 @@ class progress_bar {
     progress_bar() = default;
     progress_bar(const progress_bar&) = delete;
     progress_bar& operator=(const progress_bar&) = delete;
-    /// Wipes the line.
-    ~progress_bar();
+    ~progress_bar() { wipe(); }
 
     /// Whether standard error is a terminal that can redraw a line.
     static bool can_be_shown();
 
     void show(const progress& now);
+    void wipe();
 
   private:
     using clock = std::chrono::steady_clock;

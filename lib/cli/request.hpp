@@ -30,7 +30,7 @@ struct request {
     std::optional<output_file> output, isa_output;
     sdsl_format generation = compiled_sdsl;
     std::optional<unsigned> lcp_bytes;
-    value_range range;
+    value_request range;
 
     options settings;
     bool quiet = false, json = false;

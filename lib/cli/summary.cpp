@@ -17,11 +17,16 @@ const char* name_of(file_role role) {
 
 void add_file(json& all, const file_report& note) {
     json& file = all[note.written_bytes ? "outputs" : "inputs"][name_of(note.role)];
-    file = {{"path", note.name}, {"format", note.role == file_role::index ? "cst_sct3" : note.format}};
+    if (file.is_null())
+        file = {{"path", note.name}, {"format", note.role == file_role::index ? "cst_sct3" : note.format}};
+    if (!note.compression.empty()) file["compression"] = note.compression;
     if (!note.text) return;
-    file["gzip"] = note.text->gzip;
-    file["records"] = note.text->records;
-    file["length"] = note.text->length;
+    // Several files of a text stand as one. A byte joins the records of two.
+    const std::uint64_t joint = file.contains("paths") && note.text->records > 0 ? 1 : 0;
+    file["paths"].push_back(note.name);
+    file["gzip"] = file.value("gzip", false) || note.text->gzip;
+    file["records"] = file.value("records", std::uint64_t{0}) + note.text->records;
+    file["length"] = file.value("length", std::uint64_t{0}) + joint + note.text->length;
 }
 
 /// What a whole job and one of its phases both report.
@@ -45,6 +50,7 @@ std::string as_json(const request& asked, const verdict& done) {
                 {"max_lcp", cost.max_lcp},
                 {"threads", cost.threads},
                 {"sorted_in_ram", false},
+                {"warnings", cost.warnings},
                 {"ram_bytes", asked.settings.ram_bytes},
                 {"peak_rss_bytes", peak_resident_bytes()}};
     for (const file_report& file : cost.files) add_file(all, file);
@@ -90,13 +96,13 @@ std::string file_line(const request& asked, const file_report& file) {
         return "wrote  " + file.name + ": " + name_of(file.role) + (file.format == "raw" ? ", raw" : reader) + ", " +
                show_size(*file.written_bytes);
     }
-    std::string line = "read   " + shown_name(file.name) + ": ";
+    std::string line =
+        "read   " + shown_name(file.name) + ": " + file.format + (file.role == file_role::bwt ? " BWT" : "");
+    if (!file.compression.empty()) line += " (" + file.compression + ")";
     if (const std::optional<text_report>& text = file.text) {
-        line += file.format + (text->gzip ? " (gzip), " : ", ");
+        line += ", ";
         if (text->records > 0) line += show_count(text->records, "record") + ", ";
         line += show_count(text->length, text->format == text_format::raw ? "byte" : "symbol");
-    } else {
-        line += file.format + (file.role == file_role::bwt ? " BWT" : "");
     }
     return file.remarks.empty() ? line : line + ", " + file.remarks;
 }

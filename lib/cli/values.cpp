@@ -33,6 +33,18 @@ std::optional<int> unit_bits(const std::string& unit) {
     return std::nullopt;
 }
 
+/// Any of an enumeration, from its second value up to `last`.
+template <class t_format>
+t_format parse_name(const std::string& option, const std::string& value, t_format last) {
+    std::string names;
+    for (int index = 1; index <= static_cast<int>(last); ++index) {
+        const auto known = static_cast<t_format>(index);
+        if (::strcasecmp(value.c_str(), name_of(known)) == 0) return known;
+        names += (names.empty() ? "one of " : ", ") + std::string(name_of(known));
+    }
+    refuse(option, value, names);
+}
+
 }  // namespace
 
 std::uint64_t parse_number(const std::string& option, const std::string& value, std::uint64_t least,
@@ -60,24 +72,22 @@ std::uint8_t parse_byte(const std::string& option, const std::string& value) {
     refuse(option, value, "one character, or a number from 0 to 255");
 }
 
-value_range parse_range(const std::string& option, const std::string& value) {
+value_request parse_range(const std::string& option, const std::string& value) {
     const size_t colon = value.find(':');
     if (colon == std::string::npos) refuse(option, value, "a range such as 100:200");
-    value_range range;
+    value_request range;
     if (colon > 0) range.first = parse_number(option, value.substr(0, colon));
     if (colon + 1 < value.size()) range.end = parse_number(option, value.substr(colon + 1));
     if (range.end && *range.end < range.first) refuse(option, value, "a range A:B with A at most B");
     return range;
 }
 
-text_format parse_format(const std::string& option, const std::string& value) {
-    std::string names;
-    for (const text_format known : {text_format::raw, text_format::fasta, text_format::fastq, text_format::int_vector,
-                                    text_format::uint16, text_format::uint32, text_format::uint64}) {
-        if (::strcasecmp(value.c_str(), name_of(known)) == 0) return known;
-        names += (names.empty() ? "one of " : ", ") + std::string(name_of(known));
-    }
-    refuse(option, value, names);
+text_format parse_text_format(const std::string& option, const std::string& value) {
+    return parse_name(option, value, text_format::uint64);
+}
+
+bwt_format parse_bwt_format(const std::string& option, const std::string& value) {
+    return parse_name(option, value, bwt_format::raw);
 }
 
 }  // namespace plcp_em::cli

@@ -18,8 +18,9 @@ std::uint64_t parse_size(const std::string& option, const std::string& value);
 std::uint8_t parse_byte(const std::string& option, const std::string& value);
 
 /// A:B, where either may be left out.
-value_range parse_range(const std::string& option, const std::string& value);
+value_request parse_range(const std::string& option, const std::string& value);
 
-text_format parse_format(const std::string& option, const std::string& value);
+text_format parse_text_format(const std::string& option, const std::string& value);
+bwt_format parse_bwt_format(const std::string& option, const std::string& value);
 
 }  // namespace plcp_em::cli

@@ -5,7 +5,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "format/views.hpp"
 #include "io/file.hpp"
 #include "io/retry.hpp"
 
@@ -16,12 +15,6 @@ constexpr const char* reading_phase = "read input";
 
 bool is_standard_input(const input_file& input) {
     return !input.contents && input.name == "-";
-}
-
-bool is_pipe(const input_file& input) {
-    if (is_standard_input(input)) return true;
-    struct stat status {};
-    return !input.contents && ::stat(input.name.c_str(), &status) == 0 && S_ISFIFO(status.st_mode);
 }
 
 int open_pipe(const input_file& input) {
@@ -37,18 +30,21 @@ int open_pipe(const input_file& input) {
 class pipe_stream final : public byte_stream {
   public:
     pipe_stream(io::job& job, const input_file& input)
-        : job_(&job), pipe_(job, open_pipe(input), display_name(input), 0), buffer_(job.memory(), chunk_bytes) {
+        : byte_stream(display_name(input)),
+          job_(&job),
+          pipe_(job, open_pipe(input), name(), 0),
+          buffer_(job.memory(), chunk_bytes) {
         job.begin_phase(reading_phase, 0);
     }
 
-    const_bytes next() override {
+  private:
+    const_bytes fetch() override {
         size_t filled = 0;
         while (filled < buffer_.size() && !ended_) filled += read_some(buffer_.all().subspan(filled));
         job_->accounts().bytes_read.add(filled);
         return buffer_.first(filled);
     }
 
-  private:
     /// Waits a moment at most, and so may return 0 before the end.
     size_t read_some(bytes out) {
         constexpr int wait_ms = 100;
@@ -73,11 +69,15 @@ class pipe_stream final : public byte_stream {
 class source_stream final : public byte_stream {
   public:
     source_stream(io::job& job, io::shared_source source)
-        : job_(&job), source_(std::move(source)), buffer_(job.memory(), std::min(chunk_bytes, source_->size())) {
+        : byte_stream(source->name()),
+          job_(&job),
+          source_(std::move(source)),
+          buffer_(job.memory(), std::min(chunk_bytes, source_->size())) {
         job.begin_phase(reading_phase, source_->size());
     }
 
-    const_bytes next() override {
+  private:
+    const_bytes fetch() override {
         const bytes chunk = buffer_.first(std::min(buffer_.size(), source_->size() - offset_));
         source_->read(offset_, chunk);
         offset_ += chunk.size();
@@ -85,7 +85,6 @@ class source_stream final : public byte_stream {
         return chunk;
     }
 
-  private:
     io::job* job_;
     io::shared_source source_;
     io::buffer<u8> buffer_;
@@ -102,17 +101,19 @@ input_file identify(const input_file& input) {
     return is_standard_input(input) ? input_file{"/dev/stdin"} : input;
 }
 
-std::unique_ptr<byte_stream> open_stream(io::job& job, const input_file& input) {
-    if (is_pipe(input)) return std::make_unique<pipe_stream>(job, input);
-    return std::make_unique<source_stream>(job, io::open_input(job, input));
+bool is_pipe(const input_file& input) {
+    if (is_standard_input(input)) return true;
+    struct stat status {};
+    return !input.contents && ::stat(input.name.c_str(), &status) == 0 && S_ISFIFO(status.st_mode);
 }
 
-io::shared_source open_seekable(io::job& job, const input_file& input) {
-    if (!is_pipe(input)) return io::open_input(job, input);
-    pipe_stream pipe(job, input);
-    std::shared_ptr<io::file> copy = io::open_temporary(job);
-    for (const_bytes chunk = pipe.next(); !chunk.empty(); chunk = pipe.next()) copy->append(chunk);
-    return renamed(std::move(copy), display_name(input));
+std::unique_ptr<byte_stream> open_stream(io::job& job, const input_file& input) {
+    if (is_pipe(input)) return std::make_unique<pipe_stream>(job, input);
+    return stream_of(job, io::open_input(job, input));
+}
+
+std::unique_ptr<byte_stream> stream_of(io::job& job, io::shared_source source) {
+    return std::make_unique<source_stream>(job, std::move(source));
 }
 
 }  // namespace plcp_em::format

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "io/job.hpp"
 #include "io/source.hpp"
@@ -12,11 +13,33 @@ namespace plcp_em::format {
 /// The buffer size of the readers. A few such buffers fit the smallest budget.
 constexpr size_t chunk_bytes = 64 * kib;
 
+constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+
+constexpr bool is_white_space(u8 byte) {
+    return byte == ' ' || (byte >= '\t' && byte <= '\r');
+}
+
 class byte_stream {
   public:
+    explicit byte_stream(std::string name, std::string compression = "")
+        : name_(std::move(name)), compression_(std::move(compression)) {}
     virtual ~byte_stream() = default;
+
+    /// For messages.
+    const std::string& name() const { return name_; }
+    /// What the bytes are unpacked from; empty if they are not.
+    const std::string& compression() const { return compression_; }
+
     /// The next `chunk_bytes` bytes, fewer at the end, and none after it. They are valid until the next call.
-    virtual const_bytes next() = 0;
+    const_bytes next() { return peeked_ ? *std::exchange(peeked_, std::nullopt) : fetch(); }
+    /// What `next` will give.
+    const_bytes peek() { return peeked_ ? *peeked_ : peeked_.emplace(fetch()); }
+
+  private:
+    virtual const_bytes fetch() = 0;
+
+    std::string name_, compression_;
+    std::optional<const_bytes> peeked_;
 };
 
 /// What messages call an input: its path, or "standard input" for "-".
@@ -25,10 +48,10 @@ std::string display_name(const input_file& input);
 /// The input under a path by which `io::output` knows it, even if it is standard input.
 input_file identify(const input_file& input);
 
+bool is_pipe(const input_file& input);
+
 /// Opens a file, a pipe or "-", and begins the phase of reading it. Waiting for a pipe does not delay cancellation.
 std::unique_ptr<byte_stream> open_stream(io::job& job, const input_file& input);
-
-/// Opens the same for reading at any offset. What is no regular file is first copied to scratch.
-io::shared_source open_seekable(io::job& job, const input_file& input);
+std::unique_ptr<byte_stream> stream_of(io::job& job, io::shared_source source);
 
 }  // namespace plcp_em::format

@@ -1,6 +1,5 @@
 #include "format/file_kind.hpp"
 
-#include <array>
 #include <initializer_list>
 #include <string_view>
 
@@ -9,82 +8,121 @@ namespace {
 
 using namespace std::string_view_literals;
 
+std::string lower_case(std::string text) {
+    for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    return text;
+}
+
 /// Takes the last extension off `path` if it is one of `extensions`.
-bool strip_extension(std::string_view& path, std::initializer_list<std::string_view> extensions) {
+bool strip_extension(std::string& path, std::initializer_list<std::string_view> extensions) {
     const size_t dot = path.rfind('.');
-    if (dot == std::string_view::npos) return false;
-    if (std::find(extensions.begin(), extensions.end(), path.substr(dot + 1)) == extensions.end()) return false;
-    path = path.substr(0, dot);
+    if (dot == std::string::npos) return false;
+    if (std::find(extensions.begin(), extensions.end(), lower_case(path.substr(dot + 1))) == extensions.end())
+        return false;
+    path.resize(dot);
     return true;
 }
 
-struct compression {
-    std::string_view magic;
-    const char *name, *unpacker;
-};
-
-constexpr std::array<compression, 6> compressions = {{{"\xfd\x37zXZ\0"sv, "xz", "xz -dc"},
-                                                      {"BZh"sv, "bzip2", "bzip2 -dc"},
-                                                      {"\x28\xb5\x2f\xfd"sv, "zstd", "zstd -dc"},
-                                                      {"\x04\x22\x4d\x18"sv, "lz4", "lz4 -dc"},
-                                                      {"PK\x03\x04"sv, "zip", "unzip -p"},
-                                                      {"\x1f\x8b"sv, "gzip twice", "gzip -dc"}}};
+bool strip_packed_extension(std::string& path) {
+    return strip_extension(path,
+                           {"gz", "bgz", "bgzf", "gzip", "xz", "bz2", "bzip2", "zst", "zstd", "lz4", "lz", "zip"});
+}
 
 /// The first word of an `int_vector` file.
 struct vector_header {
     u64 bits;
     u64 width;  ///< 0 in sdsl 2.
+
+    explicit vector_header(u64 word) : bits(word & low_mask(56)), width(word >> 56) {}
+    /// Without the byte of width that an `int_vector<>` of sdsl 2 has.
+    u64 size_bytes() const { return 8 + 8 * words_for(bits); }
 };
 
-std::optional<vector_header> read_header(const io::source& file) {
+std::optional<u64> word_at(const io::source& file, u64 offset) {
     u64 word = 0;
-    if (file.size() < sizeof word) return std::nullopt;
-    file.read(0, bytes_of(word));
-    return vector_header{word & low_mask(56), word >> 56};
+    if (file.size() < offset + sizeof word) return std::nullopt;
+    file.read(offset, bytes_of(word));
+    return word;
+}
+
+std::optional<vector_header> read_header(const io::source& file) {
+    const std::optional<u64> word = word_at(file, 0);
+    return word ? std::optional(vector_header(*word)) : std::nullopt;
 }
 
 }  // namespace
 
 text_format format_by_extension(const std::string& path) {
-    std::string lower = path;
-    for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-    std::string_view rest = lower;
+    std::string rest = path;
+    strip_packed_extension(rest);
     if (strip_extension(rest, {"sdsl"})) return text_format::int_vector;
-    // Compressions that cannot be read count too: x.fa.xz must get a message, and not be taken as raw bytes.
-    strip_extension(rest, {"gz", "bgz", "gzip", "xz", "bz2", "zst", "lz4", "zip"});
-    if (strip_extension(rest, {"fa", "fasta", "fas", "fna", "faa", "ffn", "frn", "fsa", "mfa"})) {
+    if (strip_extension(rest, {"fa", "fasta", "fas", "fna", "faa", "ffn", "frn", "fsa", "mfa"}))
         return text_format::fasta;
-    }
     return strip_extension(rest, {"fq", "fastq"}) ? text_format::fastq : text_format::raw;
 }
 
-void refuse_foreign_encoding(const std::string& name, const_bytes head) {
-    const std::string_view start(reinterpret_cast<const char*>(head.data()), head.size());
-    const auto starts_with = [&](std::string_view magic) { return start.substr(0, magic.size()) == magic; };
-    for (const compression& kind : compressions) {
-        if (!starts_with(kind.magic)) continue;
-        throw input_error(name + ": is compressed with " + kind.name + "; unpack it first (" + kind.unpacker + ")");
-    }
-    const bool has_wide_start = start.size() >= 2 && (start[0] == 0) != (start[1] == 0);
+bool has_packed_extension(const std::string& path) {
+    std::string rest = path;
+    return strip_packed_extension(rest);
+}
+
+std::string head_of(const io::source& file, size_t most) {
+    std::string head(std::min(most, file.size()), 0);
+    file.read(0, as_bytes(span<char>(head)));
+    return head;
+}
+
+std::string describe_byte(u8 byte) {
+    if (byte > ' ' && byte <= '~') return {'\'', static_cast<char>(byte), '\''};
+    constexpr const char* digits = "0123456789abcdef";
+    return std::string("byte 0x") + digits[byte / 16] + digits[byte % 16];
+}
+
+void refuse_wide_encoding(const std::string& name, std::string_view head) {
+    const auto starts_with = [&](std::string_view magic) { return head.substr(0, magic.size()) == magic; };
+    const bool has_wide_start = (head.size() >= 2 && (head[0] == 0) != (head[1] == 0)) ||
+                                (starts_with("\0\0\0"sv) && !starts_with("\0\0\0\0"sv));
     if (starts_with("\xff\xfe") || starts_with("\xfe\xff") || starts_with("\0\0\xfe\xff"sv) || has_wide_start) {
         throw input_error(name + ": is encoded in UTF-16 or UTF-32; convert it first (iconv -f UTF-16 -t UTF-8)");
     }
 }
 
-bool is_int_vector(const io::source& file) {
+bool is_int_vector(const io::source& file, u64 trailer_bytes) {
     const auto header = read_header(file);
     if (!header || header->width > 64) return false;
-    const u64 fixed_size = 8 + 8 * words_for(header->bits);
+    const u64 fixed_size = header->size_bytes() + trailer_bytes;
     return file.size() == fixed_size || (header->width == 0 && file.size() == fixed_size + 1);
 }
 
-bool starts_like_int_vector(const io::source& file) {
+bool is_vector_of_values(const io::source& file) {
     const auto header = read_header(file);
-    return header && header->bits < u64{1} << 40;
+    return is_int_vector(file) && (header->width > 0 || file.size() % 8 == 1 || header->bits % 8 == 0);
 }
 
-packed_array open_any_int_vector(const io::shared_source& file) {
+bool starts_like_int_vector(std::string_view head) {
+    return head.size() >= sizeof(u64) &&
+           vector_header(load_word(reinterpret_cast<const u8*>(head.data()))).bits <= 64 * io::max_symbols;
+}
+
+bool is_like_plcp_file(const io::source& file) {
+    const auto header = read_header(file);
+    return header && header->width <= 1 && header->bits % 2 == 1 &&
+           word_at(file, header->size_bytes()) == header->bits / 2 + 1;
+}
+
+bool leaves_width_open(const io::source& file) {
+    const auto header = read_header(file);
+    return header && header->width == 0 && file.size() == header->size_bytes() && header->bits % 16 == 0 &&
+           header->bits > 0;
+}
+
+packed_array open_any_int_vector(const io::shared_source& file, unsigned fixed_width) {
     const auto header = read_header(*file);
+    if (header && header->width == 0 && fixed_width != 8 && file->size() == header->size_bytes()) {
+        if (header->bits % fixed_width == 0) return {file, sizeof(u64), header->bits / fixed_width, fixed_width};
+        throw input_error(file->name() + ": its " + std::to_string(header->bits) + " bits are no multiple of --width " +
+                          std::to_string(fixed_width) + "; check that");
+    }
     // In sdsl 2, the byte of width makes the size of an int_vector<> odd.
     const bool integers = header && (header->width == 0 ? file->size() % 8 == 1 : header->width != 8);
     return open_int_vector(file, integers ? vector_type::integers : vector_type::bytes);

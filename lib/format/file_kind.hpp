@@ -6,23 +6,41 @@
 
 #include "format/sdsl/int_vector.hpp"
 #include "plcp_em/error.hpp"
-#include "plcp_em/report.hpp"
+#include "plcp_em/inputs.hpp"
 
 namespace plcp_em::format {
 
-/// The format that a path's extension stands for, in any letter case.
+/// The format that a path's extension stands for, in any letter case, and behind that of a compression.
 text_format format_by_extension(const std::string& path);
+bool has_packed_extension(const std::string& path);
 
-/// Throws an `input_error` if `head`, the start of a FASTA or FASTQ file, shows UTF-16 or compressed data.
-void refuse_foreign_encoding(const std::string& name, const_bytes head);
+/// The first `most` bytes, or all.
+std::string head_of(const io::source& file, size_t most);
 
-/// Whether the header and the size of `file` are exactly those of one `int_vector`.
-bool is_int_vector(const io::source& file);
+/// A byte as messages show it: 'A', or byte 0x07.
+std::string describe_byte(u8 byte);
 
-/// Whether `file` starts like an `int_vector`, whatever its size: a bit count has zeros in its high bytes.
-bool starts_like_int_vector(const io::source& file);
+/// Throws an `input_error` if `head`, the start of a file of letters, shows UTF-16 or UTF-32.
+void refuse_wide_encoding(const std::string& name, std::string_view head);
 
-/// Parses an `int_vector<8>` or an `int_vector<>`, whichever `file` is.
-packed_array open_any_int_vector(const io::shared_source& file);
+/// Whether the header and the size of `file` are exactly those of one `int_vector`, and `trailer_bytes` more.
+bool is_int_vector(const io::source& file, u64 trailer_bytes = 0);
+
+/// The same, but not for a `bit_vector` of sdsl 2, which is all that may be left of a PLCP file.
+bool is_vector_of_values(const io::source& file);
+
+/// Whether a file starts like an `int_vector`, whatever its size: a bit count has zeros in its high bytes.
+bool starts_like_int_vector(std::string_view head);
+
+/// Whether `file` starts like a PLCP file: 2n - 1 bits, and then n.
+bool is_like_plcp_file(const io::source& file);
+
+/// Whether `file` is a vector of sdsl 2 that has no width in its header, and might have a wider one than 8.
+bool leaves_width_open(const io::source& file);
+constexpr const char* open_width_doubt =
+    "is read as bytes, but its header leaves the width open; name it with --width, such as 8 or 32";
+
+/// Parses an `int_vector<>` or one of fixed width, whichever `file` is. `fixed_width` counts where sdsl 2 has none.
+packed_array open_any_int_vector(const io::shared_source& file, unsigned fixed_width = 8);
 
 }  // namespace plcp_em::format

@@ -38,6 +38,8 @@ const char* remedy(int code) {
         case EACCES:
         case EROFS:
             return "; choose a folder that exists and can be written";
+        case ENAMETOOLONG:
+            return "; choose a shorter name";
         default:
             return "";
     }
@@ -229,8 +231,14 @@ void file::close() {
 shared_source open_input(job& owner, const input_file& input) {
     if (input.contents) return std::make_shared<memory_source>(input.name, as_bytes(span<const char>(*input.contents)));
 
-    // O_NONBLOCK keeps a named pipe from blocking the open; it has no effect on regular files.
-    const int descriptor = retry([&] { return ::open(input.name.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK); });
+    // O_NONBLOCK keeps a named pipe from blocking the open. A file under a lease then fails too, while its holder is
+    // told to let go.
+    const auto try_open = [&] { return ::open(input.name.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK); };
+    int descriptor = retry(try_open);
+    for (; descriptor < 0 && errno == EWOULDBLOCK; descriptor = retry(try_open)) {
+        owner.poll();
+        std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    }
     if (descriptor < 0) {
         if (errno != ENOENT && errno != ENOTDIR && errno != EACCES) throw_system_error("open", input.name);
         throw input_error(input.name + ": cannot open the input: " + reason(errno) + "; check the path");

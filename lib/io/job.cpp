@@ -46,6 +46,11 @@ job::job(const options& settings)
     report_.threads = 1;
 }
 
+void job::warn(const std::string& message) {
+    report_.warnings.push_back(message);
+    if (settings_.on_warning) settings_.on_warning(message);
+}
+
 void job::set_access(disk_access wanted, size_t request_bytes) {
     if (wanted == disk_access::direct && !transfers_) transfers_ = transfer_queue::create();
     access_ = wanted == disk_access::direct && !transfers_ ? disk_access::advised : wanted;

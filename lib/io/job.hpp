@@ -59,6 +59,8 @@ class job {
     io_accounts& accounts() { return accounts_; }
     /// For the phases to fill in n, sigma, rounds and max_lcp.
     report& facts() { return report_; }
+    /// Only on the caller's thread.
+    void warn(const std::string& message);
 
     disk_access access() const { return access_; }
     /// The size to aim for in requests to the device.

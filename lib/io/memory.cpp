@@ -1,5 +1,6 @@
 #include "io/memory.hpp"
 
+#include <malloc.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -48,6 +49,12 @@ void advise_huge_pages(bytes memory) {
     const size_t before = -reinterpret_cast<std::uintptr_t>(memory.data()) % huge_page_bytes;
     if (memory.size() < before + huge_page_bytes) return;
     madvise(&memory[before], (memory.size() - before) / huge_page_bytes * huge_page_bytes, MADV_HUGEPAGE);
+}
+
+void trim_heap() {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }
 
 u64 gauge::add(u64 amount) {

@@ -17,6 +17,9 @@ constexpr size_t huge_page_bytes = 2 * mib;
 /// Asks for huge pages where they lie wholly within `memory`.
 void advise_huge_pages(bytes memory);
 
+/// Gives back to the system what a library has freed, which malloc may keep resident.
+void trim_heap();
+
 /// An amount that several threads raise and lower, and the most that it has been.
 class gauge {
   public:

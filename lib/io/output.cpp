@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <cstdio>
-#include <filesystem>
 #include <random>
 
 #include "io/retry.hpp"
@@ -16,45 +15,18 @@ namespace {
 
 constexpr u64 writeback_bytes = 2 * mib;
 
-std::string parent_of(const std::string& path) {
-    const size_t slash = path.rfind('/');
-    return slash == std::string::npos ? "." : path.substr(0, std::max<size_t>(slash, 1));
-}
-
-void refuse_unfit_target(const std::string& path, const std::vector<input_file>& inputs) {
-    if (path.empty()) throw input_error("the output path is empty; name a file");
-    struct stat target {};
-    if (::stat(path.c_str(), &target) != 0) return;
-    if (S_ISDIR(target.st_mode)) throw input_error(path + ": the output path is a directory; name a file");
-    if (!S_ISREG(target.st_mode)) throw input_error(path + ": the output path is not a regular file; name a file");
-    for (const input_file& input : inputs) {
-        struct stat other {};
-        if (input.contents || ::stat(input.name.c_str(), &other) != 0) continue;
-        if (other.st_dev != target.st_dev || other.st_ino != target.st_ino) continue;
-        throw input_error(path + ": the output path is also the input " + input.name + "; choose another output");
-    }
-}
-
 }  // namespace
 
-bool output::has_path(const std::string& other) const {
-    const auto resolved = [](const std::string& path) {
-        std::error_code failure;
-        auto result = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
-        return failure ? std::filesystem::path(path) : result;
-    };
-    return !target_.receiver && resolved(target_.name) == resolved(other);
-}
-
 output::output(job& owner, output_file target, const std::vector<input_file>& inputs)
-    : job_(&owner), target_(std::move(target)), dir_(parent_of(target_.name)) {
+    : job_(&owner), target_(std::move(target)) {
     if (target_.receiver) return;
-    refuse_unfit_target(target_.name, inputs);
+    path_.emplace(target_.name, inputs);
     // A file with no name can get one only through /proc.
-    int descriptor = ::access("/proc/self/fd", X_OK) == 0 ? try_open_unnamed(dir_) : -1;
+    int descriptor = ::access("/proc/self/fd", X_OK) == 0 ? try_open_unnamed(path_->folder()) : -1;
     if (descriptor < 0) {
-        descriptor =
-            stage("open", [](const char* path) { return ::open(path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666); });
+        const mode_t mode = path_->is_taken() ? 0600 : 0666;  // until `seal` passes on the earlier file's
+        descriptor = stage(
+            "open", [=](const char* path) { return ::open(path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode); });
     }
     file_ = std::make_unique<file>(owner, descriptor, target_.name, 0);
 }
@@ -65,7 +37,7 @@ output::~output() {
 
 int output::stage(const char* call, const std::function<int(const char*)>& create) {
     while (true) {
-        std::string path = dir_ + "/.plcp-em-" + std::to_string(std::random_device()());
+        std::string path = path_->folder() + "/.plcp-em-" + std::to_string(std::random_device()());
         const int result = retry([&] { return create(path.c_str()); });
         if (result < 0 && errno == EEXIST) continue;
         if (result < 0) throw_system_error(call, target_.name);
@@ -76,7 +48,7 @@ int output::stage(const char* call, const std::function<int(const char*)>& creat
 
 void output::append(const_bytes data) {
     size_ += data.size();
-    if (target_.receiver) return target_.receiver({reinterpret_cast<const char*>(data.data()), data.size()});
+    if (target_.receiver) return target_.receiver(as_chars(data));
     file_->append(data);
     // Starting the disk now leaves little for the final sync, which also reports any failure of these writes.
     for (; file_->size() - flushed_bytes_ >= writeback_bytes; flushed_bytes_ += writeback_bytes) {
@@ -87,11 +59,12 @@ void output::append(const_bytes data) {
 }
 
 void output::require_room(u64 needed_bytes) const {
-    if (!target_.receiver) require_disk(dir_, needed_bytes);
+    if (!target_.receiver) require_disk(path_->folder(), needed_bytes);
 }
 
 void output::seal() {
     if (!file_) return;
+    path_->pass_on_access(file_->descriptor());
     file_->sync();
     if (staged_path_.empty()) {
         const std::string self = "/proc/self/fd/" + std::to_string(file_->descriptor());
@@ -105,10 +78,17 @@ void output::seal() {
 void output::commit() {
     if (target_.receiver) return;
     seal();
-    if (retry([&] { return std::rename(staged_path_.c_str(), target_.name.c_str()); }) != 0) {
-        throw_system_error("rename", target_.name);
+    const std::string finished = std::exchange(staged_path_, "");
+    if (retry([&] { return std::rename(finished.c_str(), path_->file().c_str()); }) != 0) {
+        throw io_error(target_.name + ": rename failed: " + std::generic_category().message(errno) +
+                       "; the finished result is kept as " + finished);
     }
-    staged_path_.clear();
+    is_in_place_ = true;
+    path_->sync_folder();
+}
+
+void output::withdraw() noexcept {
+    if (std::exchange(is_in_place_, false)) ::unlink(path_->file().c_str());
 }
 
 }  // namespace plcp_em::io

@@ -4,6 +4,7 @@
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 
@@ -48,6 +49,10 @@ auto as_bytes(span<T> values) {
     static_assert(std::is_trivially_copyable_v<T>);
     using byte_type = std::conditional_t<std::is_const_v<T>, const std::uint8_t, std::uint8_t>;
     return span<byte_type>(reinterpret_cast<byte_type*>(values.data()), values.size() * sizeof(T));
+}
+
+inline std::string_view as_chars(const_bytes data) {
+    return {reinterpret_cast<const char*>(data.data()), data.size()};
 }
 
 /// The memory of one value, as bytes.

@@ -1,7 +1,7 @@
 // The functions of <plcp_em/products.hpp>, from each kind of input.
 #include "plcp_em/products.hpp"
 
-#include "format/file_kind.hpp"
+#include "plcp_em/text.hpp"
 #include "support/checks.hpp"
 #include "support/memory_file.hpp"
 #include "support/oracle.hpp"
@@ -14,7 +14,7 @@ class products : public testing::Test {
     static output_file into(std::string& contents) {
         return {"memory", [&contents](std::string_view part) { contents += part; }};
     }
-    static values values_in(const std::string& file, value_range range = {}) {
+    static values values_in(const std::string& file, const value_request& range = {}) {
         values all;
         read_values({"the.plcp", file}, range,
                     [&](const u64* some, size_t count) { all.insert(all.end(), some, some + count); });
@@ -72,6 +72,17 @@ TEST_F(products, the_report_names_the_files) {
     ASSERT_EQ(files.size(), 2U);
     EXPECT_TRUE(files[0].role == file_role::bwt && files[0].format == "raw" && !files[0].written_bytes);
     EXPECT_EQ(files[1].written_bytes, file.size());
+}
+
+TEST_F(products, a_doubt_stands_in_the_report_and_is_told_at_once) {
+    std::string file;
+    std::vector<std::string> told;
+    options listening = settings;
+    listening.on_warning = [&](const std::string& doubt) { told.push_back(file.empty() ? doubt : "too late"); };
+    const report facts = write_plcp({{{"reads.txt", ">s\nGATTACA\n"}}}, into(file), sdsl_format::v2, listening);
+    ASSERT_EQ(facts.warnings.size(), 1U);
+    EXPECT_EQ(told, facts.warnings);
+    EXPECT_EQ(read_text({"reads.txt", ">s\nGATTACA\n"}, into(file), sdsl_format::v2).warnings, facts.warnings);
 }
 
 TEST_F(products, requests_that_make_no_sense_are_refused) {

@@ -25,12 +25,6 @@ std::function<void()> redirect(int stream, const char* path, int mode) {
     return [=] { ::dup2(::open(path, mode), stream); };
 }
 
-/// Permissions do not bind root.
-void give_up_root() {
-    constexpr uid_t nobody = 65534;
-    if (::geteuid() == 0 && ::setuid(nobody) != 0) ::_exit(126);
-}
-
 class failures : public program_test {
   protected:
     failures() {

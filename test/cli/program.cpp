@@ -30,6 +30,11 @@ std::string captured(int descriptor) {
 
 }  // namespace
 
+void give_up_root() {
+    constexpr uid_t nobody = 65534;
+    if (::geteuid() == 0 && ::setuid(nobody) != 0) ::_exit(126);
+}
+
 process::process(const words& arguments, const std::function<void()>& prepare)
     : out_(::memfd_create("out", MFD_CLOEXEC)), err_(::memfd_create("err", MFD_CLOEXEC)) {
     words all = {"plcp-em"};

@@ -18,6 +18,9 @@ using words = std::vector<std::string>;
 
 enum exit_code { bad_usage = 2, bad_input = 3, io_failure = 4 };
 
+/// For `prepare`, since permissions do not bind root.
+void give_up_root();
+
 struct ending {
     int code = -1;  ///< -1 if a signal ended the process.
     int signal = 0;

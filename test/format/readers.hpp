@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "format/packed_array.hpp"
+#include "format/text/text_file.hpp"
 #include "io/job.hpp"
 #include "plcp_em/error.hpp"
 #include "plcp_em/files.hpp"
@@ -43,6 +43,12 @@ class reader_test : public ::testing::Test {
         const bool has_width_byte = generation == sdsl_format::v2 && symbols == alphabet::integers;
         return pack({generation == sdsl_format::v3 ? u64{width} << 56 | bits : bits}, 64) +
                (has_width_byte ? pack({width}, 8) : "") + pack(all, width, 8);
+    }
+
+    format::text_file open_text(const input_file& file, const text_options& form) {
+        inputs how{{file}};
+        how.text_form = form;
+        return format::open_text(job, how);
     }
 
     /// Expects `read` to throw an `input_error` whose message has `cause` in it.

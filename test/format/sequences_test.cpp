@@ -1,11 +1,8 @@
 // FASTA and FASTQ: every untidy form gives the clean file's text, or a message that names the cause.
-#define ZLIB_CONST
-#include <zlib.h>
-
 #include <random>
 
 #include "format/readers.hpp"
-#include "format/text/text_file.hpp"
+#include "support/packers.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -23,29 +20,15 @@ std::string with_line_ends(const std::string& file, const std::string& line_end)
     return changed;
 }
 
-std::string gzip(const std::string& plain) {
-    z_stream zlib{};
-    EXPECT_EQ(deflateInit2(&zlib, 1, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY), Z_OK);
-    std::string packed(deflateBound(&zlib, plain.size()), 0);
-    zlib.next_in = reinterpret_cast<const u8*>(plain.data());
-    zlib.avail_in = static_cast<uInt>(plain.size());
-    zlib.next_out = reinterpret_cast<u8*>(packed.data());
-    zlib.avail_out = static_cast<uInt>(packed.size());
-    EXPECT_EQ(deflate(&zlib, Z_FINISH), Z_STREAM_END);
-    packed.resize(zlib.total_out);
-    deflateEnd(&zlib);
-    return packed;
-}
-
 class sequences : public reader_test {
   protected:
     format::text_file open(const std::string& name, const std::string& file, const text_options& how = {}) {
-        return format::open_text(job, {name, file}, how);
+        return open_text({name, file}, how);
     }
     void expect_clean(const std::string& name, const std::string& file) {
         const format::text_file text = open(name, file);
         EXPECT_EQ(values_of(text.symbols), values_of(clean_text)) << ::testing::PrintToString(file);
-        EXPECT_EQ(text.report.records, 2U);
+        EXPECT_EQ(job.facts().files.back().text->records, 2U);
     }
     void expect_refused(const std::string& name, const std::string& file, const std::string& cause) {
         expect_refusal(name + ": " + cause, [&] { open(name, file); });
@@ -97,8 +80,9 @@ TEST_F(sequences, gzip_members_may_end_anywhere) {
             expect_clean(name, gzip(file.substr(0, cut)) + gzip(file.substr(cut)));
         }
         expect_clean(name + ".gz", gzip(file) + std::string(512, 0));
-        EXPECT_TRUE(open(name, gzip(file)).report.gzip);
-        EXPECT_FALSE(open(name + ".gz", file).report.gzip);
+        EXPECT_TRUE(job.facts().files.back().text->gzip);
+        expect_clean(name + ".gz", file);
+        EXPECT_FALSE(job.facts().files.back().text->gzip);
     }
 }
 
@@ -126,13 +110,9 @@ TEST_F(sequences, damaged_gzip_is_named) {
 
 TEST_F(sequences, other_encodings_are_named) {
     for (const std::string& wide :
-         {"\xff\xfe>\0a\0"s, "\xfe\xff\0>\0a"s, ">\0a\0\n\0"s, "\0>\0a"s, gzip("\xff\xfe>\0"s)}) {
+         {"\xff\xfe>\0a\0"s, "\xfe\xff\0>\0a"s, ">\0a\0\n\0"s, "\0>\0a"s, "\0\0\0>"s, gzip("\xff\xfe>\0"s)}) {
         expect_refused("x.fa", wide, "is encoded in UTF-16");
     }
-    expect_refused("x.fa.xz", "\xfd\x37zXZ\0\0\4"s, "is compressed with xz");
-    expect_refused("x.fq.bz2", "BZh91AY", "is compressed with bzip2");
-    expect_refused("x.fa.zst", "\x28\xb5\x2f\xfd", "is compressed with zstd");
-    expect_refused("x.fa.gz", gzip(gzip(clean_fasta)), "is compressed with gzip twice");
 }
 
 TEST_F(sequences, malformed_records_are_refused_with_their_line) {
@@ -145,6 +125,10 @@ TEST_F(sequences, malformed_records_are_refused_with_their_line) {
     expect_refused("x.fa", ">a\rAC\0GT"s, "line 2: byte 0x00 cannot be");
     expect_refused("x.fa", ">a\nAC\n\xef\xbb", "line 3: byte 0xef cannot be");
     expect_refused("x.fq", "@a\nACGT\n@b\nAC\n", "line 3: '@' cannot be");
+    expect_refused("x.fq", "@a 1\nA\n+a 2\nI\n@b\nA\n+bc\nI\n", "line 7: the '+' line names another read");
+    expect_refused("x.fq", "@a\nAC\n+\nI\x7f\n", "line 4: byte 0x7f is no quality");
+    expect_refused("x.fq", "@a\nAC\n+\n\x1fI\n", "line 4: byte 0x1f is no quality");
+    expect_refused("x.fq", "@a\nAC\n# note\n+\nII\n", "line 3: '#' cannot be");
     expect_refused("x.fq", "@a\nAC\n+\nIII\n", "line 4: the qualities do not match");
     expect_refused("x.fq", "@a\nACGT\n+\nIII\n@b\nAC\n+\nII\n", "line 5: the qualities do not match");
     expect_refused("x.fq", "@a\nACGT\n+\nII", "the last record is cut off, with 4 symbols and 2 qualities");

@@ -15,7 +15,7 @@ using namespace std::string_literals;
 class text_files : public reader_test {
   protected:
     values terminated(const std::string& file, text_format kind, size_t buffer_bytes = 11) {
-        return values_of(format::terminated_text(job, format::open_text(job, {"x", file}, {kind})), buffer_bytes);
+        return values_of(format::terminated_text(job, open_text({"x", file}, {kind})), buffer_bytes);
     }
     static std::string cached(const input_file& file, sdsl_format generation, text_format kind) {
         std::string written;
@@ -168,8 +168,8 @@ TEST_F(bwt_files, an_order_renumbers_the_bwt_and_its_text) {
 
     const format::bwt_file bwt = open("TN$AG", with_order("$ACGTN"));
     for (const char* text : {"GNAT", "GNAT$"}) {
-        const format::text_file opened = format::open_text(job, {"t", text}, {});
-        EXPECT_EQ(values_of(format::text_for_bwt(job, opened, bwt, {})), (values{3, 5, 1, 4, 0}));
+        const format::text_file opened = open_text({"t", text}, {});
+        EXPECT_EQ(values_of(format::text_for_bwt(job, opened, bwt, string_shape::linear)), (values{3, 5, 1, 4, 0}));
     }
     expect_refused("TN$AX", "holds 'X', which --order does not list", with_order("$ACGTN"));
     expect_refused("TA$", "lists 'A' twice", with_order("$ATA"));

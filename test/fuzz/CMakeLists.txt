@@ -3,7 +3,7 @@
 # Otherwise the targets are only compiled, so that they keep up with the readers.
 option(PLCP_EM_FUZZ "Build the libFuzzer programs; needs clang++" OFF)
 
-set(targets int_vector.cpp plcp.cpp raw_bwt.cpp sequences.cpp)
+set(targets compression.cpp int_vector.cpp plcp.cpp raw_bwt.cpp sequences.cpp)
 if(NOT PLCP_EM_FUZZ)
   add_library(fuzz_targets OBJECT ${targets})
   target_link_libraries(fuzz_targets PRIVATE plcp_em_internal)

@@ -1,4 +1,4 @@
-// What the fuzz targets share. A reader may throw an `input_error`; anything else, or a wrong result, is a finding.
+// What the fuzz targets share. A reader may refuse its input; anything else, or a wrong result, is a finding.
 #pragma once
 
 #include <cstdlib>
@@ -14,17 +14,19 @@ inline void require(bool holds) {
     if (!holds) std::abort();
 }
 
-/// Calls `read(job)` in the smallest budget.
+/// Calls `read(job)` in a budget that holds the usual windows.
 template <class t_read>
 int run(t_read read) {
     options settings;
-    settings.ram_bytes = io::memory_budget::minimum_bytes;
+    settings.ram_bytes = 10 * mib;
     settings.threads = 1;
     io::job job(settings);
     try {
         read(job);
     } catch (const input_error&) {
         // Refusing bad input is the reader's job.
+    } catch (const budget_error&) {
+        // So is refusing a window that does not fit.
     }
     require(job.memory().free_bytes() == settings.ram_bytes);
     return 0;
@@ -34,8 +36,10 @@ inline io::shared_source source_of(const_bytes data) {
     return std::make_shared<io::memory_source>("input", data);
 }
 
-inline input_file file_of(const_bytes data) {
-    return {"input", std::string_view(reinterpret_cast<const char*>(data.data()), data.size())};
+inline inputs text_of(const_bytes data, const text_options& form) {
+    inputs how{{{"input", as_chars(data)}}};
+    how.text_form = form;
+    return how;
 }
 
 /// Reads through a small buffer of odd size, which cuts a view at every kind of offset.

@@ -7,7 +7,7 @@ using namespace plcp_em;
 namespace {
 
 void read_as_text(io::job& job, const_bytes data) {
-    const format::text_file text = format::open_text(job, fuzz::file_of(data), {text_format::int_vector});
+    const format::text_file text = format::open_text(job, fuzz::text_of(data, {text_format::int_vector}));
     std::vector<u64> expected = fuzz::values_of(job, text.symbols);
     const u64 raise = std::count(expected.begin(), expected.end(), 0) > 0 ? 1 : 0;
     for (u64& value : expected) value += raise;

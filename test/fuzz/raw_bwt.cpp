@@ -1,5 +1,6 @@
 // Raw BWTs. The input is a byte of flags, a byte of argument, the order if one is flagged, and then the file.
 #include "format/bwt/bwt_file.hpp"
+#include "format/byte_stream.hpp"
 #include "fuzz.hpp"
 
 using namespace plcp_em;
@@ -27,7 +28,9 @@ void check(std::vector<u64> codes, const_bytes file, const format::bwt_file& bwt
         fuzz::require(codes[*how.bwt_form.primary] == 0);
         codes.erase(codes.begin() + static_cast<std::ptrdiff_t>(*how.bwt_form.primary));
     }
-    fuzz::require(codes.size() <= file.size() && codes.size() + 2 >= file.size());
+    if (bwt.remarks.find("byte-order mark") != std::string::npos) file = file.subspan(format::byte_order_mark.size());
+    fuzz::require(codes.size() <= file.size() &&
+                  std::all_of(file.begin() + codes.size(), file.end(), format::is_white_space));
     const auto place = [&](u8 byte) -> size_t {
         if (byte == bwt.terminator) return 0;
         return 1 + (how.order.empty() ? byte : how.order.find(static_cast<char>(byte)));
@@ -48,6 +51,6 @@ extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
         format::bwt_file bwt = format::open_bwt(job, fuzz::source_of(file), how);
         bwt = format::open_bwt(job, fuzz::source_of(file), how, data[0] / 4U % 4 % bwt.readings);
         const std::vector<u64> codes = fuzz::values_of(job, bwt.symbols);
-        if (bwt.format_name == "raw") check(codes, file, bwt, how);
+        if (bwt.format == bwt_format::raw) check(codes, file, bwt, how);
     });
 }

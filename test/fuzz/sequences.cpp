@@ -1,4 +1,4 @@
-// FASTA and FASTQ, plain or gzip.
+// FASTA and FASTQ, plain or compressed.
 #include "format/text/sequence_parser.hpp"
 #include "format/text/text_file.hpp"
 #include "fuzz.hpp"
@@ -15,7 +15,7 @@ struct collector final : io::sink {
 std::vector<u64> parse_byte_by_byte(io::job& job, const_bytes data, const text_options& how) {
     collector text;
     io::writer out(job.memory(), 16, text);
-    format::sequence_parser parser("input", how, out);
+    format::sequence_parser parser(job, "input", how, out);
     for (size_t i = 0; i < data.size(); ++i) parser.feed(data.subspan(i, 1));
     parser.finish();
     out.flush();
@@ -40,10 +40,11 @@ extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
     for (const text_format kind : {text_format::fasta, text_format::fastq}) {
         fuzz::run([&](io::job& job) {
             const text_options how{kind, size % 2 == 0};
-            const format::text_file text = format::open_text(job, fuzz::file_of({data, size}), how);
+            const format::text_file text = format::open_text(job, fuzz::text_of({data, size}, how));
             const std::vector<u64> symbols = fuzz::values_of(job, text.symbols);
-            check_shape(symbols, text.report.records, how);
-            fuzz::require(text.report.gzip || symbols == parse_byte_by_byte(job, {data, size}, how));
+            const file_report& read = job.facts().files.back();
+            check_shape(symbols, read.text->records, how);
+            fuzz::require(!read.compression.empty() || symbols == parse_byte_by_byte(job, {data, size}, how));
         });
     }
     return 0;

@@ -154,6 +154,11 @@ TEST_F(ConstructEm, EveryFormOfTextFile) {
     EXPECT_TRUE(by_em(integer_tree, inputs.write("v0", bytes_of(vector_of<0>(symbols_of(text), 3))), 0) == integers);
 }
 
+TEST_F(ConstructEm, ItsFileIsTakenByteForByte) {
+    const std::string packed = inputs.write("x.fa.gz", "\x1f\x8b\x08>not unpacked\n");
+    EXPECT_TRUE(by_em(streamed_tree, packed) == by_sdsl(streamed_tree, packed));
+}
+
 TEST_F(ConstructEm, BadTextsAreNamed) {
     const std::string zeros = inputs.write("zeros", std::string("abc\0d\0", 6));
     EXPECT_ERROR(input_error, by_em(streamed_tree, zeros), "zeros: the text holds a zero byte at offset 3");

@@ -81,16 +81,10 @@ void index_job::publish(std::vector<std::pair<staged_file, output_file>> files) 
         staged = {};
     }
     for (io::output& out : outputs) out.seal();
-    size_t committed = 0;
     try {
-        for (io::output& out : outputs) {
-            out.commit();
-            ++committed;
-        }
+        for (io::output& out : outputs) out.commit();
     } catch (const error&) {
-        for (size_t i = 0; i < committed; ++i) {
-            if (!files[i].second.receiver) ::unlink(files[i].second.name.c_str());
-        }
+        for (io::output& out : outputs) out.withdraw();
         throw;
     }
 }

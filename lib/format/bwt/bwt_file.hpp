@@ -11,12 +11,14 @@ namespace plcp_em::format {
 
 struct bwt_file {
     packed_array symbols;
-    std::string format_name = "int_vector", remarks = {};
+    bwt_format format = bwt_format::int_vector;
+    std::string remarks = {};
+    std::vector<std::string> doubts = {};
     /// The byte that stands for the terminator in a raw file.
     std::optional<u8> terminator = std::nullopt;
     /// Set if `order` has changed the symbols: what each byte has become.
     std::optional<byte_codes> reordering = std::nullopt;
-    /// The ways to read the file: a newline that ends a raw one may be a symbol, or the end of a line of output.
+    /// The ways to read the file: white space at the end of a raw one may be symbols, or an editor's.
     size_t readings = 1;
 };
 

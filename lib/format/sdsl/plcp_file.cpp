@@ -1,5 +1,6 @@
 #include "format/sdsl/plcp_file.hpp"
 
+#include "format/file_kind.hpp"
 #include "format/sdsl/select_support.hpp"
 #include "plcp_em/error.hpp"
 
@@ -151,6 +152,15 @@ rotation read_trailer(const io::source& file, u64 offset, u64 entries) {
 }  // namespace
 
 plcp_file open_plcp_file(io::job& job, const io::shared_source& file) {
+    if (!starts_like_int_vector(head_of(*file, sizeof(u64))) && file->size() >= sizeof(u64)) {
+        throw input_error(file->name() +
+                          ": is no PLCP file: it does not start with a bit vector; check that it is the right one");
+    }
+    if (is_vector_of_values(*file)) {
+        throw input_error(
+            file->name() +
+            ": is no PLCP file, but one int_vector, as an LCP array or a BWT is; check that it is the right one");
+    }
     const located_vector vector = locate_vector(file, 0, vector_type::bits);
     if (vector.array.size % 2 == 0) refuse(*file, "it has an even number of bits, not 2n-1");
     plcp_file opened{vector.array, vector.array.size / 2 + 1, std::nullopt, vector.format};

@@ -1,13 +1,14 @@
 #include "format/text/sequence_parser.hpp"
 
-#include <array>
+#include "format/byte_stream.hpp"
+#include "format/file_kind.hpp"
 
 namespace plcp_em::format {
 namespace {
 
 using std::to_string;
 
-constexpr std::array<u8, 3> byte_order_mark = {0xef, 0xbb, 0xbf};
+constexpr auto mark_start = static_cast<u8>(byte_order_mark[0]);
 
 constexpr bool is_visible(u8 byte) {
     return byte > ' ' && byte <= '~';
@@ -25,16 +26,16 @@ constexpr u8 upper_case(u8 byte) {
     return byte >= 'a' && byte <= 'z' ? static_cast<u8>(byte - 'a' + 'A') : byte;
 }
 
-}  // namespace
-
-std::string describe_byte(u8 byte) {
-    if (is_visible(byte)) return {'\'', static_cast<char>(byte), '\''};
-    constexpr const char* digits = "0123456789abcdef";
-    return std::string("byte 0x") + digits[byte / 16] + digits[byte % 16];
+/// Letters, stops and gaps.
+constexpr bool is_usual(u8 byte) {
+    return static_cast<u8>((byte | ' ') - 'a') < 26 || byte == '*' || byte == '-' || byte == '.';
 }
 
-sequence_parser::sequence_parser(std::string name, const text_options& how, io::writer& out)
-    : name_(std::move(name)), how_(how), out_(&out) {}
+}  // namespace
+
+sequence_parser::sequence_parser(io::job& job, std::string name, const text_options& how, io::writer& out,
+                                 u64 records_before)
+    : job_(&job), name_(std::move(name)), how_(how), out_(&out), records_before_(records_before) {}
 
 void sequence_parser::feed(const_bytes chunk) {
     for (const u8 byte : chunk) {
@@ -58,14 +59,20 @@ void sequence_parser::take(u8 byte) {
     if (line_ == line_kind::blank) {
         if (skips_byte_order_mark(byte) || is_blank(byte)) return;
         line_ = how_.format == text_format::fasta ? classify_fasta_line(byte) : classify_fastq_line(byte);
+        if (line_ == line_kind::header || line_ == line_kind::repeated_header) return;
     }
-    if (line_ == line_kind::ignored || is_blank(byte)) return;
-    if (line_ == line_kind::symbols) return take_symbol(byte);
-    take_quality();
+    if (line_ == line_kind::header || line_ == line_kind::repeated_header) return take_name(byte);
+    if (line_ == line_kind::comment || is_blank(byte)) return;
+    line_ == line_kind::symbols ? take_symbol(byte) : take_quality(byte);
 }
 
 void sequence_parser::end_line(u8 byte) {
-    if (mark_bytes_ > 0) refuse_symbol(byte_order_mark[0]);
+    if (mark_bytes_ > 0) refuse_symbol(mark_start);
+    if (line_ == line_kind::header) record_name_hash_ = read_.hash;
+    if (line_ == line_kind::repeated_header && read_.hash != 0 && read_.hash != record_name_hash_) {
+        refuse("the '+' line names another read than the '@' line", "repair or remove that record");
+    }
+    read_ = {};
     if (part_ == record_part::qualities && qualities_ == symbols_) part_ = record_part::none;
     if (byte != '\n' || previous_byte_ != '\r') ++line_number_;
     line_ = line_kind::blank;
@@ -73,8 +80,8 @@ void sequence_parser::end_line(u8 byte) {
 
 /// A mark may start any line, since files are joined with `cat`.
 bool sequence_parser::skips_byte_order_mark(u8 byte) {
-    if (byte != byte_order_mark[mark_bytes_]) {
-        if (mark_bytes_ > 0) refuse_symbol(byte_order_mark[0]);
+    if (byte != static_cast<u8>(byte_order_mark[mark_bytes_])) {
+        if (mark_bytes_ > 0) refuse_symbol(mark_start);
         return false;
     }
     mark_bytes_ = (mark_bytes_ + 1) % byte_order_mark.size();
@@ -83,7 +90,7 @@ bool sequence_parser::skips_byte_order_mark(u8 byte) {
 
 sequence_parser::line_kind sequence_parser::classify_fasta_line(u8 first) {
     if (first == '>') return start_record();
-    if (first == ';') return line_kind::ignored;
+    if (first == ';' || first == '#') return line_kind::comment;
     if (part_ == record_part::none) refuse_missing_header(first);
     return line_kind::symbols;
 }
@@ -96,23 +103,35 @@ sequence_parser::line_kind sequence_parser::classify_fastq_line(u8 first) {
     }
     if (first != '+') return line_kind::symbols;
     part_ = record_part::qualities;
-    return line_kind::ignored;
+    return line_kind::repeated_header;
 }
 
 sequence_parser::line_kind sequence_parser::start_record() {
     part_ = record_part::sequence;
     symbols_ = qualities_ = 0;
-    return line_kind::ignored;
+    return line_kind::header;
 }
 
 void sequence_parser::take_symbol(u8 byte) {
-    if (!is_visible(byte) || is_header_mark(byte)) refuse_symbol(byte);
+    if (!is_usual(byte)) {
+        if (!is_visible(byte) || is_header_mark(byte) || byte == '#') refuse_symbol(byte);
+        if (!std::exchange(has_warned_, true)) {
+            job_->warn(name_ + ": line " + to_string(line_number_) + ": " + describe_byte(byte) +
+                       " is no letter, but is taken as sequence; remove numbers and comments that are not");
+        }
+    }
     // A record counts from its first symbol on, so an empty one leaves no trace.
-    if (symbols_++ == 0 && records_++ > 0) out_->put(record_separator);
+    if (symbols_++ == 0 && records_before_ + records_++ > 0) out_->put(record_separator);
     out_->put(how_.keep_case ? byte : upper_case(byte));
 }
 
-void sequence_parser::take_quality() {
+void sequence_parser::take_name(u8 byte) {
+    read_.has_ended = read_.has_ended || (is_blank(byte) && read_.hash != 0);
+    if (!read_.has_ended && !is_blank(byte)) read_.hash = mix(read_.hash + byte) | 1;
+}
+
+void sequence_parser::take_quality(u8 byte) {
+    if (!is_visible(byte)) refuse(describe_byte(byte) + " is no quality", "repair or remove that record");
     if (++qualities_ <= symbols_) return;
     refuse("the qualities do not match the " + to_string(symbols_) + " symbols of their sequence",
            "repair or remove that record");

@@ -1,6 +1,6 @@
 // FASTA and FASTQ to plain text, a chunk at a time and in constant memory.
 //
-//   FASTA:  >header, then lines of sequence; a line that starts with ';' is a comment
+//   FASTA:  >header, then lines of sequence; a line that starts with ';' or '#' is a comment
 //   FASTQ:  @header, lines of sequence, +header, then lines with as many qualities as the sequence has symbols
 //
 // A line of qualities may start with '@' or '+', so only that count tells where a FASTQ record ends.
@@ -17,13 +17,10 @@ namespace plcp_em::format {
 /// What joins two records.
 constexpr u8 record_separator = 1;
 
-/// A byte as messages show it: 'A', or byte 0x07.
-std::string describe_byte(u8 byte);
-
 class sequence_parser {
   public:
-    /// `how.format` is `fasta` or `fastq`. The text goes to `out`.
-    sequence_parser(std::string name, const text_options& how, io::writer& out);
+    /// `how.format` is `fasta` or `fastq`. The text goes to `out`, behind `records_before` records.
+    sequence_parser(io::job& job, std::string name, const text_options& how, io::writer& out, u64 records_before = 0);
 
     /// Chunks may end anywhere. Throws an `input_error` that names the line of the first fault.
     void feed(const_bytes chunk);
@@ -32,7 +29,7 @@ class sequence_parser {
 
   private:
     /// What the current line holds. It is `blank` until its first visible character.
-    enum class line_kind { blank, ignored, symbols, qualities };
+    enum class line_kind { blank, comment, header, repeated_header, symbols, qualities };
     /// How far the current record has come.
     enum class record_part { none, sequence, qualities };
 
@@ -43,12 +40,14 @@ class sequence_parser {
     line_kind classify_fastq_line(u8 first);
     line_kind start_record();
     void take_symbol(u8 byte);
-    void take_quality();
+    void take_quality(u8 byte);
+    void take_name(u8 byte);
 
     [[noreturn]] void refuse_missing_header(u8 first) const;
     [[noreturn]] void refuse_symbol(u8 byte) const;
     [[noreturn]] void refuse(const std::string& cause, const std::string& remedy) const;
 
+    io::job* job_;
     std::string name_;
     text_options how_;
     io::writer* out_;
@@ -58,8 +57,15 @@ class sequence_parser {
     u8 previous_byte_ = 0;
     size_t mark_bytes_ = 0;  // of a byte-order mark that has begun
     u64 line_number_ = 1;
-    u64 records_ = 0;
+    u64 records_before_, records_ = 0;
     u64 symbols_ = 0, qualities_ = 0;  // of the current record
+    /// The first word of the current header line.
+    struct read_name {
+        u64 hash = 0;
+        bool has_ended = false;
+    } read_;
+    u64 record_name_hash_ = 0;
+    bool has_warned_ = false;
 };
 
 }  // namespace plcp_em::format

@@ -1,35 +1,63 @@
 #include "format/text/text_file.hpp"
 
+#include "format/compression/unpack.hpp"
 #include "format/file_kind.hpp"
-#include "format/gzip.hpp"
+#include "format/spool.hpp"
+#include "format/text/doubts.hpp"
 #include "format/text/sequence_parser.hpp"
 #include "format/views.hpp"
-#include "io/file.hpp"
 
 namespace plcp_em::format {
 namespace {
 
 using std::to_string;
 
-text_file parse_sequences(io::job& job, const input_file& input, const text_options& how) {
-    const std::string name = display_name(input);
-    text_report report;
-    std::unique_ptr<byte_stream> stream = open_stream(job, input);
-    const_bytes chunk = stream->next();
-    report.gzip = starts_gzip(chunk);
-    if (report.gzip) {
-        stream = gunzip(job, name, chunk, std::move(stream));
-        chunk = stream->next();
-    }
-    refuse_foreign_encoding(name, chunk);
+text_format format_of(const input_file& input, const text_options& how) {
+    return how.format == text_format::by_extension ? format_by_extension(input.name) : how.format;
+}
 
-    const std::shared_ptr<io::file> parsed = io::open_temporary(job);
-    io::writer out(job.memory(), chunk_bytes, *parsed);
-    sequence_parser parser(name, how, out);
-    for (; !chunk.empty(); chunk = stream->next()) parser.feed(chunk);
-    report.records = parser.finish();
-    out.flush();
-    return {packed_array{renamed(parsed, name), 0, parsed->size(), 8}, report};
+bool holds_sequences(text_format format) {
+    return format == text_format::fasta || format == text_format::fastq;
+}
+
+void note_text(io::job& job, const input_file& input, const std::string& compression, text_report read) {
+    read.gzip = compression == "gzip";
+    job.facts().files.push_back({file_role::text, input.name, name_of(read.format), compression, "", read});
+}
+
+text_file parse_sequences(io::job& job, const inputs& how, const std::string& name) {
+    spool parsed(job, name, io::max_symbols - 1);
+    io::writer out(job.memory(), chunk_bytes, parsed);
+    u64 records = 0;
+    for (const input_file& input : how.text) {
+        const std::unique_ptr<byte_stream> stream = unpacked(job, open_stream(job, input));
+        refuse_wide_encoding(stream->name(), as_chars(stream->peek()));
+        text_report read{format_of(input, how.text_form)};
+        const u64 before = parsed.size() + (records > 0 ? 1 : 0);
+        sequence_parser parser(job, stream->name(), {read.format, how.text_form.keep_case}, out, records);
+        for (const_bytes chunk = stream->next(); !chunk.empty(); chunk = stream->next()) parser.feed(chunk);
+        records += read.records = parser.finish();
+        out.flush();
+        read.length = parsed.size() - before;
+        note_text(job, input, stream->compression(), read);
+    }
+    return {{parsed.contents(), 0, parsed.size(), 8}};
+}
+
+/// 0 if the file tells.
+unsigned symbol_bytes_of(text_format format) {
+    switch (format) {
+        case text_format::int_vector:
+            return 0;
+        case text_format::uint16:
+            return 2;
+        case text_format::uint32:
+            return 4;
+        case text_format::uint64:
+            return 8;
+        default:
+            return 1;
+    }
 }
 
 packed_array open_raw(const io::shared_source& file, unsigned symbol_bytes) {
@@ -38,21 +66,6 @@ packed_array open_raw(const io::shared_source& file, unsigned symbol_bytes) {
                           to_string(symbol_bytes) + "-byte symbols; check --format, and that the file is complete");
     }
     return {file, 0, file->size() / symbol_bytes, 8 * symbol_bytes};
-}
-
-packed_array open_unparsed(const io::shared_source& file, text_format format) {
-    switch (format) {
-        case text_format::int_vector:
-            return open_any_int_vector(file);
-        case text_format::uint16:
-            return open_raw(file, 2);
-        case text_format::uint32:
-            return open_raw(file, 4);
-        case text_format::uint64:
-            return open_raw(file, 8);
-        default:
-            return open_raw(file, 1);
-    }
 }
 
 std::optional<u64> find_zero_byte(io::job& job, const packed_array& text) {
@@ -89,8 +102,13 @@ void refuse_overlong(const packed_array& text) {
                       " symbols, which with the terminator is past the limit of 2^40; split the text");
 }
 
-text_file open_symbols(io::job& job, const input_file& input, text_format format) {
-    text_file text{open_unparsed(open_seekable(job, input), format), {}};
+text_file open_symbols(io::job& job, const input_file& input, const inputs& how) {
+    const text_format format = format_of(input, how.text_form);
+    const unsigned symbol_bytes = symbol_bytes_of(format);
+    const packing packed = how.text_form.format == text_format::raw ? packing::as_it_is : packing::by_content;
+    const auto [file, compression] = open_seekable(job, input, packed, symbol_bytes);
+    text_file text{symbol_bytes == 0 ? open_any_int_vector(file, how.fixed_width.value_or(8))
+                                     : open_raw(file, symbol_bytes)};
     refuse_overlong(text.symbols);
     text.first_zero = find_symbol(job, text.symbols, 0);
     text.had_terminator = format == text_format::int_vector && text.first_zero == text.symbols.size - 1;
@@ -98,28 +116,55 @@ text_file open_symbols(io::job& job, const input_file& input, text_format format
         --text.symbols.size;
         text.first_zero.reset();
     }
+    if (format == text_format::int_vector) doubt_vector_text(job, text, how);
+    if (format == text_format::raw && packed == packing::by_content) doubt_raw_text(job, *file);
+    note_text(job, input, compression, {format, text.kind(), false, 0, text.symbols.size});
     return text;
 }
 
-std::string doubt_about(const packed_array& text) {
-    std::array<u8, 2> head{};
-    if (text.size >= head.size()) text.source->read(0, head);
-    const std::string kind = starts_gzip(head) ? "gzip" : head[0] == '>' ? "FASTA" : head[0] == '@' ? "FASTQ" : "";
-    return kind.empty() ? "" : "it starts like " + kind + ", but is taken byte for byte; see --format";
+/// One after the other, and so one open at a time.
+text_file join_symbols(io::job& job, const inputs& how, const std::string& name) {
+    text_file whole{{}};
+    std::optional<spool> joined;
+    io::writer out(job.memory(), chunk_bytes);
+    io::bit_writer bits(out);
+    for (const input_file& input : how.text) {
+        const text_file part = open_symbols(job, input, how);
+        const packed_array& symbols = part.symbols;
+        if (!joined) {
+            whole.symbols.width = symbols.width;
+            out.open(joined.emplace(job, name, io::max_symbols / 8 * symbols.width));
+        } else if (symbols.width != whole.symbols.width) {
+            throw input_error(symbols.name() + ": has symbols of " + to_string(symbols.width) +
+                              " bits, and the files before it of " + to_string(whole.symbols.width) +
+                              "; give all one width");
+        }
+        if (!whole.first_zero && part.first_zero) whole.first_zero = whole.symbols.size + *part.first_zero;
+        whole.symbols.size += symbols.size;
+        array_reader(job, symbols, chunk_bytes).scan(0, symbols.size, [&](u64, u64 symbol) {
+            bits.put(symbol, symbols.width);
+        });
+    }
+    bits.finish();
+    out.flush();
+    whole.symbols.source = joined->contents();
+    refuse_overlong(whole.symbols);
+    return whole;
 }
 
 }  // namespace
 
-text_file open_text(io::job& job, const input_file& input, const text_options& how) {
-    const text_format format = how.format == text_format::by_extension ? format_by_extension(input.name) : how.format;
-    const bool parsed = format == text_format::fasta || format == text_format::fastq;
-    text_file text = parsed ? parse_sequences(job, input, {format, how.keep_case}) : open_symbols(job, input, format);
-    if (parsed) refuse_overlong(text.symbols);
-    text.report.format = format;
-    text.report.symbols = text.symbols.width == 8 ? alphabet::bytes : alphabet::integers;
-    text.report.length = text.symbols.size;
-    if (how.format == text_format::by_extension && format == text_format::raw) text.doubt = doubt_about(text.symbols);
-    return text;
+text_file open_text(io::job& job, const inputs& how) {
+    const input_file& first = how.text.at(0);
+    const bool parsed = holds_sequences(format_of(first, how.text_form));
+    for (const input_file& other : how.text) {
+        if (holds_sequences(format_of(other, how.text_form)) == parsed) continue;
+        throw input_error((parsed ? other : first).name + ": is not named as FASTA or FASTQ, but " +
+                          (parsed ? first : other).name + " is; name one format for all with --format");
+    }
+    const std::string name = display_name(first) + (how.text.size() > 1 ? " and the files behind it" : "");
+    if (parsed) return parse_sequences(job, how, name);
+    return how.text.size() == 1 ? open_symbols(job, first, how) : join_symbols(job, how, name);
 }
 
 packed_array all_symbols(const text_file& text) {

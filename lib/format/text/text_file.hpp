@@ -11,15 +11,16 @@
 namespace plcp_em::format {
 
 struct text_file {
-    packed_array symbols;  ///< With no terminator.
-    text_report report;
+    packed_array symbols;                          ///< With no terminator.
     std::optional<u64> first_zero = std::nullopt;  ///< The position of the first symbol that is 0.
     /// Whether the file is an `int_vector` that ends in its only 0, as sdsl caches texts. `symbols` omits that 0.
     bool had_terminator = false;
-    std::string doubt = {};
+
+    alphabet kind() const { return symbols.width == 8 ? alphabet::bytes : alphabet::integers; }
 };
 
-text_file open_text(io::job& job, const input_file& input, const text_options& how);
+/// Reads the files of `how.text` as one, and notes each in the job's report.
+text_file open_text(io::job& job, const inputs& how);
 
 /// Every symbol of the file, a last 0 included: the text as a circular string.
 packed_array all_symbols(const text_file& text);

@@ -6,6 +6,7 @@
 #include "api/faults/injector.hpp"
 #include "io/output.hpp"
 #include "plcp_em/text.hpp"
+#include "support/packers.hpp"
 #include "support/trial.hpp"
 
 namespace plcp_em::test {
@@ -38,8 +39,10 @@ struct job_files {
     output_file out{dir / "out"};
 };
 
+using tree_type = sdsl::cst_sct3<sdsl::csa_wt<>, sdsl::lcp_support_sada<>>;
+
 void build_tree(const job_files& at) {
-    sdsl::cst_sct3<sdsl::csa_wt<>, sdsl::lcp_support_sada<>> tree;
+    tree_type tree;
     sdsl::cache_config config(true, at.dir.path(), "id",
                               {{"bwt", at.dir / "bwt"}, {"isa_samples", at.dir / "samples"}});
     sdsl::construct_em(tree, "", config, 1, at.settings);
@@ -83,6 +86,7 @@ const std::map<std::string, void (*)(const job_files&)> jobs{
     {"text", [](const job_files& at) { read_text({at.dir / "genome.fa"}, at.out, sdsl_format::v2, {}, at.settings); }},
     {"direct", build_past_the_cache},
     {"tree", build_tree},
+    {"index", [](const job_files& at) { write_index<tree_type>({{{at.dir / "genome.fa"}}}, at.out, at.settings); }},
     {"verify", run_verify}};
 
 size_t open_descriptors() {
@@ -92,6 +96,9 @@ size_t open_descriptors() {
 
 /// Fails call number 1, 1 + step, and so on, until the job has no more. Returns the kinds of call that failed.
 std::set<std::string> fail_each_call(const std::string& kind, const job_files& at, u64 step) {
+    jobs.at(kind)(at);
+    const auto done = at.dir.files();
+    at.reset_outputs();
     const auto before = at.dir.files();
     const size_t descriptors = open_descriptors();
     std::set<std::string> failed;
@@ -112,8 +119,17 @@ std::set<std::string> fail_each_call(const std::string& kind, const job_files& a
                 << "call " << call << ": no '" << part << "' in: " << message;
         }
         auto after = at.dir.files();
-        // Two outputs take two renames. If the second fails, the first is in place, and whole.
-        if (kind == "bwt" && plan.failed == "rename" && after["out"] == before.at("bwt")) after["out"] = "earlier";
+        // From the first rename on, the results are whole. One that is not in place is where the message says.
+        if (const size_t kept = message.rfind("/.plcp-em-"); plan.failed == "rename") {
+            const std::string name = message.substr(kept + 1);
+            EXPECT_TRUE(after[name] == done.at("out") || after[name] == done.at("out2")) << message;
+            after.erase(name);
+            std::filesystem::remove(at.dir / name);
+        }
+        for (const char* name : {"out", "out2"}) {
+            const bool is_late = plan.failed == "rename" || message.find("it is in place") != std::string::npos;
+            if (is_late && after[name] == done.at(name)) after[name] = "earlier";
+        }
         EXPECT_TRUE(after == before) << "call " << call << ": " << message;
         EXPECT_EQ(open_descriptors(), descriptors) << "call " << call;
         at.reset_outputs();
@@ -146,6 +162,19 @@ TEST_P(faults, interruptions_short_transfers_and_named_scratch_change_nothing) {
     EXPECT_TRUE(at.dir.files() == expected);
 }
 
+TEST_P(faults, nothing_needs_proc_and_the_folder_is_synced) {
+    const job_files at(200);
+    jobs.at(GetParam())(at);
+    const auto expected = at.dir.files();
+    at.reset_outputs();
+    fault_plan plan;
+    plan.hide_proc = true;
+    const injection in_force(plan);
+    jobs.at(GetParam())(at);
+    EXPECT_TRUE(at.dir.files() == expected);
+    EXPECT_EQ(plan.folder_is_synced, GetParam() != "tree" && GetParam() != "verify");
+}
+
 TEST_P(faults, cancelling_in_any_phase_leaves_the_folder_as_it_was) {
     job_files at(200);
     const auto before = at.dir.files();
@@ -164,7 +193,8 @@ TEST_P(faults, cancelling_in_any_phase_leaves_the_folder_as_it_was) {
 }
 
 INSTANTIATE_TEST_SUITE_P(, faults,
-                         testing::Values("plcp", "bwt_alone", "circular", "lcp", "bwt", "text", "tree", "verify"),
+                         testing::Values("plcp", "bwt_alone", "circular", "lcp", "bwt", "text", "tree", "index",
+                                         "verify"),
                          [](const auto& each) { return each.param; });
 
 /// Long enough for two blocks, and so for two workers.
@@ -214,6 +244,17 @@ TEST_F(background_faults, short_transfers_and_missing_features_change_nothing) {
         EXPECT_TRUE(at.dir.files().at("out") == at.dir.files().at("plcp"));
         at.reset_outputs();
     }
+}
+
+TEST(disk_space, a_stream_is_refused_as_it_unpacks_past_the_free_disk) {
+    const job_files at(13);
+    const input_file bomb{at.dir.write("bomb.gz", gzip(std::string(64 * mib, 'a')))};
+    fault_plan plan;
+    plan.free_blocks = 256;  // always
+    const injection in_force(plan);
+    EXPECT_TRUE(throws<io_error>([&] { write_plcp({{bomb}}, at.out, sdsl_format::v2, at.settings); },
+                                 {"bomb.gz", "so far", "not enough disk space"}));
+    EXPECT_LT(plan.calls, 300U);  // of over a thousand for all of it
 }
 
 TEST(disk_space, a_job_that_plainly_does_not_fit_is_refused_before_it_writes) {

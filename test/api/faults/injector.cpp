@@ -32,6 +32,11 @@ bool fails_or_is_interrupted(const char* call) {
     return true;
 }
 
+bool is_hidden(const char* path) {
+    errno = ENOENT;
+    return active != nullptr && active->hide_proc && std::string_view(path).rfind("/proc/", 0) == 0;
+}
+
 size_t shortened(size_t size) {
     return active != nullptr && active->unsteady ? (size + 1) / 2 : size;
 }
@@ -64,6 +69,7 @@ injection::~injection() {
 extern "C" {
 
 decltype(::open) __real_open;
+decltype(::access) __real_access;
 decltype(::fstat) __real_fstat;
 int __real_statvfs(const char*, struct statvfs*);
 decltype(::pread) __real_pread;
@@ -77,7 +83,12 @@ decltype(::rename) __real_rename;
 int __real_fcntl(int, int, ...);
 long __real_syscall(long, ...);
 
+int __wrap_access(const char* path, int mode) {
+    return is_hidden(path) ? -1 : __real_access(path, mode);
+}
+
 int __wrap_open(const char* path, int flags, ...) {
+    if (is_hidden(path)) return -1;
     if ((flags & O_DIRECT) != 0) {  // the engine does without, so this cannot make it fail
         errno = EINVAL;
         return active != nullptr && active->refuse_direct_files ? -1 : __real_open(path, flags);
@@ -147,6 +158,8 @@ int __wrap_ftruncate(int file, off_t size) {
 }
 
 int __wrap_fsync(int file) {
+    struct stat status {};
+    if (active != nullptr) active->folder_is_synced = __real_fstat(file, &status) == 0 && S_ISDIR(status.st_mode);
     return fails_or_is_interrupted("sync") ? -1 : __real_fsync(file);
 }
 
@@ -170,6 +183,7 @@ int __wrap_linkat(int from_dir, const char* from, int to_dir, const char* to, in
 }
 
 int __wrap_rename(const char* from, const char* to) {
+    if (active != nullptr) active->folder_is_synced = false;
     return fails_or_is_interrupted("rename") ? -1 : __real_rename(from, to);
 }
 }

@@ -18,9 +18,13 @@ struct fault_plan {
     bool refuse_unnamed_files = false;
     /// As on a file system without O_DIRECT, and as in a sandbox without asynchronous I/O.
     bool refuse_direct_files = false, refuse_transfer_queues = false;
+    /// As where /proc is not mounted.
+    bool hide_proc = false;
     /// What statvfs reports as free, if not 0.
     u64 free_blocks = 0;
 
+    /// Whether a folder was synced behind the last rename.
+    bool folder_is_synced = false;
     /// The failed call, by the name that the error gives it.
     std::string failed;
     /// Whether the failure was that of a transfer in the background, and how many of those have ended.

@@ -1,0 +1,44 @@
+// Inputs that are read at any offset. What is parsed, unpacked or piped is first copied to scratch.
+#pragma once
+
+#include "format/byte_stream.hpp"
+#include "io/file.hpp"
+
+namespace plcp_em::format {
+
+/// A copy in scratch of an input whose size is not known beforehand. It is refused as soon as it outgrows the disk or
+/// `max_bytes`, which stands for the limit on symbols.
+class spool final : public io::sink {
+  public:
+    spool(io::job& job, std::string name, u64 max_bytes);
+
+    void append(const_bytes data) override;
+    void append_all(byte_stream& from);
+    u64 size() const { return file_->size(); }
+    /// Messages call it by the input's name.
+    io::shared_source contents() const;
+
+  private:
+    io::job* job_;
+    std::string name_;
+    u64 max_bytes_, room_bytes_ = 0;
+    std::shared_ptr<io::file> file_;
+};
+
+enum class packing {
+    as_it_is,   ///< Byte for byte.
+    by_content  ///< Unpacked if it is compressed.
+};
+
+struct seekable_file {
+    io::shared_source source;
+    std::string compression = {};  ///< Empty if it had none.
+};
+
+/// `symbol_bytes` is the most that a symbol takes in this file; 0 if only its header can tell.
+seekable_file open_seekable(io::job& job, const input_file& input, packing how, u64 symbol_bytes = 0);
+
+/// For plcp-em's own files. Their first bytes may look like anything, so only a name such as x.gz has them unpacked.
+io::shared_source open_own_file(io::job& job, const input_file& input);
+
+}  // namespace plcp_em::format

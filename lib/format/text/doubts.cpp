@@ -1,0 +1,53 @@
+#include "format/text/doubts.hpp"
+
+#include "format/byte_stream.hpp"
+#include "format/file_kind.hpp"
+
+namespace plcp_em::format {
+namespace {
+
+/// The first byte that is no white space and no byte-order mark, behind any comment lines. UTF-16's zeros are passed.
+char first_letter(std::string_view head) {
+    using namespace std::string_view_literals;
+    while (true) {
+        head.remove_prefix(std::min(head.find_first_not_of(" \t\n\v\f\r\0\xef\xbb\xbf\xfe\xff"sv), head.size()));
+        if (head.empty()) return 0;
+        if (head[0] != ';' && head[0] != '#') return head[0];
+        head.remove_prefix(std::min(head.find_first_of("\r\n"), head.size()));
+    }
+}
+
+/// What the file looks like, and the option for that.
+std::string likeness_of(const io::source& file) {
+    if (is_like_plcp_file(file)) return "a PLCP file; to print that, use plcp-em dump";
+    if (is_int_vector(file)) return "an sdsl int_vector; give a BWT with --bwt, and a text with --format int_vector";
+    if (is_int_vector(file, sizeof(u64))) return "ISA samples; give those with --isa, beside their --bwt";
+    const char first = first_letter(head_of(file, chunk_bytes));
+    if (first == '>') return "FASTA; to read its sequences, give --format fasta";
+    return first == '@' ? "FASTQ; to read its sequences, give --format fastq" : "";
+}
+
+}  // namespace
+
+void doubt_raw_text(io::job& job, const io::source& file) {
+    const std::string likeness = likeness_of(file);
+    if (!likeness.empty())
+        job.warn(file.name() + ": is taken byte for byte (--format raw), but starts like " + likeness);
+}
+
+void doubt_vector_text(io::job& job, const text_file& text, const inputs& how) {
+    if (text.had_terminator) return;  // as sdsl caches texts
+    const std::string name = text.symbols.name();
+    if (!how.fixed_width && leaves_width_open(*text.symbols.source)) {
+        job.warn(name + ": " + open_width_doubt);
+    }
+    if (!text.first_zero || how.shape != string_shape::linear) return;
+    const packed_array& all = text.symbols;
+    u64 zeros = 0;
+    array_reader(job, all, chunk_bytes).scan(*text.first_zero, all.size, [&](u64, u64 symbol) {
+        zeros += symbol == 0 ? 1 : 0;
+    });
+    if (zeros == 1) job.warn(name + ": is taken as a text, but holds one 0 as a BWT does; give a BWT with --bwt");
+}
+
+}  // namespace plcp_em::format

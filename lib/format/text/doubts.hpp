@@ -1,0 +1,14 @@
+// Warnings about a text that is read as it was asked to be, but may have been meant otherwise.
+#pragma once
+
+#include "format/text/text_file.hpp"
+
+namespace plcp_em::format {
+
+/// For a file that is taken as raw bytes only because nothing says otherwise.
+void doubt_raw_text(io::job& job, const io::source& file);
+
+/// For a file that is read as an `int_vector`.
+void doubt_vector_text(io::job& job, const text_file& text, const inputs& how);
+
+}  // namespace plcp_em::format
