@@ -10,23 +10,24 @@ endfunction()
 
 # One for each folder of lib/.
 plcp_em_add_test(io plcp_em_internal io/io_test.cpp io/limits_test.cpp io/scratch_test.cpp)
-plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/sequences_test.cpp
+plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/runs_test.cpp format/sequences_test.cpp
                  format/text_and_bwt_test.cpp format/vector_files_test.cpp)
 plcp_em_add_test(lf plcp_em_internal lf/kernels_test.cpp)
 plcp_em_add_test(order plcp_em_internal order/bad_input_test.cpp order/derive_samples_test.cpp
                  order/rank_order_test.cpp)
 plcp_em_add_test(plcp plcp_em_internal plcp/values_test.cpp)
-plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/integer_text_test.cpp)
+plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/spelled_text_test.cpp)
 plcp_em_add_test(verify plcp_em_internal verify/verify_test.cpp)
-plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/products_test.cpp)
+plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/products_test.cpp)
 
 if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
-  plcp_em_add_test(cli plcp_em_internal cli/commands_test.cpp cli/failures_test.cpp cli/inputs_test.cpp
-                   cli/outputs_test.cpp cli/tree_test.cpp cli/program.cpp)
+  plcp_em_add_test(cli plcp_em_internal cli/collections_test.cpp cli/commands_test.cpp cli/failures_test.cpp
+                   cli/inputs_test.cpp cli/outputs_test.cpp cli/tree_test.cpp cli/program.cpp)
   add_dependencies(test_cli plcp-em)
   target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
-                                              PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL})
+                                              PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL}
+                                              TOOL_FILES="${CMAKE_CURRENT_SOURCE_DIR}/cli/tool_files")
   target_link_libraries(test_cli PRIVATE plcp_em nlohmann_json::nlohmann_json)
 endif()
 

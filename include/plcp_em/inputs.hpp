@@ -12,8 +12,11 @@
 namespace plcp_em {
 
 enum class string_shape {
-    linear,   ///< One string, and a terminator below all its symbols.
-    circular  ///< A ring with no terminator. It may be a power of a shorter one.
+    linear,    ///< One string, and a terminator below all its symbols.
+    circular,  ///< A ring with no terminator. It may be a power of a shorter one.
+    /// Strings laid end to end. Each has a terminator of its own, which sort by string and match nothing. In a text
+    /// each record or line is a string, or else a 0 ends one.
+    collection
 };
 
 enum class text_format {
@@ -24,12 +27,14 @@ enum class text_format {
     int_vector,    ///< An sdsl `int_vector` file of either generation. A last symbol that is its only 0 is dropped.
     uint16,        ///< Raw little-endian symbols.
     uint32,
-    uint64
+    uint64,
+    lines  ///< Only for a collection.
 };
 
 /// The word for a format in messages, on the command line and in reports.
 constexpr const char* name_of(text_format format) {
-    constexpr std::array names{"by_extension", "raw", "fasta", "fastq", "int_vector", "uint16", "uint32", "uint64"};
+    constexpr std::array names{"by_extension", "raw",    "fasta",  "fastq", "int_vector",
+                               "uint16",       "uint32", "uint64", "lines"};
     return names.at(static_cast<std::size_t>(format));
 }
 
@@ -37,16 +42,26 @@ struct text_options {
     text_format format = text_format::by_extension;
     /// Whether the letters of FASTA and FASTQ stay as they are, instead of being upper-cased.
     bool keep_case = false;
+    /// Whether each string of a collection is followed by its reverse complement.
+    bool both_strands = false;
 };
 
 enum class bwt_format {
     by_content,  ///< Raw bytes then lose what an editor has added.
     int_vector,
-    raw  ///< Byte for byte, even if it is compressed.
+    raw,       ///< Byte for byte, even if it is compressed.
+    ropebwt,   ///< Its letters, in the order $ACGTN.
+    gsufsort,  ///< Raw bytes with one more row.
+    fmd,
+    bre,
+    rl_bwt,  ///< grlBWT's.
+    heads,   ///< A byte for each run, and their lengths in a second file.
+    sga
 };
 
 constexpr const char* name_of(bwt_format format) {
-    constexpr std::array names{"by_content", "int_vector", "raw"};
+    constexpr std::array names{"by_content", "int_vector", "raw",    "ropebwt", "gsufsort",
+                               "fmd",        "bre",        "rl_bwt", "heads",   "sga"};
     return names.at(static_cast<std::size_t>(format));
 }
 
@@ -56,6 +71,8 @@ struct bwt_options {
     /// The file omits the terminator, whose rank is this; the form of divsufsort and libsais.
     std::optional<std::uint64_t> primary = std::nullopt;
     bwt_format format = bwt_format::by_content;
+    /// For `heads`. Unset: the BWT's name with .len for its extension.
+    std::optional<input_file> run_lengths = std::nullopt;
 };
 
 /// A text, a BWT, or both. With a BWT, all else only saves time and is checked against it.
@@ -65,7 +82,9 @@ struct inputs {
     std::optional<input_file> bwt = std::nullopt;
     std::optional<input_file> isa = std::nullopt;  ///< Samples at any rate, or the whole ISA as an `int_vector<>`.
     std::optional<input_file> sa = std::nullopt;   ///< An `int_vector<>`. It is used only without `isa`.
+    // A collection takes neither of those two.
 
+    /// A BWT whose format says that it holds several strings is a collection even where this is `linear`.
     string_shape shape = string_shape::linear;
     /// The bytes of the string, smallest first, if they do not sort by value.
     std::string order = {};

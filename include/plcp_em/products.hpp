@@ -17,13 +17,26 @@
 
 namespace plcp_em {
 
-/// Writes the 2n-1 bit PLCP vector and its `select_support_mcl`; for a circular string, also a trailer.
-report write_plcp(const inputs& from, const output_file& plcp, sdsl_format format, const options& = {});
+struct plcp_outputs {
+    /// The 2n-1 bit PLCP vector and its `select_support_mcl`; for a circular string, also a trailer.
+    output_file plcp;
+    /// For a collection: an `int_vector<>` of its strings' lengths, without their terminators.
+    std::optional<output_file> lengths = std::nullopt;
+};
+
+report write_plcp(const inputs& from, const plcp_outputs& to, sdsl_format format, const options& = {});
+
+/// An array in rank order: an `int_vector<>` of the narrowest width, or raw little-endian integers.
+struct array_output {
+    output_file file;
+    std::optional<unsigned> raw_bytes = std::nullopt;  ///< From 1 to 8. A value that overflows is an `input_error`.
+};
 
 struct lcp_outputs {
-    /// In rank order: an `int_vector<>` of the narrowest width, or with `lcp_bytes` raw little-endian integers.
-    output_file lcp;
-    std::optional<unsigned> lcp_bytes = std::nullopt;  ///< From 1 to 8. A value that overflows is an `input_error`.
+    array_output lcp;
+    /// For a collection: the document array, which tells each rank's string, counting from 0.
+    std::optional<array_output> da = std::nullopt;
+    std::optional<output_file> lengths = std::nullopt;  ///< As in `plcp_outputs`.
 };
 
 /// Not for a circular string.
@@ -32,7 +45,9 @@ report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, 
 struct bwt_outputs {
     /// An `int_vector<8>`, or an `int_vector<>` for integers. If a linear text holds a 0, each symbol is one larger.
     output_file bwt;
-    std::optional<output_file> isa_samples = std::nullopt;  ///< At rate 32.
+    std::optional<output_file> isa_samples = std::nullopt;  ///< At rate 32. Not for a collection.
+    /// If set, `bwt` is only its n bytes, with this for each terminator.
+    std::optional<std::uint8_t> plain_terminator = std::nullopt;
 };
 
 /// From a text.
@@ -61,7 +76,7 @@ struct index_request {
     std::function<void(const std::uint64_t* values, std::size_t count)> on_lcp;
 };
 
-/// Streams the parts of a suffix array or tree, with no SA, ISA or LCP file. Not for a circular string.
+/// Streams the parts of a suffix array or tree, with no SA, ISA or LCP file. Only for one linear string.
 report stream_index_parts(const inputs& from, const index_request& request, const options& = {});
 
 struct verdict {

@@ -25,13 +25,13 @@ struct text_report {
     text_format format = text_format::raw;  ///< Never `by_extension`.
     alphabet symbols = alphabet::bytes;
     bool gzip = false;
-    std::uint64_t records = 0;  ///< Of FASTA and FASTQ, without the empty ones.
+    std::uint64_t records = 0;  ///< Of FASTA and FASTQ, without the empty ones unless it is a collection.
     std::uint64_t length = 0;   ///< Symbols, without the terminator.
     /// The doubts about it; see `report::warnings`.
     std::vector<std::string> warnings = {};
 };
 
-enum class file_role { text, bwt, isa, sa, plcp, lcp, index };
+enum class file_role { text, bwt, isa, sa, plcp, lcp, index, da, lengths };
 
 /// A file that a job has read or written.
 struct file_report {
@@ -61,6 +61,7 @@ struct report {
     std::vector<phase_report> phases;
 
     string_shape shape = string_shape::linear;
+    std::uint64_t strings = 1;
     std::vector<file_report> files = {};  ///< The inputs, and then the outputs.
     /// Where an input may have been meant otherwise than it was read. Each names the file.
     std::vector<std::string> warnings = {};

@@ -1,7 +1,8 @@
 #include "api/open_inputs.hpp"
 
-#include "bwt/integer_text.hpp"
+#include "bwt/spelled_text.hpp"
 #include "bwt/transform.hpp"
+#include "format/byte_order.hpp"
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
 #include "io/file.hpp"
@@ -21,6 +22,15 @@ void refuse_conflicts(const inputs& from) {
     }
     if (!from.bwt && (from.isa || from.sa)) {
         throw input_error((from.isa ? from.isa : from.sa)->name + ": is of use only beside its BWT; name that too");
+    }
+    if (from.shape == string_shape::collection && form.primary) {
+        throw input_error(from.bwt.value_or(input_file{"the BWT"}).name +
+                          ": a primary rank is that of one string; leave out --collection");
+    }
+    if (form.run_lengths &&
+        (!from.bwt || (form.format != bwt_format::by_content && form.format != bwt_format::heads))) {
+        throw input_error(form.run_lengths->name +
+                          ": is of use only beside the heads of its runs; name those as the BWT");
     }
     if (!from.bwt || !(form.terminator || form.primary)) return;
     if (form.terminator && form.primary) {
@@ -44,6 +54,7 @@ std::vector<input_file> files_of(const inputs& from) {
     for (const std::optional<input_file>* other : {&from.bwt, &from.isa, &from.sa}) {
         if (*other) files.push_back(**other);
     }
+    if (const std::optional<input_file> lengths = format::run_lengths_of(from)) files.push_back(*lengths);
     if (!from.cached_as) std::transform(files.begin(), files.end(), files.begin(), format::identify);
     return files;
 }
@@ -51,20 +62,25 @@ std::vector<input_file> files_of(const inputs& from) {
 open_inputs::open_inputs(io::job& job, inputs from)
     : job_(&job), from_(std::move(from)), symbols_(from_.cached_as.value_or(alphabet::bytes)) {
     refuse_conflicts(from_);
-    job.facts().shape = from_.shape;
     if (from_.bwt && from_.cached_as) {
         bwt_ = format::bwt_file{open_cached(*from_.bwt)};
     } else if (from_.bwt) {
         const bool as_it_is = from_.bwt_form.format == bwt_format::raw;
         bwt_source_ =
             format::open_seekable(job, *from_.bwt, as_it_is ? format::packing::as_it_is : format::packing::by_content);
+        from_.bwt_form.run_lengths = format::run_lengths_of(from_);
+        read_bwt(0);
+    }
+    job.facts().shape = from_.shape;
+    if (from_.shape == string_shape::collection && !from_.cached_as && (from_.isa || from_.sa)) {
+        throw input_error((from_.isa ? from_.isa : from_.sa)->name + ": is of no use for a collection; leave it out");
     }
     if (!from_.text.empty()) open_text();
-    open_positions();
+    if (from_.shape != string_shape::collection) open_positions();
     if (!from_.bwt) return;
     bwt_report_ = job.facts().files.size();
-    job.facts().files.push_back({file_role::bwt, from_.bwt->name, "int_vector"});
-    if (bwt_source_.source) read_bwt(0);
+    job.facts().files.emplace_back();
+    settle_reading();
 }
 
 open_inputs::open_inputs(io::job& job, format::packed_array text, alphabet symbols)
@@ -100,19 +116,41 @@ void open_inputs::open_text() {
     text_file_ = format::open_text(*job_, from_);
     symbols_ = text_file_->kind();
     if (from_.bwt) return;
-    const bool circular = from_.shape == string_shape::circular;
-    text_ = circular ? format::all_symbols(*text_file_) : format::terminated_text(*job_, *text_file_);
+    const bool linear = from_.shape == string_shape::linear;
+    text_ = linear ? format::terminated_text(*job_, *text_file_) : format::all_symbols(*text_file_);
     if (text_->size == 0) {
         throw input_error(text_->name() + ": is empty, and a circular string needs a symbol; leave out --circular");
     }
+    if (!from_.order.empty()) reorder_text();
+}
+
+void open_inputs::reorder_text() {
+    if (text_->width != 8)
+        throw input_error(text_->name() + ": holds integers or zero bytes, but --order is for letters");
+    const std::optional<u8> terminator = shape() == string_shape::circular ? std::nullopt : std::optional<u8>(0);
+    reordering_ = format::reorder(text_->name(), format::census_of(*job_, *text_), from_.order, terminator);
+    if (reordering_) text_ = format::recoded(*text_, *reordering_);
 }
 
 void open_inputs::read_bwt(size_t reading) {
     bwt_ = format::open_bwt(*job_, bwt_source_.source, from_, reading);
+    if (bwt_->says_collection && from_.shape == string_shape::linear) from_.shape = string_shape::collection;
+}
+
+void open_inputs::settle_reading() {
     job_->facts().files[bwt_report_] = {file_role::bwt, from_.bwt->name, name_of(bwt_->format), bwt_source_.compression,
                                         bwt_->remarks};
     if (text_file_) text_ = format::text_for_bwt(*job_, *text_file_, *bwt_, from_.shape);
     if (bwt_->readings == 1) tell_doubts();
+}
+
+void open_inputs::require_shape(string_shape needed, const std::string& product) const {
+    if (shape() == needed) return;
+    const std::string name = (bwt_ ? bwt_->symbols : *text_).name();
+    if (needed == string_shape::collection)
+        throw input_error(name + ": " + product + " is for a collection; give --collection");
+    throw input_error(name + ": is " + (shape() == string_shape::circular ? "circular" : "a collection") + ", but " +
+                      product + " is of one linear string; build it from the text as that");
 }
 
 void open_inputs::tell_doubts() {
@@ -120,16 +158,18 @@ void open_inputs::tell_doubts() {
 }
 
 void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
-    if (text_file_ && !bwt_) format::refuse_zeros(*text_file_);
+    if (text_file_ && !bwt_ && shape() == string_shape::linear) format::refuse_zeros(*text_file_);
     if (bwt_ && symbols == alphabet::bytes) require_bytes(bwt_->symbols);
     if (text_ && symbols == alphabet::bytes) require_bytes(*text_);
-    if (bwt_ && bwt_->reordering) {
-        throw input_error(bwt_->symbols.name() + ": is not sorted by byte value, as the symbols of an sdsl index " +
+    if (reordering_ || (bwt_ && bwt_->reordering)) {
+        throw input_error((bwt_ ? bwt_->symbols : *text_).name() +
+                          ": is not sorted by byte value, as the symbols of an sdsl index " +
                           "are; build the index from the text");
     }
 }
 
 void open_inputs::write_bwt(io::sink& bwt, io::sink& isa_samples, sdsl_format format) const {
+    if (shape() == string_shape::collection) return bwt::transform_collection(*job_, *text_, symbols_, bwt, format);
     if (symbols_ == alphabet::integers)
         return bwt::transform_integers(*job_, *text_, shape(), bwt, isa_samples, format);
     if (shape() == string_shape::circular) return bwt::transform_circular(*job_, *text_, bwt, isa_samples, format);
@@ -138,7 +178,7 @@ void open_inputs::write_bwt(io::sink& bwt, io::sink& isa_samples, sdsl_format fo
 
 void open_inputs::adopt(const io::shared_source& bwt, const io::shared_source& isa_samples) {
     bwt_ = format::bwt_file{format::open_any_int_vector(format::renamed(bwt, "the BWT of " + text_->name()))};
-    positions_ = format::open_isa_samples(isa_samples);
+    if (shape() != string_shape::collection) positions_ = format::open_isa_samples(isa_samples);
 }
 
 void open_inputs::use(const std::function<void(const order::bwt_arrays&)>& work) {
@@ -150,7 +190,10 @@ void open_inputs::use(const std::function<void(const order::bwt_arrays&)>& work)
     std::exception_ptr first_refusal;
     for (size_t reading = 0, readings = bwt_->readings; reading < readings; ++reading) {
         try {
-            if (reading > 0) read_bwt(reading);
+            if (reading > 0) {
+                read_bwt(reading);
+                settle_reading();
+            }
             work({bwt_->symbols, text_, positions_, shape()});
             bwt_->readings = 1;
             tell_doubts();

@@ -27,6 +27,10 @@ class open_inputs {
     const format::packed_array& text() const { return *text_; }
     const format::packed_array& bwt() const { return bwt_->symbols; }
     bool has_bwt() const { return bwt_.has_value(); }
+    /// Set if `order` has changed the symbols of a text that has no BWT beside it.
+    const std::optional<format::byte_codes>& reordering() const { return reordering_; }
+    /// Throws an `input_error` unless the input has the shape that `product` needs.
+    void require_shape(string_shape needed, const std::string& product) const;
     /// Throws an `input_error` unless the symbols are the user's own, as an sdsl index over `symbols` needs them.
     void require_fit_for_sdsl(alphabet symbols) const;
 
@@ -44,7 +48,9 @@ class open_inputs {
   private:
     void open_positions();
     void open_text();
+    void reorder_text();
     void read_bwt(size_t reading);
+    void settle_reading();
     void tell_doubts();
     io::shared_source open(const input_file& file) const;
     format::packed_array open_cached(const input_file& file) const;
@@ -55,6 +61,7 @@ class open_inputs {
 
     std::optional<format::text_file> text_file_;
     std::optional<format::packed_array> text_;
+    std::optional<format::byte_codes> reordering_;
     format::seekable_file bwt_source_;
     std::optional<format::bwt_file> bwt_;
     order::known_positions positions_;

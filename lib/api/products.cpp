@@ -1,11 +1,11 @@
 // Each product in a job of its own: open the outputs, open the inputs, run the steps, commit.
 #include "plcp_em/products.hpp"
 
+#include "api/bwt_letters.hpp"
 #include "api/open_inputs.hpp"
 #include "api/outputs.hpp"
-#include "api/rank_products.hpp"
+#include "api/steps.hpp"
 #include "format/spool.hpp"
-#include "plcp/construct.hpp"
 #include "verify/verify.hpp"
 
 namespace plcp_em {
@@ -25,52 +25,70 @@ void require_text_alone(const inputs& from) {
     if (from.bwt) throw input_error(from.bwt->name + ": is a BWT, and this job takes only a text; leave it out");
 }
 
-void refuse_circular(const inputs& from, const std::string& product) {
-    if (from.shape == string_shape::circular) throw input_error("a circular string has no " + product + " here");
+io::output* add_if(api::outputs& out, const std::optional<output_file>& file, file_role role,
+                   const std::string& format) {
+    return file ? &out.add(*file, role, format) : nullptr;
+}
+
+io::output& add_array(api::outputs& out, const array_output& array, file_role role) {
+    if (array.raw_bytes && (*array.raw_bytes < 1 || *array.raw_bytes > 8)) {
+        throw input_error(array.file.name + ": a value cannot have " + std::to_string(*array.raw_bytes) +
+                          " bytes; give 1 to 8");
+    }
+    return out.add(array.file, role, array.raw_bytes ? "raw" : "int_vector");
 }
 
 }  // namespace
 
-report write_plcp(const inputs& from, const output_file& plcp, sdsl_format format, const options& settings) {
+report write_plcp(const inputs& from, const plcp_outputs& to, sdsl_format format, const options& settings) {
     return run(from, settings, [&](io::job& job, api::outputs& out) {
-        io::output& file = out.add(plcp, file_role::plcp, "plcp");
+        io::output& file = out.add(to.plcp, file_role::plcp, "plcp");
+        const api::array_sink lengths{add_if(out, to.lengths, file_role::lengths, "int_vector"), format};
         api::open_inputs in(job, from);
+        if (to.lengths) in.require_shape(string_shape::collection, "a file of lengths");
         if (from.shape != string_shape::circular) file.require_room(in.n() / 4);  // a power's root may be far shorter
-        in.use([&](const order::bwt_arrays& arrays) { plcp::construct(job, arrays, file, format); });
+        in.use([&](const order::bwt_arrays& arrays) { api::write_plcp_file(job, arrays, file, format, lengths); });
     });
 }
 
 report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, const options& settings) {
-    refuse_circular(from, "LCP array");
-    if (to.lcp_bytes && (*to.lcp_bytes < 1 || *to.lcp_bytes > 8)) {
-        throw input_error(to.lcp.name + ": a value cannot have " + std::to_string(*to.lcp_bytes) +
-                          " bytes; give 1 to 8");
-    }
+    if (from.shape == string_shape::circular) throw input_error("an LCP array is not built for a circular string");
     return run(from, settings, [&](io::job& job, api::outputs& out) {
-        io::output& file = out.add(to.lcp, file_role::lcp, to.lcp_bytes ? "raw" : "int_vector");
+        io::output& lcp = add_array(out, to.lcp, file_role::lcp);
+        io::output* da = to.da ? &add_array(out, *to.da, file_role::da) : nullptr;
+        const api::lcp_sinks sinks{{&lcp, format, to.lcp.raw_bytes},
+                                   {da, format, to.da ? to.da->raw_bytes : std::nullopt},
+                                   {add_if(out, to.lengths, file_role::lengths, "int_vector"), format}};
         api::open_inputs in(job, from);
-        file.require_room(to.lcp_bytes ? in.n() * *to.lcp_bytes : in.n() / 8);
-        in.use([&](const order::bwt_arrays& arrays) {
-            api::write_lcp_array(job, arrays, file, {format, to.lcp_bytes});
-        });
+        if (to.da || to.lengths)
+            in.require_shape(string_shape::collection, to.da ? "a document array" : "a file of lengths");
+        lcp.require_room(to.lcp.raw_bytes ? in.n() * *to.lcp.raw_bytes : in.n() / 8);
+        if (da != nullptr) da->require_room(in.n() * to.da->raw_bytes.value_or(0));
+        in.use([&](const order::bwt_arrays& arrays) { api::write_lcp_array(job, arrays, sinks); });
     });
 }
 
 report write_bwt(const inputs& from, const bwt_outputs& to, sdsl_format format, const options& settings) {
     require_text_alone(from);
+    if (to.isa_samples && from.shape == string_shape::collection) {
+        throw input_error(to.isa_samples->name +
+                          ": a collection has no ISA samples here, and needs none; leave them out");
+    }
     return run(from, settings, [&](io::job& job, api::outputs& out) {
-        io::output& file = out.add(to.bwt, file_role::bwt, "int_vector");
-        io::output* samples = to.isa_samples ? &out.add(*to.isa_samples, file_role::isa, "isa_samples") : nullptr;
+        io::output& file = out.add(to.bwt, file_role::bwt, to.plain_terminator ? "raw" : "int_vector");
+        io::output* samples = add_if(out, to.isa_samples, file_role::isa, "isa_samples");
         const api::open_inputs in(job, from);
         file.require_room(in.text().size * std::min(in.text().width, 8U) / 8);
         io::function_sink nowhere([](const_bytes) {});
-        in.write_bwt(file, samples != nullptr ? static_cast<io::sink&>(*samples) : nowhere, format);
+        api::bwt_letters letters(job, in, to.plain_terminator, file);
+        in.write_bwt(letters, samples != nullptr ? static_cast<io::sink&>(*samples) : nowhere, format);
     });
 }
 
 report write_text(const inputs& from, const output_file& text, sdsl_format format, const options& settings) {
     require_text_alone(from);
-    refuse_circular(from, "text with a terminator");
+    if (from.shape == string_shape::circular)
+        throw input_error("a circular string has no terminator to be written with");
     return run(from, settings, [&](io::job& job, api::outputs& out) {
         io::output& file = out.add(text, file_role::text, "int_vector");
         const api::open_inputs in(job, from);
@@ -84,10 +102,10 @@ report write_text(const inputs& from, const output_file& text, sdsl_format forma
 }
 
 report stream_index_parts(const inputs& from, const index_request& request, const options& settings) {
-    refuse_circular(from, "index");
     return run(from, settings, [&](io::job& job, api::outputs& out) {
-        io::output* file = request.plcp ? &out.add(*request.plcp, file_role::plcp, "plcp") : nullptr;
+        io::output* file = add_if(out, request.plcp, file_role::plcp, "plcp");
         api::open_inputs in(job, from);
+        in.require_shape(string_shape::linear, "an index");
         if (file != nullptr) file->require_room(in.n() / 4);
         in.use([&](const order::bwt_arrays& arrays) { api::serve_index_request(job, arrays, request, file); });
     });

@@ -12,18 +12,18 @@ inputs inputs_of(const bwt_files& files) {
 }
 
 report build_plcp(const bwt_files& input, const output_file& plcp, sdsl_format format, const options& settings) {
-    return write_plcp(inputs_of(input), plcp, format, settings);
+    return write_plcp(inputs_of(input), {plcp}, format, settings);
 }
 
 report build_circular_plcp(const bwt_files& input, const output_file& plcp, sdsl_format format,
                            const options& settings) {
     inputs from = inputs_of(input);
     from.shape = string_shape::circular;
-    return write_plcp(from, plcp, format, settings);
+    return write_plcp(from, {plcp}, format, settings);
 }
 
 report build_lcp(const bwt_files& input, const output_file& lcp, sdsl_format format, const options& settings) {
-    return write_lcp(inputs_of(input), {lcp}, format, settings);
+    return write_lcp(inputs_of(input), {{lcp}}, format, settings);
 }
 
 report build_bwt(const input_file& text, const output_file& bwt, const output_file& isa_samples, sdsl_format format,

@@ -79,11 +79,12 @@ sdsl_format parse_generation(const std::string& option, const std::string& value
 CLI::Option* add_text(CLI::App& app, request& asked) {
     app.option_defaults()->group("Text");
     add_parsed(app, "--format", "NAME", asked.from.text_form.format, parse_text_format,
-               "raw, fasta, fastq, int_vector, uint16, uint32 or uint64\n"
+               "raw, fasta, fastq, lines, int_vector, uint16, uint32 or uint64\n"
                "[by extension: .fa, .fq.gz and their kin, .sdsl; else raw]");
     app.add_flag("--keep-case", asked.from.text_form.keep_case, "Do not upper-case FASTA and FASTQ");
     add_parsed(app, "--width", "BITS", asked.from.fixed_width, number_from(1, 64),
                "Of an int_vector<BITS> of sdsl 2, whose header has none [8]");
+    add_string(app, "--order", "SYMBOLS", asked.from.order, "How the letters sort, as in ACGTN [by byte value]");
     return add_texts(
         app, "TEXT", asked.from.text,
         "The text, in one file or more; - for standard input.\nIt may be compressed with gzip, xz, bzip2 or zstd");
@@ -93,22 +94,49 @@ CLI::Option* add_text(CLI::App& app, request& asked) {
 void add_text_or_bwt(CLI::App& app, request& asked) {
     CLI::Option* text = add_text(app, asked);
     app.option_defaults()->group("From a BWT instead of TEXT");
-    CLI::Option* bwt = add_file(app, "--bwt", asked.from.bwt, "An sdsl int_vector, or raw bytes")->excludes(text);
+    CLI::Option* bwt =
+        add_file(app, "--bwt", asked.from.bwt, "An sdsl int_vector, raw bytes, or the file of another tool")
+            ->excludes(text);
     bwt_options& form = asked.from.bwt_form;
     const std::array dependents = {
         add_file(app, "--isa", asked.from.isa, "Its ISA samples, or its whole ISA; saves time"),
         add_texts(app, "--text", asked.from.text, "Its text; saves time"),
-        add_parsed(app, "--bwt-format", "NAME", form.format, parse_bwt_format, "int_vector or raw [by content]"),
+        add_parsed(app, "--bwt-format", "NAME", form.format, parse_bwt_format,
+                   "int_vector, raw, ropebwt, gsufsort, fmd, bre, rl_bwt, heads\nor sga [by content]"),
+        add_file(app, "--bwt-lengths", form.run_lengths, "The lengths of its runs, if it holds their heads [NAME.len]"),
         add_parsed(app, "--terminator", "BYTE", form.terminator, parse_byte, "Of a raw BWT [0, $ or #]"),
         add_parsed(app, "--primary", "N", form.primary, any_number,
-                   "The rank of the terminator that a raw BWT omits,\nas divsufsort and libsais return it"),
-        add_string(app, "--order", "SYMBOLS", asked.from.order, "How a raw BWT sorts, as in '$ACGTN' [by byte value]")};
+                   "The rank of the terminator that a raw BWT omits,\nas divsufsort and libsais return it")};
     for (CLI::Option* option : dependents) option->needs(bwt);
 }
 
-void add_circular(CLI::App& app, request& asked) {
+CLI::Option* add_collection(CLI::App& app, request& asked) {
+    app.option_defaults()->group("Many strings");
+    const auto set = [&asked] { asked.from.shape = string_shape::collection; };
+    CLI::Option* flag =
+        app.add_flag_callback("--collection", set, "Each record or line is a string, with a terminator of its own");
+    app.add_flag("--both-strands", asked.from.text_form.both_strands, "Follow each string with its reverse complement");
+    if (asked.action == command::lcp) {
+        CLI::Option* da = add_file(app, "--da", asked.da_output, "Write the document array too, as raw integers");
+        add_parsed(app, "--da-bytes", "N", asked.da_bytes, number_from(1, 8), "Of each of those [4]")->needs(da);
+    }
+    if (asked.action == command::lcp || asked.action == command::build) {
+        add_file(app, "--lengths", asked.lengths_output, "Write the strings' lengths too, as an sdsl int_vector<>");
+    }
+    return flag;
+}
+
+void add_plain(CLI::App& app, request& asked) {
+    CLI::Option* plain = app.add_flag("--plain", asked.plain, "Write its letters alone, as other tools read them");
+    add_parsed(app, "--terminator", "BYTE", asked.plain_terminator, parse_byte, "With --plain [$]")->needs(plain);
+}
+
+void add_shapes(CLI::App& app, request& asked) {
+    CLI::Option* collection = add_collection(app, asked);
     const auto set = [&asked] { asked.from.shape = string_shape::circular; };
-    app.add_flag_callback("--circular", set, "The string is circular, and has no terminator")->group("Text");
+    app.add_flag_callback("--circular", set, "The string is circular, and has no terminator")
+        ->group("Text")
+        ->excludes(collection);
 }
 
 void add_output(CLI::App& app, request& asked, const std::string& what) {
@@ -139,19 +167,21 @@ void add_options(CLI::App& app, request& asked) {
         case command::build:
             add_output(app, asked, "The PLCP file");
             add_text_or_bwt(app, asked);
-            add_circular(app, asked);
+            add_shapes(app, asked);
             break;
         case command::bwt:
             add_output(app, asked, "The BWT, as an sdsl int_vector");
             add_file(app, "--isa", asked.isa_output, "Write its ISA samples too");
+            add_plain(app, asked);
             add_text(app, asked)->required();
-            add_circular(app, asked);
+            add_shapes(app, asked);
             break;
         case command::lcp:
             add_output(app, asked, "The LCP array, as an sdsl int_vector<>");
             add_parsed(app, "--bytes", "N", asked.lcp_bytes, number_from(1, 8),
                        "Write raw little-endian integers of 1 to 8 bytes instead");
             add_text_or_bwt(app, asked);
+            add_collection(app, asked);
             break;
         case command::cst:
             add_output(app, asked, "The tree, for sdsl::load_from_file");
@@ -166,6 +196,7 @@ void add_options(CLI::App& app, request& asked) {
         case command::verify:
             add_file(app, "PLCP", asked.plcp, "The PLCP file, linear or circular")->required();
             add_text_or_bwt(app, asked);
+            add_collection(app, asked);
             break;
     }
     add_job_options(app, asked);
@@ -188,12 +219,15 @@ void refuse_conflicts(const request& asked) {
     if (asked.from.text.empty() && asked.from.text_form.format != text_format::by_extension) {
         throw usage_error("--format describes a text, and none is given; for a BWT, see --bwt-format");
     }
+    if (asked.from.text.empty() && asked.from.text_form.both_strands)
+        throw usage_error("--both-strands adds to a text, and none is given");
     const auto is_dash = [](const auto& file) { return file && file->name == "-"; };
-    std::vector<std::optional<input_file>> files{asked.from.bwt, asked.from.isa, asked.plcp};
+    std::vector<std::optional<input_file>> files{asked.from.bwt, asked.from.isa, asked.plcp, form.run_lengths};
     files.insert(files.end(), asked.from.text.begin(), asked.from.text.end());
     if (std::count_if(files.begin(), files.end(), is_dash) > 1)
         throw usage_error("only one input can be standard input");
-    if (is_dash(asked.output) || is_dash(asked.isa_output)) {
+    if (is_dash(asked.output) || is_dash(asked.isa_output) || is_dash(asked.da_output) ||
+        is_dash(asked.lengths_output)) {
         throw usage_error("an output is renamed into place when it is whole, so it cannot be '-'; name a file");
     }
     if (asked.isa_output && resolved(*asked.isa_output) == resolved(*asked.output)) {

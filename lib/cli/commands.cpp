@@ -6,16 +6,30 @@
 #include "process.hpp"
 
 namespace plcp_em::cli {
+namespace {
+
+bwt_outputs bwt_outputs_of(const request& asked) {
+    return {*asked.output, asked.isa_output, asked.plain ? std::optional(asked.plain_terminator) : std::nullopt};
+}
+
+lcp_outputs lcp_outputs_of(const request& asked) {
+    lcp_outputs all{{*asked.output, asked.lcp_bytes}, std::nullopt, asked.lengths_output};
+    if (asked.da_output) all.da = array_output{*asked.da_output, asked.da_bytes};
+    return all;
+}
+
+}  // namespace
 
 verdict run_command(const request& asked, const options& settings) {
     const auto without_proof = [](report facts) { return verdict{std::move(facts), "", 0}; };
     switch (asked.action) {
         case command::build:
-            return without_proof(write_plcp(asked.from, *asked.output, asked.generation, settings));
+            return without_proof(
+                write_plcp(asked.from, {*asked.output, asked.lengths_output}, asked.generation, settings));
         case command::bwt:
-            return without_proof(write_bwt(asked.from, {*asked.output, asked.isa_output}, asked.generation, settings));
+            return without_proof(write_bwt(asked.from, bwt_outputs_of(asked), asked.generation, settings));
         case command::lcp:
-            return without_proof(write_lcp(asked.from, {*asked.output, asked.lcp_bytes}, asked.generation, settings));
+            return without_proof(write_lcp(asked.from, lcp_outputs_of(asked), asked.generation, settings));
         case command::cst:
             return without_proof(write_tree(asked.from, *asked.output, settings));
         default:

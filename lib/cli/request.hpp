@@ -27,9 +27,12 @@ struct request {
     inputs from;
     std::optional<input_file> plcp;
 
-    std::optional<output_file> output, isa_output;
+    std::optional<output_file> output, isa_output, da_output, lengths_output;
     sdsl_format generation = compiled_sdsl;
     std::optional<unsigned> lcp_bytes;
+    unsigned da_bytes = 4;
+    bool plain = false;
+    std::uint8_t plain_terminator = '$';
     value_request range;
 
     options settings;

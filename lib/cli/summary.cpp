@@ -11,18 +11,19 @@ namespace {
 using json = nlohmann::ordered_json;
 
 const char* name_of(file_role role) {
-    constexpr std::array names{"text", "bwt", "isa", "sa", "plcp", "lcp", "cst"};
+    constexpr std::array names{"text", "bwt", "isa", "sa", "plcp", "lcp", "cst", "da", "lengths"};
     return names.at(static_cast<size_t>(role));
 }
 
-void add_file(json& all, const file_report& note) {
+void add_file(json& all, const file_report& note, string_shape shape) {
     json& file = all[note.written_bytes ? "outputs" : "inputs"][name_of(note.role)];
     if (file.is_null())
         file = {{"path", note.name}, {"format", note.role == file_role::index ? "cst_sct3" : note.format}};
     if (!note.compression.empty()) file["compression"] = note.compression;
     if (!note.text) return;
     // Several files of a text stand as one. A byte joins the records of two.
-    const std::uint64_t joint = file.contains("paths") && note.text->records > 0 ? 1 : 0;
+    const std::uint64_t joint =
+        file.contains("paths") && note.text->records > 0 && shape != string_shape::collection ? 1 : 0;
     file["paths"].push_back(note.name);
     file["gzip"] = file.value("gzip", false) || note.text->gzip;
     file["records"] = file.value("records", std::uint64_t{0}) + note.text->records;
@@ -44,7 +45,9 @@ std::string as_json(const request& asked, const verdict& done) {
                 {"inputs", json::object()},
                 {"outputs", json::object()},
                 {"circular", cost.shape == string_shape::circular},
+                {"collection", cost.shape == string_shape::collection},
                 {"n", cost.n},
+                {"strings", cost.strings},
                 {"sigma", cost.sigma},
                 {"rounds", cost.rounds},
                 {"max_lcp", cost.max_lcp},
@@ -53,7 +56,7 @@ std::string as_json(const request& asked, const verdict& done) {
                 {"warnings", cost.warnings},
                 {"ram_bytes", asked.settings.ram_bytes},
                 {"peak_rss_bytes", peak_resident_bytes()}};
-    for (const file_report& file : cost.files) add_file(all, file);
+    for (const file_report& file : cost.files) add_file(all, file, cost.shape);
     add_cost(all, cost);
     for (const phase_report& phase : cost.phases) {
         json& entry = all["phases"].emplace_back(json{{"name", phase.name}});
@@ -71,6 +74,7 @@ std::string as_json(const request& asked, const verdict& done) {
 std::string facts_line(const request& asked, const verdict& done) {
     std::string line =
         "n = " + show_count(done.facts.n) + (done.facts.shape == string_shape::circular ? " (circular)" : "");
+    if (done.facts.shape == string_shape::collection) line += " in " + show_count(done.facts.strings, "string");
     if (done.facts.sigma > 0) line += ", sigma = " + show_count(done.facts.sigma);
     if (asked.action == command::bwt) return line;
     if (asked.action != command::verify) line += ", " + show_count(done.facts.rounds, "round");

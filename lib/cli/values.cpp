@@ -83,11 +83,11 @@ value_request parse_range(const std::string& option, const std::string& value) {
 }
 
 text_format parse_text_format(const std::string& option, const std::string& value) {
-    return parse_name(option, value, text_format::uint64);
+    return parse_name(option, value, text_format::lines);
 }
 
 bwt_format parse_bwt_format(const std::string& option, const std::string& value) {
-    return parse_name(option, value, bwt_format::raw);
+    return parse_name(option, value, bwt_format::sga);
 }
 
 }  // namespace plcp_em::cli

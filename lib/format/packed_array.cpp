@@ -28,8 +28,8 @@ void packed_array::announce(u64 first, u64 end, io::read_ahead& ahead) const {
     if (first < end) source->announce(offset_bytes + begin, ceil_div(end * width, 8) - begin, ahead);
 }
 
-void throw_changed(const packed_array& array) {
-    throw input_error(array.name() + ": it, or a file beside it, has changed while it was read; run again");
+void throw_changed(const std::string& name) {
+    throw input_error(name + ": it, or a file beside it, has changed while it was read; run again");
 }
 
 array_reader::array_reader(io::memory_budget& budget, packed_array array, size_t buffer_bytes)

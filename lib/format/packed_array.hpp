@@ -23,8 +23,8 @@ struct packed_array {
     void announce(u64 first, u64 end, io::read_ahead& ahead) const;
 };
 
-/// Throws the `input_error` for an array that two readings have found to differ.
-[[noreturn]] void throw_changed(const packed_array& array);
+/// Throws the `input_error` for a file that two readings have found to differ.
+[[noreturn]] void throw_changed(const std::string& name);
 
 /// Unpacks stretches of an array through a buffer of its own.
 class array_reader {

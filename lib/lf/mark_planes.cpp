@@ -103,8 +103,9 @@ class alignas(128) mark_planes::mover {
     digit_set owed_, owed_before_;  // digits with a mark since their last occurrence in this chunk
 };
 
-mark_planes::mark_planes(const bwt_levels& bwt)
+mark_planes::mark_planes(const bwt_levels& bwt, u64 lone_ranks)
     : bwt_(&bwt),
+      lone_ranks_(lone_ranks),
       pieces_(bwt.shape().chunks()),
       late_marks_(bwt.shape().chunks()),
       readers_(bwt.shape().workers, bwt.job(), bwt.shape()) {
@@ -117,6 +118,7 @@ mark_planes::~mark_planes() = default;
 
 void mark_planes::step(const visitor& visit) {
     for (const level& digits : bwt_->passes()) move(digits, &digits == bwt_->passes().data() ? visit : visitor{});
+    due_lone_ranks_ = lone_ranks_;
 }
 
 void mark_planes::stop_stepping() {
@@ -142,6 +144,11 @@ void mark_planes::read_chunk(unsigned worker, size_t chunk, const std::function<
             const u64 word = (*late - at.first_rank) / 64, bit = u64{1} << *late % 64;
             in.added[word] |= bit & ~in.marks[word];
             in.marks[word] |= bit;
+        }
+        for (u64 word = 0; word < in.marks.size() && at.first_rank + 64 * word < due_lone_ranks_; ++word) {
+            const u64 lone = low_mask(due_lone_ranks_ - at.first_rank - 64 * word);
+            in.added[word] |= lone & ~in.marks[word];
+            in.marks[word] |= lone;
         }
         use(at, {in.marks, in.added});
     });
@@ -169,6 +176,7 @@ void mark_planes::move(const level& digits, const visitor& visit) {
     pieces_ = pieces_by_chunk(bwt_->shape().chunks());
     for (const auto& each : movers_) each->pieces().deliver(bwt_->shape(), pieces_);
     hand_marks_across_chunks(digits, owed_after);
+    due_lone_ranks_ = 0;
 }
 
 // Chunks are moved independently, so the first occurrence of a digit in each may still lack a mark from before.

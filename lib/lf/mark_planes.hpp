@@ -27,7 +27,8 @@ class mark_planes {
         std::function<void(const block&, planes)> see;
     };
 
-    explicit mark_planes(const bwt_levels& bwt);
+    /// Each step also marks the first `lone_ranks` ranks: in a collection, no two terminators are equal.
+    explicit mark_planes(const bwt_levels& bwt, u64 lone_ranks = 0);
     ~mark_planes();
 
     /// Shows each block to `visit`, then moves it.
@@ -46,6 +47,7 @@ class mark_planes {
     void hand_marks_across_chunks(const level& digits, const std::vector<digit_set>& owed_after);
 
     const bwt_levels* bwt_;
+    u64 lone_ranks_, due_lone_ranks_ = 0;  // the second is 0 within a step, and before the first
     pieces_by_chunk pieces_;
     std::vector<std::vector<u64>> late_marks_;  // for each chunk, sorted: ranks whose marks the pieces lack
     per_worker<mark_reader> readers_;

@@ -23,11 +23,13 @@ class alignas(128) walk::mover {
     tree_reader& trees() { return trees_; }
     piece_collector& pieces() { return pieces_; }
 
-    void place(io::sorted_reader& starts) {
+    /// Calls `give(cursor)`.
+    template <class t_give>
+    void place(t_give give) {
         const buffer_limits limits = piece_buffer_limits(bwt_->job());
         const size_t size = floor_pow2(std::min(cursor_memory_.size() - limits.overhang_bytes, limits.most_bytes));
         walker_cursor cursor = make_cursor(cursor_memory_.first(size + limits.overhang_bytes));
-        starts.for_each([&](io::record start) { cursor.push(start.key, start.value); });
+        give(cursor);
         cursor.close();
     }
 
@@ -89,7 +91,11 @@ walk::walk(const bwt_levels& bwt, io::sorter& starts)
             std::make_unique<mover>(bwt, worker, format_for(shape.n, starts.value_bits()), next_occupied_));
     }
     io::drain(starts, shape.workers, bwt.space().memory().free_bytes() / 4 * 3,
-              [&](unsigned worker, io::sorted_reader& records) { movers_[worker]->place(records); });
+              [&](unsigned worker, io::sorted_reader& records) {
+                  movers_[worker]->place([&](walker_cursor& cursor) {
+                      records.for_each([&](io::record start) { cursor.push(start.key, start.value); });
+                  });
+              });
     collect_pieces();
 }
 
@@ -97,6 +103,22 @@ walk::~walk() = default;
 
 bool walk::empty() const {
     return std::all_of(pieces_.begin(), pieces_.end(), [](const auto& chunk) { return chunk.empty(); });
+}
+
+void walk::replace_below(u64 end_rank, size_t parts, const std::function<void(size_t, const walker_sink&)>& give) {
+    const geometry& shape = bwt_->shape();
+    bwt_->job().parallel_for(shape.workers, parts, [&](unsigned worker, size_t part) {
+        movers_[worker]->place(
+            [&](walker_cursor& cursor) { give(part, [&](u64 rank, u64 id) { cursor.push(rank, id); }); });
+    });
+    pieces_by_chunk added(shape.chunks());
+    for (const auto& each : movers_) each->pieces().deliver(shape, added);
+    replaced_end_ = end_rank;
+    for (size_t chunk = 0; chunk * shape.chunk_ranks < end_rank; ++chunk) {
+        replacements_.push_back(added[chunk].size());
+        std::move(pieces_[chunk].begin(), pieces_[chunk].end(), std::back_inserter(added[chunk]));
+        pieces_[chunk] = std::move(added[chunk]);
+    }
 }
 
 void walk::collect_pieces() {
@@ -120,13 +142,20 @@ void walk::show_digits(const block& at, span<const walker> walkers) const {
     }
 }
 
-void walk::read_all(chunk_handlers chunks, const batch_user& use) {
+void walk::read_all(chunk_handlers chunks, const batch_user& use, const batch_user& use_replacements) {
     chunks.announce = [&, others = chunks.announce](unsigned worker, chunk_run run) {
         announce(pieces_, run, movers_[worker]->input());
         if (others) others(worker, run);
     };
     chunks.work = [&](unsigned worker, size_t chunk) {
-        movers_[worker]->read_chunk(std::exchange(pieces_[chunk], {}), [&](const block& at, span<walker> walkers) {
+        std::vector<piece> all = std::exchange(pieces_[chunk], {});
+        if (chunk < replacements_.size()) {
+            const auto others = all.begin() + static_cast<std::ptrdiff_t>(replacements_[chunk]);
+            movers_[worker]->read_chunk({std::make_move_iterator(all.begin()), std::make_move_iterator(others)},
+                                        use_replacements);
+            all.erase(all.begin(), others);
+        }
+        movers_[worker]->read_chunk(std::move(all), [&](const block& at, span<walker> walkers) {
             if (unread_digits_.read) show_digits(at, walkers);
             use(at, walkers);
         });
@@ -144,10 +173,18 @@ void walk::move(size_t pass, const sweep_handlers& handlers) {
     };
     chunks.restart = [&](unsigned worker, size_t) { movers_[worker]->restart(digits); };
     chunks.stop = [&](unsigned worker) { movers_[worker]->stop(); };
-    read_all(chunks, [&](const block& at, span<walker> walkers) {
-        if (pass == 0 && handlers.visit) walkers = handlers.visit(at, walkers);
+    const auto go_on = [&](const block& at, span<walker> walkers) {
         if (!walkers.empty()) movers_[at.worker]->move(digits, at, walkers);
-    });
+    };
+    const auto visit_and_go_on = [&](const block& at, span<walker> walkers) {
+        if (pass == 0 && handlers.visit) walkers = handlers.visit(at, walkers);
+        while (at.first_rank < replaced_end_ && !walkers.empty() && at.rank_of(walkers[0]) < replaced_end_)
+            walkers = walkers.subspan(1);
+        go_on(at, walkers);
+    };
+    read_all(chunks, visit_and_go_on, go_on);
+    replaced_end_ = 0;
+    replacements_.clear();
     collect_pieces();
     unread_digits_ = handlers.digits;
     last_pass_ = pass;
@@ -161,7 +198,7 @@ void walk::step(const sweep_handlers& handlers) {
 }
 
 void walk::finish(const batch_user& visit) {
-    read_all({}, visit);
+    read_all({}, visit, nullptr);
 }
 
 }  // namespace plcp_em::lf

@@ -25,7 +25,7 @@ struct sweep_handlers {
     /// For what `visit` reads, as in `chunk_handlers`.
     std::function<void(unsigned worker, chunk_run)> announce;
     /// Sees walkers before they move; their places count from the block's start, and the blocks of a chunk come in
-    /// order, to one worker. Returns those that go on, moved to the front in order.
+    /// order, to one worker. Returns those that go on, in order.
     std::function<span<walker>(const block&, span<walker>)> visit;
     /// Runs on the caller's thread when all have been visited.
     std::function<void()> end_visits;
@@ -37,6 +37,8 @@ inline size_t max_batch_walkers(const geometry& shape) {
     return shape.block_ranks / 16;
 }
 
+using walker_sink = std::function<void(u64 rank, u64 id)>;
+
 class walk {
   public:
     /// Starts a walker for each record of `starts`, a finished sorter: the key is its rank, the value its id.
@@ -44,6 +46,10 @@ class walk {
     ~walk();
 
     bool empty() const;
+    /// In the next step, the walkers below `end_rank` are visited and then end, and others go on in their stead.
+    /// Each of `parts` gives those for rising ranks, to `put(rank, id)`.
+    void replace_below(u64 end_rank, size_t parts,
+                       const std::function<void(size_t part, const walker_sink& put)>& give);
     /// Moves every walker from rank r to LF(r).
     void step(const sweep_handlers& handlers);
     /// Shows the walkers to `visit` as `step` would, and ends them.
@@ -55,12 +61,14 @@ class walk {
 
     void move(size_t pass, const sweep_handlers& handlers);
     /// Runs a pass in which `use` gets all walkers, a batch at a time.
-    void read_all(chunk_handlers chunks, const batch_user& use);
+    void read_all(chunk_handlers chunks, const batch_user& use, const batch_user& use_replacements);
     void show_digits(const block& at, span<const walker> walkers) const;
     void collect_pieces();
 
     const bwt_levels* bwt_;
     pieces_by_chunk pieces_;
+    u64 replaced_end_ = 0;
+    std::vector<size_t> replacements_;  // how many of each chunk's first pieces hold them
     stretch_flags occupied_, next_occupied_;
     std::vector<std::unique_ptr<mover>> movers_;
     digit_handlers unread_digits_;  // those of the last pass,

@@ -1,4 +1,5 @@
-// A BWT in rank order, and what else is known of its string. A linear string ends in its only 0.
+// A BWT in rank order, and what else is known of its string. A linear string ends in its only 0, and each
+// string of a collection in a 0 of its own.
 #pragma once
 
 #include <optional>
@@ -14,7 +15,7 @@ struct suffix_array {
     format::packed_array positions;
 };
 
-/// A full ISA is samples at rate 1. With nothing here, samples are derived from the BWT.
+/// A full ISA is samples at rate 1. With nothing here, samples are derived from the BWT, as a collection's always are.
 using known_positions = std::variant<std::monostate, format::isa_samples, suffix_array>;
 
 struct bwt_arrays {

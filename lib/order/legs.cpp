@@ -12,48 +12,63 @@ constexpr std::array<u64, leg_starts::max_waves> wave_sweeps{0, 3 * crumb_steps,
 /// Even with one wave and 2^40 ranks, a longer leg has a probability below 2^-58.
 constexpr u64 max_sweeps = 2047;
 
+/// A walker's id is its leg's number, or `max_legs_` and its string's place in the batch of heads.
 class leg_walker {
   public:
-    leg_walker(const lf::bwt_levels& bwt, const plan& layout, u64 origin)
+    leg_walker(const lf::bwt_levels& bwt, const plan& layout, u64 origin, u64 strings)
         : bwt_(&bwt),
           shape_(&bwt.shape()),
           layout_(&layout),
           starts_(bwt.space().memory(), *shape_, origin, std::min(layout.walk_bytes / 4, layout.max_array_bytes)),
           origin_(origin),
+          strings_(strings),
+          batch_strings_(std::min(strings, shape_->n / 16 + 1)),  // more at once would take n log n bits
           max_legs_(starts_.first_wave_size() * 3 / 2),
-          format_(max_legs_, max_sweeps),
+          format_(max_legs_ + 1, max_sweeps),
+          end_format_(max_legs_ + strings, max_sweeps),
           crumb_format_(shape_->n, max_sweeps / crumb_steps),
           legs_(starts_.first_wave_size()),
           crumbs_(sorter(max_legs_, crumb_format_.bits(), shape_->n / 12)),
           links_(sorter(max_legs_, format_.bits(), max_legs_)),
-          later_ends_(sorter(2 * shape_->n, format_.bits(), shape_->n / 64)),
-          arrived_(shape_->workers, bwt.space().memory(), lf::max_batch_walkers(*shape_)) {}
+          later_ends_(sorter(2 * shape_->n, end_format_.bits(), shape_->n / 64)),
+          arrived_(shape_->workers, bwt.space().memory(), 2 * lf::max_batch_walkers(*shape_)) {
+        if (strings == 0) return;
+        const u64 count = std::min(strings, max_legs_);
+        heads_.emplace(string_heads{
+            {}, sorter(strings, bit_width(max_legs_), count), sorter(strings, crumb_format_.bits(), count)});
+    }
 
     legs run() {
         io::sorter walkers = new_walkers();
         for (unsigned wave = 0; wave < starts_.waves(); ++wave) {
             open_wave(wave, walkers);
+            if (wave == 0 && heads_) open_heads(walkers);
             walkers = walk(walkers, wave + 1 < starts_.waves() ? wave_sweeps[wave + 1] : max_sweeps);
         }
-        walkers.finish();
-        if (walkers.size() > 0) throw error("a walk has had bad luck with its random starts; run again");
+        const unsigned width = link_format(max_legs_ + 1, sweep_).bits();
+        for (end_batch(walkers); first_string_ < strings_; end_batch(walkers)) {
+            walkers = new_walkers();
+            open_heads(walkers);
+            walkers = walk(walkers, max_sweeps);
+        }
         crumbs_.finish();
+        if (heads_) heads_->crumbs.finish();
         link_later_ends();
-        const unsigned width = link_format(max_legs_, sweep_).bits();
-        return {
-            {to_array(links_, legs_, width, shape_->workers), format_, *starts_.first_wave_index(origin_), shape_->n},
-            std::move(crumbs_),
-            crumb_format_};
+        if (heads_) heads_->entries.finish();
+        const cyclic_list list{to_array(links_, legs_, width, shape_->workers), format_,
+                               *starts_.first_wave_index(origin_), shape_->n};
+        return {list, std::move(crumbs_), crumb_format_, std::move(heads_)};
     }
 
   private:
     io::sorter sorter(u64 key_end, unsigned value_bits, u64 count) const {
-        return {bwt_->space(), {key_end, value_bits, count, shape_->workers, layout_->walk_bytes / 36}};
+        return {bwt_->space(),
+                {key_end, value_bits, count, shape_->workers, layout_->walk_bytes / (strings_ > 0 ? 64 : 36)}};
     }
-    /// Legs, keyed by the rank at which their walkers stand.
-    io::sorter new_walkers() const { return sorter(shape_->n, bit_width(max_legs_ - 1), max_legs_); }
+    /// Keyed by the rank at which they stand.
+    io::sorter new_walkers() const { return sorter(shape_->n, bit_width(max_legs_ + batch_strings_ - 1), max_legs_); }
 
-    /// Only a damaged BWT leaves so many ranks unmet that the numbers run out.
+    /// Unless the BWT is damaged or has very short strings, the numbers do not run out.
     std::optional<u64> number_legs(u64 count) {
         for (u64 first = legs_; first + count <= max_legs_;) {
             if (legs_.compare_exchange_weak(first, first + count)) return first;
@@ -63,6 +78,7 @@ class leg_walker {
 
     void open_wave(unsigned wave, io::sorter& walkers) {
         if (wave > 0) first_legs_.push_back(legs_);
+        sweep_ = wave_sweeps[wave];  // the wave before may have ended early
         bwt_->job().parallel_for(shape_->workers, shape_->chunks(), [&](unsigned worker, size_t chunk) {
             starts_.open_wave(wave, chunk, [&](span<const u64> ranks) {
                 std::optional<u64> leg = wave == 0 ? starts_.first_wave_index(ranks[0]) : number_legs(ranks.size());
@@ -76,11 +92,37 @@ class leg_walker {
                 return true;
             });
         });
-        walkers.finish();
+    }
+
+    /// Starts the next batch. A head whose own row starts a leg has arrived at once.
+    void open_heads(io::sorter& walkers) {
+        const u64 end = std::min(first_string_ + batch_strings_, strings_), most = lf::max_batch_walkers(*shape_);
+        head_lengths_.emplace(sorter(batch_strings_, bit_width(max_sweeps), batch_strings_));
+        sweep_ = 0;
+        for (u64 string = first_string_; string < end;) {
+            const lf::block at = shape_->block_of(0, string);
+            const span<lf::walker> heads =
+                arrived_[0].all().subspan(most, std::min({most, end - string, at.end_rank() - string}));
+            for (lf::walker& w : heads) {
+                w = lf::make_walker(max_legs_ + string - first_string_, string - at.first_rank);
+                ++string;
+            }
+            for (const lf::walker w : meet(at, heads)) walkers.push(0, at.rank_of(w), lf::id_of(w));
+        }
+    }
+
+    void end_batch(io::sorter& unfinished) {
+        unfinished.finish();
+        if (unfinished.size() > 0) throw error("a walk has had bad luck with its random starts; run again");
+        if (!heads_) return;
+        const u64 count = std::min(batch_strings_, strings_ - first_string_);
+        heads_->lengths.push_back(to_array(*head_lengths_, count, bit_width(sweep_), shape_->workers));
+        first_string_ += count;
     }
 
     /// Returns the walkers that are still on their way at `end_sweep`.
     io::sorter walk(io::sorter& walkers, u64 end_sweep) {
+        walkers.finish();
         io::sorter rest = new_walkers();
         const u64 walker_bytes = layout_->walker_bytes * walkers.size() / starts_.first_wave_size();
         bwt_->keep_in_ram(resident(layout_->walk_bytes / 8 * 7 - starts_.size_bytes(), walker_bytes));
@@ -96,31 +138,49 @@ class leg_walker {
         return rest;
     }
 
-    u64 steps_of(u64 leg) const {
+    bool is_head(u64 id) const { return id >= max_legs_; }
+    u64 string_of(u64 id) const { return first_string_ + id - max_legs_; }
+    u64 steps_of(u64 id) const {
         size_t wave = 0;
-        for (const u64 first : first_legs_) wave += leg >= first ? 1 : 0;
-        return sweep_ - wave_sweeps[wave];
+        for (const u64 first : first_legs_) wave += id >= first ? 1 : 0;
+        return sweep_ - (is_head(id) ? 0 : wave_sweeps[wave]);
     }
 
     span<lf::walker> visit(const lf::block& at, span<lf::walker> walkers) {
         bwt_->job().advance(walkers.size());
+        for (; !walkers.empty() && at.rank_of(walkers[0]) < strings_; walkers = walkers.subspan(1)) {
+            const u64 id = lf::id_of(walkers[0]);
+            is_head(id) ? head_lengths_->push(at.worker, id - max_legs_, sweep_)
+                        : link(at.worker, id, max_legs_, steps_of(id));
+        }
+        walkers = meet(at, walkers);
+        for (const lf::walker w : sweep_ % crumb_steps == 0 ? walkers : span<lf::walker>()) {
+            const u64 id = lf::id_of(w), crumb = crumb_format_.pack(at.rank_of(w), steps_of(id) / crumb_steps);
+            is_head(id) ? heads_->crumbs.push(at.worker, string_of(id), crumb) : crumbs_.push(at.worker, id, crumb);
+        }
+        return walkers;
+    }
+
+    /// Returns the walkers that are not at a start.
+    span<lf::walker> meet(const lf::block& at, span<lf::walker> walkers) {
         const span<lf::walker> arrived =
             arrived_[at.worker].first(starts_.meet(at, walkers, arrived_[at.worker].data()));
         for (const lf::walker w : arrived) {
-            const u64 leg = lf::id_of(w);
+            const u64 id = lf::id_of(w), from = is_head(id) ? max_legs_ + string_of(id) : id;
+            if (is_head(id)) head_lengths_->push(at.worker, id - max_legs_, sweep_);
             if (const std::optional<u64> next = starts_.first_wave_index(at.rank_of(w))) {
-                links_.push(at.worker, leg, format_.pack(*next, steps_of(leg)));
+                link(at.worker, from, *next, steps_of(id));
             } else {
-                later_ends_.push(at.worker, 2 * at.rank_of(w) + 1, format_.pack(leg, steps_of(leg)));
+                later_ends_.push(at.worker, 2 * at.rank_of(w) + 1, end_format_.pack(from, steps_of(id)));
             }
         }
-        walkers = walkers.first(walkers.size() - arrived.size());
-        if (sweep_ % crumb_steps != 0) return walkers;
-        for (const lf::walker w : walkers) {
-            crumbs_.push(at.worker, lf::id_of(w),
-                         crumb_format_.pack(at.rank_of(w), steps_of(lf::id_of(w)) / crumb_steps));
-        }
-        return walkers;
+        return walkers.first(walkers.size() - arrived.size());
+    }
+
+    /// `from` is a leg, or `max_legs_` and a string.
+    void link(unsigned worker, u64 from, u64 next, u64 length) {
+        if (from >= max_legs_) return heads_->entries.push(worker, from - max_legs_, next);
+        links_.push(worker, from, format_.pack(next, length));
     }
 
     void link_later_ends() {
@@ -132,7 +192,7 @@ class leg_walker {
                 if (end.key % 2 == 0) {
                     next = end.value;
                 } else {
-                    links_.push(worker, format_.node(end.value), format_.pack(next, format_.length(end.value)));
+                    link(worker, end_format_.node(end.value), next, end_format_.length(end.value));
                 }
             });
         });
@@ -142,22 +202,25 @@ class leg_walker {
     const lf::geometry* shape_;
     const plan* layout_;
     leg_starts starts_;
-    u64 origin_, max_legs_;
-    link_format format_, crumb_format_;
+    u64 origin_, strings_, batch_strings_, max_legs_;
+    link_format format_, end_format_, crumb_format_;
     std::atomic<u64> legs_;
     std::vector<u64> first_legs_;  // of each wave but the first
-    u64 sweep_ = 0;
+    u64 sweep_ = 0, first_string_ = 0;
     io::sorter crumbs_, links_;
-    /// For each start of a later wave, by rank: first its own leg, then the leg that ends there and its length.
+    /// For each start of a later wave, by rank: first its own leg, then what ends there and its length.
     io::sorter later_ends_;
+    std::optional<string_heads> heads_;
+    std::optional<io::sorter> head_lengths_;  // of the batch
     lf::per_worker<io::buffer<lf::walker>> arrived_;
 };
 
 }  // namespace
 
-legs walk_legs(const lf::bwt_levels& bwt, const plan& layout, u64 origin) {
+legs walk_legs(const lf::bwt_levels& bwt, const plan& layout, u64 origin, u64 strings) {
+    bwt.job().begin_phase("derive samples", bwt.shape().n + bwt.shape().n / 4);
     bwt.space().keep_in_ram(resident(std::min(layout.walk_bytes / 2, layout.otherwise.total_bytes)));
-    legs found = leg_walker(bwt, layout, origin).run();
+    legs found = leg_walker(bwt, layout, origin, strings).run();
     bwt.space().keep_in_ram(layout.otherwise);
     return found;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lf/levels.hpp"
-#include "order/list_ranking.hpp"
+#include "order/string_heads.hpp"
 
 namespace plcp_em::order {
 
@@ -10,13 +10,15 @@ namespace plcp_em::order {
 constexpr u64 crumb_steps = 16;
 
 struct legs {
-    cyclic_list list;  ///< In the order of LF, from the leg that starts at the origin.
+    /// In the order of LF, from the leg that starts at the origin. One that ends a string links to a node past all.
+    cyclic_list list;
     /// Finished, and keyed by leg. Each has its rank, and how many came before it, in `crumb_format`.
     io::sorter crumbs;
     link_format crumb_format;
+    std::optional<string_heads> heads;  ///< Of a collection.
 };
 
-/// The legs cover each cycle of LF that has a start. `origin` is one.
-legs walk_legs(const lf::bwt_levels& bwt, const plan& layout, u64 origin);
+/// The legs cover each cycle of LF that has a start. `origin` is one. `strings` is 0 unless it is a collection's BWT.
+legs walk_legs(const lf::bwt_levels& bwt, const plan& layout, u64 origin, u64 strings);
 
 }  // namespace plcp_em::order

@@ -32,6 +32,7 @@ class link_format {
         : node_bits_(bit_width(nodes - 1)), bits_(std::min(node_bits_ + bit_width(longest), 64U)) {}
 
     unsigned bits() const { return bits_; }
+    unsigned node_bits() const { return node_bits_; }
     u64 pack(u64 node, u64 length) const { return length << node_bits_ | node; }
     u64 node(u64 link) const { return link & low_mask(node_bits_); }
     u64 length(u64 link) const { return link >> node_bits_; }

@@ -13,6 +13,7 @@ namespace {
 /// The BWT alone tells which file is wrong.
 [[noreturn]] void blame_input(workspace& work) {
     work.space.keep_in_ram(work.layout.otherwise);
+    if (work.samples->ends) format::throw_changed(work.from.bwt.name());  // it was proved as the samples were derived
     if (!derive_samples(*work.levels, work.layout, {0, 0})) refuse_cycles(work.from);
     throw input_error(work.samples->given_name + ": does not belong to " + work.from.bwt.name() +
                       ": its samples are another text's, or damaged; remove the file or write it again, since the BWT "
@@ -59,14 +60,30 @@ u64 sampled_walk::run(const std::function<lf::sweep_handlers(u64 steps)>& handle
             work_->job.advance(walkers.size());
             return visit ? visit(at, walkers) : walkers;
         };
+        if (work_->samples->ends) send_to_own_rows(*work_->samples->ends, steps);
         walk_->step(handlers);
     }
     walk_->finish([&](const lf::block& at, span<lf::walker> walkers) { land(at, walkers); });
     walk_.reset();
 
+    if (work_->samples->ends) position_of_rank_0_ = grid_.n - 1;  // any terminator would do
     const bool ends_right = work_->from.shape == string_shape::circular || position_of_rank_0_ == grid_.n - 1;
     if (!landings_.empty() || !coarse_samples_.empty() || visits_of_rank_0_ != 1 || !ends_right) throw walk_failure();
     return position_of_rank_0_;
+}
+
+// LF has sent each walker that stands at a terminator to another's row. It is visited there, since that is where the
+// rounds have counted the gain of the position behind it. Then it goes on from its own.
+void sampled_walk::send_to_own_rows(const string_ends& ends, u64 steps) {
+    const u64 last = grid_.walkers() - 1, position_of_last = grid_.position(last, steps);
+    const std::optional<u64> row_of_last =
+        steps < grid_.steps_of_last() ? ends.string_ending_at(position_of_last) : std::nullopt;
+    walk_->replace_below(ends.strings(), ends.parts() + 1, [&](size_t part, const lf::walker_sink& put) {
+        if (part == ends.parts()) return row_of_last ? put(*row_of_last, last) : void();
+        ends.for_each_at(work_->job, part, -steps % least_stride, [&](u64 string, u64 position) {
+            if (position > 0 && position <= last * least_stride) put(string, (position - 1) / least_stride);
+        });
+    });
 }
 
 span<lf::walker> sampled_walk::inspect(u64 steps, const lf::block& at, span<lf::walker> walkers) {

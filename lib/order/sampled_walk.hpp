@@ -36,6 +36,7 @@ class sampled_walk {
 
   private:
     void start();
+    void send_to_own_rows(const string_ends& ends, u64 steps);
     span<lf::walker> inspect(u64 steps, const lf::block& at, span<lf::walker> walkers);
     void land(const lf::block& at, span<const lf::walker> walkers);
 

@@ -1,6 +1,7 @@
 #include "order/samples.hpp"
 
 #include "order/derive_samples.hpp"
+#include "order/derive_strings.hpp"
 #include "order/scratch_array.hpp"
 #include "plcp_em/error.hpp"
 
@@ -71,7 +72,12 @@ bool has_fit_samples(const bwt_arrays& from) {
     return given != nullptr && given->rate <= 2 * least_stride;
 }
 
-walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from) {
+walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from, u64 terminators) {
+    if (from.shape == string_shape::collection) {
+        std::optional<derived_strings> derived = derive_strings(bwt, layout, terminators);
+        if (!derived) refuse_cycles(from);
+        return {{derived->samples}, {}, from.bwt.name(), derived->ends};
+    }
     const u64 exponent = from.bwt.size / bwt.shape().n;
     if (const auto* array = std::get_if<suffix_array>(&from.positions)) {
         return {
@@ -87,6 +93,10 @@ walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, cons
 }
 
 void refuse_cycles(const bwt_arrays& from) {
+    if (from.shape == string_shape::collection) {
+        throw input_error(from.bwt.name() + ": not the BWT of a collection, since a cycle of its LF mapping has no " +
+                          "terminator; if it is not damaged, it may be sorted in another order (--order)");
+    }
     throw input_error(from.bwt.name() +
                       ": not the BWT of one string, since its LF mapping is not one cycle; if it is " +
                       "not damaged, it may be sorted in another order (--order)" +

@@ -4,6 +4,7 @@
 #include "lf/levels.hpp"
 #include "order/bwt_arrays.hpp"
 #include "order/plan.hpp"
+#include "order/string_ends.hpp"
 
 namespace plcp_em::order {
 
@@ -34,6 +35,7 @@ struct walk_samples {
     std::optional<root_samples> coarse;
     /// The file that is to blame if the walk fails on a valid BWT.
     std::string given_name;
+    std::optional<string_ends> ends = std::nullopt;  ///< Of a collection.
 };
 
 /// Throws an `input_error` if the samples or the suffix array have the wrong length or an entry out of range.
@@ -43,7 +45,7 @@ void check_positions(io::job& job, const bwt_arrays& from);
 bool has_fit_samples(const bwt_arrays& from);
 
 /// Thins out the samples, picks them from the suffix array, or derives them. `bwt` is that of the root.
-walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from);
+walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from, u64 terminators);
 
 /// Throws the `input_error` for a BWT whose LF mapping has several cycles.
 [[noreturn]] void refuse_cycles(const bwt_arrays& from);

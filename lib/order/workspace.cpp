@@ -8,13 +8,14 @@ namespace {
 
 using std::to_string;
 
-void check_terminator(const format::packed_array& bwt, u64 zeros) {
-    if (zeros == 1) return;
-    throw input_error(bwt.name() +
+void check_terminators(const bwt_arrays& from, u64 zeros) {
+    if (from.shape == string_shape::circular || zeros == 1 || (zeros > 1 && from.shape == string_shape::collection))
+        return;
+    throw input_error(from.bwt.name() +
                       (zeros == 0 ? ": the BWT has no terminator (symbol 0); append a 0 to the text"
                                   : ": the BWT has " + to_string(zeros) +
-                                        " terminators (symbol 0), so it is a BWT of several strings; join them with "
-                                        "another symbol") +
+                                        " terminators (symbol 0), so it is a BWT of several strings; read it as a "
+                                        "collection (--collection)") +
                       ", or treat it as a circular string (--circular)");
 }
 
@@ -35,8 +36,8 @@ bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides) {
     const format::packed_array& bwt = from.bwt;
     if (bwt.size == 0) {
         throw input_error(bwt.name() + ": holds no symbols; " +
-                          (from.shape == string_shape::linear ? "even the empty text's BWT has its terminator, 0"
-                                                              : "a circular string needs at least one"));
+                          (from.shape != string_shape::circular ? "even the empty text's BWT has its terminator, 0"
+                                                                : "a circular string needs at least one"));
     }
     if (bwt.size > io::max_symbols) {
         throw input_error(bwt.name() + ": holds " + to_string(bwt.size) +
@@ -49,6 +50,7 @@ bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides) {
     }
     job.begin_phase("scan", bwt.size);
     choose_access(job, bwt, overrides);
+    if (from.shape == string_shape::collection) from.positions = {};
     check_positions(job, from);
     // Without samples, nothing says which rotation the text is.
     if (from.shape == string_shape::circular && std::holds_alternative<std::monostate>(from.positions))
@@ -63,7 +65,8 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
       codes(owner, root_bwt, overrides.max_table_symbols),
       layout(make_plan(owner, {n(), codes.largest_code(), from.text.has_value()}, overrides)),
       space(owner, layout.scratch) {
-    if (from.shape == string_shape::linear) check_terminator(from.bwt, codes.zeros());
+    check_terminators(from, codes.zeros());
+    job.facts().strings = std::max<u64>(lone_ranks(), 1);
     job.facts().n = from.bwt.size;
     job.facts().sigma = codes.sigma().value_or(0);
     io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));
@@ -72,7 +75,7 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
     io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));  // again, now that the trees have taken theirs
     if (!codes.sigma()) job.facts().sigma = count_symbols(*levels);
     if (!has_fit_samples(from)) space.keep_in_ram(layout.otherwise);
-    samples = prepare_samples(*levels, layout, from);
+    samples = prepare_samples(*levels, layout, from, codes.zeros());
 }
 
 }  // namespace plcp_em::order

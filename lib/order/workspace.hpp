@@ -19,6 +19,8 @@ struct workspace {
     io::memory_budget& memory() const { return job.memory(); }
     const lf::geometry& shape() const { return layout.shape; }
     u64 n() const { return root_bwt.size; }
+    /// The first ranks of a collection, one for each string's terminator; 0 for a single string.
+    u64 lone_ranks() const { return from.shape == string_shape::collection ? codes.zeros() : 0; }
 
     io::job& job;
     const bwt_arrays from;

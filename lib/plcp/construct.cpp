@@ -48,13 +48,15 @@ void write_file(order::workspace& work, const std::function<void(io::sink&)>& wr
     file.finish(work.from.shape == string_shape::circular ? std::optional(rotation) : std::nullopt);
 }
 
+void construct(order::workspace& work, io::sink& out, sdsl_format format) {
+    const plcp_bits bits = compute_plcp(work, order::further_walks::none);
+    const auto write_bits = [&](io::sink& to) { bits.write(to); };
+    write_file(work, write_bits, bits.shift(), out, format);
+}
+
 void construct(io::job& job, const order::bwt_arrays& from, io::sink& out, sdsl_format format,
                const order::tuning& overrides) {
-    with_primitive_root(job, from, overrides, [&](order::workspace& work) {
-        const plcp_bits bits = compute_plcp(work, order::further_walks::none);
-        write_file(
-            work, [&](io::sink& to) { bits.write(to); }, bits.shift(), out, format);
-    });
+    with_primitive_root(job, from, overrides, [&](order::workspace& work) { construct(work, out, format); });
 }
 
 }  // namespace plcp_em::plcp

@@ -12,7 +12,9 @@ plcp_bits compute_plcp(order::workspace& work, order::further_walks later);
 void write_file(order::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
                 sdsl_format format);
 
-/// Both, in what is free of the job's budget. Fills in the job's facts.
+/// Both, for a vector that no later walk needs.
+void construct(order::workspace& work, io::sink& out, sdsl_format format);
+/// The same in what is free of the job's budget. Fills in the job's facts.
 void construct(io::job& job, const order::bwt_arrays& from, io::sink& out, sdsl_format format,
                const order::tuning& = {});
 

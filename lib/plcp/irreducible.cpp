@@ -18,23 +18,33 @@ void compare_bytes(u64 before, const u8* symbols, span<u64> out) {
     }
 }
 
+void add_zeros(const u8* symbols, span<u64> out) {
+    for (u64& word : out) {
+        for (unsigned at = 0; at < 64; at += 8, symbols += 8) word |= (nonzero_bytes(load_word(symbols)) ^ 255) << at;
+    }
+}
+
 }  // namespace
 
-irreducible_finder::irreducible_finder(io::job& job, const format::packed_array& bwt, size_t max_ranks)
-    : has_bytes_(bwt.width == 8), bwt_(job, bwt, max_ranks + 1) {}
+irreducible_finder::irreducible_finder(const order::workspace& work, size_t max_ranks)
+    : has_bytes_(work.root_bwt.width == 8),
+      zeros_differ_(work.lone_ranks() > 0),
+      bwt_(work.job, work.root_bwt, max_ranks + 1) {}
 
 void irreducible_finder::find(u64 first_rank, u64 end_rank, span<u64> out) {
     const u64 first_read = std::max<u64>(first_rank, 1) - 1;
     if (has_bytes_) {
         const const_bytes symbols = bwt_.bytes_from(first_read, end_rank);
         compare_bytes(symbols[0], &symbols[first_rank - first_read], out);
+        if (zeros_differ_) add_zeros(&symbols[first_rank - first_read], out);
         out[out.size() - 1] &= low_mask((end_rank - first_rank - 1) % 64 + 1);
         return;
     }
     std::fill(out.begin(), out.end(), 0);
     u64 previous = 0;
     bwt_.for_each(first_read, end_rank, [&](u64 rank, u64 symbol) {
-        if (rank > first_read) out[(rank - first_rank) / 64] |= u64{symbol != previous} << rank % 64;
+        if (rank > first_read)
+            out[(rank - first_rank) / 64] |= u64{symbol != previous || (zeros_differ_ && symbol == 0)} << rank % 64;
         previous = symbol;
     });
 }
@@ -47,7 +57,7 @@ missing_estimator::missing_estimator(order::workspace& work) : cpu_(work.shape()
     sample_ = io::buffer<u64>(work.memory(), groups * stretch_words_);
 
     work.job.parallel(static_cast<unsigned>(parts), [&](unsigned part) {
-        irreducible_finder finder(work.job, work.root_bwt, 64 * stretch_words_);
+        irreducible_finder finder(work, 64 * stretch_words_);
         const auto for_each_stretch = [&](auto visit) {
             for (u64 group = groups * part / parts; group < groups * (part + 1) / parts; ++group) {
                 const u64 first = 64 * stretch_of(group);

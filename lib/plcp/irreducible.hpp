@@ -1,5 +1,6 @@
 // The ranks r > 0 with BWT[r] != BWT[r - 1]. Only their LCP values do not follow from the position before.
-// Such a rank is *missing* for as long as the rounds have not marked it.
+// In a collection so are all whose symbol is a terminator. Such a rank is *missing* for as long as the rounds have not
+// marked it.
 #pragma once
 
 #include "order/workspace.hpp"
@@ -9,7 +10,7 @@ namespace plcp_em::plcp {
 /// Reads the irreducible ranks off the BWT.
 class irreducible_finder {
   public:
-    irreducible_finder(io::job& job, const format::packed_array& bwt, size_t max_ranks);
+    irreducible_finder(const order::workspace& work, size_t max_ranks);
 
     /// Says which ranks will be asked for, after all that were announced before.
     void announce(u64 first_rank, u64 end_rank) { bwt_.announce(std::max<u64>(first_rank, 1) - 1, end_rank); }
@@ -18,7 +19,7 @@ class irreducible_finder {
     void find(u64 first_rank, u64 end_rank, span<u64> out);
 
   private:
-    bool has_bytes_;
+    bool has_bytes_, zeros_differ_;
     format::array_reader bwt_;
 };
 

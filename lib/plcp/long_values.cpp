@@ -22,7 +22,8 @@ class comparer {
           format_(&format),
           fixes_(&fixes),
           in_(work.space, pairs, ram_bytes / 2),
-          matcher_(work.job, segment, std::min(ram_bytes / 8 * 3, work.layout.max_array_bytes)),
+          matcher_(work.job, segment, work.lone_ranks() > 0 ? zeros::differ : zeros::match,
+                   std::min(ram_bytes / 8 * 3, work.layout.max_array_bytes)),
           batch_(work.memory(),
                  std::min<u64>({max_batch_pairs, pairs, ram_bytes / 8 / (sizeof(position_pair) + sizeof(u64))})),
           lengths_(work.memory(), batch_.size()) {}

@@ -49,7 +49,7 @@ class plcp_bits::encoder {
             pending_ = pending_.size() == 1 ? corrections_.next() : pending_.subspan(1);
             zeros = corrections::kind_of(next) == corrections::excess ? zeros + next.value : zeros_before(next.value);
         }
-        if (zeros > work_->n()) format::throw_changed(work_->from.bwt);
+        if (zeros > work_->n()) format::throw_changed(work_->from.bwt.name());
         codes_.put(zeros);
     }
 
@@ -129,7 +129,7 @@ void plcp_bits::write(io::sink& to) const {
     }
     bits.finish();
     out.flush();
-    if (written != 2 * n - 1) format::throw_changed(work_->from.bwt);
+    if (written != 2 * n - 1) format::throw_changed(work_->from.bwt.name());
 }
 
 }  // namespace plcp_em::plcp

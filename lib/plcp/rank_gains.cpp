@@ -13,7 +13,7 @@ class code_writer {
           cpu_(work.shape().cpu),
           counts_(&counts),
           out_(&out),
-          irreducible_(work.job, work.root_bwt, work.shape().block_ranks),
+          irreducible_(work, work.shape().block_ranks),
           codes_(work.memory(), work.shape().block_ranks),
           missing_(work.memory(), work.shape().block_ranks / 64 + 1),
           noted_(work.memory(), work.shape().block_ranks / 64),

@@ -29,7 +29,9 @@ class round_counter {
         : limit_(work.job.settings().max_rounds),
           n_(work.n()),
           max_missing_(max_missing(work)),
-          break_even_(work.n() * work.levels->passes().size() / ranks_per_comparison) {}
+          break_even_(work.n() * work.levels->passes().size() / ranks_per_comparison) {
+        if (limit_ == 0U && work.lone_ranks() > 0) limit_ = 1;  // only a round tells the terminators apart
+    }
 
     u64 rounds() const { return rounds_; }
     /// Round k marks the values k - 1. `last_added` is the count of the last round, which no other has met.
@@ -85,7 +87,7 @@ rank_gains run_rounds(order::workspace& work) {
     work.levels->keep_in_ram(work.layout.during_rounds);
     const missing_estimator estimator(work);
     tally counts(work);
-    lf::mark_planes planes(*work.levels);
+    lf::mark_planes planes(*work.levels, work.lone_ranks());
     round_counter counter(work);
     while (counter.wants_another()) counter.count(run_round(work, planes, counts, estimator));
 

@@ -31,6 +31,20 @@ u64 match_bits(const u8* a, u64 a_bit, const u8* b, u64 b_bit, u64 most) {
     return equal;
 }
 
+/// The same, but only up to a symbol of `width` bits that is 0.
+u64 match_to_zero(const u8* a, u64 a_bit, const u8* b, u64 b_bit, u64 most, unsigned width) {
+    const u64 step = u64{64 / width} * width, whole = low_mask(step);
+    const u64 lowest_bits = whole / low_mask(width), highest_bits = lowest_bits << (width - 1);
+    u64 equal = 0;
+    for (; equal < most; equal += step) {
+        const u64 own = load_bits(a, a_bit + equal);
+        // A borrow may flag symbols behind the first 0 too, but none before it.
+        const u64 stops = ((own ^ load_bits(b, b_bit + equal)) & whole) | ((own - lowest_bits) & ~own & highest_bits);
+        if (stops != 0) return equal + lowest_one(stops);
+    }
+    return equal;
+}
+
 u64 symbols_in(u64 size_bytes, const format::packed_array& text) {
     return std::max<u64>(8 * size_bytes / text.width, 1);
 }
@@ -69,17 +83,20 @@ void text_window::load_together(io::job& job, unsigned workers, u64 first,
     });
 }
 
-u64 text_window::match(u64 position, const text_window& other, u64 other_position) const {
+u64 text_window::match(u64 position, const text_window& other, u64 other_position, zeros rule) const {
     const unsigned width = text_->width;
     const u64 most = std::min(end_ - position, other.end_ - other_position);
-    const u64 bits =
-        match_bits(data_.data(), bit_of(position), other.data_.data(), other.bit_of(other_position), most * width);
+    const u64 bits = rule == zeros::differ ? match_to_zero(data_.data(), bit_of(position), other.data_.data(),
+                                                           other.bit_of(other_position), most * width, width)
+                                           : match_bits(data_.data(), bit_of(position), other.data_.data(),
+                                                        other.bit_of(other_position), most * width);
     return std::min(width == 8 ? bits / 8 : bits / width, most);
 }
 
-text_matcher::text_matcher(io::job& job, const text_window& segment, u64 ram_bytes)
+text_matcher::text_matcher(io::job& job, const text_window& segment, zeros rule, u64 ram_bytes)
     : text_(&segment.text()),
       segment_(&segment),
+      rule_(rule),
       window_(job.memory(), *text_, symbols_in(std::min(ram_bytes / 8, max_window_bytes), *text_)),
       spares_{text_window(job.memory(), *text_, window_.capacity()),
               text_window(job.memory(), *text_, window_.capacity())},
@@ -141,13 +158,13 @@ u64 text_matcher::match_from(position_pair pair) {
     };
     while (length < text_->size) {
         const text_window &low = find(pair.low, spares_[0]), &high = find(pair.high, spares_[1]);
-        const u64 equal = low.match(pair.low, high, pair.high);
+        const u64 equal = low.match(pair.low, high, pair.high, rule_);
         length += equal;
         pair = {pair.low + equal, pair.high + equal};
         if (pair.low < low.end() && pair.high < high.end()) return length;
         pair = {pair.low % text_->size, pair.high % text_->size};
     }
-    format::throw_changed(*text_);
+    format::throw_changed(text_->name());
 }
 
 }  // namespace plcp_em::plcp

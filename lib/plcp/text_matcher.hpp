@@ -8,6 +8,9 @@
 
 namespace plcp_em::plcp {
 
+/// In a collection a terminator matches nothing, not even another.
+enum class zeros { match, differ };
+
 /// A stretch of the text in RAM.
 class text_window {
   public:
@@ -26,7 +29,7 @@ class text_window {
 
     void prefetch(u64 position) const { __builtin_prefetch(data_.data() + bit_of(position) / 8); }
     /// The symbols that match from `position` here and from `other_position` there, until a window ends.
-    u64 match(u64 position, const text_window& other, u64 other_position) const;
+    u64 match(u64 position, const text_window& other, u64 other_position, zeros rule) const;
 
   private:
     u64 bit_of(u64 position) const { return position * text_->width - 8 * first_byte_; }
@@ -48,7 +51,7 @@ struct position_pair {
 /// and where they are sparse it reads only a little at each. Comparisons wrap round the end of the text.
 class text_matcher {
   public:
-    text_matcher(io::job& job, const text_window& segment, u64 ram_bytes);
+    text_matcher(io::job& job, const text_window& segment, zeros rule, u64 ram_bytes);
 
     io::read_ahead& ahead() { return ahead_; }
     /// Tells the high positions of the pairs to come, as `high(0)` to `high(count - 1)`, which must stay valid.
@@ -68,6 +71,7 @@ class text_matcher {
 
     const format::packed_array* text_;
     const text_window* segment_;
+    zeros rule_;
     text_window window_;
     std::array<text_window, 2> spares_;  // for what the other two do not hold
     io::read_ahead ahead_;

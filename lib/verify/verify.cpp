@@ -47,13 +47,14 @@ u64 check_recurrence(const format::plcp_file& file, order::workspace& work, u64 
     const format::packed_array bits = in_text_order(file, work);
     const u64 point = order::random_seed() % prime;
     recurrence::sums all;
-    for (std::optional<u64> least = 0; least;) {
+    const u64 first = work.lone_ranks() > 0 ? 1 : 0;  // the terminators of a collection all lead to the value 0
+    for (std::optional<u64> least = first; least;) {
         const symbol_group symbols(work.job, work.root_bwt, *least, max_symbols);
         recurrence group(work, symbols, point);
         order::rank_order_request request;
         request.plcp = bits;
         request.values = group.handlers();
-        request.text = *least == 0 ? order::text_state::unchecked : order::text_state::checked;
+        request.text = *least == first ? order::text_state::unchecked : order::text_state::checked;
         least = symbols.next_least();
         request.later = least ? order::further_walks::some : order::further_walks::none;
         order::stream_rank_order(work, std::move(request));
@@ -76,7 +77,9 @@ proof check_plcp(io::job& job, const order::bwt_arrays& from, const format::plcp
     plcp::with_primitive_root(job, from, overrides, [&](order::workspace& work) {
         check_sizes(file, work);
         job.facts().max_lcp = check_recurrence(file, work, max_symbols);
-        result.in_words = std::string("the BWT is that of one string") + (work.from.text ? ", the given text" : "") +
+        result.in_words = "the BWT is that of " +
+                          (work.lone_ranks() > 1 ? std::to_string(work.lone_ranks()) + " strings" : "one string") +
+                          (work.from.text ? ", the given text" : "") +
                           "; the select structure matches the bits; every value satisfies the LCP recurrence along LF, "
                           "which only the true values do";
     });

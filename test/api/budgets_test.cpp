@@ -1,5 +1,5 @@
 // The plan leaves each phase the RAM that it takes, in any budget, with scratch holding all the rest.
-#include "api/rank_products.hpp"
+#include "api/steps.hpp"
 #include "support/trial.hpp"
 #include "verify/verify.hpp"
 

@@ -22,7 +22,7 @@ class products : public testing::Test {
     }
     std::string plcp_of(const inputs& from) const {
         std::string file;
-        write_plcp(from, into(file), sdsl_format::v3, settings);
+        write_plcp(from, {into(file)}, sdsl_format::v3, settings);
         return file;
     }
 
@@ -35,7 +35,7 @@ TEST_F(products, come_from_a_text_or_another_tools_bwt) {
     for (const inputs& from : {text, bwt}) {
         EXPECT_EQ(values_in(plcp_of(from)), plcp);
         std::string raw;
-        write_lcp(from, {into(raw), 2}, sdsl_format::v2, settings);
+        write_lcp(from, {{into(raw), 2}}, sdsl_format::v2, settings);
         EXPECT_EQ(raw, pack(lcp, 16));
 
         values streamed;
@@ -68,7 +68,7 @@ TEST_F(products, a_file_is_verified_and_read_in_ranges) {
 
 TEST_F(products, the_report_names_the_files) {
     std::string file;
-    const std::vector<file_report> files = write_plcp(bwt, into(file), sdsl_format::v2, settings).files;
+    const std::vector<file_report> files = write_plcp(bwt, {into(file)}, sdsl_format::v2, settings).files;
     ASSERT_EQ(files.size(), 2U);
     EXPECT_TRUE(files[0].role == file_role::bwt && files[0].format == "raw" && !files[0].written_bytes);
     EXPECT_EQ(files[1].written_bytes, file.size());
@@ -79,7 +79,7 @@ TEST_F(products, a_doubt_stands_in_the_report_and_is_told_at_once) {
     std::vector<std::string> told;
     options listening = settings;
     listening.on_warning = [&](const std::string& doubt) { told.push_back(file.empty() ? doubt : "too late"); };
-    const report facts = write_plcp({{{"reads.txt", ">s\nGATTACA\n"}}}, into(file), sdsl_format::v2, listening);
+    const report facts = write_plcp({{{"reads.txt", ">s\nGATTACA\n"}}}, {into(file)}, sdsl_format::v2, listening);
     ASSERT_EQ(facts.warnings.size(), 1U);
     EXPECT_EQ(told, facts.warnings);
     EXPECT_EQ(read_text({"reads.txt", ">s\nGATTACA\n"}, into(file), sdsl_format::v2).warnings, facts.warnings);
@@ -92,8 +92,8 @@ TEST_F(products, requests_that_make_no_sense_are_refused) {
     lone_samples.isa = {"the.isa"};
     EXPECT_TRUE(throws<input_error>([&] { plcp_of({}); }, {"no input"}));
     EXPECT_TRUE(throws<input_error>([&] { plcp_of(lone_samples); }, {"the.isa", "beside its BWT"}));
-    EXPECT_TRUE(throws<input_error>([&] { write_lcp(ring, {into(file)}, {}, settings); }, {"circular"}));
-    EXPECT_TRUE(throws<input_error>([&] { write_lcp(text, {into(file), 9}, {}, settings); }, {"1 to 8"}));
+    EXPECT_TRUE(throws<input_error>([&] { write_lcp(ring, {{into(file)}}, {}, settings); }, {"circular"}));
+    EXPECT_TRUE(throws<input_error>([&] { write_lcp(text, {{into(file), 9}}, {}, settings); }, {"1 to 8"}));
     EXPECT_TRUE(throws<input_error>([&] { write_bwt(bwt, {into(file)}, {}, settings); }, {"the.bwt", "only a text"}));
 }
 

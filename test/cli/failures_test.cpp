@@ -64,7 +64,7 @@ TEST_F(failures, mistakes_on_the_command_line) {
     const std::vector<words> options = {{"--mem", "100K"},   {"--mem", "lots"},      {"--mem", "-1G"},
                                         {"--threads", "-1"}, {"--sdsl", "4"},        {"--format", "xz"},
                                         {"--isa", "isa"},    {"--bwt", "bwt"},       {"--tmp", ""},
-                                        {"--order", "$AC"},  {"--max-rounds", "1e3"}};
+                                        {"--primary", "1"},  {"--max-rounds", "1e3"}};
     for (const words& option : options) {
         expect_failure({"build", "text", "-o", "out", option[0], option[1]}, bad_usage, option[0]);
     }

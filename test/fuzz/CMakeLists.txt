@@ -3,18 +3,26 @@
 # Otherwise the targets are only compiled, so that they keep up with the readers.
 option(PLCP_EM_FUZZ "Build the libFuzzer programs; needs clang++" OFF)
 
-set(targets compression.cpp int_vector.cpp plcp.cpp raw_bwt.cpp sequences.cpp)
-if(NOT PLCP_EM_FUZZ)
-  add_library(fuzz_targets OBJECT ${targets})
-  target_link_libraries(fuzz_targets PRIVATE plcp_em_internal)
-  return()
+# The engine is instrumented too, so use a build folder for this alone.
+if(PLCP_EM_FUZZ)
+  target_compile_options(plcp_em_engine PUBLIC -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+                                               -UNDEBUG)
 endif()
 
-# The engine is instrumented too, so use a build folder for this alone.
-target_compile_options(plcp_em_engine PUBLIC -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -UNDEBUG)
-foreach(source ${targets})
-  get_filename_component(name ${source} NAME_WE)
-  add_executable(fuzz_${name} ${source})
+function(plcp_em_add_fuzzer name source)
+  if(PLCP_EM_FUZZ)
+    add_executable(fuzz_${name} ${source})
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer,address,undefined)
+  else()
+    add_library(fuzz_${name} OBJECT ${source})
+  endif()
   target_link_libraries(fuzz_${name} PRIVATE plcp_em_internal)
-  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer,address,undefined)
+endfunction()
+
+foreach(name compression int_vector plcp raw_bwt sequences strings)
+  plcp_em_add_fuzzer(${name} ${name}.cpp)
+endforeach()
+foreach(format fmd bre rl_bwt sga heads)
+  plcp_em_add_fuzzer(${format} runs.cpp)
+  target_compile_definitions(fuzz_${format} PRIVATE RUN_FORMAT=${format})
 endforeach()

@@ -15,15 +15,18 @@ inputs take_options(const_bytes& data) {
     if (flags % 4 == 1) how.bwt_form.terminator = argument;
     if (flags % 4 == 2) how.bwt_form.primary = argument;
     if (flags % 4 == 3) how.shape = string_shape::circular;
+    if (flags % 4 < 2 && flags / 8 % 2 == 1) how.shape = string_shape::collection;
     const size_t order_bytes = std::min<size_t>(flags / 16, data.size());
     how.order.assign(data.begin(), data.begin() + order_bytes);
     data = data.subspan(order_bytes);
     return how;
 }
 
-/// The codes hold one terminator, and compare as their bytes do under the order.
+/// The codes hold their terminators, and compare as their bytes do under the order.
 void check(std::vector<u64> codes, const_bytes file, const format::bwt_file& bwt, const inputs& how) {
-    fuzz::require(how.shape == string_shape::circular || std::count(codes.begin(), codes.end(), 0) == 1);
+    const auto zeros = std::count(codes.begin(), codes.end(), 0);
+    fuzz::require(how.shape == string_shape::circular || zeros == 1 ||
+                  (zeros > 1 && how.shape == string_shape::collection));
     if (how.bwt_form.primary) {
         fuzz::require(codes[*how.bwt_form.primary] == 0);
         codes.erase(codes.begin() + static_cast<std::ptrdiff_t>(*how.bwt_form.primary));
@@ -49,7 +52,8 @@ extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
     const inputs how = take_options(file);
     return fuzz::run([&](io::job& job) {
         format::bwt_file bwt = format::open_bwt(job, fuzz::source_of(file), how);
-        bwt = format::open_bwt(job, fuzz::source_of(file), how, data[0] / 4U % 4 % bwt.readings);
+        bwt = format::open_bwt(job, fuzz::source_of(file), how, data[1] % bwt.readings);
+        if (bwt.symbols.size > mib) return;  // runs
         const std::vector<u64> codes = fuzz::values_of(job, bwt.symbols);
         if (bwt.format == bwt_format::raw) check(codes, file, bwt, how);
     });

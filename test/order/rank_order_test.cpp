@@ -1,14 +1,14 @@
 // The LCP array and the samples of an index, against the oracle.
-#include "api/rank_products.hpp"
+#include "api/steps.hpp"
 #include "support/trial.hpp"
 
 namespace plcp_em::test {
 namespace {
 
-std::string lcp_file(const trial& how, const oracle& string, const api::lcp_layout& layout) {
+std::string lcp_file(const trial& how, const oracle& string, std::optional<unsigned> raw_bytes) {
     memory_file file;
     io::job job(how.settings);
-    api::write_lcp_array(job, how.input_of(string), file, layout, how.tuning);
+    api::write_lcp_array(job, how.input_of(string), {{&file, sdsl_format::v2, raw_bytes}}, how.tuning);
     return file.contents;
 }
 
@@ -23,9 +23,9 @@ TEST(lcp_array, has_the_narrowest_width) {
 
 TEST(lcp_array, raw_integers_must_hold_the_largest_value) {
     const oracle fits(terminated(values(256, 1))), overflows(terminated(values(257, 1)));
-    EXPECT_EQ(lcp_file({}, fits, {sdsl_format::v2, 1}), pack(fits.lcp, 8));
-    EXPECT_EQ(lcp_file({}, overflows, {sdsl_format::v2, 5}), pack(overflows.lcp, 40));
-    EXPECT_TRUE(throws<input_error>([&] { lcp_file({}, overflows, {sdsl_format::v2, 1}); }, {"256", "--bytes 2"}));
+    EXPECT_EQ(lcp_file({}, fits, 1), pack(fits.lcp, 8));
+    EXPECT_EQ(lcp_file({}, overflows, 5), pack(overflows.lcp, 40));
+    EXPECT_TRUE(throws<input_error>([&] { lcp_file({}, overflows, 1); }, {"256", "--bytes 2"}));
 }
 
 TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
@@ -38,7 +38,7 @@ TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
         walks += std::exchange(last, now.phase) != now.phase && now.phase == "rank order" ? 1U : 0U;
         return true;
     };
-    EXPECT_TRUE(lcp_file(how, string, {sdsl_format::v2, 1}) == pack(string.lcp, 8));
+    EXPECT_TRUE(lcp_file(how, string, 1) == pack(string.lcp, 8));
     EXPECT_EQ(std::exchange(walks, 0), 1U);
 
     index_request by_position;  // all of these fall in the first sweep

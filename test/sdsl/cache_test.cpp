@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <sdsl/construct_bwt_em.hpp>
+#include <sdsl/construct_collection_em.hpp>
 #include <sdsl/construct_lcp_em.hpp>
 #include <sdsl/construct_plcp_em.hpp>
 #include <sdsl/plcp_vector.hpp>
@@ -44,6 +45,33 @@ TEST_F(Cache, TheBwtAloneWillDo) {
     EXPECT_EQ(report.n, text.size());
     EXPECT_EQ(config.file_map.at(KEY_PLCP), dir.path() + "/plcp_id.sdsl");
     EXPECT_EQ(dir.snapshot().size(), 2U);
+}
+
+template <uint8_t t_width>
+void check_collection(cache_config config) {
+    constexpr auto symbols = plcp_em::detail::alphabet_of<t_width>();
+    values text = symbols_of("GATTACA$TACA$GATTACA$A$");
+    for (auto& symbol : text) symbol = symbol == '$' ? 0 : symbol << (8 - t_width);
+    store_to_cache(vector_of<t_width>(text, 16), plcp_em::detail::text_key(symbols), config);
+    EXPECT_EQ(construct_collection_bwt_em<t_width>(config).strings, 4U);
+    construct_collection_plcp_em<t_width>(config);
+    construct_collection_lcp_em<t_width>(config);
+    const auto array = [&](const char* key) {
+        int_vector<> loaded;
+        EXPECT_TRUE(load_from_cache(loaded, key, config));
+        return values_of(loaded);
+    };
+    EXPECT_EQ(plcp_in(config, KEY_PLCP_COLLECTION),
+              (values{0, 1, 1, 0, 1, 0, 0, 0, 4, 3, 2, 1, 0, 7, 6, 5, 4, 3, 2, 1, 0, 1, 0}));
+    EXPECT_EQ(array(KEY_LCP), (values{0, 0, 0, 0, 0, 1, 1, 1, 1, 3, 3, 1, 6, 0, 2, 2, 0, 7, 0, 4, 4, 1, 5}));
+    EXPECT_EQ(array(KEY_DA), (values{0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 0, 2, 0, 1, 2, 0, 2, 0, 1, 2, 0, 2}));
+    EXPECT_EQ(array(KEY_STRING_LENGTHS), (values{7, 4, 7, 1}));
+    EXPECT_ERROR(input_error, construct_plcp_em<t_width>(config), "collection");
+}
+
+TEST_F(Cache, ACollectionOfBytesOrIntegers) {
+    check_collection<8>(config);
+    check_collection<0>(config);
 }
 
 TEST_F(Cache, SamplesComeBeforeTheIsaAndThatBeforeTheSa) {

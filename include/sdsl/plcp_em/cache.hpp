@@ -20,6 +20,9 @@ namespace sdsl::conf {
 inline constexpr char KEY_PLCP[] = "plcp";
 inline constexpr char KEY_PLCP_CIRCULAR[] = "plcp_circular";
 inline constexpr char KEY_ISA_SAMPLES[] = "isa_samples";
+inline constexpr char KEY_PLCP_COLLECTION[] = "plcp_collection";
+inline constexpr char KEY_STRING_LENGTHS[] = "string_lengths";
+inline constexpr char KEY_DA[] = "da";
 
 }  // namespace sdsl::conf
 

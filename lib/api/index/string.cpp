@@ -1,15 +1,14 @@
 // The members of `index_job` that run the engine on the index's string.
 #include "api/open_inputs.hpp"
-#include "api/rank_products.hpp"
+#include "api/steps.hpp"
 #include "io/output.hpp"
 #include "plcp_em/detail/index_job.hpp"
 
 namespace plcp_em::detail {
 
 void index_job::open(const inputs& from) {
-    if (from.shape != string_shape::linear)
-        throw input_error("an sdsl index is of one linear string; leave out the shape");
     string_ = std::make_unique<api::open_inputs>(*job_, from);
+    string_->require_shape(string_shape::linear, "an sdsl index");
     string_->require_fit_for_sdsl(symbols_);
 }
 
@@ -37,7 +36,9 @@ void index_job::serve(const index_request& request) {
 
 staged_file index_job::stage_lcp() {
     staged_file lcp = create();
-    string_->use([&](const order::bwt_arrays& from) { api::write_lcp_array(*job_, from, *lcp.file_, {format_}); });
+    string_->use([&](const order::bwt_arrays& from) {
+        api::write_lcp_array(*job_, from, {{lcp.file_.get(), format_}});
+    });
     return lcp;
 }
 

@@ -118,7 +118,7 @@ void index_job::fill_wavelet_tree(const counted_bytes& bwt, const std::vector<wa
         format::array_reader in(job_->memory(), array, block_symbols);
         const u64 end = array.size * (part + 1) / parts;
         for (u64 first = array.size * part / parts; first < end; first += block_symbols) {
-            if (!filler.add(in.bytes_from(first, end))) format::throw_changed(array);
+            if (!filler.add(in.bytes_from(first, end))) format::throw_changed(array.name());
         }
     });
 }

@@ -1,18 +1,38 @@
 #include "format/bwt/bwt_file.hpp"
 
+#include <filesystem>
+
 #include "format/bwt/raw_bwt.hpp"
+#include "format/bwt/run_bwt.hpp"
+#include "format/byte_order.hpp"
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
 
 namespace plcp_em::format {
 namespace {
 
-constexpr const char* known_forms = "an sdsl int_vector, or raw bytes with one terminator or a --primary rank";
+constexpr const char* known_forms =
+    "an sdsl int_vector, raw bytes with terminators or a --primary rank, FMD, BRE, .rl_bwt, heads with lengths, and "
+    "sga's";
+
+bool is_named_as_heads(const std::string& path) {
+    const std::filesystem::path extension = std::filesystem::path(path).extension();
+    return extension == ".heads" || extension == ".syms";
+}
+
+std::optional<bwt_format> choose_run_format(const io::source& file, const inputs& how) {
+    const bwt_options& form = how.bwt_form;
+    if (form.format >= bwt_format::fmd) return form.format;
+    if (form.format != bwt_format::by_content) return std::nullopt;
+    if (form.run_lengths) return bwt_format::heads;
+    return form.terminator || form.primary || how.shape == string_shape::circular ? std::nullopt : run_format_of(file);
+}
 
 bool holds_int_vector(const io::source& file, const inputs& how) {
     const bwt_options& form = how.bwt_form;
     if (form.format != bwt_format::by_content) return form.format == bwt_format::int_vector;
-    if (form.terminator || form.primary || !how.order.empty()) return false;
+    if (form.terminator || form.primary) return false;
+    if (!how.order.empty()) return is_int_vector(file);
     if (is_int_vector(file) || format_by_extension(file.name()) == text_format::int_vector) return true;
     // Two zeros rule out a raw linear BWT, and a damaged int_vector is better told what is wrong with it.
     const std::string head = head_of(file, sizeof(u64));
@@ -21,10 +41,9 @@ bool holds_int_vector(const io::source& file, const inputs& how) {
 }
 
 bwt_file open_vector_bwt(const io::shared_source& file, const inputs& how) {
-    if (!how.order.empty() || how.bwt_form.terminator || how.bwt_form.primary) {
-        throw input_error(
-            file->name() +
-            ": an int_vector sorts by value and ends in 0; leave out --order, --terminator and --primary");
+    if (how.bwt_form.terminator || how.bwt_form.primary) {
+        throw input_error(file->name() +
+                          ": the terminator of an int_vector is 0; leave out --terminator and --primary");
     }
     const std::string unknown = std::string("no form of BWT that plcp-em reads, which are: ") + known_forms;
     bwt_file result;
@@ -42,17 +61,16 @@ bwt_file open_vector_bwt(const io::shared_source& file, const inputs& how) {
     return result;
 }
 
-/// A wider terminator would be several zero bytes.
-bool has_one_zero(io::job& job, const packed_array& symbols) {
-    u64 zeros = 0;
-    io::reader in(job.memory(), chunk_bytes);
-    for (in.open(*symbols.source, symbols.offset_bytes, symbols.offset_bytes + symbols.size);
-         in.remaining_bytes() > 0 && zeros < 2;) {
-        const const_bytes some = in.peek(1);
-        zeros += static_cast<u64>(std::count(some.begin(), some.end(), 0));
-        in.drop(some.size());
-    }
-    return zeros < 2;
+/// A wider terminator would be several zero bytes. A collection has many, so there it takes a quarter of all.
+bool has_few_zeros(io::job& job, const packed_array& symbols, string_shape shape) {
+    return census_of(job, symbols, "scan BWT")[0] < (shape == string_shape::linear ? 2 : symbols.size / 4);
+}
+
+void apply_order(io::job& job, bwt_file& file, const inputs& how) {
+    if (file.symbols.width != 8) throw input_error(file.symbols.name() + ": holds integers, but --order is for bytes");
+    const std::optional<u8> terminator = how.shape == string_shape::circular ? std::nullopt : std::optional<u8>(0);
+    file.reordering = reorder(file.symbols.name(), census_of(job, file.symbols, "scan BWT"), how.order, terminator);
+    if (file.reordering) file.symbols = recoded(file.symbols, *file.reordering);
 }
 
 /// The BWT tells the text's length, so what lies around that many symbols can go. The walk checks the rest.
@@ -77,18 +95,40 @@ void fit_to_length(text_file& text, const bwt_file& bwt, u64 length, string_shap
 }  // namespace
 
 bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading) {
-    if (!holds_int_vector(*file, how)) return open_raw_bwt(job, file, how, reading);
+    if (const std::optional<bwt_format> runs = choose_run_format(*file, how))
+        return open_run_bwt(job, file, *runs, how);
+    if (!holds_int_vector(*file, how)) {
+        if (how.bwt_form.format == bwt_format::by_content && is_named_as_heads(file->name())) {
+            job.warn(file->name() +
+                     ": is read as raw bytes, as no .len file is beside it; name one with --bwt-lengths, or give "
+                     "--bwt-format raw");
+        }
+        return open_raw_bwt(job, file, how, reading);
+    }
     bwt_file result = open_vector_bwt(file, how);
     if (!how.fixed_width && leaves_width_open(*file) &&
-        (how.shape != string_shape::linear || !has_one_zero(job, result.symbols))) {
+        (how.shape == string_shape::circular || !has_few_zeros(job, result.symbols, how.shape))) {
         result.doubts.emplace_back(open_width_doubt);
     }
+    if (!how.order.empty()) apply_order(job, result, how);
     return result;
+}
+
+std::optional<input_file> run_lengths_of(const inputs& how) {
+    const bwt_options& form = how.bwt_form;
+    if (!how.bwt || how.cached_as || form.run_lengths) return form.run_lengths;
+    const input_file beside{std::filesystem::path(how.bwt->name).replace_extension(".len")};
+    std::error_code failure;
+    const bool is_pair = form.format == bwt_format::by_content && !form.primary && is_named_as_heads(how.bwt->name) &&
+                         std::filesystem::exists(beside.name, failure);
+    return is_pair || form.format == bwt_format::heads ? std::optional(beside) : std::nullopt;
 }
 
 packed_array text_for_bwt(io::job& job, text_file text, const bwt_file& bwt, string_shape shape) {
     if (bwt.reordering && text.symbols.width != 8)
         throw input_error(text.symbols.name() + ": holds integers, but --order is for bytes");
+    if (shape == string_shape::collection)
+        return bwt.reordering ? recoded(text.symbols, *bwt.reordering) : text.symbols;
     const bool circular = shape == string_shape::circular;
     if (bwt.symbols.size > 0 && !text.had_terminator)
         fit_to_length(text, bwt, bwt.symbols.size - (circular ? 0 : 1), shape);

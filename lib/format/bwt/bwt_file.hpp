@@ -20,11 +20,16 @@ struct bwt_file {
     std::optional<byte_codes> reordering = std::nullopt;
     /// The ways to read the file: white space at the end of a raw one may be symbols, or an editor's.
     size_t readings = 1;
+    /// Whether its format is one of collections, and it holds several strings.
+    bool says_collection = false;
 };
 
 /// Reads `file` as `how` describes it, in one of its ways; the likeliest is the first.
-/// Throws an `input_error` unless the file is an `int_vector`, or raw bytes that hold one string.
+/// Throws an `input_error` if the file is damaged, or does not fit `how`.
 bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading = 0);
+
+/// The second file of a BWT that comes as heads and lengths.
+std::optional<input_file> run_lengths_of(const inputs& how);
 
 /// `text` in the symbols of `bwt`. The text may end in the BWT's terminator or omit it.
 packed_array text_for_bwt(io::job& job, text_file text, const bwt_file& bwt, string_shape shape);

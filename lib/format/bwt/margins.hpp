@@ -1,15 +1,11 @@
 // What an editor or a shell adds around a raw BWT: a byte-order mark before it, and white space behind it.
 #pragma once
 
-#include <array>
 #include <vector>
 
-#include "format/packed_array.hpp"
+#include "format/byte_order.hpp"
 
 namespace plcp_em::format {
-
-/// How often each byte occurs.
-using byte_census = std::array<u64, 256>;
 
 /// The bytes at both ends of a file that are no symbols.
 struct margins {

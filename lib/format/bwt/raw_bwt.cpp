@@ -1,7 +1,6 @@
 #include "format/bwt/raw_bwt.hpp"
 
-#include <numeric>
-
+#include "format/bwt/letters.hpp"
 #include "format/bwt/margins.hpp"
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
@@ -17,20 +16,9 @@ constexpr std::array<u8, 3> usual_terminators = {0, '$', '#'};
     throw input_error(bwt.name() + ": " + message);
 }
 
-byte_census count_bytes(io::job& job, const packed_array& bwt) {
-    job.begin_phase("scan BWT", bwt.size);
-    byte_census counts{};
-    array_reader in(job.memory(), bwt, chunk_bytes);
-    for (u64 first = 0; first < bwt.size; first += chunk_bytes) {
-        in.for_each(first, std::min(first + chunk_bytes, bwt.size), [&](u64, u64 byte) { ++counts[byte]; });
-        job.advance(chunk_bytes);
-    }
-    return counts;
-}
-
 void choose_margins(bwt_file& file, byte_census& counts, const inputs& how, size_t reading) {
-    if (how.bwt_form.primary || how.bwt_form.format == bwt_format::raw) return;
-    const std::vector<margins> possible = possible_margins(file.symbols, counts, how.bwt_form.terminator);
+    if (how.bwt_form.primary || how.bwt_form.format == bwt_format::raw || file.format == bwt_format::gsufsort) return;
+    const std::vector<margins> possible = possible_margins(file.symbols, counts, file.terminator);
     const margins cut = possible.at(reading);
     file.readings = possible.size();
     const std::string dropped = cut_margins(cut, file.symbols, counts);
@@ -38,7 +26,7 @@ void choose_margins(bwt_file& file, byte_census& counts, const inputs& how, size
     if (cut.back > 0)
         file.remarks +=
             dropped == "\n" || dropped == "\r\n" ? ", final newline dropped" : ", final white space dropped";
-    if (file.symbols.at(file.symbols.size - 1) == '\n' && possible.size() > 1)
+    if (file.symbols.at(file.symbols.size - 1) == '\n' && file.terminator != u8{'\n'} && possible.size() > 1)
         file.remarks += ", final newline kept as a symbol";
     // A blank that is the BWT's own looks the same.
     if (dropped.find_first_not_of("\r\n") != std::string::npos && how.text.empty()) {
@@ -46,7 +34,8 @@ void choose_margins(bwt_file& file, byte_census& counts, const inputs& how, size
     }
 }
 
-u8 guess_terminator(const packed_array& bwt, const byte_census& counts, const std::string& order) {
+u8 guess_terminator(const packed_array& bwt, const byte_census& counts, const inputs& how) {
+    const std::string& order = how.order;
     std::vector<u8> present;
     for (const u8 byte : usual_terminators) {
         if (counts[byte] > 0) present.push_back(byte);
@@ -58,60 +47,90 @@ u8 guess_terminator(const packed_array& bwt, const byte_census& counts, const st
     if (present.empty()) {
         refuse(bwt,
                "is no int_vector file, and as raw bytes it has no terminator (0, '$' or '#'); name one with "
-               "--terminator, give its rank with --primary, or use --circular for a BWT of rotations");
+               "--terminator, give its rank with --primary, or use --circular for a BWT of rotations" +
+                   std::string(counts['\n'] > 1 ? "; if each newline is one, give --collection" : ""));
     }
     if (present.size() == 1 || present[0] == 0) return present[0];
+    if (how.shape == string_shape::collection)
+        refuse(bwt, "both '$' and '#' occur; name the terminator with --terminator");
     if (counts['$'] == 1 && counts['#'] == 1) {
         refuse(bwt, "both '$' and '#' occur once; name the terminator with --terminator");
     }
     return counts['#'] == 1 ? '#' : '$';
 }
 
-u8 find_terminator(const packed_array& bwt, const byte_census& counts, const inputs& how) {
-    const u8 terminator = how.bwt_form.terminator ? *how.bwt_form.terminator : guess_terminator(bwt, counts, how.order);
-    const std::string shown = describe_byte(terminator);
-    if (counts[terminator] == 0) refuse(bwt, "has no terminator " + shown + "; name the right one with --terminator");
-    if (counts[terminator] > 1) {
-        refuse(bwt, "holds " + to_string(counts[terminator]) + " terminators (" + shown +
-                        "), so it is a BWT of several strings; build from the sequences themselves, or see "
-                        "--terminator, --primary and --circular if that is an ordinary symbol");
+/// grlBWT ends its strings with newlines.
+bool has_newline_terminators(const packed_array& bwt, const byte_census& counts) {
+    if (counts[0] > 0 || counts['\n'] == 0) return false;
+    if (counts['$'] + counts['#'] == 0) return true;
+    packed_array inner = bwt;
+    byte_census inner_counts = counts;
+    for (; inner.size + kib > bwt.size && is_white_space(static_cast<u8>(inner.at(inner.size - 1))); --inner.size) {
+        --inner_counts[inner.at(inner.size - 1)];
     }
-    const size_t place = how.order.find(static_cast<char>(terminator));
-    if (place != 0 && place != std::string::npos) {
-        refuse(bwt, "the terminator " + shown + " must come first in --order; if it sorts elsewhere, use --circular");
-    }
-    return terminator;
+    if (inner_counts['\n'] > 0)
+        refuse(bwt, "holds newlines and also '$' or '#'; name the terminator with --terminator");
+    return false;
 }
 
-/// Numbers the symbols of `order` from 1 on. Returns nothing if that would keep the order of the bytes.
-std::optional<byte_codes> reorder(const packed_array& bwt, const byte_census& counts, const std::string& order,
-                                  std::optional<u8> terminator) {
-    if (order.empty()) return std::nullopt;
-    byte_codes codes{};
-    std::vector<u8> listed;
-    for (const char symbol : order) {
-        const auto byte = static_cast<u8>(symbol);
-        if (codes[byte] != 0) refuse(bwt, "--order lists " + describe_byte(byte) + " twice; list each symbol once");
-        if (byte == terminator) continue;
-        listed.push_back(byte);
-        codes[byte] = static_cast<u16>(listed.size());
-    }
-    for (unsigned byte = 0; byte < codes.size(); ++byte) {
-        if (counts[byte] == 0 || codes[byte] != 0 || byte == terminator) continue;
-        refuse(bwt, "holds " + describe_byte(static_cast<u8>(byte)) + ", which --order does not list; add it");
-    }
-    if (std::is_sorted(listed.begin(), listed.end())) return std::nullopt;
-    return codes;
+bool is_like_gsufsort(const packed_array& bwt, const byte_census& counts) {
+    return bwt.size >= 2 && counts[0] == 1 && bwt.at(0) == 1;
 }
 
-/// ropebwt sorts N behind T, most other tools before it, and a file of letters does not tell.
-bool leaves_order_open(const byte_census& counts, std::optional<u8> terminator) {
-    const auto count_of = [&](std::string_view letters) {
-        return std::accumulate(letters.begin(), letters.end(), u64{0},
-                               [&](u64 sum, char c) { return sum + counts[static_cast<u8>(c)]; });
-    };
-    const u64 letters = std::accumulate(counts.begin(), counts.end(), u64{0}) - (terminator ? counts[*terminator] : 0);
-    return count_of("ACGNTacgnt") == letters && count_of("Nn") > 0 && count_of("Tt") > 0;
+/// Its first row is that of one more terminator, the only 0, which ends the whole. Byte 1 ends a string.
+void drop_extra_row(bwt_file& file, byte_census& counts) {
+    if (!is_like_gsufsort(file.symbols, counts)) {
+        refuse(file.symbols, "is not as gsufsort writes it, with a first byte 0x01 and one 0x00; try --bwt-format raw");
+    }
+    ++file.symbols.offset_bytes;
+    --file.symbols.size;
+    counts[0] = 0;  // it is read as byte 1, in place of the one that is dropped
+    file.terminator = 1;
+    file.remarks = ", first row dropped";
+}
+
+/// What the content leaves open is said.
+void recognize(bwt_file& file, const byte_census& counts, const inputs& how) {
+    const bwt_options& form = how.bwt_form;
+    file.terminator = form.terminator;
+    if (form.format != bwt_format::by_content) file.format = form.format;
+    if (form.terminator || form.primary || how.shape == string_shape::circular) return;
+    const bool guesses = form.format == bwt_format::by_content;
+    if (guesses && is_like_gsufsort(file.symbols, counts)) {
+        if (how.shape == string_shape::collection)
+            file.format = bwt_format::gsufsort;
+        else if (how.text.empty())
+            file.doubts.emplace_back(
+                "is read as one string, but starts like gsufsort's BWT of several; for that, give --collection");
+    }
+    if (how.shape != string_shape::collection || file.format != bwt_format::raw) return;
+    if (has_newline_terminators(file.symbols, counts)) file.terminator = '\n';
+    if (guesses && counts[0] > 0 && starts_like_int_vector(head_of(*file.symbols.source, sizeof(u64)))) {
+        file.doubts.emplace_back(
+            "is read as raw bytes, but starts like an int_vector that is cut off; if it is raw, give --bwt-format raw");
+    }
+}
+
+std::string choose_order(bwt_file& file, const byte_census& counts, const inputs& how) {
+    if (!how.order.empty()) return how.order;
+    if (file.format == bwt_format::ropebwt) return ropebwt_letters;
+    if (file.format == bwt_format::gsufsort || !leaves_order_open(counts, file.terminator)) return "";
+    const bool ends_line = file.symbols.offset_bytes + file.symbols.size < file.symbols.source->size();
+    if (how.shape == string_shape::collection && file.terminator == u8{'$'} && ends_line && counts['n'] == 0) {
+        file.format = bwt_format::ropebwt;
+        if (how.text.empty())
+            file.doubts.emplace_back(
+                "ends in a newline, so it is read as ropebwt's, with N behind T; give --order ACGTN for that, or "
+                "--order ACGNT if it sorts by value");
+        return ropebwt_letters;
+    }
+    // ropebwt's terminator is '$', but a single string's BWT may come from anywhere.
+    if (how.text.empty() && (how.shape != string_shape::collection || file.terminator == u8{'$'})) {
+        file.doubts.emplace_back(
+            "is read with N before T, but does not tell its order; give --order ACGNT for that, or --order ACGTN if it "
+            "is ropebwt's");
+    }
+    return "";
 }
 
 /// A file of letters in UTF-16 has a zero in every other byte.
@@ -134,24 +153,16 @@ bwt_file open_raw_bwt(io::job& job, const io::shared_source& file, const inputs&
                         "; give the value that divbwt or libsais_bwt returned");
     }
 
-    byte_census counts = count_bytes(job, bwt);
+    byte_census counts = census_of(job, bwt, "scan BWT");
     const bool is_described = how.bwt_form.primary || how.bwt_form.terminator || how.bwt_form.format == bwt_format::raw;
     if (how.shape != string_shape::circular && !is_described) refuse_wide_letters(bwt, counts);
+    recognize(result, counts, how);
+    if (result.format == bwt_format::gsufsort) drop_extra_row(result, counts);
     choose_margins(result, counts, how, reading);
-    if (how.shape != string_shape::circular && !how.bwt_form.primary)
-        result.terminator = find_terminator(bwt, counts, how);
-    if (result.terminator) result.remarks.insert(0, ", terminator " + describe_byte(*result.terminator));
     result.remarks.erase(0, 2);
-    if (how.order.empty() && how.text.empty() && leaves_order_open(counts, result.terminator)) {
-        result.doubts.emplace_back(
-            "is read with N before T, but does not tell its order; give --order ACGNT for that, or --order ACGTN if it "
-            "is ropebwt's");
-    }
-    result.reordering = reorder(bwt, counts, how.order, result.terminator);
-
-    const bool zero_is_taken = how.shape != string_shape::circular && counts[0] > 0 && result.terminator != u8{0};
-    byte_codes codes = result.reordering.value_or(ascending_codes(zero_is_taken ? 1 : 0));
-    if (result.terminator) codes[*result.terminator] = 0;
+    if (how.shape != string_shape::circular && !how.bwt_form.primary && !result.terminator)
+        result.terminator = guess_terminator(bwt, counts, how);
+    const byte_codes codes = settle_letters(result, counts, choose_order(result, counts, how), how.shape);
     result.symbols =
         how.bwt_form.primary ? with_zero_at(recoded(bwt, codes), *how.bwt_form.primary) : recoded(bwt, codes);
     return result;

@@ -1,6 +1,6 @@
 #include "format/text/doubts.hpp"
 
-#include "format/byte_stream.hpp"
+#include "format/bwt/run_bwt.hpp"
 #include "format/file_kind.hpp"
 
 namespace plcp_em::format {
@@ -17,14 +17,20 @@ char first_letter(std::string_view head) {
     }
 }
 
+std::string sequence_likeness(std::string_view head) {
+    const char first = first_letter(head);
+    if (first == '>') return "FASTA; to read its sequences, give --format fasta";
+    return first == '@' ? "FASTQ; to read its sequences, give --format fastq" : "";
+}
+
 /// What the file looks like, and the option for that.
 std::string likeness_of(const io::source& file) {
     if (is_like_plcp_file(file)) return "a PLCP file; to print that, use plcp-em dump";
     if (is_int_vector(file)) return "an sdsl int_vector; give a BWT with --bwt, and a text with --format int_vector";
     if (is_int_vector(file, sizeof(u64))) return "ISA samples; give those with --isa, beside their --bwt";
-    const char first = first_letter(head_of(file, chunk_bytes));
-    if (first == '>') return "FASTA; to read its sequences, give --format fasta";
-    return first == '@' ? "FASTQ; to read its sequences, give --format fastq" : "";
+    if (const auto runs = run_format_of(file))
+        return std::string("a BWT (") + name_of(*runs) + "); give that with --bwt";
+    return sequence_likeness(head_of(file, chunk_bytes));
 }
 
 }  // namespace
@@ -33,6 +39,11 @@ void doubt_raw_text(io::job& job, const io::source& file) {
     const std::string likeness = likeness_of(file);
     if (!likeness.empty())
         job.warn(file.name() + ": is taken byte for byte (--format raw), but starts like " + likeness);
+}
+
+void doubt_lines(io::job& job, byte_stream& in) {
+    const std::string likeness = sequence_likeness(as_chars(in.peek()));
+    if (!likeness.empty()) job.warn(in.name() + ": each line is taken as a string, but it starts like " + likeness);
 }
 
 void doubt_vector_text(io::job& job, const text_file& text, const inputs& how) {

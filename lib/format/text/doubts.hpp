@@ -1,6 +1,7 @@
 // Warnings about a text that is read as it was asked to be, but may have been meant otherwise.
 #pragma once
 
+#include "format/byte_stream.hpp"
 #include "format/text/text_file.hpp"
 
 namespace plcp_em::format {
@@ -10,5 +11,7 @@ void doubt_raw_text(io::job& job, const io::source& file);
 
 /// For a file that is read as an `int_vector`.
 void doubt_vector_text(io::job& job, const text_file& text, const inputs& how);
+
+void doubt_lines(io::job& job, byte_stream& in);
 
 }  // namespace plcp_em::format

@@ -34,8 +34,13 @@ constexpr bool is_usual(u8 byte) {
 }  // namespace
 
 sequence_parser::sequence_parser(io::job& job, std::string name, const text_options& how, io::writer& out,
-                                 u64 records_before)
-    : job_(&job), name_(std::move(name)), how_(how), out_(&out), records_before_(records_before) {}
+                                 string_shape shape, u64 records_before)
+    : job_(&job),
+      name_(std::move(name)),
+      how_(how),
+      out_(&out),
+      ends_records_(shape == string_shape::collection),
+      records_before_(records_before) {}
 
 void sequence_parser::feed(const_bytes chunk) {
     for (const u8 byte : chunk) {
@@ -51,6 +56,7 @@ u64 sequence_parser::finish() {
                           to_string(qualities_) + " qualities; fetch the file again, or remove that record");
     }
     if (records_ == 0) throw input_error(name_ + ": holds no sequence; check that it is the right file");
+    if (ends_records_) out_->put(u8{0});
     return records_;
 }
 
@@ -109,6 +115,7 @@ sequence_parser::line_kind sequence_parser::classify_fastq_line(u8 first) {
 sequence_parser::line_kind sequence_parser::start_record() {
     part_ = record_part::sequence;
     symbols_ = qualities_ = 0;
+    if (ends_records_ && records_++ > 0) out_->put(u8{0});
     return line_kind::header;
 }
 
@@ -120,8 +127,8 @@ void sequence_parser::take_symbol(u8 byte) {
                        " is no letter, but is taken as sequence; remove numbers and comments that are not");
         }
     }
-    // A record counts from its first symbol on, so an empty one leaves no trace.
-    if (symbols_++ == 0 && records_before_ + records_++ > 0) out_->put(record_separator);
+    // In one string a record counts from its first symbol on, so an empty one leaves no trace.
+    if (symbols_++ == 0 && !ends_records_ && records_before_ + records_++ > 0) out_->put(record_separator);
     out_->put(how_.keep_case ? byte : upper_case(byte));
 }
 

@@ -14,17 +14,18 @@
 
 namespace plcp_em::format {
 
-/// What joins two records.
+/// What joins two records of one string. In a collection a 0 ends each.
 constexpr u8 record_separator = 1;
 
 class sequence_parser {
   public:
     /// `how.format` is `fasta` or `fastq`. The text goes to `out`, behind `records_before` records.
-    sequence_parser(io::job& job, std::string name, const text_options& how, io::writer& out, u64 records_before = 0);
+    sequence_parser(io::job& job, std::string name, const text_options& how, io::writer& out,
+                    string_shape shape = string_shape::linear, u64 records_before = 0);
 
     /// Chunks may end anywhere. Throws an `input_error` that names the line of the first fault.
     void feed(const_bytes chunk);
-    /// Checks that the file ends well, and returns the number of records that had a sequence.
+    /// Checks that the file ends well, and returns the number of records. Only a collection counts empty ones.
     u64 finish();
 
   private:
@@ -51,6 +52,7 @@ class sequence_parser {
     std::string name_;
     text_options how_;
     io::writer* out_;
+    bool ends_records_;
 
     line_kind line_ = line_kind::blank;
     record_part part_ = record_part::none;

@@ -4,7 +4,9 @@
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
 #include "format/text/doubts.hpp"
+#include "format/text/lines.hpp"
 #include "format/text/sequence_parser.hpp"
+#include "format/text/strands.hpp"
 #include "format/views.hpp"
 
 namespace plcp_em::format {
@@ -17,12 +19,25 @@ text_format format_of(const input_file& input, const text_options& how) {
 }
 
 bool holds_sequences(text_format format) {
-    return format == text_format::fasta || format == text_format::fastq;
+    return format == text_format::fasta || format == text_format::fastq || format == text_format::lines;
 }
 
 void note_text(io::job& job, const input_file& input, const std::string& compression, text_report read) {
     read.gzip = compression == "gzip";
     job.facts().files.push_back({file_role::text, input.name, name_of(read.format), compression, "", read});
+}
+
+/// Returns the records, of which `records_before` came from earlier files.
+u64 parse_file(io::job& job, byte_stream& in, text_format format, const inputs& how, io::writer& out,
+               u64 records_before) {
+    refuse_wide_encoding(in.name(), as_chars(in.peek()));
+    if (format == text_format::lines) {
+        doubt_lines(job, in);
+        return copy_lines(in, out);
+    }
+    sequence_parser parser(job, in.name(), {format, how.text_form.keep_case}, out, how.shape, records_before);
+    for (const_bytes chunk = in.next(); !chunk.empty(); chunk = in.next()) parser.feed(chunk);
+    return parser.finish();
 }
 
 text_file parse_sequences(io::job& job, const inputs& how, const std::string& name) {
@@ -31,14 +46,13 @@ text_file parse_sequences(io::job& job, const inputs& how, const std::string& na
     u64 records = 0;
     for (const input_file& input : how.text) {
         const std::unique_ptr<byte_stream> stream = unpacked(job, open_stream(job, input));
-        refuse_wide_encoding(stream->name(), as_chars(stream->peek()));
         text_report read{format_of(input, how.text_form)};
-        const u64 before = parsed.size() + (records > 0 ? 1 : 0);
-        sequence_parser parser(job, stream->name(), {read.format, how.text_form.keep_case}, out, records);
-        for (const_bytes chunk = stream->next(); !chunk.empty(); chunk = stream->next()) parser.feed(chunk);
-        records += read.records = parser.finish();
+        const u64 before = parsed.size();
+        read.records = parse_file(job, *stream, read.format, how, out, records);
         out.flush();
-        read.length = parsed.size() - before;
+        const u64 joints = how.shape == string_shape::collection ? read.records : std::min<u64>(records, 1);
+        read.length = parsed.size() - before - joints;
+        records += read.records;
         note_text(job, input, stream->compression(), read);
     }
     return {{parsed.contents(), 0, parsed.size(), 8}};
@@ -119,7 +133,14 @@ text_file open_symbols(io::job& job, const input_file& input, const inputs& how)
     if (format == text_format::int_vector) doubt_vector_text(job, text, how);
     if (format == text_format::raw && packed == packing::by_content) doubt_raw_text(job, *file);
     note_text(job, input, compression, {format, text.kind(), false, 0, text.symbols.size});
-    return text;
+    if (how.shape != string_shape::collection) return text;
+    if (!text.first_zero && how.text.size() == 1 && format == text_format::raw && packed == packing::by_content) {
+        job.warn(file->name() +
+                 ": has no 0 to end a string, so it is taken as one; give --format lines for a string on each line, or "
+                 "--format raw");
+    }
+    const bool is_ended = text.symbols.size > 0 && text.symbols.at(text.symbols.size - 1) == 0;
+    return {is_ended ? text.symbols : with_terminator(text.symbols)};
 }
 
 /// One after the other, and so one open at a time.
@@ -156,6 +177,11 @@ text_file join_symbols(io::job& job, const inputs& how, const std::string& name)
 
 text_file open_text(io::job& job, const inputs& how) {
     const input_file& first = how.text.at(0);
+    if (how.shape != string_shape::collection &&
+        (how.text_form.both_strands || how.text_form.format == text_format::lines)) {
+        throw input_error(first.name + (how.text_form.both_strands ? ": both strands" : ": lines") +
+                          " are strings of a collection; give --collection");
+    }
     const bool parsed = holds_sequences(format_of(first, how.text_form));
     for (const input_file& other : how.text) {
         if (holds_sequences(format_of(other, how.text_form)) == parsed) continue;
@@ -163,8 +189,11 @@ text_file open_text(io::job& job, const inputs& how) {
                           (parsed ? first : other).name + " is; name one format for all with --format");
     }
     const std::string name = display_name(first) + (how.text.size() > 1 ? " and the files behind it" : "");
-    if (parsed) return parse_sequences(job, how, name);
-    return how.text.size() == 1 ? open_symbols(job, first, how) : join_symbols(job, how, name);
+    text_file text = parsed                 ? parse_sequences(job, how, name)
+                     : how.text.size() == 1 ? open_symbols(job, first, how)
+                                            : join_symbols(job, how, name);
+    if (how.text_form.both_strands) text.symbols = with_both_strands(job, text.symbols);
+    return text;
 }
 
 packed_array all_symbols(const text_file& text) {

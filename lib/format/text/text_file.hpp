@@ -11,7 +11,7 @@
 namespace plcp_em::format {
 
 struct text_file {
-    packed_array symbols;                          ///< With no terminator.
+    packed_array symbols;                          ///< With no terminator, but a collection has all of its own.
     std::optional<u64> first_zero = std::nullopt;  ///< The position of the first symbol that is 0.
     /// Whether the file is an `int_vector` that ends in its only 0, as sdsl caches texts. `symbols` omits that 0.
     bool had_terminator = false;

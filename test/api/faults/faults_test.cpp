@@ -252,7 +252,7 @@ TEST(disk_space, a_stream_is_refused_as_it_unpacks_past_the_free_disk) {
     fault_plan plan;
     plan.free_blocks = 256;  // always
     const injection in_force(plan);
-    EXPECT_TRUE(throws<io_error>([&] { write_plcp({{bomb}}, at.out, sdsl_format::v2, at.settings); },
+    EXPECT_TRUE(throws<io_error>([&] { write_plcp({{bomb}}, {at.out}, sdsl_format::v2, at.settings); },
                                  {"bomb.gz", "so far", "not enough disk space"}));
     EXPECT_LT(plan.calls, 300U);  // of over a thousand for all of it
 }

@@ -1,5 +1,5 @@
 // Integer texts of every width, against the sorted rotations.
-#include "bwt/integer_text.hpp"
+#include "bwt/spelled_text.hpp"
 
 #include <set>
 

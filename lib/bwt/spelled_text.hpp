@@ -1,4 +1,4 @@
-// The BWT of an integer text, by way of a byte text that sorts alike.
+// The BWT of an integer text or a collection, by way of a byte text that sorts alike.
 #pragma once
 
 #include "bwt/transform.hpp"
@@ -9,5 +9,9 @@ namespace plcp_em::bwt {
 /// As `transform_linear` and `transform_circular`, for a text of any width. The BWT is an `int_vector<>` of that width.
 void transform_integers(io::job& job, const format::packed_array& text, string_shape shape, io::sink& bwt,
                         io::sink& isa_samples, sdsl_format format);
+
+/// `text` has a 0 behind each string. The BWT is an `int_vector` of its width, over `symbols`.
+void transform_collection(io::job& job, const format::packed_array& text, alphabet symbols, io::sink& bwt,
+                          sdsl_format format);
 
 }  // namespace plcp_em::bwt

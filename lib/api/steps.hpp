@@ -1,4 +1,4 @@
-// The steps to what is in rank order: the PLCP vector, and then one more walk.
+// The steps from a BWT to each product: the PLCP vector, and for what is in rank order one more walk.
 // Each works in what is free of the job's budget, and fills in the job's facts.
 #pragma once
 
@@ -8,16 +8,24 @@
 
 namespace plcp_em::api {
 
-/// The layout of an LCP array in a file.
-struct lcp_layout {
+/// Where an array goes, and in what form.
+struct array_sink {
+    io::sink* to = nullptr;  ///< Null if it is not wanted.
     sdsl_format format = sdsl_format::v2;
     /// If set, raw little-endian integers of 1 to 8 bytes instead of an `int_vector<>`.
     std::optional<unsigned> raw_bytes = std::nullopt;
 };
 
-/// Throws an `input_error` if the largest value overflows `raw_bytes`.
-void write_lcp_array(io::job& job, const order::bwt_arrays& from, io::sink& out, const lcp_layout& layout,
-                     const order::tuning& = {});
+/// The last two are for a collection.
+struct lcp_sinks {
+    array_sink lcp, da = {}, lengths = {};
+};
+
+void write_plcp_file(io::job& job, const order::bwt_arrays& from, io::sink& out, sdsl_format format,
+                     const array_sink& lengths);
+
+/// Throws an `input_error` if a value overflows `raw_bytes`.
+void write_lcp_array(io::job& job, const order::bwt_arrays& from, const lcp_sinks& out, const order::tuning& = {});
 
 /// Serves the callbacks of `request`. The PLCP file goes to `plcp`, unless that is null.
 void serve_index_request(io::job& job, const order::bwt_arrays& from, const index_request& request, io::sink* plcp,

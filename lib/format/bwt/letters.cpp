@@ -1,0 +1,49 @@
+#include "format/bwt/letters.hpp"
+
+#include <numeric>
+
+#include "format/file_kind.hpp"
+
+namespace plcp_em::format {
+
+bool leaves_order_open(const byte_census& counts, std::optional<u8> terminator) {
+    const auto count_of = [&](std::string_view letters) {
+        return std::accumulate(letters.begin(), letters.end(), u64{0},
+                               [&](u64 sum, char c) { return sum + counts[static_cast<u8>(c)]; });
+    };
+    const u64 letters = std::accumulate(counts.begin(), counts.end(), u64{0}) - (terminator ? counts[*terminator] : 0);
+    return count_of("ACGNTacgnt") == letters && count_of("Nn") > 0 && count_of("Tt") > 0;
+}
+
+void count_strings(bwt_file& file, u64 terminators, const std::string& shown, string_shape shape) {
+    const std::string name = file.symbols.name();
+    if (terminators == 0)
+        throw input_error(name + ": has no terminator " + shown + "; name the right one with --terminator");
+    const bool is_of_collections = file.format != bwt_format::raw && file.format != bwt_format::heads;
+    file.says_collection = is_of_collections && terminators > 1;
+    if (terminators > 1 && !is_of_collections && shape != string_shape::collection) {
+        throw input_error(name + ": holds " + std::to_string(terminators) + " terminators (" + shown +
+                          "), so it is a BWT of several strings; give --collection, or see --terminator, --primary and "
+                          "--circular if that is an ordinary symbol");
+    }
+    file.remarks.insert(0, "terminator " + shown + (file.remarks.empty() ? "" : ", "));
+}
+
+byte_codes settle_letters(bwt_file& file, const byte_census& counts, const std::string& order, string_shape shape) {
+    if (file.terminator) {
+        const std::string shown = describe_byte(*file.terminator);
+        count_strings(file, counts[*file.terminator], shown, shape);
+        const size_t place = order.find(static_cast<char>(*file.terminator));
+        if (place != 0 && place != std::string::npos) {
+            throw input_error(file.symbols.name() + ": the terminator " + shown +
+                              " must come first in --order; if it sorts elsewhere, use --circular");
+        }
+    }
+    file.reordering = reorder(file.symbols.name(), counts, order, file.terminator);
+    const bool zero_is_taken = shape != string_shape::circular && counts[0] > 0 && file.terminator != u8{0};
+    byte_codes codes = file.reordering.value_or(ascending_codes(zero_is_taken ? 1 : 0));
+    if (file.terminator) codes[*file.terminator] = 0;
+    return codes;
+}
+
+}  // namespace plcp_em::format

@@ -1,0 +1,20 @@
+// Which bytes an array holds, and the codes that make them sort as the user says.
+#pragma once
+
+#include <optional>
+
+#include "format/views.hpp"
+
+namespace plcp_em::format {
+
+/// How often each byte occurs.
+using byte_census = std::array<u64, 256>;
+
+byte_census census_of(io::job& job, const packed_array& symbols, const char* phase = "scan text");
+
+/// Numbers the symbols of `order` from 1 on. Returns nothing if those that occur keep the order of their bytes.
+/// Throws an `input_error` for the file `name` unless each of them is listed once.
+std::optional<byte_codes> reorder(const std::string& name, const byte_census& counts, const std::string& order,
+                                  std::optional<u8> terminator);
+
+}  // namespace plcp_em::format

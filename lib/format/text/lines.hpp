@@ -1,0 +1,12 @@
+// A file with a string on each line.
+#pragma once
+
+#include "format/byte_stream.hpp"
+#include "io/stream.hpp"
+
+namespace plcp_em::format {
+
+/// Copies `in` with a 0 for each line end, be it LF, CR LF or CR, and without a byte-order mark. Returns the lines.
+u64 copy_lines(byte_stream& in, io::writer& out);
+
+}  // namespace plcp_em::format

@@ -1,0 +1,138 @@
+// Collections from sequences, and from the files of other tools.
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "cli/oracle.hpp"
+#include "cli/program.hpp"
+#include "support/collection_oracle.hpp"
+#include "support/memory_file.hpp"
+#include "support/packers.hpp"
+
+namespace plcp_em::test {
+namespace {
+
+using namespace std::string_literals;
+
+const std::string tools = TOOL_FILES "/";
+
+std::string replaced(std::string text, char from, char to) {
+    std::replace(text.begin(), text.end(), from, to);
+    return text;
+}
+
+/// A '$' ends each string.
+collection_oracle oracle_of(const std::string& strings) {
+    return collection_oracle(symbols_of(replaced(strings, '$', 0)));
+}
+
+words operator+(words front, const words& back) {
+    front.insert(front.end(), back.begin(), back.end());
+    return front;
+}
+
+class collections : public program_test {
+  protected:
+    /// Expects each product, and a warning with `doubt` in it, or none if that is empty.
+    static void expect_arrays(const words& input, const collection_oracle& strings, const std::string& doubt = "") {
+        SCOPED_TRACE(testing::PrintToString(input));
+        const ending end = run(words{"lcp", "-o", "lcp", "--bytes", "2", "--da", "da", "--json"} + input);
+        ASSERT_EQ(end.code, 0) << end.err;
+        EXPECT_EQ(nlohmann::json::parse(end.out).at("strings"), strings.lengths.size());
+        EXPECT_TRUE(doubt.empty() ? end.err.empty() : end.err.find(doubt) != std::string::npos) << end.err;
+        EXPECT_TRUE(read("lcp") == pack(strings.lcp, 16) && read("da") == pack(strings.da, 32));
+        succeed(words{"build", "-o", "plcp", "--lengths", "lengths"} + input);
+        EXPECT_EQ(dump("plcp"), strings.plcp);
+        EXPECT_EQ(dump("lengths"), strings.lengths);
+        succeed(words{"verify", "plcp"} + input);
+    }
+
+    static std::string reads() {
+        std::istringstream in(read(tools + "reads.fa"));
+        std::string all;
+        for (std::string line; std::getline(in, line);) all += line[0] == '>' ? "" : line + "$";
+        return all;
+    }
+
+    const collection_oracle tiny = oracle_of("GATTACA$TACA$GATTACA$A$");
+};
+
+TEST_F(collections, come_from_records_lines_and_zeros_with_empty_strings_kept) {
+    const collection_oracle strings = oracle_of("$GATTACA$$TACA$$");
+    write("x.fa", ">a\n>b\nGATT\naca\n>c\n\n");
+    write("y.fq", "@d\nTACA\n+\nIIII\n@e\n\n+\n\n");
+    expect_arrays({"--collection", "x.fa", "y.fq"}, strings);
+    for (const std::string lines :
+         {"\nGATTACA\n\nTACA\n\n", "\xef\xbb\xbf\r\nGATTACA\r\n\r\nTACA\r\n\r\n", "\rGATTACA\r\rTACA\r\r"}) {
+        write("lines", packers().begin()->second(lines));
+        expect_arrays({"--collection", "lines", "--format", "lines"}, strings);
+    }
+    write("raw", "\0GATTACA\0\0TACA"s);
+    write("empty", "");
+    expect_arrays({"--collection", "raw", "empty"}, strings);
+    write("integers", pack({70000, 5, 0, 5, 70000, 5}, 32));
+    expect_arrays({"--collection", "integers", "--format", "uint32"}, collection_oracle({70000, 5, 0, 5, 70000, 5, 0}));
+    write("two", "AC\nC");
+    expect_arrays({"--collection", "two", "--format", "lines"}, oracle_of("AC$C$"));
+    expect_arrays({"--collection", "two"}, oracle_of("AC\nC$"), "--format lines");
+}
+
+TEST_F(collections, both_strands_follow_each_other) {
+    write("x.fa", ">a\nGATNR\n>b\n>c\nAC\n");
+    expect_arrays({"--collection", "x.fa", "--both-strands"}, oracle_of("GATNR$YNATC$$$AC$GT$"));
+    const std::string forward = random_text(200'000);
+    std::string backward(forward.rbegin(), forward.rend());
+    for (char& letter : backward) letter = "TGCA"[std::string_view("ACGT").find(letter)];
+    write("long.fa", ">a\nA\n>b\n" + forward);
+    expect_arrays({"--collection", "long.fa", "--both-strands"}, oracle_of("A$T$" + forward + "$" + backward + "$"));
+    write("protein.fa", ">a\nPEP\n");
+    expect_failure({"build", "--collection", "protein.fa", "--both-strands", "-o", "out"}, bad_input,
+                   "'P', which has no complement");
+}
+
+TEST_F(collections, come_from_the_files_of_other_tools) {
+    const collection_oracle by_value = oracle_of(reads()), n_last = oracle_of(replaced(reads(), 'N', 'Z'));
+    expect_arrays({"--bwt", tools + "ropebwt3.fmd"}, n_last);
+    expect_arrays({"--bwt", tools + "ropebwt3.bre", "--text", tools + "reads.fa"}, n_last);
+    expect_arrays({"--bwt", tools + "ropebwt3.txt", "--bwt-format", "ropebwt"}, n_last);
+    expect_arrays({"--bwt", tools + "ropebwt3.txt", "--collection"}, n_last, "--order ACGNT");
+    expect_arrays({"--bwt", tools + "grlbwt.rl_bwt"}, by_value);
+    expect_arrays({"--bwt", tools + "gsufsort.bwt", "--collection"}, by_value);
+    expect_arrays({"--bwt", tools + "gsufsort.bwt", "--bwt-format", "gsufsort"}, by_value);
+    expect_arrays({"--bwt", tools + "tiny.sga.bwt"}, tiny);
+    expect_arrays({"--bwt", tools + "tiny.bwt.heads", "--collection"}, oracle_of("GATTACATACAGATTACAA$"));
+    for (const char terminator : "\0#\n$"s) {  // eGap, bwt2lcp, grlBWT and BCR
+        write("raw", replaced(pack(by_value.bwt, 8), 0, terminator));
+        expect_arrays({"--bwt", "raw", "--collection"}, by_value, terminator == '$' ? "--order ACGTN" : "");
+        expect_failure({"build", "--bwt", "raw", "-o", "out"}, bad_input, "--collection");
+    }
+}
+
+TEST_F(collections, bwt_writes_the_files_of_other_tools) {
+    const words command{"bwt", "--collection", tools + "reads.fa", "-o", "out"};
+    succeed(command + words{"--plain", "--order", "ACGTN"});
+    EXPECT_EQ(read("out") + "\n", read(tools + "ropebwt3.txt"));
+    succeed(command + words{"--plain", "--terminator", "0"});
+    EXPECT_EQ(read("out"), pack(oracle_of(reads()).bwt, 8));
+    succeed(command + words{"--order", "ACGTN"});
+    expect_arrays({"--bwt", "out", "--collection", "--order", "ACGTN"}, oracle_of(replaced(reads(), 'N', 'Z')));
+    expect_failure(command + words{"--plain", "--terminator", "N"}, bad_input, "choose another with --terminator");
+    expect_failure(command + words{"--isa", "isa"}, bad_input, "no ISA samples");
+}
+
+TEST_F(collections, what_does_not_fit_is_refused) {
+    write("lines", std::string(257, '\n'));
+    const words command{"lcp", "lines", "-o", "out"};
+    expect_failure(command + words{"--format", "lines", "--collection", "--da", "da", "--da-bytes", "1"}, bad_input,
+                   "--da-bytes 2");
+    expect_failure(command + words{"--format", "lines"}, bad_input, "give --collection");
+    expect_failure(command + words{"--da", "da"}, bad_input, "give --collection");
+    expect_failure(command + words{"--collection", "--da", "out"}, bad_input, "both outputs");
+    expect_failure({"build", "lines", "-o", "out", "--collection", "--circular"}, bad_usage, "excludes");
+    expect_failure({"cst", "--bwt", tools + "ropebwt3.fmd", "-o", "out"}, bad_input, "a collection");
+    write("x.heads", read(tools + "tiny.bwt.heads"));
+    write("x.len", read(tools + "tiny.bwt.len"));
+    expect_failure({"build", "--bwt", "x.heads", "-o", "x.len"}, bad_input, "also the input");
+}
+
+}  // namespace
+}  // namespace plcp_em::test
