@@ -4,19 +4,20 @@
 
 namespace plcp_em::order {
 
-sample_finder::sample_finder(const lf::bwt_levels& bwt)
+sample_finder::sample_finder(const lf::bwt_levels& bwt, u64 crumb_steps)
     : bwt_(&bwt),
       n_(bwt.shape().n),
-      chosen_(make_sorter(bwt.space(), n_, bit_width(ceil_div(n_, least_stride) * crumb_steps - 1), n_ / least_stride,
+      crumb_steps_(crumb_steps),
+      chosen_(make_sorter(bwt.space(), n_, bit_width(ceil_div(n_, least_stride) * crumb_steps_ - 1), n_ / least_stride,
                           bwt.shape().workers)) {}
 
 void sample_finder::offer(unsigned worker, u64 rank, u64 position, u64 steps_left) {
-    const u64 reach = std::min(steps_left, crumb_steps), before = (position == 0 ? n_ : position) - 1;
+    const u64 reach = std::min(steps_left, crumb_steps_), before = (position == 0 ? n_ : position) - 1;
     if (before % least_stride < reach)
-        chosen_.push(worker, rank, before / least_stride * crumb_steps + before % least_stride);
+        chosen_.push(worker, rank, before / least_stride * crumb_steps_ + before % least_stride);
     // A walker may go on past position 0, but only to the last, where a leg or a string ends.
     if (position > 0 && position < reach && (n_ - 1) % least_stride == 0) {
-        chosen_.push(worker, rank, (n_ - 1) / least_stride * crumb_steps + position);
+        chosen_.push(worker, rank, (n_ - 1) / least_stride * crumb_steps_ + position);
     }
 }
 
@@ -25,7 +26,7 @@ void sample_finder::offer_all(legs& walked, const format::packed_array& distance
     io::drain(walked.crumbs, bwt_->shape().workers, ram_bytes, [&](unsigned worker, io::sorted_reader& in) {
         array_cursor distance_of(bwt_->job(), distances), link_of(bwt_->job(), walked.list.links);
         in.for_each([&](io::record crumb) {
-            const u64 steps = crumb_steps * walked.crumb_format.length(crumb.value);
+            const u64 steps = crumb_steps_ * walked.crumb_format.length(crumb.value);
             const u64 distance = distance_of.at(crumb.key * nodes_per_leg) + steps;
             offer(worker, walked.crumb_format.node(crumb.value), origin - distance + (distance > origin ? n_ : 0),
                   walked.list.format.length(link_of.at(crumb.key)) - steps);
@@ -43,15 +44,16 @@ format::packed_array sample_finder::find(const plan& layout) {
                                                     lf::max_batch_walkers(shape));
     u64 steps = 0;
     const auto take_arrivals = [&](const lf::block& at, span<lf::walker> walkers) {
+        const u64 step_mask = crumb_steps_ - 1, last_step = steps - 1;
         lf::walker *kept = walkers.data(), *arrived = arrivals[at.worker].data();
         for (const lf::walker w : walkers) {
-            const size_t is_there = lf::id_of(w) % crumb_steps + 1 == steps ? 1 : 0;
+            const size_t is_there = (lf::id_of(w) & step_mask) == last_step ? 1 : 0;
             *arrived = *kept = w;
             arrived += is_there;
             kept += 1 - is_there;
         }
         for (const lf::walker* w = arrivals[at.worker].data(); w != arrived; ++w) {
-            samples.push(at.worker, lf::id_of(*w) / crumb_steps, at.rank_of(*w));
+            samples.push(at.worker, lf::id_of(*w) >> lowest_one(crumb_steps_), at.rank_of(*w));
         }
         return walkers.first(static_cast<size_t>(kept - walkers.data()));
     };
@@ -59,7 +61,7 @@ format::packed_array sample_finder::find(const plan& layout) {
     for (lf::walk walk(*bwt_, chosen_); !walk.empty(); ++steps) {
         walk.step(handlers);
         handlers.visit = take_arrivals;
-        bwt_->job().advance(n_ / 4 / crumb_steps);
+        bwt_->job().advance(n_ / 4 / crumb_steps_);
     }
     bwt_->space().keep_in_ram(layout.otherwise);
     return to_array(samples, count, bit_width(n_), shape.workers);

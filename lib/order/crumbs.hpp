@@ -1,4 +1,4 @@
-// From crumbs whose positions are known to the samples. A multiple of 32 is seven steps from a crumb on average.
+// From crumbs whose positions are known to the samples. Each multiple of 32 is a few steps from a crumb.
 #pragma once
 
 #include "order/legs.hpp"
@@ -7,7 +7,7 @@ namespace plcp_em::order {
 
 class sample_finder {
   public:
-    explicit sample_finder(const lf::bwt_levels& bwt);
+    sample_finder(const lf::bwt_levels& bwt, u64 crumb_steps);
 
     /// Takes a crumb behind which its walker went `steps_left` more steps.
     void offer(unsigned worker, u64 rank, u64 position, u64 steps_left);
@@ -19,7 +19,7 @@ class sample_finder {
 
   private:
     const lf::bwt_levels* bwt_;
-    u64 n_;
+    u64 n_, crumb_steps_;
     io::sorter chosen_;  // by rank: the sample, and the steps to it less one
 };
 

@@ -9,7 +9,7 @@ std::optional<format::packed_array> derive_samples(const lf::bwt_levels& bwt, co
     std::optional<legs> walked = walk_legs(bwt, layout, origin.rank, 0);
     std::optional<format::packed_array> distances = rank_list(bwt.space(), layout, walked->list);
     if (!distances) return std::nullopt;
-    sample_finder samples(bwt);
+    sample_finder samples(bwt, walked->crumb_steps);
     samples.offer_all(*walked, *distances, 1, origin.position);
     walked.reset();
     distances.reset();

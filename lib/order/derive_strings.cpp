@@ -45,7 +45,7 @@ class string_placer {
     std::optional<derived_strings> place() {
         std::optional<format::packed_array> distances = rank_list(bwt_->space(), *layout_, make_tour());
         if (!distances) return std::nullopt;
-        sample_finder samples(*bwt_);
+        sample_finder samples(*bwt_, walked_->crumb_steps);
         samples.offer_all(*walked_, *distances, 2, origin_);
         io::sorter entries = locate_entries(*std::exchange(distances, std::nullopt));
         string_ends ends = find_ends(entries, samples);
@@ -61,7 +61,10 @@ class string_placer {
 
     /// It starts at the last string's first leg, and sets `origin_` to that leg's position.
     cyclic_list make_tour() {
-        const link_format format(2 * legs_, n_), of_legs = walked_->list.format;
+        // Between two paths the tour passes the heads of all strings that have no leg.
+        const bool all_have_legs = walked_->heads->entries.size() == strings_;
+        const link_format of_legs = walked_->list.format,
+                          format(2 * legs_, all_have_legs ? of_legs.length(low_mask(of_legs.bits())) : n_);
         const unsigned workers = bwt_->shape().workers;
         io::sorter tour = sorter(2 * legs_, format.bits(), 2 * legs_);
         bwt_->job().parallel(workers, [&](unsigned worker) {
@@ -112,13 +115,13 @@ class string_placer {
     string_ends find_ends(io::sorter& entry_positions, sample_finder& samples) {
         const u64 ram_bytes = spare_bytes();
         key_cursor entries(entry_positions, ram_bytes), crumbs(walked_->heads->crumbs, ram_bytes);
-        string_ends::writer ends(bwt_->space(), n_, bwt_->shape().workers);
+        string_ends::writer ends(bwt_->space(), strings_, bwt_->shape().workers);
         u64 end = 0;
         walked_->heads->for_each_length(bwt_->job(), [&](u64 string, u64 length) {
             ends.add(end = entries.take(string).value_or(end) + length);
             samples.offer(0, string, end, length);
             while (const std::optional<u64> crumb = crumbs.take(string)) {
-                const u64 steps = crumb_steps * walked_->crumb_format.length(*crumb);
+                const u64 steps = walked_->crumb_steps * walked_->crumb_format.length(*crumb);
                 samples.offer(0, walked_->crumb_format.node(*crumb), end - steps, length - steps);
             }
         });

@@ -12,24 +12,25 @@ struct met_bits {
     void set(u64 candidate) const { bytes[(candidate - first) / 8] |= static_cast<u8>(1U << (candidate - first) % 8); }
 };
 
-size_t bytes_per_chunk(const lf::geometry& shape, unsigned candidate_bits) {
-    return candidate_bits == leg_starts::first_wave_bits ? 0 : ceil_div(shape.chunk_ranks >> candidate_bits, 8);
+size_t bytes_per_chunk(const lf::geometry& shape, unsigned first_wave_bits, unsigned waves) {
+    return waves == 1 ? 0 : ceil_div(shape.chunk_ranks >> (first_wave_bits + 1 - waves), 8);
 }
 
-unsigned choose_candidate_bits(const lf::geometry& shape, u64 ram_bytes) {
-    unsigned bits = leg_starts::first_wave_bits + 1 - leg_starts::max_waves;
-    while (bytes_per_chunk(shape, bits) * shape.chunks() > ram_bytes) ++bits;
-    return bits;
+unsigned affordable_waves(const lf::geometry& shape, unsigned first_wave_bits, u64 ram_bytes) {
+    unsigned waves = leg_starts::max_waves;
+    while (bytes_per_chunk(shape, first_wave_bits, waves) * shape.chunks() > ram_bytes) --waves;
+    return waves;
 }
 
 }  // namespace
 
-leg_starts::leg_starts(io::memory_budget& budget, const lf::geometry& shape, u64 origin, u64 ram_bytes)
+leg_starts::leg_starts(io::memory_budget& budget, const lf::geometry& shape, unsigned first_wave_bits, u64 origin,
+                       u64 ram_bytes)
     : shape_(&shape),
-      candidate_bits_(choose_candidate_bits(shape, ram_bytes)),
-      candidates_(shape.n, candidate_bits_, origin),
-      first_wave_(candidates_.count(), first_wave_bits - candidate_bits_, candidates_.group_of(origin)),
-      chunk_bytes_(bytes_per_chunk(shape, candidate_bits_)),
+      waves_(affordable_waves(shape, first_wave_bits, ram_bytes)),
+      candidates_(shape.n, first_wave_bits + 1 - waves_, origin),
+      first_wave_(candidates_.count(), waves_ - 1, candidates_.group_of(origin)),
+      chunk_bytes_(bytes_per_chunk(shape, first_wave_bits, waves_)),
       met_(budget, chunk_bytes_ * shape.chunks()) {}
 
 void leg_starts::open_wave(unsigned wave, size_t chunk, const std::function<bool(span<const u64>)>& take) {

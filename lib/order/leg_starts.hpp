@@ -14,14 +14,14 @@ namespace plcp_em::order {
 /// One rank in every few is a *candidate* for a start. Each has a bit in RAM, which tells whether a walker was there.
 class leg_starts {
   public:
-    /// The first wave has one start in every 2^first_wave_bits ranks, and `origin` is one of them.
-    static constexpr unsigned first_wave_bits = 5;
     static constexpr unsigned max_waves = 4;
 
+    /// The first wave has one start in every 2^first_wave_bits ranks, and `origin` is one of them.
     /// With less RAM there are fewer candidates, and fewer waves.
-    leg_starts(io::memory_budget& budget, const lf::geometry& shape, u64 origin, u64 ram_bytes);
+    leg_starts(io::memory_budget& budget, const lf::geometry& shape, unsigned first_wave_bits, u64 origin,
+               u64 ram_bytes);
 
-    unsigned waves() const { return first_wave_bits - candidate_bits_ + 1; }
+    unsigned waves() const { return waves_; }
     u64 size_bytes() const { return met_.size(); }
     u64 first_wave_size() const { return first_wave_.count(); }
     /// Numbers the starts of the first wave.
@@ -40,7 +40,7 @@ class leg_starts {
 
   private:
     const lf::geometry* shape_;
-    unsigned candidate_bits_;
+    unsigned waves_;
     sparse_marks candidates_;  // among the ranks
     sparse_marks first_wave_;  // among the candidates
     size_t chunk_bytes_;       // so that no two workers share a byte

@@ -7,10 +7,10 @@
 namespace plcp_em::order {
 namespace {
 
-/// The sweep in which each wave starts. Earlier waves would save sweeps, but make too many legs to rank in RAM.
-constexpr std::array<u64, leg_starts::max_waves> wave_sweeps{0, 3 * crumb_steps, 5 * crumb_steps, 6 * crumb_steps};
-/// Even with one wave and 2^40 ranks, a longer leg has a probability below 2^-58.
-constexpr u64 max_sweeps = 2047;
+/// A collection's list has two nodes for each leg. So its legs are twice as long, which keeps the list in RAM.
+constexpr unsigned string_leg_bits = 5, collection_leg_bits = 6;
+/// When each wave starts, in the steps between crumbs. Earlier waves would save sweeps, but make too many legs.
+constexpr std::array<u64, leg_starts::max_waves> wave_times{0, 3, 5, 6};
 
 /// A walker's id is its leg's number, or `max_legs_` and its string's place in the batch of heads.
 class leg_walker {
@@ -19,16 +19,18 @@ class leg_walker {
         : bwt_(&bwt),
           shape_(&bwt.shape()),
           layout_(&layout),
-          starts_(bwt.space().memory(), *shape_, origin, std::min(layout.walk_bytes / 4, layout.max_array_bytes)),
+          leg_bits_(strings > 0 ? collection_leg_bits : string_leg_bits),
+          starts_(bwt.space().memory(), *shape_, leg_bits_, origin,
+                  std::min(layout.walk_bytes / 4, layout.max_array_bytes)),
           origin_(origin),
           strings_(strings),
           batch_strings_(std::min(strings, shape_->n / 16 + 1)),  // more at once would take n log n bits
           max_legs_(starts_.first_wave_size() * 3 / 2),
-          format_(max_legs_ + 1, max_sweeps),
-          end_format_(max_legs_ + strings, max_sweeps),
-          crumb_format_(shape_->n, max_sweeps / crumb_steps),
+          format_(max_legs_ + 1, max_sweeps()),
+          end_format_(max_legs_ + strings, max_sweeps()),
+          crumb_format_(shape_->n, max_sweeps() / crumb_steps()),
           legs_(starts_.first_wave_size()),
-          crumbs_(sorter(max_legs_, crumb_format_.bits(), shape_->n / 12)),
+          crumbs_(sorter(max_legs_, crumb_format_.bits(), shape_->n / crumb_steps() / 3 * 4)),
           links_(sorter(max_legs_, format_.bits(), max_legs_)),
           later_ends_(sorter(2 * shape_->n, end_format_.bits(), shape_->n / 64)),
           arrived_(shape_->workers, bwt.space().memory(), 2 * lf::max_batch_walkers(*shape_)) {
@@ -43,13 +45,13 @@ class leg_walker {
         for (unsigned wave = 0; wave < starts_.waves(); ++wave) {
             open_wave(wave, walkers);
             if (wave == 0 && heads_) open_heads(walkers);
-            walkers = walk(walkers, wave + 1 < starts_.waves() ? wave_sweeps[wave + 1] : max_sweeps);
+            walkers = walk(walkers, wave + 1 < starts_.waves() ? wave_sweep(wave + 1) : max_sweeps());
         }
         const unsigned width = link_format(max_legs_ + 1, sweep_).bits();
         for (end_batch(walkers); first_string_ < strings_; end_batch(walkers)) {
             walkers = new_walkers();
             open_heads(walkers);
-            walkers = walk(walkers, max_sweeps);
+            walkers = walk(walkers, max_sweeps());
         }
         crumbs_.finish();
         if (heads_) heads_->crumbs.finish();
@@ -57,10 +59,15 @@ class leg_walker {
         if (heads_) heads_->entries.finish();
         const cyclic_list list{to_array(links_, legs_, width, shape_->workers), format_,
                                *starts_.first_wave_index(origin_), shape_->n};
-        return {list, std::move(crumbs_), crumb_format_, std::move(heads_)};
+        return {list, std::move(crumbs_), crumb_format_, crumb_steps(), std::move(heads_)};
     }
 
   private:
+    u64 crumb_steps() const { return u64{1} << (leg_bits_ - 1); }
+    u64 wave_sweep(size_t wave) const { return wave_times[wave] * crumb_steps(); }
+    /// Even with one wave and 2^40 ranks, a longer leg has a probability below 2^-57.
+    u64 max_sweeps() const { return (u64{64} << leg_bits_) - 1; }
+
     io::sorter sorter(u64 key_end, unsigned value_bits, u64 count) const {
         return {bwt_->space(),
                 {key_end, value_bits, count, shape_->workers, layout_->walk_bytes / (strings_ > 0 ? 64 : 36)}};
@@ -78,7 +85,7 @@ class leg_walker {
 
     void open_wave(unsigned wave, io::sorter& walkers) {
         if (wave > 0) first_legs_.push_back(legs_);
-        sweep_ = wave_sweeps[wave];  // the wave before may have ended early
+        sweep_ = wave_sweep(wave);  // the wave before may have ended early
         bwt_->job().parallel_for(shape_->workers, shape_->chunks(), [&](unsigned worker, size_t chunk) {
             starts_.open_wave(wave, chunk, [&](span<const u64> ranks) {
                 std::optional<u64> leg = wave == 0 ? starts_.first_wave_index(ranks[0]) : number_legs(ranks.size());
@@ -97,7 +104,7 @@ class leg_walker {
     /// Starts the next batch. A head whose own row starts a leg has arrived at once.
     void open_heads(io::sorter& walkers) {
         const u64 end = std::min(first_string_ + batch_strings_, strings_), most = lf::max_batch_walkers(*shape_);
-        head_lengths_.emplace(sorter(batch_strings_, bit_width(max_sweeps), batch_strings_));
+        head_lengths_.emplace(sorter(batch_strings_, bit_width(max_sweeps()), batch_strings_));
         sweep_ = 0;
         for (u64 string = first_string_; string < end;) {
             const lf::block at = shape_->block_of(0, string);
@@ -124,7 +131,7 @@ class leg_walker {
     io::sorter walk(io::sorter& walkers, u64 end_sweep) {
         walkers.finish();
         io::sorter rest = new_walkers();
-        const u64 walker_bytes = layout_->walker_bytes * walkers.size() / starts_.first_wave_size();
+        const u64 walker_bytes = layout_->walker_bytes / ceil_div(shape_->n, least_stride) * walkers.size() / 32 * 33;
         bwt_->keep_in_ram(resident(layout_->walk_bytes / 8 * 7 - starts_.size_bytes(), walker_bytes));
         lf::walk going(*bwt_, walkers);
         lf::sweep_handlers handlers;
@@ -143,7 +150,7 @@ class leg_walker {
     u64 steps_of(u64 id) const {
         size_t wave = 0;
         for (const u64 first : first_legs_) wave += id >= first ? 1 : 0;
-        return sweep_ - (is_head(id) ? 0 : wave_sweeps[wave]);
+        return sweep_ - (is_head(id) ? 0 : wave_sweep(wave));
     }
 
     span<lf::walker> visit(const lf::block& at, span<lf::walker> walkers) {
@@ -154,8 +161,8 @@ class leg_walker {
                         : link(at.worker, id, max_legs_, steps_of(id));
         }
         walkers = meet(at, walkers);
-        for (const lf::walker w : sweep_ % crumb_steps == 0 ? walkers : span<lf::walker>()) {
-            const u64 id = lf::id_of(w), crumb = crumb_format_.pack(at.rank_of(w), steps_of(id) / crumb_steps);
+        for (const lf::walker w : sweep_ % crumb_steps() == 0 ? walkers : span<lf::walker>()) {
+            const u64 id = lf::id_of(w), crumb = crumb_format_.pack(at.rank_of(w), steps_of(id) >> (leg_bits_ - 1));
             is_head(id) ? heads_->crumbs.push(at.worker, string_of(id), crumb) : crumbs_.push(at.worker, id, crumb);
         }
         return walkers;
@@ -201,6 +208,7 @@ class leg_walker {
     const lf::bwt_levels* bwt_;
     const lf::geometry* shape_;
     const plan* layout_;
+    unsigned leg_bits_;
     leg_starts starts_;
     u64 origin_, strings_, batch_strings_, max_legs_;
     link_format format_, end_format_, crumb_format_;

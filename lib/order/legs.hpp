@@ -6,15 +6,14 @@
 
 namespace plcp_em::order {
 
-/// A walker leaves a *crumb* at its start, and again after each so many steps.
-constexpr u64 crumb_steps = 16;
-
 struct legs {
     /// In the order of LF, from the leg that starts at the origin. One that ends a string links to a node past all.
     cyclic_list list;
     /// Finished, and keyed by leg. Each has its rank, and how many came before it, in `crumb_format`.
     io::sorter crumbs;
     link_format crumb_format;
+    /// A walker leaves a *crumb* at its start, and again after each so many steps. A power of 2.
+    u64 crumb_steps;
     std::optional<string_heads> heads;  ///< Of a collection.
 };
 

@@ -1,7 +1,5 @@
 #include "order/string_ends.hpp"
 
-#include "lf/kernels.hpp"
-
 namespace plcp_em::order {
 namespace {
 
@@ -9,26 +7,26 @@ constexpr size_t buffer_bytes = 8 * kib;
 
 }  // namespace
 
-void string_ends::scan(io::job& job, u64 first, u64 end, const std::function<void(u64, span<const u64>)>& visit) const {
+template <class t_visit>
+void string_ends::scan(io::job& job, const part_start& from, u64 end_byte, t_visit visit) const {
     io::read_ahead ahead = io::read_ahead::within(job, job.memory().free_bytes() / 2 / parts());
-    bits_.source->announce(8 * first, 8 * (end - first), ahead);
-    for (std::array<u64, buffer_bytes / sizeof(u64)> words; first < end; first += words.size()) {
-        const span<u64> some = span<u64>(words).first(std::min<u64>(words.size(), end - first));
-        bits_.source->read(8 * first, as_bytes(some), &ahead);
-        visit(64 * first, some);
+    lengths_->announce(from.byte, end_byte - from.byte, ahead);
+    std::array<u8, buffer_bytes> buffer;
+    u64 string = from.string, start = from.position, length = 0;
+    for (u64 at = from.byte; at < end_byte; at += buffer.size()) {
+        const bytes some = bytes(buffer).first(std::min<u64>(buffer.size(), end_byte - at));
+        lengths_->read(at, some, &ahead);
+        for (const u8 byte : some) {
+            length = length << 7 | (byte & 127U);
+            if (byte >= 128) continue;
+            visit(string++, start, length);
+            start += std::exchange(length, 0) + 1;
+        }
     }
 }
 
 void string_ends::for_each_length(io::job& job, const std::function<void(u64)>& visit) const {
-    u64 start = 0;
-    scan(job, 0, words_for(bits_.size), [&](u64 first, span<const u64> words) {
-        for (size_t i = 0; i < words.size(); ++i) {
-            for (u64 rest = words[i]; rest != 0; rest &= rest - 1) {
-                const u64 end = first + 64 * i + lowest_one(rest);
-                visit(end - std::exchange(start, end + 1));
-            }
-        }
-    });
+    scan(job, parts_[0], lengths_->size(), [&](u64, u64, u64 length) { visit(length); });
 }
 
 format::packed_array string_ends::string_numbers(io::scratch_space& space) const {
@@ -43,55 +41,44 @@ format::packed_array string_ends::string_numbers(io::scratch_space& space) const
     });
     bits.finish();
     out.flush();
-    return {file, 0, 2 * bits_.size + strings_, 1};
+    return {file, 0, 2 * n_ + strings_, 1};
 }
 
 void string_ends::for_each_at(io::job& job, size_t part, u64 residue,
                               const std::function<void(u64, u64)>& visit) const {
-    const lf::kernels& cpu = lf::best_kernels();
-    const u64 mask = (u64{1} << 32 | 1) << residue, end = std::min((part + 1) * part_words_, words_for(bits_.size));
-    u64 string = strings_before_[part];
-    scan(job, part * part_words_, end, [&](u64 first, span<const u64> words) {
-        size_t counted = 0;
-        for (size_t i = 0; i < words.size(); ++i) {
-            if ((words[i] & mask) == 0) continue;
-            string += cpu.count_ones(words.subspan(counted, i - counted));
-            counted = i;
-            for (u64 rest = words[i] & mask; rest != 0; rest &= rest - 1) {
-                visit(string + count_ones(words[i] & low_mask(lowest_one(rest))), first + 64 * i + lowest_one(rest));
-            }
-        }
-        string += cpu.count_ones(words.subspan(counted));
+    const u64 end_byte = part + 1 < parts() ? parts_[part + 1].byte : lengths_->size();
+    scan(job, parts_[part], end_byte, [&](u64 string, u64 start, u64 length) {
+        if ((start + length) % 32 == residue) visit(string, start + length);
     });
 }
 
 std::optional<u64> string_ends::string_ending_at(u64 position) const {
-    if (bits_.at(position) == 0) return std::nullopt;
-    if (position == 0) return 0;
-    const u64 later = bits_.size - position;
-    return strings_ -
-           count_ones(
-               format::packed_array{bits_.source, position / 8, 1, static_cast<unsigned>(position % 8 + later)}.at(0) >>
-               position % 8);
+    if (position == 0) return starts_with_end_ ? std::optional<u64>(0) : std::nullopt;
+    const u64 later = last_ends_ & low_mask(n_ - position);
+    return later >> (n_ - 1 - position) == 1 ? std::optional(strings_ - count_ones(later)) : std::nullopt;
 }
 
-string_ends::writer::writer(io::scratch_space& space, u64 n, unsigned parts)
+string_ends::writer::writer(io::scratch_space& space, u64 strings, unsigned parts)
     : file_(std::make_shared<io::scratch_file>(space)),
-      out_(space.memory(), space.owner().write_bytes(buffer_bytes), *file_) {
-    made_.bits_ = {file_, 0, n, 1};
-    made_.part_words_ = ceil_div(words_for(n), parts);
+      out_(space.memory(), space.owner().write_bytes(buffer_bytes), *file_),
+      part_strings_(ceil_div(strings, parts)) {
+    made_.lengths_ = file_;
 }
 
 void string_ends::writer::add(u64 position) {
-    while (made_.parts() * made_.part_words_ * 64 <= position) made_.strings_before_.push_back(made_.strings_);
-    bits_.put_zeros(position - next_);
-    bits_.put(1, 1);
-    made_.longest_ = std::max(made_.longest_, position - std::exchange(next_, position + 1));
+    const u64 length = position - made_.n_;
+    if (made_.strings_ % part_strings_ == 0) made_.parts_.push_back({bytes_, made_.strings_, made_.n_});
+    for (u64 digits = ceil_div(bit_width(length | 1), 7); digits-- > 0; ++bytes_) {
+        out_.put(static_cast<u8>((length >> 7 * digits & 127) | (digits > 0 ? 128 : 0)));
+    }
+    made_.starts_with_end_ = made_.starts_with_end_ || position == 0;
+    made_.last_ends_ = (length < 63 ? made_.last_ends_ << (length + 1) : 0) | 1;
+    made_.longest_ = std::max(made_.longest_, length);
+    made_.n_ = position + 1;
     ++made_.strings_;
 }
 
 string_ends string_ends::writer::finish() {
-    bits_.finish();
     out_.flush();
     return made_;
 }

@@ -20,24 +20,31 @@ class string_ends {
     format::packed_array string_numbers(io::scratch_space& space) const;
 
     /// The positions are cut into parts, for as many workers.
-    size_t parts() const { return strings_before_.size(); }
+    size_t parts() const { return parts_.size(); }
     /// Calls `visit(string, position)` for the terminators of a part whose positions are `residue` modulo 32.
     void for_each_at(io::job& job, size_t part, u64 residue, const std::function<void(u64, u64)>& visit) const;
     /// The string that ends at `position`, if any. It must be 0, or one of the last 32.
     std::optional<u64> string_ending_at(u64 position) const;
 
   private:
-    /// Calls `visit(first position, words)` for the words from `first` up to `end`, some at a time.
-    void scan(io::job& job, u64 first, u64 end, const std::function<void(u64, span<const u64>)>& visit) const;
+    struct part_start {
+        u64 byte, string, position;
+    };
 
-    format::packed_array bits_;  // 1 at each terminator
-    u64 strings_ = 0, longest_ = 0, part_words_ = 0;
-    std::vector<u64> strings_before_;  // each part
+    /// Calls `visit(string, its first position, length)` up to that byte of `lengths_`.
+    template <class t_visit>
+    void scan(io::job& job, const part_start& from, u64 end_byte, t_visit visit) const;
+
+    io::shared_source lengths_;  // seven bits to a byte, highest first; the top bit says that more follow
+    std::vector<part_start> parts_;
+    u64 n_ = 0, strings_ = 0, longest_ = 0;
+    u64 last_ends_ = 0;  // bit i tells whether position n - 1 - i is a terminator
+    bool starts_with_end_ = false;
 };
 
 class string_ends::writer {
   public:
-    writer(io::scratch_space& space, u64 n, unsigned parts);
+    writer(io::scratch_space& space, u64 strings, unsigned parts);
     writer(const writer&) = delete;
 
     /// Takes the terminators' positions in order.
@@ -47,9 +54,8 @@ class string_ends::writer {
   private:
     std::shared_ptr<io::scratch_file> file_;
     io::writer out_;
-    io::bit_writer bits_{out_};
     string_ends made_;
-    u64 next_ = 0;
+    u64 part_strings_, bytes_ = 0;
 };
 
 }  // namespace plcp_em::order
