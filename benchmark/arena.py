@@ -1,18 +1,16 @@
 """All runs on one text: prepares its inputs, runs the contenders in turn, and checks that their outputs agree."""
 
-import hashlib
 import os
 import shutil
 import subprocess
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 
 import cap
 from contenders import MIB, Contender
 from monitor import Run
 from outputs import file_digest, plcp_bits_digest
-from results import Reading, Row
+from results import Reading, Row, median_reading
 from settings import Settings, contender_program
 
 CAP_MARGIN = 16 * MIB
@@ -26,8 +24,7 @@ class Arena:
         self.n = text.stat().st_size // (4 if self.integers else 1) + 1
         plan = settings.plan
         self.ram_bytes = (settings.mem or plan.ram_mib) * MIB or max(self.n // plan.symbols_per_byte, MIB)
-        version = hashlib.sha256(f"{text.resolve()} {self.n} {text.stat().st_mtime_ns}".encode()).hexdigest()[:8]
-        self.cache = settings.work / "cache" / f"{text.name}-{version}"
+        self.cache = settings.cache_of(text)
         self.folder = settings.work / "run"
         self.excuses: dict[Contender, str] = {}
         self.digests: dict[str, dict[str, str]] = {}  # for each kind of output, each contender's
@@ -166,11 +163,8 @@ class Arena:
 
     def _row(self, contender: Contender, stage: int, runs: list[list[Reading]]) -> Row:
         inputs = set(contender.inputs) | ({"sa"} if stage == 1 else set())  # sada needs the suffix array
-        readings = [run[stage] for run in runs if len(run) > stage]
-        timed = sorted(readings[1:] or readings, key=lambda each: each.seconds)
-        median = None if not timed else replace(timed[len(timed) // 2], disk_bytes=readings[0].disk_bytes,
-                                                ram_bytes=max(each.ram_bytes for each in readings))
+        median, all_seconds = median_reading([run[stage] for run in runs if len(run) > stage])
         return Row(self.text.name, self.n, contender, *contender.stages[stage],
                    input_bytes=sum(self._input(key).stat().st_size for key in inputs),
-                   budget_bytes=None if contender.family == "sdsl" or not timed else self._budget(contender),
-                   median=median, all_seconds=[each.seconds for each in timed], excuse=self.excuses.get(contender, ""))
+                   budget_bytes=None if contender.family == "sdsl" or not median else self._budget(contender),
+                   median=median, all_seconds=all_seconds, excuse=self.excuses.get(contender, ""))

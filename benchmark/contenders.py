@@ -10,14 +10,14 @@ SAMPLED = ("bwt", "text", "isa_samples")
 
 
 class Stage(NamedTuple):
-    kind: str  # what the contender has made by its end: plcp, lcp, bwt, cst or verdict
+    kind: str  # what the contender has made by its end: plcp, lcp, bwt, both of these two, cst or verdict
     label: str
 
 
 @dataclass(frozen=True)
 class Contender:
     name: str
-    family: str  # plcp-em, sdsl or EM-SI
+    family: str  # plcp-em, or the peer: sdsl, EM-SI and so on
     stages: tuple[Stage, ...]
     inputs: tuple[str, ...]  # cache keys; "file" is the user's text itself
     action: str = ""  # of plcp_em_contender, if not the name
@@ -85,4 +85,5 @@ SUITES = {
     "hostile": Suite([f"{family}-{size}M" for family in HOSTILE_FAMILIES for size in (10, 100)], ["plcp_em"], 16),
     "words": Suite(["words.u32"], ["plcp_em", "plcp_em_bwt_alone", "PHI"], 2),
     "tiny": Suite(["chrx"], ["plcp_em", "PHI"], 1),
+    "collections": Suite(["illumina.fa", "pacbio.fa", "strains.fa"], []),  # see collection_contenders.py
 }

@@ -3,6 +3,7 @@
 import array
 import gzip
 import itertools
+import random
 import re
 import subprocess
 import tarfile
@@ -11,6 +12,10 @@ from pathlib import Path
 
 STANDARD = ["english", "chrx", "bacteria", "sources"]
 HOSTILE_FAMILIES = ["unary", "fibonacci", "thue_morse", "de_bruijn", "two_copies", "stretched"]
+
+
+def as_fasta(sequences: Iterable[bytes | bytearray], first_number: int) -> Iterator[bytes]:
+    return (b">%d\n%s\n" % record for record in enumerate(sequences, first_number))
 
 
 class Corpus:
@@ -40,6 +45,9 @@ class Corpus:
             "sources": lambda: self._kernel(200_000_000),
             "linux": lambda: self._kernel(1 << 40),
             "pacbio": self._long_reads,
+            "pacbio.fa": lambda: as_fasta(self._long_reads(), 1),
+            "illumina.fa": lambda: as_fasta(self._short_reads(), 1),
+            "strains.fa": lambda: as_fasta(self._strains(), 0),
         }
         with path.open("wb") as out:
             if name == "words.u32":
@@ -76,6 +84,22 @@ class Corpus:
         with tarfile.open(self._files("wtdbg2-examples", "**/selfSampleData.tar.gz")[0]) as archive:
             fastq = archive.extractfile("selfSampleData/pacbio_filtered.fastq")
             yield from (line.strip().upper() for line in itertools.islice(fastq or (), 1, None, 4))
+
+    def _short_reads(self) -> Iterator[bytes]:
+        for path in self._files("seqprep-data", "**/multiplex_bad_contam_[12].fq.gz"):
+            with gzip.open(path) as fastq:
+                yield from (line.strip().replace(b".", b"N") for line in itertools.islice(fastq, 1, None, 4))
+
+    def _strains(self) -> list[bytearray]:
+        """4 MB of a real genome, and 49 descendants: each is an earlier strain with one base in 5000 drawn anew."""
+        chance = random.Random(1)
+        strains = [bytearray(self.path("bacteria").read_bytes()[:4_000_000])]
+        for _ in range(49):
+            child = bytearray(chance.choice(strains))
+            for _ in range(len(child) // 5000):
+                child[chance.randrange(len(child))] = chance.choice(b"ACGT")
+            strains.append(child)
+        return strains
 
     def _word_ids(self) -> "array.array[int]":
         ids: dict[bytes, int] = {}

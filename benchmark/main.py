@@ -1,4 +1,4 @@
-"""Compares plcp-em with sdsl's constructors and EM-SuccinctIrreducible. Start it with scripts/benchmark."""
+"""Compares plcp-em with its peers. Start it with scripts/benchmark."""
 
 import json
 import os
@@ -10,9 +10,11 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 import cap
+import collection_tables
 import plot
 import tables
 from arena import Arena
+from collection_arena import CollectionArena
 from contenders import ALL, Contender
 from corpus import Corpus
 from results import Row
@@ -25,12 +27,11 @@ def describe_machine() -> dict[str, object]:
             "ram_bytes": os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")}
 
 
-def write_results(settings: Settings, rows: list[Row]) -> Path:
+def write_results(settings: Settings, rows: list[Row], markdown: str) -> Path:
     stem = settings.work / settings.suite
     results = {"machine": describe_machine(), "threads": settings.threads, "rows": [asdict(row) for row in rows]}
     stem.with_suffix(".json").write_text(json.dumps(results, indent=1) + "\n")
-    stem.with_suffix(".md").write_text(tables.markdown(rows))
-    stem.with_suffix(".svg").write_text(plot.svg(rows))
+    stem.with_suffix(".md").write_text(markdown)
     return stem
 
 
@@ -44,18 +45,18 @@ def choose_contenders(settings: Settings, *, capped: bool) -> list[Contender]:
     return chosen
 
 
-def main() -> None:
-    settings = parse_arguments()
-    for each in (signal.SIGTERM, signal.SIGHUP):  # so that the contender is stopped and its cgroup removed
-        signal.signal(each, lambda number, _: sys.exit(128 + number))
+def choose_texts(settings: Settings) -> list[Path]:
+    corpus = Corpus(settings.work / "texts", contender_program(settings.build))
+    return [text.resolve() for text in settings.files or [corpus.path(name) for name in settings.plan.texts]]
+
+
+def compare_on_texts(settings: Settings) -> None:
     obstacle = None if settings.warm_only or settings.cgroup else cap.obstacle()
     notice = (f"There are no capped runs, since no memory cgroup can be made here: {obstacle}. "
               "Name one of yours with --cgroup.\n") if obstacle else ""
     print(notice, end="", flush=True)
     contenders = choose_contenders(settings, capped=not (settings.warm_only or obstacle))
-    corpus = Corpus(settings.work / "texts", contender_program(settings.build))
-    texts = settings.files or [corpus.path(name) for name in settings.plan.texts]
-    arenas = [Arena(text.resolve(), settings) for text in texts]
+    arenas = [Arena(text, settings) for text in choose_texts(settings)]
     for arena in arenas:
         arena.prepare(contenders)
     if settings.prepare:
@@ -63,8 +64,35 @@ def main() -> None:
     rows: list[Row] = []
     for arena in arenas:
         rows += arena.measure(contenders)
-        stem = write_results(settings, rows)
+        stem = write_results(settings, rows, tables.markdown(rows))
+        stem.with_suffix(".svg").write_text(plot.svg(rows))
     print(f"\n{tables.markdown(rows)}\n{notice}The outputs agree. Results: {stem}.json, .md and .svg")
+
+
+def compare_on_collections(settings: Settings) -> None:
+    if "ropebwt3" not in settings.peers:
+        print("There are no runs from an FMD, since it takes --ropebwt3 to make one.", flush=True)
+    arenas = [CollectionArena(text, settings) for text in choose_texts(settings)]
+    for arena in arenas:
+        arena.prepare()
+    if settings.prepare:
+        return
+    rows: list[Row] = []
+    for arena in arenas:
+        rows += arena.measure()
+        markdown = collection_tables.markdown(rows, {each.text.name: each.digests for each in arenas})
+        stem = write_results(settings, rows, markdown)
+    print(f"\n{markdown}\nResults: {stem}.json and .md")
+
+
+def main() -> None:
+    settings = parse_arguments()
+    for each in (signal.SIGTERM, signal.SIGHUP):  # so that the contender is stopped and its cgroup removed
+        signal.signal(each, lambda number, _: sys.exit(128 + number))
+    if settings.suite == "collections":
+        compare_on_collections(settings)
+    else:
+        compare_on_texts(settings)
 
 
 if __name__ == "__main__":

@@ -3,16 +3,19 @@
 import json
 import os
 import select
+import signal
 import stat
 import subprocess
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from results import Reading
 
 POLL_SECONDS = 0.01
 SECTOR_BYTES = 512
+RSS_SLACK_BYTES = 1 << 20  # the kernel's counts of resident pages lag
 
 
 def proc_fields(pid: int, name: str) -> dict[str, list[str]]:
@@ -20,10 +23,23 @@ def proc_fields(pid: int, name: str) -> dict[str, list[str]]:
     return {key: value.split() for key, value in pairs}
 
 
+def peak_ram(pid: int) -> int:
+    """Of a process so far, or 0 if it has ended."""
+    return 1024 * int(proc_fields(pid, "status").get("VmHWM", ["0"])[0])
+
+
+def with_descendants(pid: int) -> list[int]:
+    try:
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    except OSError:  # the process has just ended
+        children = []
+    return [pid, *(each for child in children for each in with_descendants(int(child)))]
+
+
 def disk_in_use(pid: int, folder: Path) -> int:
     """The blocks of all files in the folder, those without a name included."""
     blocks = {}
-    for listed in (folder, Path(f"/proc/{pid}/fd")):
+    for listed in (folder, *(Path(f"/proc/{each}/fd") for each in with_descendants(pid))):
         try:
             entries = list(os.scandir(listed))
         except OSError:  # the process has just ended
@@ -56,12 +72,16 @@ class Run:
                  environment: dict[str, str]) -> None:
         self.folder, self.watch_disk = folder, watch_disk
         self.limit_seconds = limit_seconds
-        self.disk_bytes = 0
+        self.disk_bytes = self.ram_bytes = 0
         self.output = b""
         self.device_before = device_counts(folder)
+        with suppress(OSError):
+            Path("/proc/self/clear_refs").write_text("5")  # forgets this process's own peak RAM
         self.start = time.perf_counter()
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                        stderr=subprocess.STDOUT, bufsize=0, env={**os.environ, **environment})
+                                        stderr=subprocess.STDOUT, bufsize=0, env={**os.environ, **environment},
+                                        start_new_session=True)
+        self.inherited_bytes = peak_ram(os.getpid()) + RSS_SLACK_BYTES
         assert self.process.stdin and self.process.stdout
         self.stdin, self.stdout = self.process.stdin, self.process.stdout
 
@@ -69,7 +89,8 @@ class Run:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.process.kill()
+        if self.process.returncode is None:
+            os.killpg(self.process.pid, signal.SIGKILL)  # with the processes that it has started
         self.process.communicate()
 
     def next_stage(self) -> Reading:
@@ -79,7 +100,7 @@ class Run:
             self.finish()
             raise RuntimeError("ended early")
         reading = self._read()
-        reading.ram_bytes = 1024 * int(proc_fields(self.process.pid, "status")["VmHWM"][0])
+        reading.ram_bytes = peak_ram(self.process.pid)
         told = json.loads(self.output.splitlines()[-1])
         reading.rounds, reading.phases, reading.serial = told["rounds"], told["phases"], told.get("serial", {})
         self.output = b""
@@ -93,7 +114,8 @@ class Run:
         reading = self._read()
         _, status, usage = os.wait4(self.process.pid, 0)
         self.process.returncode = os.waitstatus_to_exitcode(status)
-        reading.ram_bytes = 1024 * usage.ru_maxrss
+        # A child's ru_maxrss starts at its parent's peak. Up to there, only the polled value tells anything.
+        reading.ram_bytes = 1024 * usage.ru_maxrss if 1024 * usage.ru_maxrss > self.inherited_bytes else self.ram_bytes
         self.finish()
         return reading
 
@@ -107,6 +129,7 @@ class Run:
             if time.perf_counter() - self.start > self.limit_seconds:
                 raise TimeoutError
             if self.watch_disk:
+                self.ram_bytes = max(self.ram_bytes, peak_ram(self.process.pid))
                 self.disk_bytes = max(self.disk_bytes, disk_in_use(self.process.pid, self.folder))
             if select.select([self.stdout], [], [], POLL_SECONDS if self.watch_disk else 1)[0]:
                 if not (more := self.stdout.read(65536)):

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from contenders import MIB
 
+ONE_TERMINATOR = bytes.maketrans(b"\0\1#", b"$$$")
+
 
 def file_digest(path: Path, offset: int = 0, size: int | None = None) -> str:
     digest = hashlib.sha256()
@@ -14,6 +16,16 @@ def file_digest(path: Path, offset: int = 0, size: int | None = None) -> str:
         while piece := source.read(min(left, MIB)):
             digest.update(piece)
             left -= len(piece)
+    return digest.hexdigest()
+
+
+def bwt_digest(path: Path, offset: int = 0) -> str:
+    """Of a raw BWT of DNA strings, whichever terminators its maker writes, and without a final newline."""
+    digest = hashlib.sha256()
+    with path.open("rb") as source:
+        source.seek(offset)
+        while piece := source.read(MIB):
+            digest.update(piece.translate(ONE_TERMINATOR, b"\n"))
     return digest.hexdigest()
 
 

@@ -1,6 +1,6 @@
 """What has been measured."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from contenders import Contender
 
@@ -19,6 +19,21 @@ class Reading:
     rounds: int = 0
     phases: dict[str, float] = field(default_factory=dict)  # seconds
     serial: dict[str, float] = field(default_factory=dict)  # those in which only one thread had work
+
+    @staticmethod
+    def in_sequence(parts: "list[Reading]") -> "Reading":
+        """Of processes that ran one after another in the same folder."""
+        return Reading(sum(each.seconds for each in parts), max(each.disk_bytes for each in parts),
+                       sum(each.bytes_read for each in parts), sum(each.bytes_written for each in parts),
+                       sum(each.device_bytes for each in parts), None, max(each.ram_bytes for each in parts))
+
+
+def median_reading(readings: list[Reading]) -> tuple[Reading | None, list[float]]:
+    """With the times that it is the median of. The first run watched the disk, so its time counts only if alone."""
+    timed = sorted(readings[1:] or readings, key=lambda each: each.seconds)
+    median = None if not timed else replace(timed[len(timed) // 2], disk_bytes=readings[0].disk_bytes,
+                                            ram_bytes=max(each.ram_bytes for each in readings))
+    return median, [each.seconds for each in timed]
 
 
 @dataclass(frozen=True)

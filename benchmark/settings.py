@@ -1,9 +1,11 @@
 """What the user has asked for."""
 
 import argparse
+import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
+import collection_contenders
 from contenders import ALL, SUITES, Contender, Suite
 
 
@@ -13,6 +15,7 @@ class Settings:
     suite: str
     only: list[str] | None
     emsi: Path | None
+    peers: dict[str, Path]  # those for collections that were given
     baseline: Path | None
     mem: int | None
     threads: int
@@ -29,6 +32,11 @@ class Settings:
     def plan(self) -> Suite:
         return SUITES[self.suite]
 
+    def cache_of(self, text: Path) -> Path:
+        status = text.stat()
+        version = hashlib.sha256(f"{text.resolve()} {status.st_size} {status.st_mtime_ns}".encode()).hexdigest()[:8]
+        return self.work / "cache" / f"{text.name}-{version}"
+
     def build_of(self, contender: Contender) -> Path:
         return self.baseline if self.baseline and contender.is_baseline else self.build
 
@@ -39,13 +47,17 @@ def contender_program(build: Path) -> Path:
 
 def parse_arguments() -> Settings:
     parser = argparse.ArgumentParser(prog="scripts/benchmark",
-                                     description="Compares plcp-em with sdsl and EM-SuccinctIrreducible.")
+                                     description="Compares plcp-em with sdsl, EM-SuccinctIrreducible and other peers.")
     add = parser.add_argument
     add("files", metavar="FILE", nargs="*", type=Path,
-        help="texts without zero bytes; default: the suite's, made from Debian packages")
+        help="texts without zero bytes, or FASTA for collections; default: the suite's, made from Debian packages")
     add("--suite", choices=SUITES, default="peers", help="texts, contenders and budget; default: peers")
-    add("--only", metavar="NAMES", type=lambda names: names.split(","), help="contenders, from: " + ", ".join(ALL))
+    add("--only", metavar="NAMES", type=lambda names: names.split(","),
+        help=f"contenders, from: {', '.join(ALL)}; for collections: {', '.join(collection_contenders.NAMES)}")
     add("--emsi", metavar="PATH", type=Path, help="a built construct_plcp_parallel of EM-SuccinctIrreducible")
+    for name, program in collection_contenders.PEERS.items():
+        add(f"--{name}", metavar="PATH", type=Path,
+            help=f"a built {program}, for collections" + "; it also makes the FMD inputs" * (name == "ropebwt3"))
     add("--baseline", metavar="DIR", type=Path,
         help="the build folder of another version, in which its own scripts/benchmark has run; it runs beside this one")
     add("--mem", metavar="MIB", type=int, help="the budget; default: the suite's, or n/4 bytes")
@@ -53,7 +65,8 @@ def parse_arguments() -> Settings:
     add("--runs", type=int, default=5, help="timed repeats of each quick contender; default: 5")
     add("--repeat-under", metavar="NS", type=float, default=100, help="what counts as quick, in ns/sym; default: 100")
     add("--limit", metavar="NS", type=float, default=1000,
-        help="stop sdsl's LCP routes after this many ns/sym, and the others after five times as many; default: 1000")
+        help="stop sdsl's LCP routes after this many ns/sym, the others after five times as many, "
+             "and those on collections after ten times; default: 1000")
     add("--warm-only", action="store_true",
         help="leave out the capped runs, in which process and page cache have only the budget and 16 MiB")
     add("--cgroup", metavar="DIR", type=Path, help="a memory cgroup of yours for the capped runs, with its own limit")
@@ -62,10 +75,17 @@ def parse_arguments() -> Settings:
     add("--prepare", action="store_true", help="only make the texts and their caches")
     add("--build", type=Path, required=True, help=argparse.SUPPRESS)
     given = parser.parse_args()
+    on_collections = given.suite == "collections"
+    given.peers = {name: path.absolute() for name in collection_contenders.PEERS if (path := vars(given).pop(name))}
+    if given.peers and not on_collections:
+        parser.error(f"--{next(iter(given.peers))} needs --suite collections")
+    if on_collections and (given.emsi or given.baseline or given.cgroup):
+        parser.error("--suite collections takes none of --emsi, --baseline and --cgroup")
     for name in given.only or ():
-        if name not in ALL:
+        if name not in (collection_contenders.NAMES if on_collections else ALL):
             parser.error(f"no contender is named {name}")
-    for path in [*given.files, given.emsi, given.baseline and contender_program(given.baseline)]:
+    for path in [*given.files, *given.peers.values(), given.emsi,
+                 given.baseline and contender_program(given.baseline)]:
         if path and not path.is_file():
             parser.error(f"{path} is not a file")
     given.work = (given.work or given.build / "benchmark-work").resolve()

@@ -19,6 +19,12 @@ def nanoseconds(row: Row, seconds: float) -> str:
     return f"{value:.1f}" if value < 100 else f"{value:.0f}"
 
 
+def time_cell(row: Row, cost: Reading) -> str:
+    times = row.all_seconds
+    spread = f" ({nanoseconds(row, min(times))}–{nanoseconds(row, max(times))})" if len(times) > 1 else ""
+    return nanoseconds(row, cost.seconds) + spread
+
+
 def table(header: list[str], lines: list[list[str]]) -> str:
     return "".join("| " + " | ".join(cells) + " |\n" for cells in [header, ["---"] * len(header), *lines])
 
@@ -32,14 +38,12 @@ def is_plain(row: Row) -> bool:
 
 
 def cost_cells(row: Row, plain_seconds: float | None) -> list[str]:
-    cost, times = row.median, row.all_seconds
-    if not cost:
+    if not (cost := row.median):
         return [row.excuse] + [""] * (len(HEADER) - 3)
-    spread = f" ({nanoseconds(row, min(times))}–{nanoseconds(row, max(times))})" if len(times) > 1 else ""
     device = ["", ""]
     if row.contender.is_capped:
         device = [f"{cost.device_bytes / row.n:.1f}", f"{cost.request_bytes / 1024:.0f}" if cost.request_bytes else ""]
-    return [nanoseconds(row, cost.seconds) + spread, f"{cost.seconds / plain_seconds:.2f}" if plain_seconds else "",
+    return [time_cell(row, cost), f"{cost.seconds / plain_seconds:.2f}" if plain_seconds else "",
             f"{cost.ram_bytes / MIB:.1f}", f"{row.budget_bytes / MIB:.1f}" if row.budget_bytes else "",
             f"{cost.disk_bytes / row.n:.2f}", f"{row.input_bytes / row.n:.2f}", f"{cost.bytes_read / row.n:.0f}",
             f"{cost.bytes_written / row.n:.0f}", *device]
