@@ -8,16 +8,21 @@ build_packages=(g++ cmake make libsdsl-dev libdivsufsort-dev libcli11-dev nlohma
   liblzma-dev libbz2-dev libzstd-dev)
 test_packages=(libgtest-dev libseqan3-dev libbenchmark-dev pkg-config git python3)
 
-# install PACKAGE...: installs those that are missing. Without Debian's tools, CMake will say what it lacks.
+# install PACKAGE...: installs those that are missing; one of another architecture is NAME:ARCH.
+# Without Debian's tools, CMake will say what it lacks.
 install() {
   command -v dpkg-query >/dev/null || return 0
-  local package missing=() as_root=()
+  local package name missing=() as_root=()
   for package; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    [[ $package == *:* ]] && name=$package || name=$package:$(dpkg --print-architecture)
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$name" "$package:all" 2>/dev/null) == installed ]] || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
   ((EUID == 0)) || as_root=(sudo)
   echo "Installing ${missing[*]}" >&2
+  for package in "${missing[@]}"; do
+    [[ $package != *:* ]] || "${as_root[@]}" dpkg --add-architecture "${package#*:}"
+  done
   "${as_root[@]}" apt-get update -qq
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }

@@ -5,6 +5,7 @@
 #include "format/byte_order.hpp"
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
+#include "format/text/sequence_parser.hpp"
 #include "io/file.hpp"
 #include "plcp_em/error.hpp"
 
@@ -128,7 +129,12 @@ void open_inputs::reorder_text() {
     if (text_->width != 8)
         throw input_error(text_->name() + ": holds integers or zero bytes, but --order is for letters");
     const std::optional<u8> terminator = shape() == string_shape::circular ? std::nullopt : std::optional<u8>(0);
-    reordering_ = format::reorder(text_->name(), format::census_of(*job_, *text_), from_.order, terminator);
+    const format::byte_census counts = format::census_of(*job_, *text_);
+    std::string order = from_.order;
+    const auto separator = static_cast<char>(format::record_separator);
+    if (job_->facts().files.back().text->records > 0 && order.find(separator) == std::string::npos)
+        order.insert(0, 1, separator);
+    reordering_ = format::reorder(text_->name(), counts, order, terminator);
     if (reordering_) text_ = format::recoded(*text_, *reordering_);
 }
 

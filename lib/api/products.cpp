@@ -79,6 +79,9 @@ report write_bwt(const inputs& from, const bwt_outputs& to, sdsl_format format, 
         io::output* samples = add_if(out, to.isa_samples, file_role::isa, "isa_samples");
         const api::open_inputs in(job, from);
         file.require_room(in.text().size * std::min(in.text().width, 8U) / 8);
+        if (in.reordering() && !to.plain_terminator)
+            job.warn(to.bwt.name +
+                     ": an int_vector does not tell its order; give the same --order wherever it is read");
         io::function_sink nowhere([](const_bytes) {});
         api::bwt_letters letters(job, in, to.plain_terminator, file);
         in.write_bwt(letters, samples != nullptr ? static_cast<io::sink&>(*samples) : nowhere, format);

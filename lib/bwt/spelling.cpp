@@ -28,8 +28,11 @@ spelling::spelling(io::job& job, const format::packed_array& text, string_shape 
     }
     choose_places(survey());
     if (shape != string_shape::collection) return;
-    // The builder is faster on up to 16 different bytes.
-    number_radix_ = places_ * radix_ <= 8 ? 15 - places_ * radix_ : 256 - first_letter_ - places_ * radix_;
+    // The builder is faster on up to 16 different bytes. That is worth some digits, unless the strings are short.
+    const u64 letters = places_ * radix_;
+    const bool stays_narrow =
+        letters <= 8 && terminators_ * digits_for(terminators_ - 1, 15 - letters) <= text.size / 4;
+    number_radix_ = stays_narrow ? 15 - letters : 256 - first_letter_ - letters;
     number_places_ = digits_for(terminators_ - 1, number_radix_);
 }
 

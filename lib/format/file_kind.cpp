@@ -53,17 +53,16 @@ std::optional<vector_header> read_header(const io::source& file) {
 }  // namespace
 
 text_format format_by_extension(const std::string& path) {
-    std::string rest = path;
-    strip_packed_extension(rest);
+    std::string rest = unpacked_name(path);
     if (strip_extension(rest, {"sdsl"})) return text_format::int_vector;
     if (strip_extension(rest, {"fa", "fasta", "fas", "fna", "faa", "ffn", "frn", "fsa", "mfa"}))
         return text_format::fasta;
     return strip_extension(rest, {"fq", "fastq"}) ? text_format::fastq : text_format::raw;
 }
 
-bool has_packed_extension(const std::string& path) {
-    std::string rest = path;
-    return strip_packed_extension(rest);
+std::string unpacked_name(std::string path) {
+    strip_packed_extension(path);
+    return path;
 }
 
 std::string head_of(const io::source& file, size_t most) {

@@ -12,7 +12,11 @@ namespace plcp_em::format {
 
 /// The format that a path's extension stands for, in any letter case, and behind that of a compression.
 text_format format_by_extension(const std::string& path);
-bool has_packed_extension(const std::string& path);
+/// `path` without the extension of a compression.
+std::string unpacked_name(std::string path);
+inline bool has_packed_extension(const std::string& path) {
+    return unpacked_name(path) != path;
+}
 
 /// The first `most` bytes, or all.
 std::string head_of(const io::source& file, size_t most);

@@ -123,7 +123,7 @@ class leg_walker {
         if (unfinished.size() > 0) throw error("a walk has had bad luck with its random starts; run again");
         if (!heads_) return;
         const u64 count = std::min(batch_strings_, strings_ - first_string_);
-        heads_->lengths.push_back(to_array(*head_lengths_, count, bit_width(sweep_), shape_->workers));
+        heads_->lengths.push_back(to_array(*head_lengths_, count, bit_width(sweep_ | 1), shape_->workers));
         first_string_ += count;
     }
 

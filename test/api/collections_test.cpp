@@ -88,6 +88,7 @@ TEST(collections, thousands_of_strings_in_the_least_budget) {
     how.settings.threads = 2;
     how.with_text = false;
     check_all(values(300'000, 0), how);
+    for (int again = 0; again < 20; ++again) check_all(values(66, 0), how);  // the last batch has one head
     check_all(random_collection(random, 100'000, 3, 2), how);
     check_all(random_collection(random, 5000, 150, 4), how);
 }

@@ -98,6 +98,10 @@ TEST_F(collections, come_from_the_files_of_other_tools) {
     expect_arrays({"--bwt", tools + "grlbwt.rl_bwt"}, by_value);
     expect_arrays({"--bwt", tools + "gsufsort.bwt", "--collection"}, by_value);
     expect_arrays({"--bwt", tools + "gsufsort.bwt", "--bwt-format", "gsufsort"}, by_value);
+    expect_arrays({"--bwt", tools + "gsufsort.bwt", "--collection", "--terminator", "1"}, by_value);
+    write("x.heads.gz", packers().begin()->second(read(tools + "tiny.bwt.heads")));
+    write("x.len.gz", packers().begin()->second(read(tools + "tiny.bwt.len")));
+    EXPECT_EQ(build({"--bwt", "x.heads.gz"}), oracle_of("GATTACATACAGATTACAA$").plcp);
     expect_arrays({"--bwt", tools + "tiny.sga.bwt"}, tiny);
     expect_arrays({"--bwt", tools + "tiny.bwt.heads", "--collection"}, oracle_of("GATTACATACAGATTACAA$"));
     for (const char terminator : "\0#\n$"s) {  // eGap, bwt2lcp, grlBWT and BCR
@@ -119,6 +123,11 @@ TEST_F(collections, bwt_writes_the_files_of_other_tools) {
     expect_failure(command + words{"--isa", "isa"}, bad_input, "no ISA samples");
 }
 
+TEST_F(collections, an_order_also_applies_to_records_joined_into_one_string) {
+    write("x.fa", ">a\nNT\n>b\nTNT\n");
+    EXPECT_EQ(build({"x.fa", "--order", "TN"}), suffixes_of("ZT\1TZT").plcp);
+}
+
 TEST_F(collections, what_does_not_fit_is_refused) {
     write("lines", std::string(257, '\n'));
     const words command{"lcp", "lines", "-o", "out"};
@@ -129,6 +138,8 @@ TEST_F(collections, what_does_not_fit_is_refused) {
     expect_failure(command + words{"--collection", "--da", "out"}, bad_input, "both outputs");
     expect_failure({"build", "lines", "-o", "out", "--collection", "--circular"}, bad_usage, "excludes");
     expect_failure({"cst", "--bwt", tools + "ropebwt3.fmd", "-o", "out"}, bad_input, "a collection");
+    write("damaged", "$A$A\n");
+    expect_failure({"lcp", "--bwt", "damaged", "--collection", "-o", "out"}, bad_input, "not the BWT of a collection");
     write("x.heads", read(tools + "tiny.bwt.heads"));
     write("x.len", read(tools + "tiny.bwt.len"));
     expect_failure({"build", "--bwt", "x.heads", "-o", "x.len"}, bad_input, "also the input");

@@ -16,7 +16,7 @@ constexpr const char* known_forms =
     "sga's";
 
 bool is_named_as_heads(const std::string& path) {
-    const std::filesystem::path extension = std::filesystem::path(path).extension();
+    const std::filesystem::path extension = std::filesystem::path(unpacked_name(path)).extension();
     return extension == ".heads" || extension == ".syms";
 }
 
@@ -25,6 +25,7 @@ std::optional<bwt_format> choose_run_format(const io::source& file, const inputs
     if (form.format >= bwt_format::fmd) return form.format;
     if (form.format != bwt_format::by_content) return std::nullopt;
     if (form.run_lengths) return bwt_format::heads;
+    if (how.shape == string_shape::collection) return run_format_of(file);
     return form.terminator || form.primary || how.shape == string_shape::circular ? std::nullopt : run_format_of(file);
 }
 
@@ -117,8 +118,10 @@ bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how
 std::optional<input_file> run_lengths_of(const inputs& how) {
     const bwt_options& form = how.bwt_form;
     if (!how.bwt || how.cached_as || form.run_lengths) return form.run_lengths;
-    const input_file beside{std::filesystem::path(how.bwt->name).replace_extension(".len")};
+    const std::string unpacked = unpacked_name(how.bwt->name);
+    input_file beside{std::filesystem::path(unpacked).replace_extension(".len")};
     std::error_code failure;
+    if (!std::filesystem::exists(beside.name, failure)) beside.name += how.bwt->name.substr(unpacked.size());
     const bool is_pair = form.format == bwt_format::by_content && !form.primary && is_named_as_heads(how.bwt->name) &&
                          std::filesystem::exists(beside.name, failure);
     return is_pair || form.format == bwt_format::heads ? std::optional(beside) : std::nullopt;

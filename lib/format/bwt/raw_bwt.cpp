@@ -20,14 +20,20 @@ void choose_margins(bwt_file& file, byte_census& counts, const inputs& how, size
     if (how.bwt_form.primary || how.bwt_form.format == bwt_format::raw || file.format == bwt_format::gsufsort) return;
     const std::vector<margins> possible = possible_margins(file.symbols, counts, file.terminator);
     const margins cut = possible.at(reading);
-    file.readings = possible.size();
+    // A wrong guess at a collection is often the BWT of another, so only a text could tell.
+    const bool is_decided =
+        how.text.empty() && (how.shape == string_shape::collection || file.format == bwt_format::ropebwt);
+    file.readings = is_decided ? 1 : possible.size();
     const std::string dropped = cut_margins(cut, file.symbols, counts);
     if (cut.front > 0) file.remarks += ", byte-order mark dropped";
     if (cut.back > 0)
         file.remarks +=
             dropped == "\n" || dropped == "\r\n" ? ", final newline dropped" : ", final white space dropped";
-    if (file.symbols.at(file.symbols.size - 1) == '\n' && file.terminator != u8{'\n'} && possible.size() > 1)
+    if (file.symbols.at(file.symbols.size - 1) == '\n' && file.terminator != u8{'\n'} && possible.size() > 1) {
         file.remarks += ", final newline kept as a symbol";
+        if (is_decided)
+            file.doubts.emplace_back("its final newline is read as a symbol; remove it, or give --bwt-format raw");
+    }
     // A blank that is the BWT's own looks the same.
     if (dropped.find_first_not_of("\r\n") != std::string::npos && how.text.empty()) {
         file.doubts.emplace_back("the white space at its end is dropped; if that is symbols, give --bwt-format raw");
@@ -94,6 +100,9 @@ void recognize(bwt_file& file, const byte_census& counts, const inputs& how) {
     const bwt_options& form = how.bwt_form;
     file.terminator = form.terminator;
     if (form.format != bwt_format::by_content) file.format = form.format;
+    if (form.terminator == u8{1} && form.format == bwt_format::by_content && how.shape == string_shape::collection &&
+        is_like_gsufsort(file.symbols, counts))
+        file.format = bwt_format::gsufsort;
     if (form.terminator || form.primary || how.shape == string_shape::circular) return;
     const bool guesses = form.format == bwt_format::by_content;
     if (guesses && is_like_gsufsort(file.symbols, counts)) {
