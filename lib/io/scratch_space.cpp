@@ -42,7 +42,8 @@ scratch_space::extent scratch_space::allocate(extent_list& user, u64 append_byte
         return extent{{index & 0xff, found.address & low_mask(56)}, found.size};
     };
 
-    if (const auto found = user.life() == lifetime::longer ? std::nullopt : take_recent(step_in_ram, wanted)) return on_shelf(0, *found);
+    if (const auto found = user.life() == lifetime::longer ? std::nullopt : take_recent(step_in_ram, wanted))
+        return on_shelf(0, *found);
     const std::lock_guard lock(mutex_);
     if (const auto found = take_resident(user, step_in_ram, wanted)) return on_shelf(0, *found);
     const size_t lanes = shelves_.size() - 1;
