@@ -20,12 +20,13 @@ add_library(plcp_em_engine STATIC
   lf/kernels_portable.cpp lf/levels.cpp lf/mark_planes.cpp lf/mark_streams.cpp lf/pass.cpp lf/pieces.cpp
   lf/squeezed_bits.cpp lf/tree_file.cpp lf/walk.cpp lf/walker_streams.cpp
   format/byte_order.cpp format/byte_stream.cpp format/file_kind.cpp format/packed_array.cpp format/spool.cpp
-  format/views.cpp format/bwt/bwt_file.cpp format/bwt/letters.cpp format/bwt/margins.cpp format/bwt/raw_bwt.cpp
-  format/bwt/run_bwt.cpp format/compression/bzip2.cpp format/compression/gzip.cpp format/compression/unpack.cpp
-  format/compression/xz.cpp format/compression/zstd.cpp format/sdsl/int_vector.cpp format/sdsl/plcp_file.cpp
-  format/sdsl/plcp_writer.cpp format/sdsl/select_support.cpp format/sdsl/select_writer.cpp format/text/doubts.cpp
-  format/text/lines.cpp format/text/sequence_parser.cpp format/text/strands.cpp format/text/text_file.cpp
-  format/bwt/runs/fmd.cpp format/bwt/runs/layout.cpp format/bwt/runs/records.cpp format/bwt/runs/run_view.cpp
+  format/views.cpp format/bwt/bwt_file.cpp format/bwt/editors.cpp format/bwt/letters.cpp format/bwt/margins.cpp
+  format/bwt/raw_bwt.cpp format/bwt/run_bwt.cpp format/compression/bzip2.cpp format/compression/gzip.cpp
+  format/compression/unpack.cpp format/compression/xz.cpp format/compression/zstd.cpp format/sdsl/int_vector.cpp
+  format/sdsl/plcp_file.cpp format/sdsl/plcp_writer.cpp format/sdsl/select_support.cpp format/sdsl/select_writer.cpp
+  format/text/doubts.cpp format/text/lines.cpp format/text/sequence_parser.cpp format/text/strands.cpp
+  format/text/text_file.cpp format/bwt/runs/fmd.cpp format/bwt/runs/layout.cpp format/bwt/runs/records.cpp
+  format/bwt/runs/run_view.cpp
   io/distributor.cpp io/extent_list.cpp io/file.cpp io/free_list.cpp io/job.cpp io/limits.cpp io/memory.cpp
   io/output.cpp io/output_path.cpp io/pipeline.cpp io/read_ahead.cpp io/scratch.cpp io/scratch_space.cpp io/sorter.cpp
   io/stream.cpp io/thread_team.cpp io/transfer_pool.cpp io/transfer_queue.cpp io/transfer_ring.cpp io/write_behind.cpp

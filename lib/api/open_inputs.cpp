@@ -174,7 +174,7 @@ void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
     }
 }
 
-void open_inputs::write_bwt(io::sink& bwt, io::sink& isa_samples, sdsl_format format) const {
+void open_inputs::write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format) const {
     if (shape() == string_shape::collection) return bwt::transform_collection(*job_, *text_, symbols_, bwt, format);
     if (symbols_ == alphabet::integers)
         return bwt::transform_integers(*job_, *text_, shape(), bwt, isa_samples, format);
@@ -190,7 +190,7 @@ void open_inputs::adopt(const io::shared_source& bwt, const io::shared_source& i
 void open_inputs::use(const std::function<void(const order::bwt_arrays&)>& work) {
     if (!bwt_) {
         const std::shared_ptr<io::file> bwt = io::open_temporary(*job_), samples = io::open_temporary(*job_);
-        write_bwt(*bwt, *samples, sdsl_format::v3);
+        write_bwt(*bwt, samples.get(), sdsl_format::v3);
         adopt(bwt, samples);
     }
     std::exception_ptr first_refusal;

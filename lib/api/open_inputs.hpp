@@ -34,8 +34,8 @@ class open_inputs {
     /// Throws an `input_error` unless the symbols are the user's own, as an sdsl index over `symbols` needs them.
     void require_fit_for_sdsl(alphabet symbols) const;
 
-    /// Builds the BWT and the ISA samples of the text.
-    void write_bwt(io::sink& bwt, io::sink& isa_samples, sdsl_format format) const;
+    /// Builds the BWT of the text, and its ISA samples unless those are null.
+    void write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format) const;
     /// Takes what `write_bwt` has written, for `use`.
     void adopt(const io::shared_source& bwt, const io::shared_source& isa_samples);
 

@@ -82,9 +82,8 @@ report write_bwt(const inputs& from, const bwt_outputs& to, sdsl_format format, 
         if (in.reordering() && !to.plain_terminator)
             job.warn(to.bwt.name +
                      ": an int_vector does not tell its order; give the same --order wherever it is read");
-        io::function_sink nowhere([](const_bytes) {});
         api::bwt_letters letters(job, in, to.plain_terminator, file);
-        in.write_bwt(letters, samples != nullptr ? static_cast<io::sink&>(*samples) : nowhere, format);
+        in.write_bwt(letters, samples, format);
     });
 }
 

@@ -15,6 +15,16 @@ format::packed_array open_raw(const io::shared_source& file, unsigned value_byte
     return {file, 0, file->size() / value_bytes, 8 * value_bytes};
 }
 
+format::plcp_file open_plcp(io::job& job, const io::shared_source& file) {
+    try {
+        return format::open_plcp_file(job, file);
+    } catch (const input_error& cause) {
+        if (format::is_like_plcp_file(*file)) throw;
+        throw input_error(cause.what() +
+                          std::string(". If it holds raw integers, as from --bytes or --da, give --bytes"));
+    }
+}
+
 }  // namespace
 
 void read_values(const input_file& file, const value_request& wanted, const value_receiver& receive,
@@ -26,7 +36,7 @@ void read_values(const input_file& file, const value_request& wanted, const valu
     if (wanted.raw_bytes || format::is_vector_of_values(*source)) {
         array = wanted.raw_bytes ? open_raw(source, *wanted.raw_bytes) : format::open_any_int_vector(source);
     } else {
-        plcp = format::open_plcp_file(job, source);
+        plcp = open_plcp(job, source);
     }
     const u64 size = array ? array->size : plcp->size, end = wanted.end.value_or(size);
     if (std::max(wanted.first, end) > size) {

@@ -12,6 +12,7 @@ namespace plcp_em::bwt {
 /// residue modulo 32 to the root's samples. The samples of the view are numbered from left to right: their slots.
 class sampling {
   public:
+    /// With no copies, nothing is sampled.
     sampling(const text_view& view, u64 copies) : period_(view.size), shift_(view.shift) {
         for (u64 copy = 0; copy < std::min(copies, sample_rate); ++copy) {
             residues_ |= u64{1} << (sample_rate - copy * period_ % sample_rate) % sample_rate;

@@ -17,8 +17,9 @@ using format::chunk_bytes;
 
 class spelled_sorter {
   public:
-    /// Sorts the spelled text.
-    spelled_sorter(io::job& job, const format::packed_array& text, string_shape shape)
+    /// Sorts the spelled text, and writes the samples unless those are null.
+    spelled_sorter(io::job& job, const format::packed_array& text, string_shape shape, io::sink* isa_samples,
+                   sdsl_format format)
         : job_(&job),
           text_(&text),
           digits_(job, text, shape),
@@ -26,9 +27,10 @@ class spelled_sorter {
           first_row_(shape == string_shape::collection ? 1 : 0) {
         const std::shared_ptr<io::file> bwt = io::open_temporary(job), samples = io::open_temporary(job);
         const auto transform = shape == string_shape::circular ? transform_circular : transform_linear;
-        transform(job, digits_.spell(counts_), *bwt, *samples, sdsl_format::v3, {});
+        transform(job, digits_.spell(counts_), *bwt, isa_samples != nullptr ? samples.get() : nullptr, sdsl_format::v3,
+                  {});
         rows_ = format::open_int_vector(bwt, format::vector_type::bytes);
-        byte_samples_ = format::open_isa_samples(samples).ranks;
+        if (isa_samples != nullptr) write_samples(format::open_isa_samples(samples).ranks, *isa_samples, format);
         job.facts().n = text.size;
         job.facts().sigma = digits_.sigma();
         job.facts().strings = std::max<u64>(digits_.terminators(), 1);
@@ -53,13 +55,14 @@ class spelled_sorter {
         out.flush();
     }
 
-    void write_samples(io::sink& to, sdsl_format format) const {
+  private:
+    void write_samples(const format::packed_array& byte_samples, io::sink& to, sdsl_format format) const {
         const unsigned width = bit_width(text_->size);
         io::writer out(job_->memory(), chunk_bytes, to);
         format::write_vector_header(out, format, format::vector_type::integers, ceil_div(text_->size, sample_rate),
                                     width);
         io::bit_writer bits(out);
-        format::array_reader(*job_, byte_samples_, chunk_bytes).scan(0, byte_samples_.size, [&](u64 index, u64 rank) {
+        format::array_reader(*job_, byte_samples, chunk_bytes).scan(0, byte_samples.size, [&](u64 index, u64 rank) {
             if (index % digits_.places() == 0) bits.put(rank, width);
         });
         bits.finish();
@@ -67,7 +70,6 @@ class spelled_sorter {
         out.flush();
     }
 
-  private:
     size_t value_bytes() const { return std::min<size_t>(digits_.places(), ceil_div(text_->width, 8)); }
 
     /// Calls `put(value)` for each row of the class behind `place`, with the digits up to that place. `prefixes` has
@@ -102,21 +104,19 @@ class spelled_sorter {
     u64 letters_;
     u64 first_row_;                  // behind the byte 0 that ends a collection
     std::array<u64, 256> counts_{};  // of the bytes
-    format::packed_array rows_, byte_samples_;
+    format::packed_array rows_;
 };
 
 }  // namespace
 
 void transform_integers(io::job& job, const format::packed_array& text, string_shape shape, io::sink& bwt,
-                        io::sink& isa_samples, sdsl_format format) {
-    const spelled_sorter sorted(job, text, shape);
-    sorted.write_samples(isa_samples, format);
-    sorted.write_symbols(bwt, format, alphabet::integers);
+                        io::sink* isa_samples, sdsl_format format) {
+    spelled_sorter(job, text, shape, isa_samples, format).write_symbols(bwt, format, alphabet::integers);
 }
 
 void transform_collection(io::job& job, const format::packed_array& text, alphabet symbols, io::sink& bwt,
                           sdsl_format format) {
-    spelled_sorter(job, text, string_shape::collection).write_symbols(bwt, format, symbols);
+    spelled_sorter(job, text, string_shape::collection, nullptr, format).write_symbols(bwt, format, symbols);
 }
 
 }  // namespace plcp_em::bwt

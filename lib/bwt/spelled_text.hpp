@@ -8,7 +8,7 @@ namespace plcp_em::bwt {
 
 /// As `transform_linear` and `transform_circular`, for a text of any width. The BWT is an `int_vector<>` of that width.
 void transform_integers(io::job& job, const format::packed_array& text, string_shape shape, io::sink& bwt,
-                        io::sink& isa_samples, sdsl_format format);
+                        io::sink* isa_samples, sdsl_format format);
 
 /// `text` has a 0 behind each string. The BWT is an `int_vector` of its width, over `symbols`.
 void transform_collection(io::job& job, const format::packed_array& text, alphabet symbols, io::sink& bwt,

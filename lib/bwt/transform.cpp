@@ -137,7 +137,7 @@ void require_scratch(io::job& job, const text_view& text) {
 
 }  // namespace
 
-void transform_linear(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+void transform_linear(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink* isa_samples,
                       sdsl_format format, const sort_tuning& overrides) {
     admit(job, text);
     const text_view body{text, std::max<u64>(text.size, 1) - 1};
@@ -145,17 +145,18 @@ void transform_linear(io::job& job, const format::packed_array& text, io::sink& 
     const byte_set alphabet = survey_terminated(job, text);
     job.facts().sigma = size_of(alphabet) + 1;
 
-    sort_state work(job, body, alphabet, sampling(body, 1), overrides);
+    sort_state work(job, body, alphabet, sampling(body, isa_samples != nullptr ? 1 : 0), overrides);
     sort_suffixes(work);
 
     job.begin_phase("write BWT", text.size);
     write_terminated_bwt(work, bwt, format);
+    if (isa_samples == nullptr) return;
     row_cursor rows(work);
-    write_samples(job, text.size, isa_samples, format,
+    write_samples(job, text.size, *isa_samples, format,
                   [&](u64 position) { return position == body.size ? 0 : 1 + rows[position]; });
 }
 
-void transform_circular(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+void transform_circular(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink* isa_samples,
                         sdsl_format format, const sort_tuning& overrides) {
     admit(job, text);
     if (text.size == 0) throw input_error(text.name() + ": the text is empty; a circular string needs a symbol");
@@ -165,13 +166,14 @@ void transform_circular(io::job& job, const format::packed_array& text, io::sink
     const u64 copies = text.size / root.size;
     require_scratch(job, root);
 
-    sort_state work(job, root, alphabet, sampling(root, copies), overrides);
+    sort_state work(job, root, alphabet, sampling(root, isa_samples != nullptr ? copies : 0), overrides);
     sort_suffixes(work);
 
     job.begin_phase("write BWT", text.size);
     write_repeated_bwt(work, copies, bwt, format);
+    if (isa_samples == nullptr) return;
     row_cursor rows(work);
-    write_samples(job, text.size, isa_samples, format, [&](u64 position) {
+    write_samples(job, text.size, *isa_samples, format, [&](u64 position) {
         return rows[(position + root.size - root.shift) % root.size] * copies + position / root.size;
     });
 }

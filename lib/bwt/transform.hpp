@@ -20,14 +20,15 @@ struct sort_tuning {
     bool portable_kernel = false;
 };
 
-/// Writes the BWT as an `int_vector` file, and a `KEY_ISA_SAMPLES` file. `text` ends in its only 0, or else an
+/// Writes the BWT as an `int_vector` file, and a `KEY_ISA_SAMPLES` file unless that is null.
+/// `text` ends in its only 0, or else an
 /// `input_error` is thrown. It has width 8; or width 16 with values up to 256, and then the BWT has width 9.
-void transform_linear(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+void transform_linear(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink* isa_samples,
                       sdsl_format format, const sort_tuning& overrides = {});
 
 /// The same for all rotations of a text of width 8 that is not empty. It needs no terminator, and may be a power:
 /// equal rotations are ranked by position.
-void transform_circular(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink& isa_samples,
+void transform_circular(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink* isa_samples,
                         sdsl_format format, const sort_tuning& overrides = {});
 
 }  // namespace plcp_em::bwt

@@ -7,13 +7,18 @@ namespace plcp_em::format {
 
 byte_census census_of(io::job& job, const packed_array& symbols, const char* phase) {
     job.begin_phase(phase, symbols.size);
-    byte_census counts{};
+    std::array<byte_census, 4> parts{};  // so that a run does not wait for one counter
     array_reader in(job, symbols, chunk_bytes);
     in.announce(0, symbols.size);
-    for (u64 first = 0; first < symbols.size; first += chunk_bytes) {
-        in.for_each(first, std::min(first + chunk_bytes, symbols.size), [&](u64, u64 byte) { ++counts[byte]; });
-        job.advance(chunk_bytes);
+    for (u64 first = 0; first < symbols.size;) {
+        const const_bytes some = in.bytes_from(first, symbols.size);
+        for (size_t i = 0; i < some.size(); ++i) ++parts[i % parts.size()][some[i]];
+        first += some.size();
+        job.advance(some.size());
     }
+    byte_census counts{};
+    for (const byte_census& part : parts)
+        std::transform(part.begin(), part.end(), counts.begin(), counts.begin(), std::plus());
     return counts;
 }
 

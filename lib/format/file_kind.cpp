@@ -65,6 +65,11 @@ std::string unpacked_name(std::string path) {
     return path;
 }
 
+bool is_named_as_heads(const std::string& path) {
+    std::string rest = unpacked_name(path);
+    return strip_extension(rest, {"heads", "syms"});
+}
+
 std::string head_of(const io::source& file, size_t most) {
     std::string head(std::min(most, file.size()), 0);
     file.read(0, as_bytes(span<char>(head)));
@@ -77,13 +82,25 @@ std::string describe_byte(u8 byte) {
     return std::string("byte 0x") + digits[byte / 16] + digits[byte % 16];
 }
 
+std::string marked_encoding(std::string_view head) {
+    if (head.substr(0, 4) == "\xff\xfe\0\0"sv || head.substr(0, 4) == "\0\0\xfe\xff"sv) return "UTF-32";
+    return head.substr(0, 2) == "\xff\xfe" || head.substr(0, 2) == "\xfe\xff" ? "UTF-16" : "";
+}
+
+std::string wide_encoding(std::string_view head) {
+    if (std::string marked = marked_encoding(head); !marked.empty() || head.size() < 2) return marked;
+    if (head.size() >= 4 && head.substr(1, 2) == "\0\0"sv && (head[0] == 0) != (head[3] == 0))
+        return head[0] == 0 ? "UTF-32BE" : "UTF-32LE";
+    return (head[0] == 0) == (head[1] == 0) ? "" : head[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+}
+
+std::string conversion_from(const std::string& encoding) {
+    return encoding + "; convert it first (iconv -f " + encoding + " -t UTF-8)";
+}
+
 void refuse_wide_encoding(const std::string& name, std::string_view head) {
-    const auto starts_with = [&](std::string_view magic) { return head.substr(0, magic.size()) == magic; };
-    const bool has_wide_start = (head.size() >= 2 && (head[0] == 0) != (head[1] == 0)) ||
-                                (starts_with("\0\0\0"sv) && !starts_with("\0\0\0\0"sv));
-    if (starts_with("\xff\xfe") || starts_with("\xfe\xff") || starts_with("\0\0\xfe\xff"sv) || has_wide_start) {
-        throw input_error(name + ": is encoded in UTF-16 or UTF-32; convert it first (iconv -f UTF-16 -t UTF-8)");
-    }
+    const std::string encoding = wide_encoding(head);
+    if (!encoding.empty()) throw input_error(name + ": is encoded in " + conversion_from(encoding));
 }
 
 bool is_int_vector(const io::source& file, u64 trailer_bytes) {

@@ -18,13 +18,21 @@ inline bool has_packed_extension(const std::string& path) {
     return unpacked_name(path) != path;
 }
 
+bool is_named_as_heads(const std::string& path);
+
 /// The first `most` bytes, or all.
 std::string head_of(const io::source& file, size_t most);
 
 /// A byte as messages show it: 'A', or byte 0x07.
 std::string describe_byte(u8 byte);
 
-/// Throws an `input_error` if `head`, the start of a file of letters, shows UTF-16 or UTF-32.
+/// UTF-16 or UTF-32, as iconv calls it, if `head` starts with its byte-order mark. Else empty.
+std::string marked_encoding(std::string_view head);
+/// The same for the start of a file of letters, whose zeros tell too.
+std::string wide_encoding(std::string_view head);
+/// The end of a message: an encoding and its remedy.
+std::string conversion_from(const std::string& encoding);
+/// Throws an `input_error` if there is a `wide_encoding`.
 void refuse_wide_encoding(const std::string& name, std::string_view head);
 
 /// Whether the header and the size of `file` are exactly those of one `int_vector`, and `trailer_bytes` more.

@@ -238,18 +238,20 @@ WIDE_CPU size_t squeeze(span<const u64> words, u8* map, u8* kept) {
     return static_cast<size_t>(next - kept);
 }
 
+/// Up to eight words. Returns the bytes that it has taken.
+[[gnu::always_inline]] WIDE_CPU inline size_t unsqueeze_eight(const u8* map, const u8* kept, u64 valid, u64* words) {
+    const u64 set = load_word(map) & valid;
+    const __m512i some = load(kept), placed = _mm512_mask_expand_epi8(some, set, some);
+    const u64 zeros = ~set + 2 * (_mm512_movepi8_mask(placed) & set) + (kept[-1] >> 7);
+    _mm512_mask_storeu_epi8(words, valid, _mm512_mask_blend_epi8(set, _mm512_movm_epi8(~zeros), placed));
+    return popcount(set);
+}
+
 WIDE_CPU size_t unsqueeze(const u8* map, const u8* kept, span<u64> words) {
     const u8* next = kept;
-    const auto expand = [&](size_t at, u64 valid) WIDE_CPU {
-        const u64 set = load_word(map + at) & valid;
-        const __m512i some = load(next), placed = _mm512_mask_expand_epi8(some, set, some);
-        const u64 zeros = ~set + 2 * (_mm512_movepi8_mask(placed) & set) + (next[-1] >> 7);
-        _mm512_mask_storeu_epi8(&words[at], valid, _mm512_mask_blend_epi8(set, _mm512_movm_epi8(~zeros), placed));
-        next += popcount(set);
-    };
     size_t at = 0;
-    for (; at + 8 < words.size(); at += 8) expand(at, ~u64{0});
-    expand(at, first_lanes(8 * (words.size() - at)));
+    for (; at + 8 < words.size(); at += 8) next += unsqueeze_eight(map + at, next, ~u64{0}, &words[at]);
+    next += unsqueeze_eight(map + at, next, first_lanes(8 * (words.size() - at)), &words[at]);
     return static_cast<size_t>(next - kept);
 }
 

@@ -258,7 +258,7 @@ TEST(bwt, refuses_a_text_that_the_disk_cannot_hold_before_reading_it) {
     io::job job(settings);
     string_sink out;
     const std::string nothing;
-    const auto write = [&](u64 n) { transform_linear(job, {source_of(nothing), 0, n, 8}, out, out, sdsl_format::v2); };
+    const auto write = [&](u64 n) { transform_linear(job, {source_of(nothing), 0, n, 8}, out, &out, sdsl_format::v2); };
     expect_error<io_error>("not enough disk space", [&] { write(io::max_symbols); });
     expect_error<input_error>("past the limit", [&] { write(io::max_symbols + 1); });
 }

@@ -100,7 +100,7 @@ inline result build(io::job& job, const values& symbols, shape kind, const sort_
     string_sink bwt, samples;
     const auto write = kind == shape::circular ? transform_circular : transform_linear;
     const sdsl_format format = symbols.size() % 2 == 0 ? sdsl_format::v2 : sdsl_format::v3;
-    write(job, {source_of(file), 3, symbols.size(), width}, bwt, samples, format, overrides);
+    write(job, {source_of(file), 3, symbols.size(), width}, bwt, &samples, format, overrides);
     EXPECT_EQ(job.memory().free_bytes(), io::job(job.settings()).memory().free_bytes());
     return parse(bwt.contents, samples.contents, kind);
 }

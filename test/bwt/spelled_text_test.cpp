@@ -33,7 +33,7 @@ TEST(integer_text, every_width_and_shape) {
             const oracle expected(linear ? terminated(text) : primitive_root(text));
             const auto bwt = std::make_shared<memory_file>(), samples = std::make_shared<memory_file>();
             io::job job(least_budget());
-            bwt::transform_integers(job, array_of(expected.text, width), shape, *bwt, *samples, sdsl_format::v2);
+            bwt::transform_integers(job, array_of(expected.text, width), shape, *bwt, samples.get(), sdsl_format::v2);
             ASSERT_EQ(bwt->contents, vector_file(expected.bwt, width)) << width;
             ASSERT_EQ(values_of(format::open_isa_samples(samples).ranks), expected.samples(32)) << width;
             ASSERT_EQ(job.facts().sigma, std::set<u64>(expected.text.begin(), expected.text.end()).size());

@@ -123,6 +123,30 @@ TEST_F(collections, bwt_writes_the_files_of_other_tools) {
     expect_failure(command + words{"--isa", "isa"}, bad_input, "no ISA samples");
 }
 
+TEST_F(collections, what_an_editor_has_done_is_undone_or_named) {
+    write("joined", "\xef\xbb\xbfGA\n\xef\xbb\xbfGA\n\xef\xbb\n");
+    expect_arrays({"--collection", "joined", "--format", "lines"}, oracle_of("GA$GA$\xef\xbb$"));
+    const words lines{"--collection", "--format", "lines"}, bwt{"--collection", "--bwt"};
+    for (const auto& [options, contents, cause] : std::vector<std::tuple<words, std::string, std::string>>{
+             {lines, "GA\nGA \n", "line 2: the blank"},
+             {lines, "GA\r\r\nGA\r\r\n", "mixed"},
+             {bwt, "AAAACCC\nTTTGGAAA\n\nT\nTAA\n", "--terminator 10"},
+             {bwt, "A\0\n\0"s, "iconv -f UTF-16LE"},
+             {bwt, "\0\0\0A\0\0\0$"s, "iconv -f UTF-32BE"},
+             {{"--bwt"}, "ACTG\nA$TA\n", "line ends"},
+             {{"--primary", "4", "--bwt"}, "annbaa\n", "line ends"},
+             {{"--bwt-format", "ropebwt", "--bwt"}, "a$\n", "lower case"},
+             {{}, "\xff\xfeG\0A\0"s, "iconv -f UTF-16"},
+             {{}, "\xef\xbb\xbfGA", "byte-order mark"},
+             {{}, "ACTGA$TA\n", "--bwt"}}) {
+        write("file", contents);
+        const std::string said = run(words{"build", "-q", "-o", "out"} + options + words{"file"}).err;
+        EXPECT_NE(said.find(cause), std::string::npos) << cause << " is not in: " << said;
+    }
+    succeed({"lcp", "--bwt", tools + "tiny.sga.bwt", "-o", "lcp", "--da", "da"});
+    expect_failure({"dump", "da"}, bad_input, "give --bytes");
+}
+
 TEST_F(collections, an_order_also_applies_to_records_joined_into_one_string) {
     write("x.fa", ">a\nNT\n>b\nTNT\n");
     EXPECT_EQ(build({"x.fa", "--order", "TN"}), suffixes_of("ZT\1TZT").plcp);

@@ -110,9 +110,10 @@ TEST_F(sequences, damaged_gzip_is_named) {
 
 TEST_F(sequences, other_encodings_are_named) {
     for (const std::string& wide :
-         {"\xff\xfe>\0a\0"s, "\xfe\xff\0>\0a"s, ">\0a\0\n\0"s, "\0>\0a"s, "\0\0\0>"s, gzip("\xff\xfe>\0"s)}) {
+         {"\xff\xfe>\0a\0"s, "\xfe\xff\0>\0a"s, ">\0a\0\n\0"s, "\0>\0a"s, gzip("\xff\xfe>\0"s)}) {
         expect_refused("x.fa", wide, "is encoded in UTF-16");
     }
+    expect_refused("x.fa", "\0\0\0>"s, "is encoded in UTF-32BE");
 }
 
 TEST_F(sequences, malformed_records_are_refused_with_their_line) {

@@ -15,11 +15,6 @@ constexpr const char* known_forms =
     "an sdsl int_vector, raw bytes with terminators or a --primary rank, FMD, BRE, .rl_bwt, heads with lengths, and "
     "sga's";
 
-bool is_named_as_heads(const std::string& path) {
-    const std::filesystem::path extension = std::filesystem::path(unpacked_name(path)).extension();
-    return extension == ".heads" || extension == ".syms";
-}
-
 std::optional<bwt_format> choose_run_format(const io::source& file, const inputs& how) {
     const bwt_options& form = how.bwt_form;
     if (form.format >= bwt_format::fmd) return form.format;
@@ -119,7 +114,8 @@ std::optional<input_file> run_lengths_of(const inputs& how) {
     const bwt_options& form = how.bwt_form;
     if (!how.bwt || how.cached_as || form.run_lengths) return form.run_lengths;
     const std::string unpacked = unpacked_name(how.bwt->name);
-    input_file beside{std::filesystem::path(unpacked).replace_extension(".len")};
+    if (unpacked.empty()) return std::nullopt;
+    input_file beside{std::filesystem::path(unpacked).replace_extension(unpacked.back() == 'S' ? ".LEN" : ".len")};
     std::error_code failure;
     if (!std::filesystem::exists(beside.name, failure)) beside.name += how.bwt->name.substr(unpacked.size());
     const bool is_pair = form.format == bwt_format::by_content && !form.primary && is_named_as_heads(how.bwt->name) &&

@@ -7,12 +7,8 @@
 namespace plcp_em::format {
 
 bool leaves_order_open(const byte_census& counts, std::optional<u8> terminator) {
-    const auto count_of = [&](std::string_view letters) {
-        return std::accumulate(letters.begin(), letters.end(), u64{0},
-                               [&](u64 sum, char c) { return sum + counts[static_cast<u8>(c)]; });
-    };
     const u64 letters = std::accumulate(counts.begin(), counts.end(), u64{0}) - (terminator ? counts[*terminator] : 0);
-    return count_of("ACGNTacgnt") == letters && count_of("Nn") > 0 && count_of("Tt") > 0;
+    return count_of(counts, "ACGNTacgnt") == letters && count_of(counts, "Nn") > 0 && count_of(counts, "Tt") > 0;
 }
 
 void count_strings(bwt_file& file, u64 terminators, const std::string& shown, string_shape shape) {

@@ -1,5 +1,6 @@
 #include "format/bwt/raw_bwt.hpp"
 
+#include "format/bwt/editors.hpp"
 #include "format/bwt/letters.hpp"
 #include "format/bwt/margins.hpp"
 #include "format/byte_stream.hpp"
@@ -75,7 +76,9 @@ bool has_newline_terminators(const packed_array& bwt, const byte_census& counts)
         --inner_counts[inner.at(inner.size - 1)];
     }
     if (inner_counts['\n'] > 0)
-        refuse(bwt, "holds newlines and also '$' or '#'; name the terminator with --terminator");
+        refuse(bwt,
+               "holds newlines and also '$' or '#'; join its lines if it is wrapped, or name the terminator with "
+               "--terminator");
     return false;
 }
 
@@ -142,13 +145,6 @@ std::string choose_order(bwt_file& file, const byte_census& counts, const inputs
     return "";
 }
 
-/// A file of letters in UTF-16 has a zero in every other byte.
-void refuse_wide_letters(const packed_array& bwt, const byte_census& counts) {
-    if (counts[0] >= 2 && 2 * counts[0] + 2 >= bwt.size && counts['$'] + counts['#'] > 0) {
-        refuse_wide_encoding(bwt.name(), head_of(*bwt.source, 4));
-    }
-}
-
 }  // namespace
 
 bwt_file open_raw_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading) {
@@ -164,11 +160,12 @@ bwt_file open_raw_bwt(io::job& job, const io::shared_source& file, const inputs&
 
     byte_census counts = census_of(job, bwt, "scan BWT");
     const bool is_described = how.bwt_form.primary || how.bwt_form.terminator || how.bwt_form.format == bwt_format::raw;
-    if (how.shape != string_shape::circular && !is_described) refuse_wide_letters(bwt, counts);
+    if (!is_described && reading == 0) check_encoding(job, bwt, counts, how.shape);
     recognize(result, counts, how);
     if (result.format == bwt_format::gsufsort) drop_extra_row(result, counts);
     choose_margins(result, counts, how, reading);
     result.remarks.erase(0, 2);
+    if (reading == 0) check_line_ends(job, result, counts, how);
     if (how.shape != string_shape::circular && !how.bwt_form.primary && !result.terminator)
         result.terminator = guess_terminator(bwt, counts, how);
     const byte_codes codes = settle_letters(result, counts, choose_order(result, counts, how), how.shape);

@@ -20,7 +20,7 @@ std::unique_ptr<run_layout> layout_of(io::job& job, const io::shared_source& fil
         case bwt_format::sga:
             return sga_layout(file);
         default:
-            return heads_layout(file, open_own_file(job, run_lengths_of(how).value()));
+            return heads_layout(file, open_own_file(job, run_lengths_of(how).value_or(input_file{".len"})));
     }
 }
 

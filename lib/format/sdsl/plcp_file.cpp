@@ -132,13 +132,13 @@ u64 check_bits_and_select(io::job& job, const located_vector& vector, u64 entrie
 }
 
 rotation read_trailer(const io::source& file, u64 offset, u64 entries) {
-    circular_trailer trailer;
+    plcp_trailer trailer;
     const bool fits = file.size() - offset == sizeof trailer;
     if (fits) file.read(offset, bytes_of(trailer));
-    if (!fits || trailer.tag != circular_trailer::expected_tag) {
+    if (!fits || trailer.tag != plcp_trailer::expected_tag) {
         refuse(file, std::to_string(file.size() - offset) + " unknown bytes follow its select structure");
     }
-    if (trailer.version != circular_trailer::current_version) {
+    if (trailer.version != plcp_trailer::current_version) {
         throw input_error(file.name() + ": has format version " + std::to_string(trailer.version) +
                           ", which this release does not know; use a newer plcp-em");
     }

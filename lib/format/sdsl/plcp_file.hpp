@@ -14,14 +14,14 @@ struct rotation {
 };
 
 /// What follows the select structure in a circular string's file.
-struct circular_trailer {
+struct plcp_trailer {
     static constexpr u64 expected_tag = 0x43524943'50434c50;  // "PLCPCIRC"
     static constexpr u64 current_version = 1;
 
     u64 tag = expected_tag, version = current_version;
     rotation string{};
 };
-static_assert(sizeof(circular_trailer) == 40);
+static_assert(sizeof(plcp_trailer) == 40);
 
 struct plcp_file {
     packed_array bits;

@@ -11,7 +11,7 @@ plcp_writer::plcp_writer(io::scratch_space& space, io::sink& out, sdsl_format fo
 void plcp_writer::finish(const std::optional<rotation>& circular) {
     select_.finish(out_);
     if (circular) {
-        circular_trailer trailer;
+        plcp_trailer trailer;
         trailer.string = *circular;
         out_.put(trailer);
     }

@@ -24,19 +24,29 @@ std::string sequence_likeness(std::string_view head) {
 }
 
 /// What the file looks like, and the option for that.
-std::string likeness_of(const io::source& file) {
+std::string likeness_of(const io::source& file, const inputs& how) {
     if (is_like_plcp_file(file)) return "a PLCP file; to print that, use plcp-em dump";
     if (is_int_vector(file)) return "an sdsl int_vector; give a BWT with --bwt, and a text with --format int_vector";
     if (is_int_vector(file, sizeof(u64))) return "ISA samples; give those with --isa, beside their --bwt";
     if (const auto runs = run_format_of(file))
         return std::string("a BWT (") + name_of(*runs) + "); give that with --bwt";
-    return sequence_likeness(head_of(file, chunk_bytes));
+    const std::string head = head_of(file, chunk_bytes);
+    if (std::string sequences = sequence_likeness(head); !sequences.empty()) return sequences;
+    if (const std::string encoding = marked_encoding(head); !encoding.empty()) return conversion_from(encoding);
+    if (how.bwt) return "";  // it tells which symbols are the text's
+    if (head.rfind(byte_order_mark, 0) == 0)
+        return "UTF-8 with a byte-order mark; remove those three bytes, unless they are symbols";
+    const size_t terminator = head.find('$');
+    const bool is_dna_bwt = terminator < head.find_last_of("ACGT") &&
+                            head.find_first_not_of("$ACGTN") >= head.size() - 1 &&
+                            head.find_first_of("ACGT") < head.size();
+    return is_dna_bwt ? "a BWT of DNA; give that with --bwt" : "";
 }
 
 }  // namespace
 
-void doubt_raw_text(io::job& job, const io::source& file) {
-    const std::string likeness = likeness_of(file);
+void doubt_raw_text(io::job& job, const io::source& file, const inputs& how) {
+    const std::string likeness = likeness_of(file, how);
     if (!likeness.empty())
         job.warn(file.name() + ": is taken byte for byte (--format raw), but starts like " + likeness);
 }

@@ -7,7 +7,7 @@
 namespace plcp_em::format {
 
 /// For a file that is taken as raw bytes only because nothing says otherwise.
-void doubt_raw_text(io::job& job, const io::source& file);
+void doubt_raw_text(io::job& job, const io::source& file, const inputs& how);
 
 /// For a file that is read as an `int_vector`.
 void doubt_vector_text(io::job& job, const text_file& text, const inputs& how);

@@ -3,31 +3,71 @@
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::format {
+namespace {
 
-u64 copy_lines(byte_stream& in, io::writer& out) {
-    const_bytes chunk = in.next();
-    if (as_chars(chunk).substr(0, byte_order_mark.size()) == byte_order_mark)
-        chunk = chunk.subspan(byte_order_mark.size());
-    if (chunk.empty()) throw input_error(in.name() + ": holds no line; check that it is the right file");
-    u64 lines = 0;
-    u8 previous = 0;
-    for (; !chunk.empty(); chunk = in.next()) {
-        for (const u8 byte : chunk) {
-            if (byte == 0) {
-                throw input_error(
-                    in.name() + ": line " + std::to_string(lines + 1) +
-                    ": byte 0x00 cannot be part of a string; remove it, or give --format raw if it ends one");
-            }
-            const bool follows_return = std::exchange(previous, byte) == '\r';
-            if (byte == '\n' && follows_return) continue;
-            const bool ends_line = byte == '\n' || byte == '\r';
-            out.put(ends_line ? u8{0} : byte);
-            lines += ends_line ? 1 : 0;
+constexpr u8 control_z = 0x1a;
+
+class line_copier {
+  public:
+    line_copier(io::job& job, std::string name, io::writer& out) : job_(&job), name_(std::move(name)), out_(&out) {}
+
+    void take(u8 byte) {
+        if (byte == 0)
+            throw input_error(place() +
+                              "byte 0x00 cannot be part of a string; remove it, or give --format raw if it ends one");
+        const u8 previous = std::exchange(previous_, byte);
+        if (byte == '\n' && previous == '\r') {
+            if (++crlf_lines_ < lines_) doubt("CR LF and other line ends are mixed, and each ends a string");
+        } else if (byte == '\n' || byte == '\r') {
+            end_line(previous);
+        } else if (!has_symbols_ && byte == static_cast<u8>(byte_order_mark[mark_bytes_])) {
+            mark_bytes_ = (mark_bytes_ + 1) % byte_order_mark.size();  // files are joined with `cat`
+        } else {
+            if (!std::exchange(has_symbols_, true)) put_false_mark();
+            out_->put(byte);
         }
     }
-    if (previous == '\n' || previous == '\r') return lines;
-    out.put(u8{0});
-    return lines + 1;
+
+    u64 finish() {
+        if (has_symbols_ || mark_bytes_ > 0) end_line(previous_);
+        if (lines_ == 0) throw input_error(name_ + ": holds no line; check that it is the right file");
+        return lines_;
+    }
+
+  private:
+    std::string place() const { return name_ + ": line " + std::to_string(lines_ + 1) + ": "; }
+    void doubt(const char* cause) {
+        if (!std::exchange(has_warned_, true)) job_->warn(place() + cause + "; remove what is not meant");
+    }
+    void put_false_mark() {
+        for (const char byte : byte_order_mark.substr(0, std::exchange(mark_bytes_, 0))) out_->put(byte);
+    }
+    void end_line(u8 last) {
+        if (last == ' ' || last == '\t' || last == control_z)
+            doubt("the blank or Ctrl-Z at its end is part of the string");
+        put_false_mark();
+        out_->put(u8{0});
+        has_symbols_ = false;
+        ++lines_;
+    }
+
+    io::job* job_;
+    std::string name_;
+    io::writer* out_;
+    u64 lines_ = 0, crlf_lines_ = 0;
+    size_t mark_bytes_ = 0;  // of a byte-order mark that has begun
+    u8 previous_ = 0;
+    bool has_symbols_ = false, has_warned_ = false;
+};
+
+}  // namespace
+
+u64 copy_lines(io::job& job, byte_stream& in, io::writer& out) {
+    line_copier copier(job, in.name(), out);
+    for (const_bytes chunk = in.next(); !chunk.empty(); chunk = in.next()) {
+        for (const u8 byte : chunk) copier.take(byte);
+    }
+    return copier.finish();
 }
 
 }  // namespace plcp_em::format

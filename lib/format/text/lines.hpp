@@ -6,7 +6,8 @@
 
 namespace plcp_em::format {
 
-/// Copies `in` with a 0 for each line end, be it LF, CR LF or CR, and without a byte-order mark. Returns the lines.
-u64 copy_lines(byte_stream& in, io::writer& out);
+/// Copies `in` with a 0 for each line end, be it LF, CR LF or CR, and without a byte-order mark at a line's start.
+/// Returns the lines.
+u64 copy_lines(io::job& job, byte_stream& in, io::writer& out);
 
 }  // namespace plcp_em::format

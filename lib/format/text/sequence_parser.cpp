@@ -43,10 +43,24 @@ sequence_parser::sequence_parser(io::job& job, std::string name, const text_opti
       records_before_(records_before) {}
 
 void sequence_parser::feed(const_bytes chunk) {
-    for (const u8 byte : chunk) {
-        take(byte);
-        previous_byte_ = byte;
+    while (!chunk.empty()) {
+        const size_t count = line_ == line_kind::symbols ? take_usual_symbols(chunk) : 0;
+        if (count == 0) take(chunk[0]);
+        chunk = chunk.subspan(std::max<size_t>(count, 1));
+        previous_byte_ = chunk.data()[-1];
     }
+}
+
+size_t sequence_parser::take_usual_symbols(const_bytes chunk) {
+    std::array<u8, 256> symbols;
+    const size_t most = std::min(chunk.size(), symbols.size());
+    const auto count = static_cast<size_t>(
+        std::find_if_not(chunk.begin(), chunk.begin() + most, [](u8 byte) { return is_usual(byte); }) - chunk.begin());
+    if (!how_.keep_case)
+        std::transform(chunk.begin(), chunk.begin() + count, symbols.begin(), [](u8 byte) { return upper_case(byte); });
+    out_->write({how_.keep_case ? chunk.data() : symbols.data(), count});
+    symbols_ += count;
+    return count;
 }
 
 u64 sequence_parser::finish() {

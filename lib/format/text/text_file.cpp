@@ -33,7 +33,7 @@ u64 parse_file(io::job& job, byte_stream& in, text_format format, const inputs& 
     refuse_wide_encoding(in.name(), as_chars(in.peek()));
     if (format == text_format::lines) {
         doubt_lines(job, in);
-        return copy_lines(in, out);
+        return copy_lines(job, in, out);
     }
     sequence_parser parser(job, in.name(), {format, how.text_form.keep_case}, out, how.shape, records_before);
     for (const_bytes chunk = in.next(); !chunk.empty(); chunk = in.next()) parser.feed(chunk);
@@ -131,7 +131,7 @@ text_file open_symbols(io::job& job, const input_file& input, const inputs& how)
         text.first_zero.reset();
     }
     if (format == text_format::int_vector) doubt_vector_text(job, text, how);
-    if (format == text_format::raw && packed == packing::by_content) doubt_raw_text(job, *file);
+    if (format == text_format::raw && packed == packing::by_content) doubt_raw_text(job, *file, how);
     note_text(job, input, compression, {format, text.kind(), false, 0, text.symbols.size});
     if (how.shape != string_shape::collection) return text;
     if (!text.first_zero && how.text.size() == 1 && format == text_format::raw && packed == packing::by_content) {

@@ -1,0 +1,37 @@
+#include "format/bwt/editors.hpp"
+
+#include "format/byte_stream.hpp"
+#include "format/file_kind.hpp"
+
+namespace plcp_em::format {
+
+void check_encoding(io::job& job, const packed_array& bwt, const byte_census& counts, string_shape shape) {
+    if (counts[0] < 2 || 2 * counts[0] + 2 < bwt.size) return;  // wide letters have a zero in every other byte
+    const std::string head = head_of(*bwt.source, 4), encoding = wide_encoding(head);
+    if (shape != string_shape::circular && counts['$'] + counts['#'] > 0) refuse_wide_encoding(bwt.name(), head);
+    if (shape == string_shape::linear || encoding.empty()) return;
+    job.warn(bwt.name() + ": is taken byte for byte (--bwt-format raw), but may be encoded in " +
+             conversion_from(encoding));
+}
+
+void check_line_ends(io::job& job, const bwt_file& file, const byte_census& counts, const inputs& how) {
+    const packed_array& bwt = file.symbols;
+    const u64 line_ends = counts['\n'] + counts['\r'];
+    if (file.format == bwt_format::ropebwt && how.order.empty() && line_ends + count_of(counts, "acgtn") > 0) {
+        throw input_error(bwt.name() +
+                          ": holds line breaks or lower case, but ropebwt's text is one line of $ACGTN; undo that");
+    }
+    if (line_ends == 0 || how.bwt_form.format == bwt_format::raw || how.bwt_form.terminator == u8{'\n'}) return;
+    const auto last = static_cast<u8>(bwt.at(bwt.size - 1));
+    if (file.terminator == u8{'\n'}) {
+        if (!is_white_space(last) && counts['\r'] == 0) return;
+        job.warn(bwt.name() +
+                 ": each newline is read as a terminator, but an editor may have added a last one, or CRs; remove "
+                 "those, or give --terminator 10");
+    } else if ((how.bwt_form.primary && last == '\n' && counts['\n'] == 1) ||
+               (count_of(counts, "$#ACGTNacgtn") + line_ends == bwt.size && count_of(counts, "ACGT") > line_ends)) {
+        job.warn(bwt.name() + ": its line ends are read as symbols; remove them, or give --bwt-format raw");
+    }
+}
+
+}  // namespace plcp_em::format

@@ -1,0 +1,15 @@
+// What an editor may have done inside a raw BWT. Unlike its margins, that cannot be undone, so it is named.
+#pragma once
+
+#include "format/bwt/bwt_file.hpp"
+#include "format/byte_order.hpp"
+
+namespace plcp_em::format {
+
+/// Throws an `input_error` for UTF-16 and UTF-32. A circular BWT may hold any bytes, so it gets a warning.
+void check_encoding(io::job& job, const packed_array& bwt, const byte_census& counts, string_shape shape);
+
+/// Warns of line ends that are read as symbols or terminators. ropebwt's text is refused with any.
+void check_line_ends(io::job& job, const bwt_file& file, const byte_census& counts, const inputs& how);
+
+}  // namespace plcp_em::format
