@@ -147,7 +147,7 @@ class Arena:
         def note(what: str, digest: str) -> None:
             self.digests.setdefault(what, {})[str(contender)] = digest
 
-        out = self.folder / f"{kind}_out.sdsl"
+        out = self.folder / f"{kind}{'_int' if self.integers and kind == 'bwt' else ''}_out.sdsl"
         if kind == "verdict":
             return
         if kind == "lcp":
@@ -155,7 +155,7 @@ class Arena:
         elif contender.name != "emsi":
             note(kind, file_digest(out))
         if kind == "bwt":
-            self.digests[kind]["divsufsort"] = file_digest(self._input("bwt"))
+            self.digests[kind]["sdsl"] = file_digest(self._input("bwt"))
         if kind == "plcp":
             note("PLCP bits", plcp_bits_digest(out, 0 if contender.name == "emsi" else 8, self.n))
             if verify:

@@ -115,6 +115,15 @@ void run_plcp(const arena& at, sdsl::cache_config& config) {
                             : sdsl::construct_plcp_em<8>(config, at.settings));
 }
 
+void run_bwt(arena& at) {
+    if (!at.integers()) return end_stage(sdsl::construct_bwt_em(at.with({"text"}), at.settings));
+    inputs from;
+    from.text = {{at.cached(conf::KEY_TEXT_INT)}};
+    from.cached_as = alphabet::integers;
+    end_stage(write_bwt(from, {{at.output(conf::KEY_BWT_INT)}, output_file{at.output(conf::KEY_ISA_SAMPLES)}},
+                        detail::caller_format, at.settings));
+}
+
 report run_verify(arena& at, const std::string& plcp) {
     const alphabet symbols = at.integers() ? alphabet::integers : alphabet::bytes;
     return verify_plcp(inputs_of(detail::cached_bwt_files(symbols, at.with_samples())), {plcp}, at.settings).facts;
@@ -173,7 +182,13 @@ const std::map<std::string, void (*)(arena&)>& actions() {
         {"plcp_em_bwt_alone", [](arena& at) { run_plcp(at, at.with({"bwt"})); }},
         {"plcp_em_portable", run_portable},
         {"lcp_em", [](arena& at) { end_stage(sdsl::construct_lcp_em<8>(at.with_samples(), at.settings)); }},
-        {"bwt_em", [](arena& at) { end_stage(sdsl::construct_bwt_em(at.with({"text"}), at.settings)); }},
+        {"bwt_em", run_bwt},
+        {"bwt_qsufsort",
+         [](arena& at) {
+             sdsl::construct_sa<0>(at.with({"text"}));
+             sdsl::construct_bwt<0>(at.config);
+             end_stage();
+         }},
         {"cst_em",
          [](arena& at) {
              run_tree(at, [&](tree& out) { return sdsl::construct_em(out, "", at.with_samples(), 1, at.settings); });

@@ -59,6 +59,9 @@ ALL = {each.name: each for each in [
     sdsl_route("bwt_based", ("bwt",)),
     sdsl_route("bwt_based2", ("bwt",)),
     replace(ours("bwt_em", "bwt", "construct_bwt_em, 256 MiB", ("text",)), ram_bytes=256 * MIB),
+    main(replace(ours("bwt_in_budget", "bwt", "construct_bwt_em", ("text",)), action="bwt_em")),
+    replace(ours("bwt_1_thread", "bwt", "construct_bwt_em, 1 thread", ("text",)), action="bwt_em", threads=1),
+    Contender("bwt_qsufsort", "sdsl", (Stage("bwt", "qsufsort + construct_bwt"),), ("text",)),
     Contender("bwt_se_sais", "sdsl", (Stage("bwt", "SE_SAIS + construct_bwt"),), ("text",)),
     ours("cst_em", "cst", "construct_em"),
     Contender("cst_sdsl", "sdsl", (Stage("cst", "sdsl::construct"),), ("file",)),
@@ -75,8 +78,10 @@ class Suite:
     symbols_per_byte: int = 4
 
 
+OUTSIDE_PEERS = ("program", "cst_em_from_text", "bwt_in_budget", "bwt_1_thread", "bwt_qsufsort")
 SUITES = {
-    "peers": Suite(STANDARD, [name for name in ALL if name not in ("program", "cst_em_from_text")]),
+    "peers": Suite(STANDARD, [name for name in ALL if name not in OUTSIDE_PEERS]),
+    "bwt": Suite(STANDARD, ["bwt_in_budget"]),
     "plcp": Suite(STANDARD, [name for name in ALL if name.startswith("plcp_em")] + ["emsi", "PHI"]),
     "large": Suite(["linux", "pacbio"], ["plcp_em", "emsi"]),
     "tight": Suite(["linux"], ["plcp_em"], symbols_per_byte=16),
@@ -84,6 +89,7 @@ SUITES = {
     "scale": Suite(["sources", "linux"], ["plcp_em", "emsi"], 64),
     "hostile": Suite([f"{family}-{size}M" for family in HOSTILE_FAMILIES for size in (10, 100)], ["plcp_em"], 16),
     "words": Suite(["words.u32"], ["plcp_em", "plcp_em_bwt_alone", "PHI"], 2),
+    "words-bwt": Suite(["words.u32"], ["bwt_in_budget", "bwt_qsufsort"], 8),
     "tiny": Suite(["chrx"], ["plcp_em", "PHI"], 1),
     "collections": Suite(["illumina.fa", "pacbio.fa", "strains.fa"], []),  # see collection_contenders.py
 }

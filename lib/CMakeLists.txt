@@ -2,13 +2,15 @@ find_package(Threads REQUIRED)
 
 # The engine knows no sdsl type, so one build of it serves both sdsl generations.
 add_library(plcp_em_engine STATIC
-  api/bwt_letters.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp api/released.cpp api/steps.cpp
-  api/values.cpp api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp api/index/string.cpp
-  api/index/vectors.cpp api/index/wavelet_bits.cpp
+  api/bwt_letters.cpp api/forecasts.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp api/released.cpp
+  api/steps.cpp api/values.cpp api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp
+  api/index/string.cpp api/index/vectors.cpp api/index/wavelet_bits.cpp
   verify/recurrence.cpp verify/symbol_group.cpp verify/verify.cpp
-  bwt/distinct_symbols.cpp bwt/gap_array.cpp bwt/leaf.cpp bwt/lf_index.cpp bwt/merge.cpp bwt/pivot.cpp bwt/search.cpp
-  bwt/search_kernel.cpp bwt/sort_plan.cpp bwt/sort_suffixes.cpp bwt/spelled_text.cpp bwt/spelling.cpp bwt/text.cpp
-  bwt/transform.cpp bwt/work_files.cpp
+  bwt/digit_tree.cpp bwt/distinct_symbols.cpp bwt/gap_array.cpp bwt/gap_counters.cpp bwt/interleave.cpp
+  bwt/landmarks.cpp bwt/leaf.cpp bwt/lf_index.cpp bwt/merge.cpp bwt/page_file.cpp bwt/pivot.cpp bwt/search.cpp
+  bwt/search_kernel.cpp bwt/search_kernel_avx512.cpp bwt/sort_cost.cpp bwt/sort_plan.cpp bwt/sort_suffixes.cpp
+  bwt/spelled_text.cpp bwt/spelling.cpp bwt/start_ranks.cpp bwt/suffix_comparer.cpp bwt/text.cpp bwt/tile_file.cpp
+  bwt/transform.cpp bwt/work_file.cpp
   plcp/construct.cpp plcp/irreducible.cpp plcp/long_values.cpp plcp/pairs.cpp plcp/period.cpp plcp/plcp_bits.cpp
   plcp/rank_gains.cpp plcp/rounds.cpp plcp/tally.cpp plcp/text_matcher.cpp plcp/text_order.cpp
   order/column_codec.cpp order/columns.cpp order/crumbs.cpp order/derive_samples.cpp order/derive_strings.cpp
@@ -27,9 +29,10 @@ add_library(plcp_em_engine STATIC
   format/text/doubts.cpp format/text/lines.cpp format/text/sequence_parser.cpp format/text/strands.cpp
   format/text/text_file.cpp format/bwt/runs/fmd.cpp format/bwt/runs/layout.cpp format/bwt/runs/records.cpp
   format/bwt/runs/run_view.cpp
-  io/distributor.cpp io/extent_list.cpp io/file.cpp io/free_list.cpp io/job.cpp io/limits.cpp io/memory.cpp
-  io/output.cpp io/output_path.cpp io/pipeline.cpp io/read_ahead.cpp io/scratch.cpp io/scratch_space.cpp io/sorter.cpp
-  io/stream.cpp io/thread_team.cpp io/transfer_pool.cpp io/transfer_queue.cpp io/transfer_ring.cpp io/write_behind.cpp
+  io/distributor.cpp io/extent_list.cpp io/file.cpp io/forecast.cpp io/free_list.cpp io/job.cpp io/limits.cpp
+  io/memory.cpp io/output.cpp io/output_path.cpp io/pipeline.cpp io/read_ahead.cpp io/scratch.cpp io/scratch_space.cpp
+  io/sorter.cpp io/stream.cpp io/thread_team.cpp io/transfer_pool.cpp io/transfer_queue.cpp io/transfer_ring.cpp
+  io/write_behind.cpp
 )
 set_target_properties(plcp_em_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 # Without this, GCC inlines no exported function in position-independent code.

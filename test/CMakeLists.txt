@@ -9,14 +9,14 @@ function(plcp_em_add_test name library)
 endfunction()
 
 # One for each folder of lib/.
-plcp_em_add_test(io plcp_em_internal io/io_test.cpp io/limits_test.cpp io/scratch_test.cpp)
+plcp_em_add_test(io plcp_em_internal io/forecast_test.cpp io/io_test.cpp io/limits_test.cpp io/scratch_test.cpp)
 plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/runs_test.cpp format/sequences_test.cpp
                  format/text_and_bwt_test.cpp format/vector_files_test.cpp)
 plcp_em_add_test(lf plcp_em_internal lf/kernels_test.cpp)
 plcp_em_add_test(order plcp_em_internal order/bad_input_test.cpp order/derive_samples_test.cpp
                  order/rank_order_test.cpp)
 plcp_em_add_test(plcp plcp_em_internal plcp/values_test.cpp)
-plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/spelled_text_test.cpp)
+plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/parts_test.cpp bwt/spelled_text_test.cpp)
 plcp_em_add_test(verify plcp_em_internal verify/verify_test.cpp)
 plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/products_test.cpp)
 
@@ -55,7 +55,7 @@ foreach(generation 2 3)
                              RELEASED_FILES="${CMAKE_CURRENT_SOURCE_DIR}/release/files")
 endforeach()
 
-# Takes minutes and 15 GB of disk, so only `scripts/test --large` runs it.
+# Takes minutes, 6 GB of RAM and 16 GB of disk, so only `scripts/test --large` runs it.
 add_executable(test_large EXCLUDE_FROM_ALL large/large_test.cpp)
 target_include_directories(test_large PRIVATE .)
 target_link_libraries(test_large PRIVATE plcp_em_internal GTest::gtest_main)

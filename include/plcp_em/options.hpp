@@ -12,6 +12,8 @@ namespace plcp_em {
 struct progress {
     std::string phase;    ///< The running phase, as `report::phases` will name it.
     double fraction = 0;  ///< How much of that phase is done, from 0 to 1; an estimate.
+    /// For the whole job, at its pace so far; an estimate. Unset while that pace is not known.
+    std::optional<double> seconds_left = std::nullopt;
 };
 
 struct options {
@@ -28,6 +30,11 @@ struct options {
     std::function<bool(const progress&)> on_progress;
     /// Called on the caller's thread with each of `report::warnings`, as soon as it is known.
     std::function<void(const std::string&)> on_warning = nullptr;
+    /// Called on the caller's thread, before the long phases, if more `ram_bytes` would at least halve the time.
+    std::function<void(const std::string&)> on_advice = nullptr;
 };
+
+/// The RAM of the machine, or the limit of this process's cgroups if that is less. Unset without /proc.
+std::optional<std::uint64_t> machine_ram_bytes();
 
 }  // namespace plcp_em

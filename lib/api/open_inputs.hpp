@@ -27,6 +27,8 @@ class open_inputs {
     const format::packed_array& text() const { return *text_; }
     const format::packed_array& bwt() const { return bwt_->symbols; }
     bool has_bwt() const { return bwt_.has_value(); }
+    /// Whether the engine will have to find the ranks of text positions by itself.
+    bool lacks_samples() const { return shape() == string_shape::collection || (from_.bwt && !from_.isa && !from_.sa); }
     /// Set if `order` has changed the symbols of a text that has no BWT beside it.
     const std::optional<format::byte_codes>& reordering() const { return reordering_; }
     /// Throws an `input_error` unless the input has the shape that `product` needs.

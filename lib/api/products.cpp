@@ -2,10 +2,11 @@
 #include "plcp_em/products.hpp"
 
 #include "api/bwt_letters.hpp"
-#include "api/open_inputs.hpp"
+#include "api/forecasts.hpp"
 #include "api/outputs.hpp"
 #include "api/steps.hpp"
 #include "format/spool.hpp"
+#include "io/limits.hpp"
 #include "verify/verify.hpp"
 
 namespace plcp_em {
@@ -40,6 +41,10 @@ io::output& add_array(api::outputs& out, const array_output& array, file_role ro
 
 }  // namespace
 
+std::optional<std::uint64_t> machine_ram_bytes() {
+    return io::machine_limits().ram_bytes();
+}
+
 report write_plcp(const inputs& from, const plcp_outputs& to, sdsl_format format, const options& settings) {
     return run(from, settings, [&](io::job& job, api::outputs& out) {
         io::output& file = out.add(to.plcp, file_role::plcp, "plcp");
@@ -47,6 +52,7 @@ report write_plcp(const inputs& from, const plcp_outputs& to, sdsl_format format
         api::open_inputs in(job, from);
         if (to.lengths) in.require_shape(string_shape::collection, "a file of lengths");
         if (from.shape != string_shape::circular) file.require_room(in.n() / 4);  // a power's root may be far shorter
+        api::foretell(job, in, api::product::plcp);
         in.use([&](const order::bwt_arrays& arrays) { api::write_plcp_file(job, arrays, file, format, lengths); });
     });
 }
@@ -64,6 +70,7 @@ report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, 
             in.require_shape(string_shape::collection, to.da ? "a document array" : "a file of lengths");
         lcp.require_room(to.lcp.raw_bytes ? in.n() * *to.lcp.raw_bytes : in.n() / 8);
         if (da != nullptr) da->require_room(in.n() * to.da->raw_bytes.value_or(0));
+        api::foretell(job, in, api::product::lcp);
         in.use([&](const order::bwt_arrays& arrays) { api::write_lcp_array(job, arrays, sinks); });
     });
 }
@@ -109,6 +116,7 @@ report stream_index_parts(const inputs& from, const index_request& request, cons
         api::open_inputs in(job, from);
         in.require_shape(string_shape::linear, "an index");
         if (file != nullptr) file->require_room(in.n() / 4);
+        api::foretell(job, in, api::product::lcp);
         in.use([&](const order::bwt_arrays& arrays) { api::serve_index_request(job, arrays, request, file); });
     });
 }
@@ -123,7 +131,9 @@ verdict verify_plcp(const inputs& from, const input_file& plcp, const options& s
         job.facts().files.push_back({file_role::plcp, plcp.name, "plcp", "", file.circular ? "circular" : ""});
         inputs shaped = from;
         if (file.circular && from.shape == string_shape::linear) shaped.shape = string_shape::circular;
-        api::open_inputs(job, shaped).use([&](const order::bwt_arrays& arrays) {
+        api::open_inputs in(job, shaped);
+        api::foretell(job, in, api::product::verdict);
+        in.use([&](const order::bwt_arrays& arrays) {
             const verify::proof found = verify::check_plcp(job, arrays, file);
             result = {{}, found.in_words, found.error_probability};
         });

@@ -6,7 +6,7 @@
 // 257 values. If all occur, the two neighbours that are rarest share a byte, and a second byte tells them apart.
 #include <divsufsort.h>
 
-#include <vector>
+#include <numeric>
 
 #include "bwt/steps.hpp"
 #include "plcp_em/error.hpp"
@@ -23,22 +23,25 @@ struct second_bytes {
 /// The buffers of one worker.
 class leaf_sorter {
   public:
-    leaf_sorter(sort_state& work, size_t most_symbols)
+    leaf_sorter(sort_state& work, size_t most_symbols, io::read_ahead& ahead)
         : work_(&work),
+          ahead_(&ahead),
           buckets_(work.job.memory(), divsufsort_bytes),
           text_(work.job.memory(), 1 + most_symbols),
-          smaller_(work.job.memory(), most_symbols + 1),
-          keys_(work.job.memory(), most_symbols + most_symbols / 128 + 1),
-          seconds_(work.job.memory(), words_for(keys_.size())),
+          keys_(work.job.memory(), most_symbols + most_symbols / 128 + 2),
+          seconds_(work.job.memory(), work.alphabet.back() ? words_for(keys_.size()) : 0),
           suffixes_(work.job.memory(), keys_.size()),
-          sample_rows_(work.job.memory(), (most_symbols / sample_rate + 3) * work.sampled.per_32()) {}
+          tiles_(work.job.memory(), work.sizes.tile, most_symbols) {}
 
-    void sort(section leaf) {
+    void operator()(section leaf) {
         size_ = leaf.size();
         text_[0] = work_->text.before(leaf.begin);
-        work_->text.read(leaf.begin, text_.all().subspan(1, size_));
-        work_->smaller.read(leaf.begin, smaller_.first(size_));
-        smaller_[size_] = 0;
+        work_->text.read(leaf.begin, text_.all().subspan(1, size_), ahead_);
+        work_->tiles.read(leaf, tiles_, ahead_);
+        const bytes flags = pivot_flags();
+        tiles_.get_flags(flags.first(size_));
+        flags[size_] = 0;
+        work_->ends_of(leaf).end_rank = std::accumulate(flags.begin(), flags.end(), u32{0});
 
         const size_t key_bytes = encode_keys();
         if (divsufsort(keys_.data(), suffixes_.data(), static_cast<saidx_t>(key_bytes)) != 0) {
@@ -46,14 +49,18 @@ class leaf_sorter {
         }
         if (key_bytes > size_) drop_second_bytes(key_bytes);
         store(leaf);
+        work_->job.advance(size_);
     }
 
   private:
+    /// They lie at the end of the keys' buffer, where each is read before a key takes its place.
+    bytes pivot_flags() const { return keys_.all().subspan(keys_.size() - size_ - 1); }
+
     /// Calls `visit(key)` for each position.
     template <class t_visit>
     void for_each_key(t_visit visit) const {
         const u8* const symbols = &text_[1];
-        const u8* const next_is_smaller = &smaller_[1];
+        const u8* const next_is_smaller = &pivot_flags()[1];
         const unsigned last = symbols[size_ - 1];
         for (size_t i = 0, size = size_; i < size; ++i) {
             visit(symbols[i] + (symbols[i] >= last + next_is_smaller[i] ? 1U : 0U));
@@ -63,7 +70,7 @@ class leaf_sorter {
     /// Returns the bytes that the keys take.
     size_t encode_keys() {
         u8* out = keys_.data();
-        if (!work_->alphabet.back()) {
+        if (seconds_.size() == 0) {
             for_each_key([&](unsigned key) { *out++ = static_cast<u8>(key); });
             return size_;
         }
@@ -104,47 +111,59 @@ class leaf_sorter {
     /// Writes the leaf's BWT, rows and flags, which are all that is kept of its suffix array.
     void store(section leaf) {
         const span<const saidx_t> suffixes = suffixes_.first(size_);
-        const bytes bwt = keys_.first(size_), smaller = smaller_.first(size_);
+        const auto first_row = static_cast<size_t>(std::find(suffixes.begin(), suffixes.end(), 0) - suffixes.begin());
+        work_->ends_of(leaf).first_row = first_row;
+        const bytes smaller = keys_.first(size_);
+        std::fill(smaller.begin(), smaller.end(), 0);
+        for (const saidx_t offset : suffixes.first(first_row)) smaller[static_cast<size_t>(offset)] = 1;
+        tiles_.set_flags(smaller);  // their rows are still 0
+
+        const bytes bwt = keys_.first(size_);
         const const_bytes before = text_.all();
         const sampling sampled = work_->sampled;
-        const u64 first_slot = sampled.slot(leaf.begin);
+        const u64 between_landmarks = work_->sizes.tile.landmark_distance - 1;
         for (size_t row = 0; row < suffixes.size(); ++row) {
             const auto offset = static_cast<size_t>(suffixes[row]);
             bwt[row] = before[offset];
-            if (sampled.has(leaf.begin + offset)) sample_rows_[sampled.slot(leaf.begin + offset) - first_slot] = row;
+            if (sampled.has(leaf.begin + offset) || (offset & between_landmarks) == 0) keep_row(leaf, offset, row);
         }
-
-        const auto first_row = static_cast<size_t>(std::find(suffixes.begin(), suffixes.end(), 0) - suffixes.begin());
-        std::fill(smaller.begin(), smaller.end(), 0);
-        for (const saidx_t offset : suffixes.first(first_row)) smaller[static_cast<size_t>(offset)] = 1;
-
-        work_->notes_of(leaf).first_row = first_row;
         work_->bwt.write(leaf.begin, bwt);
-        work_->rows.write(first_slot, sample_rows_.first(sampled.slot(leaf.end) - first_slot));
-        work_->smaller.write(leaf.begin, smaller);
+        work_->tiles.write(leaf, tiles_);
+    }
+
+    void keep_row(section leaf, u64 offset, u64 row) const {
+        const tile_layout& layout = work_->sizes.tile;
+        const sampling& sampled = work_->sampled;
+        const tile home = tiles_[offset / layout.symbols];
+        const u64 position = leaf.begin + offset, inner = offset % layout.symbols;
+        if (inner % layout.landmark_distance == 0) home.raise_row(inner / layout.landmark_distance, row);
+        if (!sampled.has(position)) return;
+        home.raise_row(layout.landmarks + sampled.before(position) - sampled.before(position - inner), row);
     }
 
     sort_state* work_;
+    io::read_ahead* ahead_;
     size_t size_ = 0;
     io::memory_share buckets_;
     io::buffer<u8> text_;  // the symbol before the leaf, then the leaf
-    io::buffer<u8> smaller_, keys_;
+    io::buffer<u8> keys_;
     io::buffer<second_bytes> seconds_;
     io::buffer<saidx_t> suffixes_;
-    io::buffer<u64> sample_rows_;
+    tile_buffer tiles_;
 };
 
 }  // namespace
 
-void sort_leaves(sort_state& work) {
-    work.job.begin_phase("sort leaves", work.text.size);
-    std::vector<std::optional<leaf_sorter>> sorters(work.sizes.workers);
-    work.job.parallel_for(work.sizes.workers, work.leaves.size(), [&](unsigned worker, size_t i) {
-        if (!sorters[worker]) sorters[worker].emplace(work, work.section_of(0, 1).size());
-        const section leaf = work.section_of(i, i + 1);
-        sorters[worker]->sort(leaf);
-        work.job.advance(leaf.size());
-    });
+void sort_leaves(sort_state& work, u64 first, u64 end) {
+    const section whole = work.section_of(first, end);
+    work.job.begin_phase("sort leaves", whole.size());
+    const auto announce = [&](section leaf, io::read_ahead& ahead) {
+        work.text.announce(leaf, ahead);
+        work.tiles.announce(leaf, ahead);
+    };
+    work.for_each_piece(whole, work.sizes.leaf_symbols, announce,
+                        [&](io::read_ahead& ahead) { return leaf_sorter(work, work.section_of(0, 1).size(), ahead); });
+    io::trim_heap();  // of divsufsort's buckets
 }
 
 }  // namespace plcp_em::bwt

@@ -3,77 +3,133 @@
 namespace plcp_em::bwt {
 namespace {
 
-/// A rank may equal the number of rows, so there is a group for that too.
-size_t groups_for(size_t rows) {
-    return rows / rows_per_group + 1;
-}
+/// Where the tables lie in the index's memory. A rank may equal the number of rows, so there is a span for that too.
+struct table_layout {
+    table_layout(u64 rows, u64 columns)
+        : spans(rows / rows_per_span + 1),
+          groups(rows / rows_per_group + 1),
+          targets(spans * sizeof(u64)),
+          entries(targets + groups * columns * sizeof(u64)),
+          end(round_up(entries + spans * columns * sizeof(symbol_entry), sizeof(u64))) {}
 
-const_bytes group_of(const_bytes codes, size_t group) {
-    return codes.subspan(group * rows_per_group, std::min(rows_per_group, codes.size() - group * rows_per_group));
-}
+    u64 spans, groups;
+    u64 targets, entries, end;  ///< The places of the trees come first.
+};
 
 }  // namespace
 
-lf_index::lf_index(sort_state& work, section sorted, bytes memory, bytes spare)
-    : kernel_(work.sizes.portable_kernel ? &portable_kernel() : &best_kernel()) {
-    tables_.level_count = levels_for(size_of(work.alphabet));
-    choose_codes(work.alphabet, work.text.before(sorted.end));
-    const auto code_of = [this](u8 symbol) { return static_cast<u8>(keys_[0][symbol]); };
-    tables_.outside = u64{code_of(work.text.before(sorted.begin))} << 32 | work.notes_of(sorted).first_row;
-
-    const size_t rows = sorted.size();
-    const bytes codes = spare.first(rows);
-    work.for_each_window({0, rows}, [&](section window) {
-        const bytes part = codes.subspan(window.begin, window.size());
-        work.bwt.read(sorted.begin + window.begin, part);
-        if (tables_.level_count == 1) std::transform(part.begin(), part.end(), part.begin(), code_of);
-    });
-    add_level(work, codes, 0, memory);
-    if (tables_.level_count == 1) return;
-
-    const bytes split_codes = spare.subspan(level_bytes(rows), rows);
-    split_by_low_digit(work, codes, split_codes);
-    add_level(work, split_codes, 1, memory.subspan(level_bytes(rows)));
+u64 lf_index::most_bytes(u64 rows, unsigned sigma) {
+    const table_layout at(rows, sigma);
+    return at.end + at.spans * digit_tree_builder::most_bytes(sigma);
 }
 
-/// With two levels a symbol is its own code.
-void lf_index::choose_codes(const byte_set& alphabet, u8 last_symbol) {
-    unsigned smaller_symbols = 0;
-    for (unsigned symbol = 0; symbol < 256; ++symbol) {
-        const unsigned code = tables_.level_count == 1 ? smaller_symbols % 16 : symbol;
-        keys_[0][symbol] = static_cast<u16>(code + (symbol >= last_symbol ? 256 : 0));
-        keys_[1][symbol] = static_cast<u16>(code + (symbol > last_symbol ? 256 : 0));
-        if (alphabet[symbol]) ++smaller_symbols;
+lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_rank_(work.ends_of(sorted).end_rank) {
+    const std::vector<search_kernel> kernels = kernels_for(sorted.size());
+    kernel_ = kernels[std::min(work.sizes.best_kernel, kernels.size() - 1)];
+    const u64 rows = sorted.size(), columns = size_of(work.alphabet);
+    const table_layout at(rows, columns);
+    assert(at.end <= memory.size());
+    const span<u64> trees(reinterpret_cast<u64*>(memory.data()), at.spans);
+    const span<u64> targets(reinterpret_cast<u64*>(&memory[at.targets]), at.groups * columns);
+    const span<symbol_entry> entries(reinterpret_cast<symbol_entry*>(&memory[at.entries]), at.spans * columns);
+    tables_ = {trees.data(), trees.data(), entries.data(), targets.data(), columns, work.ends_of(sorted).first_row};
+    choose_columns(work, sorted);
+
+    std::atomic<u64> used_bytes{at.end};
+    const auto add_span = [&](digit_tree_builder& builder, u64 number, const_bytes symbols) {
+        const u64 size = builder.shape(symbols), offset = used_bytes.fetch_add(size);
+        if (offset + size <= memory.size()) builder.build(symbols, reinterpret_cast<digit_unit*>(&memory[offset]));
+        trees[number] = offset / sizeof(u64);
+        symbol_entry* entry = &entries[number * columns];
+        for (unsigned symbol = 0; symbol < 256; ++symbol) {
+            const u32 count = builder.count(static_cast<u8>(symbol)), code = builder.code(static_cast<u8>(symbol));
+            if (work.alphabet[symbol]) {
+                *entry++ = count << count_shift | code;
+            } else if (count > 0) {
+                format::throw_changed(work.text.text.name());
+            }
+        }
+    };
+    const auto addresses = [&](section piece) {
+        return section{sorted.begin + piece.begin, sorted.begin + std::min(piece.end, rows)};
+    };
+    const u64 step = round_up(work.sizes.page_symbols, rows_per_span);
+    work.for_each_piece(
+        {0, rows + 1}, step, [&](section piece, io::read_ahead& ahead) { work.bwt.announce(addresses(piece), ahead); },
+        [&](io::read_ahead& ahead) {
+            return [&, builder = digit_tree_builder(work.job.memory()),
+                    buffer = io::buffer<u8>(work.job.memory(), step)](section piece) mutable {
+                const bytes symbols = buffer.first(addresses(piece).size());
+                work.bwt.read(addresses(piece).begin, symbols, &ahead);
+                for (u64 done = 0; done < piece.size(); done += rows_per_span) {
+                    add_span(builder, (piece.begin + done) / rows_per_span,
+                             symbols.subspan(done, std::min(rows_per_span, symbols.size() - done)));
+                }
+            };
+        });
+    size_bytes_ = used_bytes;
+    sum_counts(work, entries, targets);
+}
+
+void lf_index::choose_columns(const sort_state& work, section sorted) {
+    // A text that changes meanwhile may show a new symbol, which then counts as a known one.
+    for (size_t symbol = 0, seen = 0; symbol < 256; ++symbol) {
+        seen += work.alphabet[symbol] ? 1U : 0U;
+        tables_.column_of[symbol] = static_cast<u8>(std::max<size_t>(seen, 1) - 1);
+    }
+    u8 outside = 0;
+    work.bwt.read(sorted.begin + tables_.first_row, bytes_of(outside));
+    tables_.outside_column = tables_.column_of[outside];
+    tables_.last_column = tables_.column_of[work.text.before(sorted.end)];
+}
+
+void lf_index::sum_counts(const sort_state& work, span<symbol_entry> entries, span<u64> targets) const {
+    const u64 columns = tables_.columns, per_group = rows_per_group / rows_per_span * columns;
+    for (u64 first = 0; first < entries.size(); first += per_group) {
+        std::array<u32, 256> sums{};
+        for (u64 row = first; row < std::min(first + per_group, entries.size()); row += columns) {
+            for (u64 column = 0; column < columns; ++column) {
+                const symbol_entry own = entries[row + column];
+                entries[row + column] = sums[column] << count_shift | (own & code_mask);
+                sums[column] += own >> count_shift;
+            }
+        }
+        std::copy_n(sums.begin(), columns, &targets[first / per_group * columns]);
+        work.job.poll();
+    }
+    u64 row = 0;
+    for (u64 column = 0; column < columns; ++column) {
+        for (u64 i = column; i < targets.size(); i += columns) targets[i] = std::exchange(row, row + targets[i]);
     }
 }
 
-void lf_index::add_level(const sort_state& work, const_bytes codes, unsigned level, bytes memory) {
-    targets_[level] = io::buffer<digit_counts>(work.job.memory(), groups_for(codes.size()));
-    const span<digit_line> lines(reinterpret_cast<digit_line*>(memory.data()),
-                                 level_bytes(codes.size()) / sizeof(digit_line));
-    const span<digit_counts> targets = targets_[level].all();
-    tables_.levels[level] = {lines.data(), targets.data()};
-
-    work.job.parallel_for(work.sizes.workers, targets.size(), [&](unsigned, size_t group) {
-        constexpr size_t lines_per_group = rows_per_group / rows_per_line;
-        const size_t first = group * lines_per_group;
-        const size_t count = std::min(lines_per_group, lines.size() - first);
-        targets[group] = kernel_->fill_lines(group_of(codes, group), 4 * level, lines.subspan(first, count));
-        work.job.poll();
-    });
-    u32 row = 0;
-    for (size_t digit = 0; digit < 16; ++digit) {
-        for (digit_counts& group : targets) group[digit] = std::exchange(row, row + group[digit]);
-    }
+u64 lf_index::step(u64 rank, u8 symbol, side of_string) const {
+    const u64 column = tables_.column_of[symbol],
+              base = tables_.base_at(rank, column, of_string == side::smaller ? 1 : 0);
+    symbol_code code = tables_.entry_at(rank, column) & code_mask;
+    if (code == empty_code) return base;
+    const digit_unit* const tree = tables_.tree_at(rank);
+    u32 place = descend(tree, static_cast<u32>(rank % rows_per_span), code & 3);
+    while ((code >>= 2) != empty_code) place = descend(tree + root_units, place, code & 3);
+    return base + place;
 }
 
-void lf_index::split_by_low_digit(const sort_state& work, const_bytes codes, bytes out) const {
-    work.job.parallel_for(work.sizes.workers, targets_[0].size(), [&](unsigned, size_t group) {
-        digit_counts next = targets_[0][group];
-        u8* const target = out.data();
-        for (const u8 code : group_of(codes, group)) target[next[code & 15]++] = code;
-        work.job.poll();
-    });
+u64 lf_index::row_before(u64 row) const {
+    const digit_unit* const tree = tables_.tree_at(row);
+    const span<const symbol_entry> entries(&tables_.entries[row / rows_per_span * tables_.columns], tables_.columns);
+    auto place = static_cast<u32>(row % rows_per_span);
+    for (u32 shift = 0, digits = 0;; shift += 2) {
+        const digit_unit* const units = shift == 0 ? tree : tree + root_units;
+        const digit_unit& unit = units[place / digits_per_unit];
+        const std::array<u64, 2>& half = place % digits_per_unit < 64 ? unit.front : unit.back;
+        const auto digit = static_cast<u32>((half[0] >> place % 64 & 1) | (half[1] >> place % 64 & 1) << 1);
+        place = descend(units, place, digit);
+        digits |= digit << shift;
+        u32 found = 0;  // the column that has this code, plus 1; a sum, since that is vectorized
+        for (u32 column = 0; column < entries.size(); ++column)
+            found += (entries[column] & code_mask) == (digits | 4U << shift) ? column + 1 : 0;
+        if (found != 0) return tables_.base_at(row, found - 1, row < end_rank_ ? 1 : 0) + place;
+    }
 }
 
 }  // namespace plcp_em::bwt

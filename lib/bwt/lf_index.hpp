@@ -1,5 +1,5 @@
 // Backward search in a sorted section: from the rank of a string among the section's suffixes to the rank of that
-// string behind one more symbol.
+// string behind one more symbol. The index is the section's BWT, compressed span by span.
 #pragma once
 
 #include "bwt/search_kernel.hpp"
@@ -7,31 +7,31 @@
 
 namespace plcp_em::bwt {
 
+/// How a string compares with the suffix just behind the section.
+enum class side { larger, smaller };
+
 class lf_index {
   public:
-    static unsigned levels_for(unsigned sigma) { return sigma <= 16 ? 1 : 2; }
+    static u64 most_bytes(u64 rows, unsigned sigma);
 
-    /// About a byte for each row.
-    static size_t level_bytes(size_t rows) { return (rows / rows_per_line + 1) * sizeof(digit_line); }
+    /// It lives in `memory`, and can be used only if `size_bytes` is no more than that.
+    lf_index(const sort_state& work, section sorted, bytes memory);
+    u64 size_bytes() const { return size_bytes_; }
 
-    /// The index lives in `memory`, and uses `spare` while it is built. Each has `level_bytes` for each level.
-    lf_index(sort_state& work, section sorted, bytes memory, bytes spare);
-
-    /// What a `search_lane` needs to put `symbol` before a string, which may be smaller than the suffix behind the
-    /// section. The section's last suffix is the one that LF does not reach, and so it is compared apart.
-    u32 key(u8 symbol, u8 string_is_smaller) const { return keys_[string_is_smaller][symbol]; }
-
-    void search(span<search_lane> lanes, size_t steps) const { kernel_->search(tables_, lanes, steps); }
+    void search(span<search_lane> lanes, size_t steps, u64* ranks) const { kernel_(tables_, lanes, steps, ranks); }
+    /// One step of one search.
+    u64 step(u64 rank, u8 symbol, side of_string) const;
+    /// The row of the suffix that starts one position earlier. `row` is not that of the first suffix.
+    u64 row_before(u64 row) const;
 
   private:
-    void choose_codes(const byte_set& alphabet, u8 last_symbol);
-    void add_level(const sort_state& work, const_bytes codes, unsigned level, bytes memory);
-    void split_by_low_digit(const sort_state& work, const_bytes codes, bytes out) const;
+    void choose_columns(const sort_state& work, section sorted);
+    /// `entries` hold the counts of their own spans.
+    void sum_counts(const sort_state& work, span<symbol_entry> entries, span<u64> targets) const;
 
-    const search_kernel* kernel_;
-    std::array<std::array<u16, 256>, 2> keys_{};
-    std::array<io::buffer<digit_counts>, 2> targets_;
+    search_kernel kernel_ = nullptr;
     lf_tables tables_;
+    u64 end_rank_, size_bytes_ = 0;
 };
 
 }  // namespace plcp_em::bwt

@@ -1,66 +1,51 @@
 // Merging two sorted sections by a gap array (Ferragina, Gagie and Manzini 2012).
+//
+// The memory has two parts. The first holds the landmarks, and then the counters. The second holds the index, and then
+// the gap arrays.
+#include "bwt/gap_array.hpp"
+#include "bwt/interleave.hpp"
+#include "bwt/landmarks.hpp"
 #include "bwt/search.hpp"
-#include "bwt/steps.hpp"
 
 namespace plcp_em::bwt {
 namespace {
 
-void move_left_rows(sort_state& work, section left, const gap_array& gaps) {
-    work.for_each_window(left, [&](section window) {
-        work.rows.update(work.sampled.slot(window.begin), work.sampled.slot(window.end),
-                         [&](u64 row) { return gaps.merged_row(row); });
-    });
-    u64& first_row = work.notes_of(left).first_row;
-    first_row = gaps.merged_row(first_row);
-}
-
-/// In place. With the left BWT in RAM, a window of the result covers only right rows that it or an earlier window
-/// holds. So windows read their right rows in turn, and may then be written in any order.
-void interleave_bwts(sort_state& work, section left, section right, const gap_array& gaps, bytes left_bwt) {
-    work.for_each_window(left, [&](section window) {
-        work.bwt.read(window.begin, left_bwt.subspan(window.begin - left.begin, window.size()));
-    });
-
-    const u64 rows = left.size() + right.size(), window_rows = std::min(work.sizes.window_symbols, rows);
-    std::mutex turn;
-    u64 merged_taken = 0, right_taken = 0;
-    const auto take_window = [&](bytes right_bwt) {
-        const std::lock_guard lock(turn);
-        const section window{merged_taken, std::min(merged_taken + window_rows, rows)};
-        const u64 right_end = window.end - gaps.left_rows_before(window.end);
-        work.bwt.read(right.begin + right_taken, right_bwt.first(right_end - right_taken));
-        merged_taken = window.end;
-        right_taken = right_end;
-        return window;
-    };
-    work.job.parallel(work.sizes.workers, [&](unsigned) {
-        const io::buffer<u8> right_bwt(work.job.memory(), window_rows + gap_array::padding_bytes);
-        const io::buffer<u8> merged(work.job.memory(), right_bwt.size());
-        for (section window = take_window(right_bwt.all()); window.size() > 0; window = take_window(right_bwt.all())) {
-            gaps.interleave(window.begin, left_bwt, right_bwt.data(), merged.first(window.size()));
-            work.bwt.write(left.begin + window.begin, merged.first(window.size()));
-        }
-    });
+u64 first_part_bytes(u64 left_rows, u64 landmark_distance) {
+    return std::max(gap_counters::counter_bytes(left_rows + 1),
+                    round_up(landmarks::ram_bytes(left_rows, landmark_distance), 64));
 }
 
 }  // namespace
 
-size_t merge_bytes(const sort_state& work, u64 left_rows) {
-    return (lf_index::levels_for(size_of(work.alphabet)) + 2) * lf_index::level_bytes(left_rows);
+u64 most_merge_bytes(u64 left_rows, unsigned sigma, u64 landmark_distance) {
+    return first_part_bytes(left_rows, landmark_distance) + lf_index::most_bytes(left_rows, sigma);
 }
 
-void merge(sort_state& work, section left, section right, bytes memory) {
-    // The gaps take the place of what the index was built from, and the left BWT later takes the index's.
-    const bytes gap_memory = memory.first(2 * lf_index::level_bytes(left.size()));
-    const bytes index_memory = memory.subspan(gap_memory.size());
-    const lf_index index(work, left, index_memory, gap_memory);
-    gap_array gaps(work, left.size(), right.size(), gap_memory);
-    rank_suffixes(work, left, right, index, gaps);
+u64 ample_merge_bytes(u64 left_rows, unsigned sigma, u64 landmark_distance) {
+    return most_merge_bytes(left_rows, sigma, landmark_distance) + gap_array::ram_bytes(left_rows + 1);
+}
 
-    gaps.finish(work);
-    move_left_rows(work, left, gaps);
-    interleave_bwts(work, left, right, gaps, index_memory.first(left.size()));
-    work.job.advance(left.size());
+u64 merge(sort_state& work, section_stack& sorted, bytes memory) {
+    const section left = sorted.back(), right = sorted[sorted.size() - 2];
+    const u64 least_bytes = first_part_bytes(left.size(), work.sizes.tile.landmark_distance);
+    const u64 other_bytes = lf_index::most_bytes(left.size(), size_of(work.alphabet));
+    const u64 copies = std::clamp<u64>((memory.size() - std::min(memory.size(), other_bytes)) / least_bytes, 1,
+                                       std::min<u64>(work.sizes.workers, gap_counters::most_copies));
+    const bytes first_part = memory.first(copies * least_bytes);
+    const bytes second_part = memory.subspan(first_part.size());
+    const lf_index index(work, left, second_part);
+    const u64 needed_bytes = least_bytes + index.size_bytes();
+    if (needed_bytes > memory.size()) return needed_bytes;
+
+    const std::vector<stretch> stretches = find_stretches(work, sorted, index, first_part);
+    gap_counters counters(work, left.size() + 1, copies, first_part);
+    rank_suffixes(work, right, stretches, index, counters);
+    interleave(work, left, right, counters, second_part);
+
+    work.ends_of(left).end_rank = stretches.back().rank + work.ends_of(right).end_rank;
+    sorted.pop_back();
+    sorted.back().begin = left.begin;
+    return needed_bytes;
 }
 
 }  // namespace plcp_em::bwt

@@ -1,9 +1,8 @@
-// Comparing every suffix of a section with one pivot, in linear time and with no table of words.
+// Comparing every suffix of a leaf with the pivot just behind it, in linear time and with no table of words.
 //
 // This is string range matching (Kärkkäinen, Kempa and Puglisi 2014) on the shifts of Galil and Seiferas. After a
 // match of length l, the next one that can reach as far starts a period later if the match repeats that period three
 // times, and more than l / 3 later if not. The positions between fare as the pattern does against itself.
-#include <numeric>
 #include <vector>
 
 #include "bwt/steps.hpp"
@@ -98,38 +97,41 @@ class range_matcher {
     std::vector<repeat> repeats_;
 };
 
-}  // namespace
-
-void note_end_rank(sort_state& work, section left, section right) {
-    const io::buffer<u8> flags(work.job.memory(), work.sizes.window_symbols);
-    leaf_notes& notes = work.notes_of(right);
-    for (u64 position = left.begin; position < left.end; position += flags.size()) {
-        const bytes part = flags.first(std::min(flags.size(), left.end - position));
-        work.smaller.read(position, part);
-        notes.end_rank = std::accumulate(part.begin(), part.end(), notes.end_rank);
-    }
-    notes.end_is_larger = work.smaller.at(right.begin);
+/// `text` is a leaf, which has the flags `smaller`, and then the next leaf.
+void compare_with_next(const sort_state& work, const_bytes text, bytes smaller) {
+    const range_matcher matcher(work.job, text.subspan(smaller.size()));
+    const u64 share = ceil_div(smaller.size(), work.sizes.workers);
+    work.job.parallel_for(work.sizes.workers, ceil_div(smaller.size(), share), [&](unsigned, size_t i) {
+        matcher.compare(text.subspan(i * share),
+                        smaller.subspan(i * share, std::min(share, smaller.size() - i * share)));
+    });
 }
 
-void change_pivot(sort_state& work, section left, section right) {
-    const io::buffer<u8> text(work.job.memory(), left.size() + right.size());
-    work.for_each_window({0, text.size()}, [&](section window) {
-        work.text.read(left.begin + window.begin, text.all().subspan(window.begin, window.size()));
-    });
-    // A suffix that starts with all of `right` compares to the new pivot as its rest does to the old one.
-    const io::buffer<u8> smaller(work.job.memory(), left.size());
-    work.for_each_window({0, left.size()}, [&](section window) {
-        work.smaller.read(left.begin + right.size() + window.begin, smaller.all().subspan(window.begin, window.size()));
-    });
+}  // namespace
 
-    const range_matcher matcher(work.job, text.all().subspan(left.size()));
-    const u64 share = round_up(ceil_div(left.size(), work.sizes.workers), work.sizes.alignment);
-    work.job.parallel_for(work.sizes.workers, ceil_div(left.size(), share), [&](unsigned, size_t i) {
-        const bytes part = smaller.all().subspan(i * share, std::min(share, left.size() - i * share));
-        matcher.compare(text.all().subspan(i * share), part);
-        work.smaller.write(left.begin + i * share, part);
-        work.job.advance(part.size());
-    });
+void compare_across_leaves(sort_state& work, u64 first, u64 end) {
+    work.job.begin_phase("compare across leaves", work.text.size - work.section_of(first, end).begin);
+    const u64 most = work.section_of(0, 1).size();
+    const io::buffer<u8> text(work.job.memory(), 2 * most);  // a leaf, and the next
+    const tile_buffer tiles(work.job.memory(), work.sizes.tile, most);
+    // A suffix that starts with all of the next leaf compares to its pivot as its rest does to that leaf's pivot. So
+    // the flags stay from leaf to leaf where nothing else decides. No suffix is smaller than the last leaf's pivot.
+    const io::buffer<u8> smaller(work.job.memory(), most);
+    io::read_ahead ahead(work.job);
+    work.text.announce(work.section_of(work.leaves.size() - 1, work.leaves.size()), ahead);
+
+    for (u64 i = work.leaves.size(), behind = 0; i-- > first;) {
+        const section leaf = work.section_of(i, i + 1);
+        if (i > first) work.text.announce(work.section_of(i - 1, i), ahead);
+        std::copy_n(text.begin(), behind, text.begin() + most);
+        work.text.read(leaf.begin, text.first(leaf.size()), &ahead);
+        if (behind > 0) compare_with_next(work, text.first(most + behind), smaller.all());
+        if (i < end) {
+            tiles.set_flags(smaller.first(leaf.size()));
+            work.tiles.write(leaf, tiles);
+        }
+        work.job.advance(behind = leaf.size());
+    }
 }
 
 }  // namespace plcp_em::bwt

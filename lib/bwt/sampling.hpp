@@ -9,7 +9,7 @@
 namespace plcp_em::bwt {
 
 /// In the user's text every 32nd position is sampled. When that text is a power, each copy of the root adds its own
-/// residue modulo 32 to the root's samples. The samples of the view are numbered from left to right: their slots.
+/// residue modulo 32 to the root's samples. The samples of the view are numbered from left to right.
 class sampling {
   public:
     /// With no copies, nothing is sampled.
@@ -20,21 +20,23 @@ class sampling {
         per_32_ = count_ones(residues_);
     }
 
-    /// The samples among 32 positions.
-    u64 per_32() const { return per_32_; }
+    /// The most samples among so many neighbouring positions.
+    u64 most_among(u64 positions) const { return (ceil_div(positions, sample_rate) + (shift_ != 0 ? 1 : 0)) * per_32_; }
     bool has(u64 position) const { return (residues_ >> unshifted(position) % sample_rate & 1) != 0; }
 
     /// The samples before `position`, which may be the view's size.
-    u64 slot(u64 position) const {
+    u64 before(u64 position) const {
         const u64 end = position + shift_;
         return (end <= period_ ? count(end) : count(period_) + count(end - period_)) - count(shift_);
     }
 
-    /// The first sample from `position` on.
-    u64 next(u64 position) const {
-        const u64 from = unshifted(position);
-        const u64 distance = lowest_one((residues_ << sample_rate | residues_) >> from % sample_rate);
-        return position + std::min(distance, period_ - from);
+    /// Bit i tells whether `position` + i is sampled, as far as the view reaches.
+    u64 mask_from(u64 position) const {
+        const auto pattern = [twice = residues_ << sample_rate | residues_](u64 from) {
+            return twice >> from % sample_rate | twice << 1 << (63 - from % sample_rate);
+        };
+        const u64 from = unshifted(position), room = period_ - from;
+        return room >= 64 ? pattern(from) : (pattern(from) & low_mask(room)) | pattern(0) << room;
     }
 
   private:

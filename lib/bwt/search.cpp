@@ -1,181 +1,182 @@
-// Each rank follows from the one behind it, so a single search would wait for memory at every step. The right section
-// is therefore cut into stretches that are searched side by side.
-//
-// A stretch needs a known rank to start from. A step never reverses the order of two ranks, so when searches from the
-// least and from the greatest rank have met, they are on the true one. They meet once the symbols read do not occur
-// in the left section. Inside a long repeat they do not, and the stretch behind runs on through the repeat.
 #include "bwt/search.hpp"
 
-#include <vector>
+#include "bwt/start_ranks.hpp"
 
 namespace plcp_em::bwt {
 namespace {
 
-/// Several, so that a long stretch is not left to run alone.
-constexpr size_t stretches_per_lane = 4;
-
-/// Positions still to be ranked, and what is known about the suffix at their end.
-struct stretch {
-    section rest;
-    u32 rank = 0;
-    bool is_smaller = false;  ///< Than the first suffix of the right section.
-};
+/// A worker takes a *team* of stretches at a time, one for each lane. Several teams even out the workers' speeds, but
+/// each costs its starts.
+constexpr u64 most_teams_per_worker = 8, good_team_symbols = mib;
 
 /// The buffers of one worker.
 class searcher {
   public:
-    searcher(sort_state& work, const lf_index& index, section left, section right)
+    searcher(sort_state& work, unsigned worker, const lf_index& index, gap_counters& gaps, u64 longest_stretch)
         : work_(&work),
+          worker_(worker),
           index_(&index),
-          left_(left),
-          capacity_(std::min(work.sizes.lane_symbols, right.size())),
-          symbols_(work.job.memory(), capacity_),
-          flags_(work.job.memory(), capacity_ + 1),
-          cells_(work.job.memory(), lanes_per_worker * (capacity_ + lane_skew)) {}
-
-    /// Looks for a known rank in `range`, from its end on. Returns a stretch that ends there and has no beginning yet.
-    std::optional<stretch> find_start(section range) {
-        stretch probe{range, 0, work_->smaller.at(range.end)};
-        std::array<search_lane, 2> bounds{{{nullptr, 0}, {nullptr, static_cast<u32>(left_.size())}}};
-        for (u64 wanted = work_->sizes.alignment; probe.rest.size() > 0; wanted *= 2) {
-            const span<u32> keys = load(probe, std::min({wanted, capacity_, probe.rest.size()}), 0);
-            bounds[0].cell = keys.end();
-            bounds[1].cell = std::copy(keys.begin(), keys.end(), cells_of(1));
-            index_->search(bounds, keys.size());
-            if (bounds[0].rank != bounds[1].rank) continue;
-            probe.rank = bounds[0].rank;
-            return probe;
-        }
-        return std::nullopt;
+          gaps_(&gaps),
+          capacity_(std::min(work.sizes.lane_symbols, round_up(longest_stretch, work.sizes.tile.symbols))),
+          text_capacity_(std::min(work.sizes.lane_text_symbols, capacity_)),
+          text_ahead_(work.job),
+          tiles_ahead_(io::read_ahead::within(work.job, 2 * work.job.request_bytes())),
+          text_(work.job.memory(), lanes_per_worker * (text_capacity_ + lane_skew)),
+          ranks_(work.job.memory(), lanes_per_worker * (max_search_steps + 1)) {
+        while (tiles_.size() < lanes_per_worker) tiles_.emplace_back(work.job.memory(), work.sizes.tile, capacity_);
     }
 
-    /// Ranks stretches until `take` returns null.
-    template <class t_take>
-    void run(t_take take, gap_array& gaps) {
-        std::array<search_lane, lanes_per_worker> lanes;
-        std::array<task, lanes_per_worker> tasks;
-        // Gives lane i its next cells, from its own stretch or a new one.
-        const auto refill = [&](size_t i) {
-            stretch*& todo = tasks[i].todo;
-            if (todo == nullptr || todo->rest.size() == 0) {
-                if ((todo = take()) == nullptr) return false;
-                lanes[i].rank = todo->rank;
-            }
-            const u64 to_boundary = (todo->rest.end - 1) % work_->sizes.lane_symbols + 1;
-            tasks[i].cells = load(*todo, std::min(to_boundary, todo->rest.size()), tasks[i].buffer);
-            lanes[i].cell = tasks[i].cells.end();
-            return true;
-        };
-        const auto steps_left = [&](size_t i) { return static_cast<size_t>(lanes[i].cell - tasks[i].cells.begin()); };
-
-        size_t active = 0;
-        for (size_t i = 0; i < tasks.size(); ++i) tasks[i].buffer = i;
-        while (active < lanes.size() && refill(active)) ++active;
-        while (active > 0) {
-            size_t steps = capacity_;
-            for (size_t i = 0; i < active; ++i) steps = std::min(steps, steps_left(i));
-            index_->search({lanes.data(), active}, steps);
-            for (size_t i = active; i-- > 0;) {
-                if (steps_left(i) > 0) continue;
-                store(tasks[i].todo->rest.end, tasks[i].cells, gaps);
-                if (refill(i)) continue;
-                lanes[i] = lanes[--active];
-                tasks[i] = tasks[active];
-            }
+    /// The stretches are the longest first.
+    void run(span<const stretch> team) {
+        std::vector<section> rests;
+        for (const stretch& each : team) {
+            lanes_[rests.size()].rank = each.rank;
+            was_smaller_[rests.size()] = each.is_smaller ? 1 : 0;
+            rests.push_back(each.rest);
+        }
+        for (std::vector<section> parts = take_round(rests), next; !parts.empty(); parts.swap(next)) {
+            next = take_round(rests);
+            for (size_t i = 0; i < parts.size(); ++i) work_->tiles.read(parts[i], tiles_[i], &tiles_ahead_);
+            tiles_ahead_.start();
+            for_each_text(parts, [&](section offsets) {
+                read_text(parts, offsets);
+                const u64 tile_symbols = work_->sizes.tile.symbols;
+                for (u64 number = ceil_div(offsets.end, tile_symbols); number-- > offsets.begin / tile_symbols;)
+                    search(parts, number);
+            });
+            for (size_t i = 0; i < parts.size(); ++i) work_->tiles.write(parts[i], tiles_[i]);
+            work_->job.advance(parts.size() * parts[0].size());
         }
     }
 
   private:
-    /// Cells between two lanes' buffers, which would otherwise compete for the same sets of the cache.
-    static constexpr size_t lane_skew = 48;
+    /// Bytes before each lane's text. Without them the texts would compete for the same sets of the cache.
+    static constexpr size_t lane_skew = 64;
 
-    struct task {
-        stretch* todo = nullptr;
-        size_t buffer = 0;
-        span<u32> cells;
-    };
-
-    u32* cells_of(size_t buffer) const { return &cells_[buffer * (capacity_ + lane_skew)]; }
-
-    /// Takes the last `count` positions off a stretch, and returns their keys.
-    span<u32> load(stretch& from, size_t count, size_t buffer) {
-        from.rest.end -= count;
-        const bytes symbols = symbols_.first(count), smaller = flags_.first(count + 1);
-        work_->text.read(from.rest.end, symbols);
-        work_->smaller.read(from.rest.end, smaller.first(count));
-        smaller[count] = std::exchange(from.is_smaller, smaller[0] != 0) ? 1 : 0;
-        const span<u32> keys(cells_of(buffer), count);
-        const lf_index& index = *index_;
-        for (size_t i = 0; i < count; ++i) keys[i] = index.key(symbols[i], smaller[i + 1]);
-        return keys;
+    /// Takes equal parts off the ends of all that is left, and announces them.
+    std::vector<section> take_round(std::vector<section>& rests) {
+        while (!rests.empty() && rests.back().size() == 0) rests.pop_back();
+        std::vector<section> parts;
+        const u64 count = rests.empty() ? 0 : std::min(rests.back().size(), capacity_);
+        for (section& rest : rests) {
+            rest.end -= count;
+            parts.push_back({rest.end, rest.end + count});
+            work_->tiles.announce(parts.back(), tiles_ahead_);
+        }
+        for_each_text(parts, [&](section offsets) {
+            for (const section part : parts)
+                work_->text.announce({part.begin + offsets.begin, part.begin + offsets.end}, text_ahead_);
+        });
+        return parts;
     }
 
-    /// Records the ranks of the suffixes from `first` on.
-    void store(u64 first, span<const u32> ranks, gap_array& gaps) {
-        gaps.add(ranks);
+    /// The text takes more bytes than the tiles, so less of it is held. Calls `visit(offsets in each part)`, downwards.
+    template <class t_visit>
+    void for_each_text(const std::vector<section>& parts, t_visit visit) const {
+        for (u64 end = parts.empty() ? 0 : parts[0].size(); end > 0;) {
+            const u64 begin = (end - 1) / text_capacity_ * text_capacity_;
+            visit(section{begin, std::exchange(end, begin)});
+        }
+    }
 
-        const auto pivot_row = static_cast<u32>(work_->notes_of(left_).first_row);
-        std::transform(ranks.begin(), ranks.end(), flags_.begin(), [=](u32 rank) { return rank <= pivot_row; });
-        work_->smaller.write(first, flags_.first(ranks.size()));
+    void read_text(const std::vector<section>& parts, section offsets) {
+        for (size_t i = 0; i < parts.size(); ++i) {
+            const bytes text = text_.all().subspan(lane_skew + i * (text_capacity_ + lane_skew), offsets.size());
+            work_->text.read(parts[i].begin + offsets.begin, text, &text_ahead_);
+            lanes_[i].text = text.end();
+        }
+        text_ahead_.start();
+    }
 
+    /// Goes through one tile of each part.
+    void search(const std::vector<section>& parts, u64 number) {
+        const tile_layout& layout = work_->sizes.tile;
         const sampling sampled = work_->sampled;
-        u64 position = first;
-        work_->rows.update(sampled.slot(first), sampled.slot(first + ranks.size()), [&](u64 row) {
-            position = sampled.next(position);
-            return row + ranks[position++ - first];
-        });
-        work_->job.advance(ranks.size());
+        const u64 begin = number * layout.symbols, size = std::min(layout.symbols, parts[0].size() - begin);
+        const size_t count = parts.size();
+        std::array<size_t, lanes_per_worker> slots{};  // behind the sample that comes next
+        for (size_t i = 0; i < count; ++i) {
+            const u64 first = parts[i].begin + begin;
+            slots[i] = layout.landmarks + sampled.before(first + size) - sampled.before(first);
+        }
+        for (u64 end = size; end > 0;) {
+            const u64 offset = (end - 1) / max_search_steps * max_search_steps, steps = end - offset;
+            for (size_t i = 0; i < count; ++i) {
+                const u64 flags = tiles_[i][number].flags(offset);
+                lanes_[i].flags = std::exchange(was_smaller_[i], flags & 1) << 63 | flags << (64 - steps) >> 1;
+            }
+            index_->search({lanes_.data(), count}, steps, ranks_.data());
+
+            const u64 distance = layout.landmark_distance, first_landmark = ceil_div(offset, distance);
+            for (size_t i = 0; i < count; ++i) {
+                const tile home = tiles_[i][number];
+                const auto rank_at = [&](u64 inner) { return ranks_[(end - inner) * count + i]; };
+                home.set_flags(offset, lanes_[i].flags);
+                for (u64 slot = first_landmark; slot * distance < end; ++slot)
+                    home.raise_row(slot, rank_at(slot * distance));
+                for (u64 mask = sampled.mask_from(parts[i].begin + begin + offset) & low_mask(steps); mask != 0;) {
+                    const unsigned last = bit_width(mask) - 1;
+                    home.raise_row(--slots[i], rank_at(offset + last));
+                    mask ^= u64{1} << last;
+                }
+            }
+            gaps_->add(worker_, ranks_.all().subspan(count, steps * count));
+            end = offset;
+        }
     }
 
     sort_state* work_;
+    unsigned worker_;
     const lf_index* index_;
-    section left_;
-    u64 capacity_;
-    io::buffer<u8> symbols_, flags_;
-    io::buffer<u32> cells_;
+    gap_counters* gaps_;
+    u64 capacity_, text_capacity_;
+    io::read_ahead text_ahead_, tiles_ahead_;
+    io::buffer<u8> text_;
+    io::buffer<u64> ranks_;
+    std::vector<tile_buffer> tiles_;
+    std::array<search_lane, lanes_per_worker> lanes_{};
+    std::array<u64, lanes_per_worker> was_smaller_{};  // the old flag of the suffix that each lane has ranked last
 };
-
-/// Cuts `right` where ranks can be found, and returns the stretches, the longest first.
-std::vector<stretch> find_stretches(sort_state& work, section right, std::vector<searcher>& searchers) {
-    const sort_plan& sizes = work.sizes;
-    const u64 wanted = sizes.workers * lanes_per_worker * stretches_per_lane;
-    const u64 spacing = round_up(std::max(ceil_div(right.size(), wanted), sizes.least_stretch), sizes.alignment);
-    const u64 patience = round_up(std::max(spacing / 16, sizes.least_stretch / 2), sizes.alignment);
-
-    std::vector<std::optional<stretch>> starts(ceil_div(right.size(), spacing));
-    work.job.parallel_for(sizes.workers, starts.size() - 1, [&](unsigned worker, size_t i) {
-        const u64 from = right.begin + (i + 1) * spacing;
-        starts[i] = searchers[worker].find_start({from - patience, from});
-    });
-    const leaf_notes& notes = work.notes_of(right);
-    starts.back() = stretch{right, notes.end_rank, !notes.end_is_larger};
-
-    std::vector<stretch> stretches;
-    for (const std::optional<stretch>& start : starts) {
-        if (!start) continue;
-        const u64 begin = stretches.empty() ? right.begin : stretches.back().rest.end;
-        stretches.push_back({{begin, start->rest.end}, start->rank, start->is_smaller});
-    }
-    std::sort(stretches.begin(), stretches.end(),
-              [](const stretch& a, const stretch& b) { return a.rest.size() > b.rest.size(); });
-    return stretches;
-}
 
 }  // namespace
 
-void rank_suffixes(sort_state& work, section left, section right, const lf_index& index, gap_array& gaps) {
-    std::vector<searcher> searchers;
-    searchers.reserve(work.sizes.workers);
-    while (searchers.size() < work.sizes.workers) searchers.emplace_back(work, index, left, right);
-    std::vector<stretch> stretches = find_stretches(work, right, searchers);
+std::vector<stretch> find_stretches(const sort_state& work, const section_stack& sorted, const lf_index& index,
+                                    bytes spare) {
+    const section right = sorted[sorted.size() - 2];
+    const u64 tile_symbols = work.sizes.tile.symbols, tiles = right.size() / tile_symbols, workers = work.sizes.workers;
+    const u64 teams = workers * std::clamp<u64>(right.size() / workers / good_team_symbols, 1, most_teams_per_worker);
+    const u64 count = std::min(tiles, teams * lanes_per_worker);
+    std::vector<u64> ends;
+    for (u64 i = 1; i <= count; ++i)
+        ends.push_back(right.begin + (i * (tiles / count) + std::min(i, tiles % count)) * tile_symbols);
+    if (right.size() % tile_symbols != 0) ends.push_back(right.end);
 
-    std::atomic<size_t> taken{0};
-    const auto take = [&]() -> stretch* {
-        const size_t i = taken++;
-        return i < stretches.size() ? &stretches[i] : nullptr;
+    const std::vector<u64> ranks = start_ranks(work, sorted, index, ends, spare);
+    const u64 pivot_rank = work.ends_of(sorted.back()).end_rank;
+    const auto is_smaller = [&](u64 position, u64 rank) {
+        if (position == right.end) return work.ends_of(right).end_rank <= work.ends_of(right).first_row;
+        return rank != pivot_rank ? rank < pivot_rank : work.tiles.flag(position);
     };
-    const auto workers = static_cast<unsigned>(std::min(searchers.size(), stretches.size()));
-    work.job.parallel(workers, [&](unsigned worker) { searchers[worker].run(take, gaps); });
+    std::vector<stretch> stretches;
+    for (size_t i = 0; i < ends.size(); ++i)
+        stretches.push_back({{i == 0 ? right.begin : ends[i - 1], ends[i]}, ranks[i], is_smaller(ends[i], ranks[i])});
+    return stretches;
+}
+
+void rank_suffixes(sort_state& work, section right, const std::vector<stretch>& stretches, const lf_index& index,
+                   gap_counters& gaps) {
+    // A tile that the end of the text cuts short is a team of its own.
+    const size_t whole = stretches.size() - (right.size() % work.sizes.tile.symbols != 0 ? 1 : 0);
+    const size_t size = std::min(lanes_per_worker, ceil_div(whole, work.sizes.workers));
+    std::vector<span<const stretch>> teams;
+    for (size_t i = 0; i < stretches.size(); i += teams.back().size())
+        teams.emplace_back(&stretches[i], i < whole ? std::min(size, whole - i) : 1);
+
+    std::vector<std::optional<searcher>> searchers(work.sizes.workers);
+    work.job.parallel_for(work.sizes.workers, teams.size(), [&](unsigned worker, size_t team) {
+        if (!searchers[worker]) searchers[worker].emplace(work, worker, index, gaps, stretches[0].rest.size());
+        searchers[worker]->run(teams[team]);
+    });
 }
 
 }  // namespace plcp_em::bwt

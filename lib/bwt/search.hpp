@@ -1,13 +1,29 @@
 // The backward search of a merge.
+//
+// Each rank follows from the one behind it, so a single search would wait for memory at every step. The right section
+// is therefore cut into *stretches*, which are searched side by side.
 #pragma once
 
-#include "bwt/gap_array.hpp"
+#include "bwt/gap_counters.hpp"
 #include "bwt/lf_index.hpp"
+#include "bwt/steps.hpp"
 
 namespace plcp_em::bwt {
 
-/// Ranks every suffix of `right` among those of `left`, whose index is given, and counts the ranks in `gaps`.
-/// Rewrites the flags and the sampled rows of `right` to those of the merged section.
-void rank_suffixes(sort_state& work, section left, section right, const lf_index& index, gap_array& gaps);
+/// Positions to be ranked, and what is known of the suffix just behind them.
+struct stretch {
+    section rest;
+    u64 rank = 0;
+    bool is_smaller = false;  ///< Its flag, which another stretch will rewrite.
+};
+
+/// Cuts up the right section, for the left one on top of `sorted`. `spare` has `landmarks::ram_bytes`.
+std::vector<stretch> find_stretches(const sort_state& work, const section_stack& sorted, const lf_index& index,
+                                    bytes spare);
+
+/// Ranks every suffix of `right` in the index, and counts the ranks in `gaps`. Rewrites the tiles of `right` to those
+/// of the merged section.
+void rank_suffixes(sort_state& work, section right, const std::vector<stretch>& stretches, const lf_index& index,
+                   gap_counters& gaps);
 
 }  // namespace plcp_em::bwt

@@ -1,7 +1,10 @@
-// Each loop is written once, and compiled for the baseline CPU and for one that counts bits in hardware.
+// The loop is written once, and compiled for the baseline CPU and for one that counts bits in hardware.
+//
+// Codes differ in length, and a branch on that could not be predicted. So all lanes go down one level together, and
+// those that are not yet at a leaf are marked for the next. Each asks for its memory a level before it needs it.
 #include "bwt/search_kernel.hpp"
 
-#include <algorithm>
+#include <cstddef>
 
 namespace plcp_em::bwt {
 namespace {
@@ -10,86 +13,95 @@ struct portable_count {
     [[gnu::always_inline]] static unsigned ones(u64 word) { return count_ones(word); }
 };
 
-/// For each digit, what turns the planes of a line into ones where that digit stands.
-constexpr auto plane_flips = [] {
-    std::array<std::array<u64, 4>, 16> flips{};
-    for (unsigned digit = 0; digit < 16; ++digit) {
-        for (unsigned k = 0; k < 4; ++k) flips[digit][k] = u64{digit >> k & 1} - 1;
+/// For a place in a unit: the digits between it and the middle.
+struct half_unit {
+    u64 mask;
+    u32 offset;  ///< Of its words, in bytes.
+    u32 sign;
+};
+
+constexpr auto halves = [] {
+    std::array<half_unit, digits_per_unit> all{};
+    for (unsigned place = 0; place < 64; ++place) {
+        all[place] = {~low_mask(place), offsetof(digit_unit, front), ~u32{0}};
+        all[64 + place] = {low_mask(place), offsetof(digit_unit, back), 1};
     }
-    return flips;
+    return all;
 }();
 
-[[gnu::always_inline]] inline u64 rows_with(const digit_line& line, size_t digit) {
-    const std::array<u64, 4>& flip = plane_flips[digit];
-    return (line.planes[0] ^ flip[0]) & (line.planes[1] ^ flip[1]) & (line.planes[2] ^ flip[2]) &
-           (line.planes[3] ^ flip[3]);
-}
-
-/// Bit `bit` of 64 bytes.
-[[gnu::always_inline]] inline u64 gather_plane(const u8* codes, unsigned bit) {
-    u64 plane = 0;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < 64; i += 8) {
-        plane |= (load_word(codes + i) >> bit & 0x0101010101010101U) * 0x0102040810204080U >> 56 << i;
-    }
-    return plane;
-}
+/// For each digit, what turns a word of its low bits, or of its high bits, into ones where the bit agrees.
+constexpr std::array<u64, 4> low_flips{~u64{0}, 0, ~u64{0}, 0}, high_flips{~u64{0}, ~u64{0}, 0, 0};
 
 template <class t_count>
-[[gnu::always_inline]] inline digit_counts fill_lines(const_bytes codes, unsigned shift, span<digit_line> lines) {
-    digit_counts counts{};
-    for (size_t i = 0; i < lines.size(); ++i) {
-        digit_line line{};
-        for (unsigned k = 0; k < 4; ++k) line.planes[k] = gather_plane(codes.data() + i * rows_per_line, shift + k);
-        const u64 present = low_mask(codes.size() - i * rows_per_line);
-#pragma GCC unroll 16
-        for (size_t digit = 0; digit < 16; ++digit) {
-            line.earlier[digit] = static_cast<u16>(counts[digit]);
-            counts[digit] += t_count::ones(rows_with(line, digit) & present);
+[[gnu::always_inline]] inline u32 descend_by(const digit_unit* units, u32 place, size_t digit) {
+    const digit_unit& unit = units[place / digits_per_unit];
+    const half_unit& half = halves[place % digits_per_unit];
+    const u8* const words = reinterpret_cast<const u8*>(&unit) + half.offset;
+    const u64 same = (load_word(words) ^ low_flips[digit]) & (load_word(words + 8) ^ high_flips[digit]);
+    return unit.targets[digit] + half.sign * t_count::ones(same & half.mask);
+}
+
+[[gnu::always_inline]] inline void prefetch(const digit_unit* units, u32 place) {
+    __builtin_prefetch(&units[place / digits_per_unit].front);
+    __builtin_prefetch(&units[place / digits_per_unit].back[1]);
+}
+
+/// The lanes in the middle of a step. A lane's rank will be its base and its last place.
+struct climbers {
+    std::array<const digit_unit*, lanes_per_worker> tree;
+    std::array<u64, lanes_per_worker> base, flags;
+    std::array<const u8*, lanes_per_worker> text;
+    std::array<u32, lanes_per_worker> place;
+    std::array<symbol_code, lanes_per_worker> code;
+};
+
+template <class t_count>
+[[gnu::always_inline]] inline void search(const lf_tables& tables, span<search_lane> lanes, size_t steps, u64* ranks) {
+    climbers all;
+    const size_t count = lanes.size();
+    for (size_t i = 0; i < count; ++i) {
+        all.base[i] = lanes[i].rank;
+        all.flags[i] = lanes[i].flags;
+        all.text[i] = lanes[i].text;
+        all.place[i] = 0;
+    }
+    const lf_tables near = tables;  // no store can change a copy, so it may stay in registers
+
+    for (size_t step = 1; step <= steps; ++step, ranks += count) {
+        u64 busy = 0;
+        for (size_t i = count; i-- > 0;) {
+            const u64 rank = ranks[i] = all.base[i] + all.place[i];
+            const u64 column = near.column_of[*(all.text[i] - step)], flags = all.flags[i];
+            const auto place = static_cast<u32>(rank % rows_per_span);
+            prefetch(all.tree[i] = near.tree_at(rank), place);
+            const symbol_code code = near.entry_at(rank, column) & code_mask;
+            all.base[i] = near.base_at(rank, column, flags >> 63);
+            all.code[i] = code;
+            all.flags[i] = flags * 2 + (rank <= near.first_row ? 1 : 0);
+            const u32 occurs = code != empty_code ? 1 : 0;
+            all.place[i] = place * occurs;
+            busy = busy * 2 + occurs;
         }
-        lines[i] = line;
-    }
-    return counts;
-}
-
-/// The rows with a smaller digit, and those with this digit before `row`.
-template <class t_count>
-[[gnu::always_inline]] inline u32 split(const digit_level& level, size_t digit, size_t row) {
-    const digit_line& line = level.lines[row / rows_per_line];
-    const u64 earlier_in_line = rows_with(line, digit) & ((u64{1} << row % rows_per_line) - 1);
-    return level.targets[row / rows_per_group][digit] + line.earlier[digit] + t_count::ones(earlier_in_line);
-}
-
-/// A lane asks for its next line, and uses it only after all other lanes have had their turn.
-template <class t_count, unsigned t_levels>
-[[gnu::always_inline]] inline void search_levels(const lf_tables tables, span<search_lane> lanes, size_t steps) {
-    for (; steps > 0; --steps) {
-        for (search_lane& lane : lanes) {
-            const u32 key = *--lane.cell;
-            const u32 correction = (key >> 8) - ((u64{key & 255} << 32 | lane.rank) > tables.outside ? 1 : 0);
-            const u32 row = split<t_count>(tables.levels[0], key & 15, lane.rank);
-            if constexpr (t_levels == 1) {
-                *lane.cell = lane.rank = row + correction;
-            } else {
-                *lane.cell = correction << 4 | (key >> 4 & 15);
-                lane.rank = row;
+        for (size_t shift = 0, skipped = 0; busy != 0; shift += 2, skipped = root_units) {
+            u64 going_on = 0;
+            for (; busy != 0; busy &= busy - 1) {
+                const size_t i = lowest_one(busy);
+                const symbol_code rest = all.code[i] >> shift;
+                all.place[i] = descend_by<t_count>(all.tree[i] + skipped, all.place[i], rest & 3);
+                going_on |= u64{rest >> 2 != empty_code} << i;
             }
-            __builtin_prefetch(&tables.levels[t_levels - 1].lines[lane.rank / rows_per_line]);
+            for (busy = going_on; going_on != 0; going_on &= going_on - 1)
+                prefetch(all.tree[lowest_one(going_on)] + root_units, all.place[lowest_one(going_on)]);
         }
-        if constexpr (t_levels == 1) continue;
-        for (search_lane& lane : lanes) {
-            const u32 rest = *lane.cell;
-            const auto correction = static_cast<u32>(static_cast<std::int32_t>(rest) >> 4);
-            *lane.cell = lane.rank = split<t_count>(tables.levels[1], rest & 15, lane.rank) + correction;
-            __builtin_prefetch(&tables.levels[0].lines[lane.rank / rows_per_line]);
-        }
+    }
+    for (size_t i = 0; i < count; ++i) {
+        const u64 rank = ranks[i] = all.base[i] + all.place[i];
+        lanes[i] = {all.text[i] - steps, rank, all.flags[i] * 2 + (rank <= near.first_row ? 1 : 0)};
     }
 }
 
-template <class t_count>
-[[gnu::always_inline]] inline void search(const lf_tables& tables, span<search_lane> lanes, size_t steps) {
-    if (tables.level_count == 1) return search_levels<t_count, 1>(tables, lanes, steps);
-    search_levels<t_count, 2>(tables, lanes, steps);
+void search_portable(const lf_tables& tables, span<search_lane> lanes, size_t steps, u64* ranks) {
+    search<portable_count>(tables, lanes, steps, ranks);
 }
 
 #ifdef __x86_64__
@@ -97,30 +109,26 @@ struct hardware_count {
     [[gnu::always_inline]] static unsigned ones(u64 word) { return static_cast<unsigned>(__builtin_popcountll(word)); }
 };
 
-[[gnu::target("popcnt,bmi,bmi2")]] digit_counts fill_lines_bmi2(const_bytes codes, unsigned shift,
-                                                                span<digit_line> lines) {
-    return fill_lines<hardware_count>(codes, shift, lines);
-}
-
-[[gnu::target("popcnt,bmi,bmi2")]] void search_bmi2(const lf_tables& tables, span<search_lane> lanes, size_t steps) {
-    search<hardware_count>(tables, lanes, steps);
+[[gnu::target("popcnt,bmi,bmi2")]] void search_bmi2(const lf_tables& tables, span<search_lane> lanes, size_t steps,
+                                                    u64* ranks) {
+    search<hardware_count>(tables, lanes, steps, ranks);
 }
 #endif
 
 }  // namespace
 
-const search_kernel& portable_kernel() {
-    static constexpr search_kernel portable{fill_lines<portable_count>, search<portable_count>};
-    return portable;
+std::vector<search_kernel> kernels_for(u64 rows) {
+    std::vector<search_kernel> all{search_portable};
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("popcnt") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
+        all.push_back(search_bmi2);
+#endif
+    if (avx512_kernel() != nullptr && rows < u64{1} << 32) all.push_back(avx512_kernel());
+    return all;
 }
 
-const search_kernel& best_kernel() {
-#ifdef __x86_64__
-    static constexpr search_kernel bmi2{fill_lines_bmi2, search_bmi2};
-    if (__builtin_cpu_supports("popcnt") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
-        return bmi2;
-#endif
-    return portable_kernel();
+u32 descend(const digit_unit* units, u32 place, size_t digit) {
+    return descend_by<portable_count>(units, place, digit);
 }
 
 }  // namespace plcp_em::bwt

@@ -3,92 +3,194 @@
 #include <algorithm>
 
 #include "bwt/gap_array.hpp"
-#include "bwt/lf_index.hpp"
-#include "bwt/sort_state.hpp"
+#include "bwt/search_kernel.hpp"
+#include "bwt/sort_cost.hpp"
+#include "bwt/steps.hpp"
+#include "io/limits.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::bwt {
 namespace {
 
-constexpr u64 alignment = 64;
-constexpr u64 least_worker_bytes = mib;
-constexpr u64 least_worker_symbols = 64 * kib;
+constexpr u64 landmark_distance = 256;
+constexpr u64 least_worker_bytes = mib, least_direct_worker_bytes = 16 * mib;
+constexpr u64 least_worker_symbols = 64 * kib, symbols_per_least_byte = 480;
 /// divsufsort cannot be cancelled, and slows down once its arrays outgrow the cache.
 constexpr u64 max_leaf_symbols = 4 * mib;
-/// Ranks in a block have 32 bits.
-constexpr u64 max_block_symbols = u64{1} << 31;
-/// For a stack, the table of stretches, and what each structure rounds up.
-constexpr u64 slack_bytes_per_worker = 48 * kib;
+constexpr u64 max_page_symbols = 512 * kib, max_cached_lane_bytes = 16 * kib, max_request_bytes = 4 * mib;
+/// For the ranks of one call of the kernel, the table of stretches, and what each structure rounds up.
+constexpr u64 slack_bytes_per_worker = 56 * kib;
 
-/// A cell for each lane, and a symbol and a flag on their way to or from a lane.
-constexpr u64 bytes_per_lane_symbol = lanes_per_worker * sizeof(u32) + 2;
-
-u64 align_down(u64 symbols) {
-    return symbols / alignment * alignment;
+u64 round_down(u64 amount, u64 unit) {
+    return std::max(amount / unit, u64{1}) * unit;
 }
 
-/// A leaf needs 7.5 bytes a symbol for its text, flags, keys and suffix array, and 8 for each sample.
-u64 leaf_capacity(u64 worker_bytes, const text_shape& text) {
-    return std::min(align_down((worker_bytes - divsufsort_bytes) * 4 / (30 + text.samples_per_32)), max_leaf_symbols);
+/// Past the page cache, a tile fills a unit of the disk.
+tile_layout tiles_for(const text_shape& text, const sort_means& means) {
+    const auto of = [&](u64 marks) {
+        return tile_layout(marks * landmark_distance, landmark_distance, text.sampled, text.size);
+    };
+    u64 marks = 1;
+    if (means.direct_request_bytes == 0) return of(marks);
+    while (of(marks + 1).size_bytes <= io::direct_unit_bytes) ++marks;
+    tile_layout padded = of(marks);
+    padded.size_bytes = io::direct_unit_bytes;
+    return padded;
 }
 
-/// The search needs a byte a symbol for each level of its index, and 2 for the gaps. Comparing needs 3.34.
-u64 block_capacity(u64 bytes, const text_shape& text) {
-    const u64 sixteenths = lf_index::levels_for(text.sigma) == 1 ? 54 : 65;
-    return std::min(bytes / sixteenths * 16, max_block_symbols);
+/// A leaf needs 6.3 bytes a symbol for its text, keys and suffix array.
+u64 leaf_capacity(u64 worker_bytes, const tile_layout& tile) {
+    const u64 tiles = (worker_bytes - divsufsort_bytes) / (tile.size_bytes + tile.symbols * 101 / 16);
+    return std::min(tiles * tile.symbols, max_leaf_symbols);
 }
 
-/// Cuts the text into equal leaves, and these into as few blocks as there can be.
-void cut(sort_plan& result, u64 size, u64 leaf_capacity, u64 block_capacity) {
-    const u64 block = ceil_div(size, ceil_div(size, block_capacity - block_capacity / 256));
-    result.leaves_per_block = ceil_div(block, leaf_capacity);
-    if (block == size) result.leaves_per_block = round_up(result.leaves_per_block, result.workers);
-    result.leaf_symbols = round_up(ceil_div(block, result.leaves_per_block), alignment);
+/// The most leaves for which `fits(rows)` holds, and at least one.
+template <class t_fits>
+u64 most_leaves(const sort_plan& plan, u64 size, t_fits fits) {
+    u64 leaves = 1;
+    for (u64 step = floor_pow2(size); step > 0; step /= 2) {
+        if (leaves + step <= ceil_div(size, plan.leaf_symbols) && fits((leaves + step) * plan.leaf_symbols))
+            leaves += step;
+    }
+    return leaves;
 }
 
-void apply(const sort_tuning& overrides, sort_plan& result) {
-    result.leaf_symbols = overrides.leaf_symbols.value_or(result.leaf_symbols);
-    result.leaves_per_block = overrides.leaves_per_block.value_or(result.leaves_per_block);
-    result.portable_kernel = overrides.portable_kernel;
-    if (!overrides.buffer_symbols) return;
-    result.window_symbols = result.lane_symbols = *overrides.buffer_symbols;
-    result.least_stretch = 2 * result.lane_symbols;
-    result.alignment = 1;
+void size_blocks(sort_plan& plan, const text_shape& text, u64 ram_bytes) {
+    const u64 distance = plan.tile.landmark_distance;
+    plan.merge_bytes = std::min(ram_bytes, ample_merge_bytes(text.size, text.sigma, distance));
+    plan.safe_block_leaves = most_leaves(
+        plan, text.size, [&](u64 rows) { return most_merge_bytes(rows, text.sigma, distance) <= plan.merge_bytes; });
+    // DNA takes 0.8 bytes a row, and prose or code 1.1.
+    const u64 likely_rows = plan.merge_bytes / (text.sigma <= 16 ? 17 : 22) * 20;
+    plan.likely_block_leaves = std::max(likely_rows / plan.leaf_symbols, plan.safe_block_leaves);
+}
+
+sort_plan tuned_plan(const text_shape& text, const sort_means& means, const sort_tuning& overrides) {
+    const u64 distance = *overrides.landmark_distance;
+    sort_plan plan{tile_layout(distance * overrides.landmarks_per_tile, distance, text.sampled, text.size),
+                   means.threads};
+    plan.page_symbols = plan.tile.symbols * overrides.tiles_per_page;
+    plan.leaf_symbols = plan.page_symbols * overrides.pages_per_leaf;
+    plan.lane_symbols = plan.tile.symbols * overrides.tiles_per_lane;
+    plan.lane_text_symbols = plan.tile.symbols * ceil_div(overrides.tiles_per_lane, 2);
+    plan.chunk_bytes = 16;
+    size_blocks(plan, text, means.ram_bytes / 2);
+    return plan;
+}
+
+/// The budget, as the parts of a plan take from it.
+class planner {
+  public:
+    planner(const text_shape& text, const sort_means& means)
+        : text_(&text),
+          plan_{tiles_for(text, means)},
+          ahead_bytes_(io::read_ahead::window_requests * means.direct_request_bytes),
+          ram_bytes_(means.ram_bytes - gap_array::overflow_bytes(2 * text.size)) {
+        // The tables of pages and leaves take at most half of what the least budget has for each symbol.
+        const u64 affordable = (means.ram_bytes - text.size / symbols_per_least_byte / 2) /
+                               (is_direct() ? least_direct_worker_bytes : least_worker_bytes);
+        plan_.workers = static_cast<unsigned>(
+            std::clamp<u64>(std::min(affordable, text.size / least_worker_symbols), 1, means.threads));
+        ram_bytes_ -= plan_.workers * (slack_bytes_per_worker + ahead_bytes_);
+        // A write-behind for each of three files, and the pool's huge page.
+        if (is_direct())
+            ram_bytes_ -= 3 * io::write_behind::window_requests * means.direct_request_bytes + io::huge_page_bytes;
+    }
+
+    sort_plan finish() {
+        size_pages();
+        size_leaves();
+        size_merge_buffers();
+        size_blocks(plan_, *text_, ram_bytes_);
+        return plan_;
+    }
+
+  private:
+    bool is_direct() const { return ahead_bytes_ > 0; }
+    u64 worker_bytes() const { return ram_bytes_ / plan_.workers; }
+
+    void size_pages() {
+        // A merge needs a few pages more than it frees, so they are kept short against the text.
+        const u64 most = std::min({worker_bytes() / 32, text_->size / plan_.workers / 64, max_page_symbols});
+        const u64 unit = plan_.tile.symbols * (is_direct() ? io::direct_unit_bytes / landmark_distance : 1);
+        plan_.page_symbols = round_down(std::max(floor_pow2(most), std::min(text_->size / 8192, 16 * kib)), unit);
+        ram_bytes_ -= text_->size / plan_.page_symbols * page_file::table_bytes;
+    }
+
+    void size_leaves() {
+        const auto capacity = [&] { return round_down(leaf_capacity(worker_bytes(), plan_.tile), plan_.page_symbols); };
+        ram_bytes_ -= 2 * text_->size / capacity() * sizeof(section_ends);
+        const u64 leaves = round_up(ceil_div(text_->size, capacity()), plan_.workers);
+        plan_.leaf_symbols = round_up(ceil_div(text_->size, leaves), plan_.page_symbols);
+    }
+
+    /// The steps of a merge use the same share by turns.
+    void size_merge_buffers() {
+        // A lane has as many bytes of tiles as of text. The text's read-ahead holds two turns of all lanes.
+        const tile_layout& tile = plan_.tile;
+        const u64 lane_bytes = is_direct() ? ahead_bytes_ / 2 / lanes_per_worker
+                                           : std::min(worker_bytes() / 24 / lanes_per_worker, max_cached_lane_bytes);
+        plan_.lane_text_symbols = round_down(lane_bytes, tile.symbols);
+        plan_.lane_symbols = round_down(lane_bytes / tile.size_bytes * tile.symbols + plan_.lane_text_symbols / 2,
+                                        plan_.lane_text_symbols);
+        const u64 search_bytes =
+            lanes_per_worker * (plan_.lane_text_symbols + tile.bytes_for(plan_.lane_symbols)) + ahead_bytes_ / 2;
+        const u64 index_bytes = digit_tree_builder::ram_bytes + round_up(plan_.page_symbols, rows_per_span);
+        const u64 page_bytes = std::max(2 * plan_.page_symbols, tile.bytes_for(plan_.page_symbols)) +
+                               2 * plan_.page_symbols / plan_.workers;
+        plan_.chunk_bytes =
+            std::clamp(floor_pow2(ram_bytes_ / 2048), is_direct() ? io::direct_unit_bytes : kib, 128 * kib);
+        ram_bytes_ -= plan_.workers * std::max({search_bytes, index_bytes, page_bytes}) +
+                      gap_counters::most_buckets(2 * ram_bytes_) * plan_.chunk_bytes;
+    }
+
+    const text_shape* text_;
+    sort_plan plan_;
+    u64 ahead_bytes_, ram_bytes_;
+};
+
+void choose_access(io::job& job, u64 size, const sort_tuning& overrides) {
+    // The text, the BWT and the tiles are all read again and again.
+    const u64 ram_bytes = job.memory().free_bytes(), hot_bytes = size / 4 * 9;
+    const bool fits =
+        hot_bytes <= 4 * mib || hot_bytes + std::min(ram_bytes, 4 * size) <= io::machine_limits().spare_ram_bytes();
+    const u64 workers = std::clamp<u64>(ram_bytes / least_direct_worker_bytes, 1, job.threads());
+    const bool can_be_direct =
+        ram_bytes >= 2 * least_direct_worker_bytes && size >= 4 * least_direct_worker_bytes * workers;
+    const io::disk_access uncached = can_be_direct ? io::disk_access::direct : io::disk_access::advised;
+    job.set_access(overrides.access.value_or(fits ? io::disk_access::cached : uncached),
+                   std::clamp(floor_pow2(ram_bytes / workers / 80), 64 * kib, max_request_bytes));
 }
 
 }  // namespace
 
-sort_plan make_sort_plan(io::job& job, const text_shape& text, const sort_tuning& overrides) {
-    const u64 size = std::max<u64>(text.size, 1);
-    const u64 free_bytes = job.memory().free_bytes();
+u64 least_sort_bytes(u64 size) {
+    return size / symbols_per_least_byte + 512 * kib;
+}
 
-    // Two small tables grow with the text. Leaves have at least this many symbols unless one block holds them all.
-    constexpr u64 least_leaf_symbols = 16 * kib;
-    const u64 table_bytes = gap_array::overflow_bytes(size) + (size / least_leaf_symbols + 1) * sizeof(leaf_notes);
-    if (const u64 needed = 2 * table_bytes + 512 * kib; needed > free_bytes) {
-        throw budget_error("the BWT of " + std::to_string(size) + " symbols needs at least " +
-                           std::to_string(needed + job.memory().total_bytes() - free_bytes) +
+sort_plan make_sort_plan(const text_shape& text, const sort_means& means, const sort_tuning& overrides) {
+    const text_shape shape{std::max<u64>(text.size, 1), text.sigma, text.sampled};
+    sort_plan plan = overrides.landmark_distance ? tuned_plan(shape, means, overrides) : planner(shape, means).finish();
+    plan.has_fixed_blocks = overrides.leaves_per_block.has_value();
+    plan.safe_block_leaves = overrides.leaves_per_block.value_or(plan.safe_block_leaves);
+    plan.buckets_per_range = overrides.buckets_per_range;
+    plan.best_kernel = overrides.best_kernel;
+    return plan;
+}
+
+sort_plan prepare_sort(io::job& job, const text_shape& text, const sort_tuning& overrides) {
+    const u64 free_bytes = job.memory().free_bytes();
+    if (least_sort_bytes(text.size) > free_bytes) {
+        throw budget_error("the BWT of " + std::to_string(text.size) + " symbols needs at least " +
+                           std::to_string(least_sort_bytes(text.size) + job.memory().total_bytes() - free_bytes) +
                            " bytes of RAM, and is slow with so little; raise ram_bytes (--mem)");
     }
-    const u64 usable_bytes = free_bytes - table_bytes;
-
-    const u64 busy_workers = overrides.leaf_symbols ? job.threads() : size / least_worker_symbols;
-    const u64 workers = std::clamp<u64>(std::min(usable_bytes / least_worker_bytes, busy_workers), 1, job.threads());
-    const u64 worker_bytes = usable_bytes / workers - slack_bytes_per_worker;
-
-    sort_plan result;
-    result.workers = static_cast<unsigned>(workers);
-    result.alignment = alignment;
-    result.least_stretch = 4 * kib;
-    result.lane_symbols = std::min(floor_pow2(worker_bytes / 6 / bytes_per_lane_symbol), 64 * kib);
-    result.window_symbols = std::min(32 * result.lane_symbols, 256 * kib);
-
-    // malloc keeps divsufsort's buckets resident for each thread. Those of one thread count as the program's own.
-    const u64 merge_bytes =
-        workers * (worker_bytes - result.lane_symbols * bytes_per_lane_symbol) - (workers - 1) * divsufsort_bytes;
-    cut(result, size, leaf_capacity(worker_bytes, text), block_capacity(merge_bytes, text));
-    apply(overrides, result);
-    return result;
+    choose_access(job, text.size, overrides);
+    const sort_means means{free_bytes, job.threads(),
+                           job.access() == io::disk_access::direct ? job.request_bytes() : 0};
+    const sort_plan plan = make_sort_plan(text, means, overrides);
+    foretell(job, text, means, plan);
+    return plan;
 }
 
 }  // namespace plcp_em::bwt

@@ -1,32 +1,13 @@
 // What the steps of the BWT builder share.
-//
-// A *section* is a range of text positions, and stands for the suffixes that start there; they run on to the end of the
-// text. A suffix's *row* is its rank within a section. The text is cut into *leaves*, which are sorted one by one and
-// then merged, neighbour with neighbour, until one section is left.
 #pragma once
 
-#include "bwt/sampling.hpp"
+#include <deque>
+
+#include "bwt/page_file.hpp"
 #include "bwt/sort_plan.hpp"
 #include "bwt/text.hpp"
-#include "bwt/work_files.hpp"
 
 namespace plcp_em::bwt {
-
-struct section {
-    u64 begin = 0, end = 0;
-    u64 size() const { return end - begin; }
-};
-
-/// What is known about the suffix at which a leaf starts.
-struct leaf_notes {
-    /// Its row in the largest section so far that starts with it.
-    u64 first_row = 0;
-    /// For the one merge whose right section starts here. Of the suffix just behind that section: how many suffixes of
-    /// the left section are smaller, and whether it is larger than the first suffix of the right section. Both stay 0
-    /// for the empty suffix.
-    u32 end_rank = 0;
-    bool end_is_larger = false;
-};
 
 struct sort_state {
     sort_state(io::job& owner, const text_view& view, const byte_set& symbols, const sampling& samples,
@@ -35,41 +16,53 @@ struct sort_state {
           text(view),
           alphabet(symbols),
           sampled(samples),
-          sizes(make_sort_plan(owner, {view.size, size_of(symbols), samples.per_32()}, overrides)),
+          sizes(prepare_sort(owner, {view.size, size_of(symbols), samples}, overrides)),
           leaves(owner.memory(), ceil_div(view.size, sizes.leaf_symbols)),
-          bwt(owner, view.size, sizes.window_symbols),
-          rows(owner),
-          smaller(owner, view.size) {}
+          bwt(owner, view.size, sizes.page_symbols),
+          tiles(owner, sizes.tile),
+          carries(owner) {}
 
     /// The leaves from `first` up to `end`.
     section section_of(u64 first, u64 end) const {
         return {first * sizes.leaf_symbols, std::min(end * sizes.leaf_symbols, text.size)};
     }
-    leaf_notes& notes_of(section starting) const { return leaves[starting.begin / sizes.leaf_symbols]; }
+    section_ends& ends_of(section sorted) const { return leaves[sorted.begin / sizes.leaf_symbols]; }
 
-    /// Cuts `whole` into windows, and calls `work(window)` for each, on all workers.
-    template <class t_work>
-    void for_each_window(section whole, t_work work) const {
-        job.parallel_for(sizes.workers, ceil_div(whole.size(), sizes.window_symbols), [&](unsigned, size_t i) {
-            const u64 begin = whole.begin + i * sizes.window_symbols;
-            work(section{begin, std::min(begin + sizes.window_symbols, whole.end)});
+    /// Cuts `whole` at the multiples of `step`, and shares the pieces among the workers. Each has a `read_ahead`, calls
+    /// `make_work(ahead)` once, and calls what that returns with each of its pieces. Unless the page cache holds the
+    /// job, it calls `announce(piece, ahead)` some pieces early.
+    template <class t_announce, class t_make_work>
+    void for_each_piece(section whole, u64 step, t_announce announce, t_make_work make_work) const {
+        const u64 start = whole.begin - whole.begin % step, count = ceil_div(whole.end - start, step);
+        std::atomic<u64> next{0};
+        job.parallel(static_cast<unsigned>(std::clamp<u64>(count, 1, sizes.workers)), [&](unsigned) {
+            io::read_ahead ahead(job);
+            auto work = make_work(ahead);
+            const u64 early = std::min({3 * job.request_bytes() / step, count / 4 / sizes.workers, most_early_pieces});
+            for (std::deque<section> taken;; taken.pop_front()) {
+                for (u64 i = 0; taken.size() <= (ahead.is_idle() ? 0 : early) && (i = next++) < count;) {
+                    taken.push_back(
+                        {std::max(start + i * step, whole.begin), std::min(start + (i + 1) * step, whole.end)});
+                    if (!ahead.is_idle()) announce(taken.back(), ahead);
+                }
+                if (taken.empty()) return;
+                work(taken.front());
+            }
         });
     }
+    static constexpr u64 most_early_pieces = 8;
 
     io::job& job;
     const text_view text;
     const byte_set alphabet;
     const sampling sampled;
     const sort_plan sizes;
-    io::buffer<leaf_notes> leaves;
+    /// For each leaf, of the largest sorted section that begins with it.
+    io::buffer<section_ends> leaves;
 
-    /// At the positions of each sorted section, by row: the symbol before each suffix.
-    symbol_file bwt;
-    /// The row of each sampled suffix in its section.
-    rank_file rows;
-    /// Whether each suffix is smaller than a pivot: the suffix just behind its section until the section is sorted, and
-    /// the section's first suffix from then on.
-    flag_file smaller;
+    page_file bwt;
+    tile_file tiles;
+    work_file carries;  ///< Of the running merge's `gap_counters`.
 };
 
 }  // namespace plcp_em::bwt

@@ -1,78 +1,89 @@
-// The order of the merges. Within a block they form a balanced tree. The blocks are then merged, from right to left,
-// into the tail behind them, since only the left section of a merge must fit in RAM.
+// The order of the merges. Only the left section of a merge must fit in RAM, and a *block* is the longest that does.
+// Within a block the merges form a balanced tree. The blocks are merged, from right to left, into the *tail* behind
+// them.
+//
+// How long a block can be depends on how well it compresses, which shows only once it is sorted. So its length follows
+// from the blocks so far, and one that turns out too large is sorted again, in shorter blocks.
+#include "bwt/sort_cost.hpp"
 #include "bwt/steps.hpp"
 
 namespace plcp_em::bwt {
 namespace {
 
-enum class order { top_down, bottom_up };
+class merger {
+  public:
+    explicit merger(sort_state& work) : work_(&work) {}
 
-/// Calls `visit(left, right)` for each node of the tree over the leaves from `first` up to `end`.
-template <class t_visit>
-void walk_tree(const sort_state& work, u64 first, u64 end, order direction, t_visit& visit) {
-    if (end - first < 2) return;
-    const u64 middle = first + (end - first) / 2;
-    if (direction == order::top_down) visit(work.section_of(first, middle), work.section_of(middle, end));
-    walk_tree(work, middle, end, direction, visit);
-    walk_tree(work, first, middle, direction, visit);
-    if (direction == order::bottom_up) visit(work.section_of(first, middle), work.section_of(middle, end));
-}
-
-/// Calls `visit(first leaf, end leaf)` for each block, from right to left.
-template <class t_visit>
-void for_each_block(const sort_state& work, t_visit visit) {
-    for (u64 end = work.leaves.size(); end > 0;) {
-        const u64 first = (end - 1) / work.sizes.leaves_per_block * work.sizes.leaves_per_block;
-        visit(first, std::exchange(end, first));
+    /// Returns the leaves that must be sorted again before the next call; none if the text is sorted.
+    section run() {
+        const sort_plan& sizes = work_->sizes;
+        const u64 leaves = work_->leaves.size();
+        work_->job.begin_phase("merge leaves", 0);
+        // One allocation serves all merges: it is cleared once, and is large enough to get huge pages.
+        const io::buffer<u8> memory(work_->job.memory(), sizes.merge_bytes);
+        memory_ = memory.all();
+        if (sorted_.empty()) {
+            // The tail is never a left section itself.
+            tail_ = leaves - std::min(leaves, 2 * sizes.safe_block_leaves);
+            work_->job.expect_work(merge_work(sizes, work_->text.size, leaves, sizes.likely_block_leaves));
+            merge_tree(tail_, leaves);
+            densest_ = last_density_;
+        }
+        while (tail_ > 0) {
+            const u64 most = block_leaves(), first = tail_ - tail_ / ceil_div(tail_, most);
+            work_->job.expect_work(merge_work(sizes, work_->text.size, tail_, most));
+            const bool fits = merge_tree(first, tail_) && merge_top();
+            densest_ = std::max(densest_, last_density_);
+            if (!fits) {
+                sorted_.resize(1);
+                return {first, tail_};
+            }
+            tail_ = first;
+        }
+        return {};
     }
-}
 
-/// At first every pivot is the empty suffix. Each block gets its own from the next block, and hands it down its tree.
-template <class t_visit>
-void for_each_pivot_change(const sort_state& work, t_visit visit) {
-    for_each_block(work, [&](u64 first, u64 end) {
-        if (first > 0) visit(work.section_of(first - work.sizes.leaves_per_block, first), work.section_of(first, end));
-        walk_tree(work, first, end, order::top_down, visit);
-    });
-}
+  private:
+    u64 block_leaves() const {
+        constexpr double margin = 1.02;
+        const sort_plan& sizes = work_->sizes;
+        if (sizes.has_fixed_blocks) return sizes.safe_block_leaves;
+        const auto rows = static_cast<u64>(static_cast<double>(memory_.size()) / (densest_ * margin));
+        return std::max(rows / sizes.leaf_symbols, sizes.safe_block_leaves);
+    }
 
-template <class t_visit>
-void for_each_merge(const sort_state& work, t_visit visit) {
-    for_each_block(work, [&](u64 first, u64 end) {
-        walk_tree(work, first, end, order::bottom_up, visit);
-        if (end < work.leaves.size()) visit(work.section_of(first, end), work.section_of(end, work.leaves.size()));
-    });
-}
+    /// Puts the leaves from `first` up to `end` on the stack as one section, unless a merge does not fit.
+    bool merge_tree(u64 first, u64 end) {
+        if (end - first == 1) {
+            sorted_.push_back(work_->section_of(first, end));
+            return true;
+        }
+        const u64 middle = first + (end - first) / 2;
+        return merge_tree(middle, end) && merge_tree(first, middle) && merge_top();
+    }
 
-void compare_across_leaves(sort_state& work) {
-    u64 symbols = 0;
-    for_each_pivot_change(work, [&](section left, section) { symbols += left.size(); });
-    work.job.begin_phase("compare across leaves", symbols);
-    for_each_pivot_change(work, [&](section left, section right) {
-        if (right.begin / work.sizes.leaf_symbols % work.sizes.leaves_per_block != 0) note_end_rank(work, left, right);
-        change_pivot(work, left, right);
-    });
-}
+    bool merge_top() {
+        const u64 rows = sorted_.back().size(), needed_bytes = merge(*work_, sorted_, memory_);
+        last_density_ = static_cast<double>(needed_bytes) / static_cast<double>(rows);
+        return needed_bytes <= memory_.size();
+    }
 
-void merge_leaves(sort_state& work) {
-    u64 symbols = 0, largest_left = 0;
-    for_each_merge(work, [&](section left, section right) {
-        symbols += left.size() + right.size();
-        largest_left = std::max(largest_left, left.size());
-    });
-    work.job.begin_phase("merge leaves", symbols);
-    // One allocation serves all merges: it is cleared once, and is large enough to get huge pages.
-    const io::buffer<u8> memory(work.job.memory(), merge_bytes(work, largest_left));
-    for_each_merge(work, [&](section left, section right) { merge(work, left, right, memory.all()); });
-}
+    sort_state* work_;
+    bytes memory_;
+    section_stack sorted_;
+    u64 tail_ = 0;                           // its first leaf
+    double last_density_ = 0, densest_ = 0;  // bytes for each left row: of the last merge, and the most of any block
+};
 
 }  // namespace
 
 void sort_suffixes(sort_state& work) {
-    compare_across_leaves(work);
-    sort_leaves(work);
-    merge_leaves(work);
-    work.smaller.discard();
+    merger merges(work);
+    for (section leaves{0, work.leaves.size()}; leaves.size() > 0; leaves = merges.run()) {
+        compare_across_leaves(work, leaves.begin, leaves.end);
+        sort_leaves(work, leaves.begin, leaves.end);
+    }
+    work.carries.truncate(0);
 }
 
 }  // namespace plcp_em::bwt

@@ -1,25 +1,28 @@
-// The three steps of the BWT builder, and the driver that runs them.
+// The steps of the BWT builder, and the driver that runs them.
 #pragma once
+
+#include <vector>
 
 #include "bwt/sort_state.hpp"
 
 namespace plcp_em::bwt {
 
-/// Notes where the search will start when two unsorted neighbours are merged. Their pivot is the suffix behind `right`.
-void note_end_rank(sort_state& work, section left, section right);
+/// Writes the tiles of the leaves from `first` up to `end`, with their flags and with rows of 0.
+void compare_across_leaves(sort_state& work, u64 first, u64 end);
 
-/// Makes the first suffix of `right` the pivot of `left`. The suffix behind `right` must be the pivot of the last
-/// `left.size()` positions of the two.
-void change_pivot(sort_state& work, section left, section right);
+/// Sorts the leaves from `first` up to `end`, which have just been compared.
+void sort_leaves(sort_state& work, u64 first, u64 end);
 
-/// Sorts every leaf. The pivot of each is the suffix just behind it.
-void sort_leaves(sort_state& work);
+/// Sorted sections that follow one another up to the end of the text. The last one in the text comes first.
+using section_stack = std::vector<section>;
 
-/// The memory that `merge` needs.
-size_t merge_bytes(const sort_state& work, u64 left_rows);
+/// The most memory that `merge` needs, and the most that it has a use for.
+u64 most_merge_bytes(u64 left_rows, unsigned sigma, u64 landmark_distance);
+u64 ample_merge_bytes(u64 left_rows, unsigned sigma, u64 landmark_distance);
 
-/// Makes one sorted section of two neighbours. `left` is at most a block.
-void merge(sort_state& work, section left, section right, bytes memory);
+/// Merges the two sections on top of the stack, and returns the memory that this needs, which depends on how well the
+/// left one compresses. If that is more than there is, nothing has changed.
+u64 merge(sort_state& work, section_stack& sorted, bytes memory);
 
 /// Makes one sorted section of the whole text.
 void sort_suffixes(sort_state& work);

@@ -9,12 +9,12 @@ namespace {
 
 constexpr size_t buffer_bytes = 64 * kib;
 
-void read_unwrapped(const format::packed_array& text, u64 position, bytes out) {
-    if (text.width == 8) return text.source->read(text.offset_bytes + position, out);
+void read_unwrapped(const format::packed_array& text, u64 position, bytes out, io::read_ahead* ahead) {
+    if (text.width == 8) return text.source->read(text.offset_bytes + position, out, ahead);
     std::array<u16, 4096> values;
     for (size_t done = 0; done < out.size(); done += values.size()) {
         const span<u16> part(values.data(), std::min(values.size(), out.size() - done));
-        text.source->read(text.offset_bytes + 2 * (position + done), as_bytes(part));
+        text.source->read(text.offset_bytes + 2 * (position + done), as_bytes(part), ahead);
         std::transform(part.begin(), part.end(), &out[done], [](u16 value) { return static_cast<u8>(value - 1); });
     }
 }
@@ -79,12 +79,18 @@ unsigned size_of(const byte_set& symbols) {
     return static_cast<unsigned>(std::count(symbols.begin(), symbols.end(), true));
 }
 
-void text_view::read(u64 position, bytes out) const {
+void text_view::announce(section range, io::read_ahead& ahead) const {
+    const u64 first = (range.begin + shift) % size, head = std::min(range.size(), size - first);
+    text.announce(first, first + head, ahead);
+    text.announce(0, range.size() - head, ahead);
+}
+
+void text_view::read(u64 position, bytes out, io::read_ahead* ahead) const {
     if (out.empty()) return;
     const u64 first = (position + shift) % size;
     const size_t head = std::min(out.size(), size - first);
-    read_unwrapped(text, first, out.first(head));
-    if (head < out.size()) read_unwrapped(text, 0, out.subspan(head));
+    read_unwrapped(text, first, out.first(head), ahead);
+    if (head < out.size()) read_unwrapped(text, 0, out.subspan(head), ahead);
 }
 
 u8 text_view::before(u64 position) const {

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "bwt/section.hpp"
 #include "format/packed_array.hpp"
 #include "io/job.hpp"
 
@@ -20,7 +21,8 @@ struct text_view {
     u64 size = 0;
     u64 shift = 0;
 
-    void read(u64 position, bytes out) const;
+    void announce(section range, io::read_ahead& ahead) const;
+    void read(u64 position, bytes out, io::read_ahead* ahead = nullptr) const;
     /// The symbol before `position`, which for position 0 is the last one.
     u8 before(u64 position) const;
 };

@@ -10,21 +10,6 @@ namespace {
 
 constexpr size_t buffer_bytes = 64 * kib;
 
-/// Shows the BWT of the sorted text to `visit(first row, symbols)`, and gives its disk back on the way.
-template <class t_visit>
-void drain_bwt(sort_state& work, t_visit visit) {
-    const u64 size = work.text.size;
-    const u64 drop_interval = std::max(size / 64, mib);
-    const io::buffer<u8> buffer(work.job.memory(), work.sizes.window_symbols);
-    for (u64 row = 0, dropped = 0; row < size;) {
-        const bytes part = buffer.first(std::min(buffer.size(), size - row));
-        work.bwt.read(row, part);
-        visit(row, part);
-        row += part.size();
-        if (row - dropped >= drop_interval || row == size) work.bwt.drop_before(dropped = row);
-    }
-}
-
 /// The terminator's suffix comes first, and the terminator stands before the text's first suffix.
 void write_terminated_bwt(sort_state& work, io::sink& to, sdsl_format format) {
     const u64 n = work.text.size + 1;
@@ -46,7 +31,7 @@ void write_terminated_bwt(sort_state& work, io::sink& to, sdsl_format format) {
         const u8 last = work.text.before(0);
         put(bytes_of(last));
     }
-    drain_bwt(work, [&](u64 row, const_bytes symbols) {
+    work.bwt.drain([&](u64 row, const_bytes symbols) {
         const u64 terminator = work.leaves[0].first_row - row;
         work.job.advance(symbols.size());
         if (terminator >= symbols.size()) return put(symbols);
@@ -65,7 +50,7 @@ void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format 
     io::writer out(work.job.memory(), buffer_bytes, to);
     format::write_vector_header(out, format, format::vector_type::bytes, n, 8);
     u64 written = 0;
-    drain_bwt(work, [&](u64, const_bytes symbols) {
+    work.bwt.drain([&](u64, const_bytes symbols) {
         if (copies == 1) {
             out.write(symbols);
             return work.job.advance(symbols.size());
@@ -85,35 +70,48 @@ void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format 
 class row_cursor {
   public:
     explicit row_cursor(const sort_state& work)
-        : work_(&work),
-          slots_(work.sampled.slot(work.text.size)),
-          window_(work.job.memory(), buffer_bytes / sizeof(u64)) {}
+        : work_(&work), ahead_(work.job), tiles_(work.job.memory(), work.sizes.tile, work.sizes.page_symbols) {}
 
     u64 operator[](u64 position) {
-        const u64 slot = work_->sampled.slot(position);
-        if (slot - first_ >= filled_) {
-            first_ = slot - slot % window_.size();
-            filled_ = std::min(window_.size(), slots_ - first_);
-            work_->rows.read(first_, window_.first(filled_));
+        const tile_layout& layout = work_->sizes.tile;
+        if (position - held_.begin >= held_.size()) load(position);
+        if (position - tile_begin_ >= layout.symbols) {
+            tile_begin_ = position - position % layout.symbols;
+            samples_before_tile_ = work_->sampled.before(tile_begin_);
         }
-        return window_[slot - first_];
+        const tile home = tiles_[(tile_begin_ - held_.begin) / layout.symbols];
+        return home.row(layout.landmarks + work_->sampled.before(position) - samples_before_tile_);
     }
 
   private:
+    void load(u64 position) {
+        const u64 step = work_->sizes.page_symbols, begin = position - position % step;
+        if (begin != held_.end || held_.size() == 0) {
+            ahead_.clear();
+            work_->tiles.announce({begin, work_->text.size}, ahead_);
+        }
+        held_ = {begin, std::min(begin + step, work_->text.size)};
+        work_->tiles.read(held_, tiles_, &ahead_);
+    }
+
     const sort_state* work_;
-    u64 slots_;
-    io::buffer<u64> window_;
-    u64 first_ = 0, filled_ = 0;
+    io::read_ahead ahead_;
+    tile_buffer tiles_;
+    section held_;
+    u64 tile_begin_ = 0, samples_before_tile_ = 0;
 };
 
+/// `rank_at(rows, position)` makes a rank in the user's text of the `row_cursor`'s rows.
 template <class t_rank_at>
-void write_samples(io::job& job, u64 n, io::sink& to, sdsl_format format, t_rank_at rank_at) {
+void write_samples(const sort_state& work, u64 n, io::sink& to, sdsl_format format, t_rank_at rank_at) {
+    io::job& job = work.job;
+    row_cursor rows(work);
     const unsigned width = std::max(bit_width(n - 1), 1U);
     io::writer out(job.memory(), buffer_bytes, to);
     format::write_vector_header(out, format, format::vector_type::integers, ceil_div(n, sample_rate), width);
     io::bit_writer ranks(out);
     for (u64 position = 0; position < n; position += sample_rate) {
-        ranks.put(rank_at(position), width);
+        ranks.put(rank_at(rows, position), width);
         if (position % mib == 0) job.poll();
     }
     ranks.finish();
@@ -130,9 +128,9 @@ void admit(io::job& job, const format::packed_array& text) {
     job.facts().n = text.size;
 }
 
-/// A byte and a flag for each position, and a word for each sample.
+/// A byte and a flag for each position, and the samples.
 void require_scratch(io::job& job, const text_view& text) {
-    io::require_disk(job.scratch_dir(), text.size + text.size / 8 + text.size / sample_rate * sizeof(u64));
+    io::require_disk(job.scratch_dir(), text.size + text.size / 4);
 }
 
 }  // namespace
@@ -149,11 +147,10 @@ void transform_linear(io::job& job, const format::packed_array& text, io::sink& 
     sort_suffixes(work);
 
     job.begin_phase("write BWT", text.size);
+    const auto rank_at = [&](row_cursor& rows, u64 position) { return position == body.size ? 0 : 1 + rows[position]; };
+    if (isa_samples != nullptr) write_samples(work, text.size, *isa_samples, format, rank_at);
+    work.tiles.discard();
     write_terminated_bwt(work, bwt, format);
-    if (isa_samples == nullptr) return;
-    row_cursor rows(work);
-    write_samples(job, text.size, *isa_samples, format,
-                  [&](u64 position) { return position == body.size ? 0 : 1 + rows[position]; });
 }
 
 void transform_circular(io::job& job, const format::packed_array& text, io::sink& bwt, io::sink* isa_samples,
@@ -170,12 +167,12 @@ void transform_circular(io::job& job, const format::packed_array& text, io::sink
     sort_suffixes(work);
 
     job.begin_phase("write BWT", text.size);
-    write_repeated_bwt(work, copies, bwt, format);
-    if (isa_samples == nullptr) return;
-    row_cursor rows(work);
-    write_samples(job, text.size, *isa_samples, format, [&](u64 position) {
+    const auto rank_at = [&](row_cursor& rows, u64 position) {
         return rows[(position + root.size - root.shift) % root.size] * copies + position / root.size;
-    });
+    };
+    if (isa_samples != nullptr) write_samples(work, text.size, *isa_samples, format, rank_at);
+    work.tiles.discard();
+    write_repeated_bwt(work, copies, bwt, format);
 }
 
 }  // namespace plcp_em::bwt

@@ -14,10 +14,12 @@ constexpr u64 sample_rate = 32;
 
 /// Overrides what would follow from the budget, so that tests cross every boundary on short texts.
 struct sort_tuning {
-    std::optional<u64> leaf_symbols;      ///< What one call of divsufsort sorts.
-    std::optional<u64> leaves_per_block;  ///< A block is the most that a merge holds in RAM.
-    std::optional<u64> buffer_symbols;    ///< What a thread takes at a time, in every pass.
-    bool portable_kernel = false;
+    std::optional<u64> landmark_distance;  ///< A power of two. If it is set, the next four count too.
+    u64 landmarks_per_tile = 1, tiles_per_page = 1, pages_per_leaf = 1, tiles_per_lane = 1;
+    std::optional<u64> leaves_per_block;   ///< A block is the longest left side of a merge.
+    std::optional<u64> buckets_per_range;  ///< The gaps that a merge unpacks at a time.
+    std::optional<io::disk_access> access;
+    size_t best_kernel = ~size_t{0};  ///< Counted from the portable one.
 };
 
 /// Writes the BWT as an `int_vector` file, and a `KEY_ISA_SAMPLES` file unless that is null.

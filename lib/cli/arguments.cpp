@@ -148,7 +148,8 @@ void add_output(CLI::App& app, request& asked, const std::string& what) {
 void add_job_options(CLI::App& app, request& asked) {
     app.option_defaults()->group("Resources");
     options& settings = asked.settings;
-    add_parsed(app, "--mem", "SIZE", settings.ram_bytes, parse_size, "RAM for buffers, at least 1M [256M]");
+    add_parsed(app, "--mem", "SIZE", settings.ram_bytes, parse_size,
+               "RAM for buffers: at least 1M, or a share such as 50% [256M]");
     add_parsed(app, "--threads", "N", settings.threads, number_from(0, 4096), "[every CPU that the process may use]");
     add_string(app, "--tmp", "DIR", settings.scratch_dir,
                asked.action == command::verify ? "Folder for scratch [that of PLCP, or $TMPDIR if it is read-only]"

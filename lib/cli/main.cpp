@@ -23,6 +23,10 @@ verdict run_job(const request& asked) {
         if (bar) bar->wipe();
         print_aside("plcp-em: warning: " + doubt + "\n");
     };
+    settings.on_advice = [&](const std::string& advice) {
+        if (bar) bar->wipe();
+        if (!asked.quiet) print_aside("plcp-em: note: " + advice + "\n");
+    };
     return run_command(asked, settings);
 }
 

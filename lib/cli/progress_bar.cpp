@@ -15,7 +15,7 @@ namespace {
 
 constexpr auto redraw_interval = std::chrono::milliseconds(90);
 constexpr const char* wipe_rest_of_line = "\x1b[K";
-constexpr size_t phase_columns = 22, bar_columns = 28;
+constexpr size_t phase_columns = 22, bar_columns = 24;
 
 size_t terminal_columns() {
     winsize size{};
@@ -25,16 +25,15 @@ size_t terminal_columns() {
 std::string describe(const progress& now, double seconds) {
     std::ostringstream line;
     line << std::left << std::setw(phase_columns) << now.phase << ' ' << std::right;
-    if (now.fraction <= 0) return line.str() + show_duration(static_cast<std::uint64_t>(seconds));  // of unknown length
-
-    const auto filled = static_cast<size_t>(now.fraction * bar_columns);
-    line << '[' << std::string(filled, '#') << std::string(bar_columns - filled, '.') << "] " << std::setw(3)
-         << static_cast<int>(now.fraction * 100) << '%';
-    // The first moments of a phase say little about its pace.
-    if (seconds >= 0.3 && (now.fraction >= 0.01 || seconds >= 5)) {
-        line << "  " << show_duration(static_cast<std::uint64_t>(std::ceil(seconds / now.fraction - seconds)))
-             << " left";
+    if (now.fraction <= 0) {
+        line << show_duration(static_cast<std::uint64_t>(seconds));  // of unknown length
+    } else {
+        const auto filled = static_cast<size_t>(now.fraction * bar_columns);
+        line << '[' << std::string(filled, '#') << std::string(bar_columns - filled, '.') << "] " << std::setw(3)
+             << static_cast<int>(now.fraction * 100) << '%';
     }
+    if (now.seconds_left)
+        line << "  " << show_duration(static_cast<std::uint64_t>(std::ceil(*now.seconds_left))) << " left in all";
     return line.str();
 }
 
@@ -53,7 +52,7 @@ bool progress_bar::can_be_shown() {
 
 void progress_bar::show(const progress& now) {
     const clock::time_point time = clock::now();
-    if (now.phase != last_.phase || now.fraction < last_.fraction) phase_start_ = time;
+    if (now.phase != last_.phase) phase_start_ = time;
     last_ = now;
     if (time - last_drawn_ < redraw_interval) return;
     last_drawn_ = time;

@@ -1,4 +1,4 @@
-// One line on a terminal's standard error: the phase, how much of it is done, and the time that it has left.
+// One line on a terminal's standard error: the phase, how much of it is done, and the time that the job has left.
 #pragma once
 
 #include <chrono>

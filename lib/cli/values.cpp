@@ -58,10 +58,17 @@ std::uint64_t parse_number(const std::string& option, const std::string& value, 
 std::uint64_t parse_size(const std::string& option, const std::string& value) {
     double amount = 0;
     const auto parsed = std::from_chars(value.data(), value.data() + value.size(), amount, std::chars_format::fixed);
+    if (parsed.ec == std::errc() && parsed.ptr == std::string_view("%")) {
+        if (!(amount > 0 && amount <= 100)) refuse(option, value, "a share above 0% and up to 100%");
+        const std::optional<std::uint64_t> whole = machine_ram_bytes();
+        if (!whole)
+            throw usage_error(option + ": the machine's RAM cannot be read from /proc; give a size such as 64M");
+        return static_cast<std::uint64_t>(static_cast<double>(*whole) * amount / 100);
+    }
     const std::optional<int> bits = unit_bits(parsed.ptr);
     const double size = std::ldexp(amount, bits.value_or(0));
     if (parsed.ec == std::errc() && bits && size >= 0 && size < 0x1p60) return static_cast<std::uint64_t>(size);
-    refuse(option, value, "a size such as 64M or 1.5G");
+    refuse(option, value, "a size such as 64M or 1.5G, or a share such as 50%");
 }
 
 std::uint8_t parse_byte(const std::string& option, const std::string& value) {

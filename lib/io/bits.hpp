@@ -87,6 +87,11 @@ constexpr u64 nonzero_bytes(u64 word) {
     return ((((word & low_bits) + low_bits) | word) & ~low_bits) * 0x0002040810204081 >> 56;
 }
 
+/// Bit i is the lowest bit of byte i of `word`.
+constexpr u64 low_bits_of_bytes(u64 word) {
+    return (word & 0x0101010101010101) * 0x0102040810204080 >> 56;
+}
+
 /// `mix`, for a word or a vector of words.
 template <class t_words>
 [[gnu::always_inline]] constexpr void mix_in_place(t_words& x) {

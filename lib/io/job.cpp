@@ -51,6 +51,10 @@ void job::warn(const std::string& message) {
     if (settings_.on_warning) settings_.on_warning(message);
 }
 
+void job::advise(const std::string& message) const {
+    if (settings_.on_advice) settings_.on_advice(message);
+}
+
 void job::set_access(disk_access wanted, size_t request_bytes) {
     if (wanted == disk_access::direct && !transfers_) transfers_ = transfer_queue::create();
     access_ = wanted == disk_access::direct && !transfers_ ? disk_access::advised : wanted;
@@ -62,9 +66,15 @@ void job::begin_phase(const std::string& name, u64 total_work) {
     if (failed_) throw_failure();
     end_phase();
     phase_ = name;
+    future_.begin(name);
     total_work_ = total_work;
     work_before_phase_ = work_done_.total();
     show_progress();
+}
+
+void job::expect_work(u64 work_left) {
+    const u64 before = std::exchange(total_work_, work_done_.total() - work_before_phase_ + work_left);
+    if (before > 0) future_.scale_running(static_cast<double>(total_work_) / static_cast<double>(before));
 }
 
 void job::end_phase() {
@@ -76,6 +86,7 @@ void job::end_phase() {
     const auto now = clock::now();
     const clock::duration time = now - std::exchange(phase_start_, now);
     phase->seconds += std::chrono::duration<double>(time).count();
+    future_.end(std::chrono::duration<double>(time).count());
     phase->serial_seconds += std::chrono::duration<double>(time - std::exchange(parallel_time_, {})).count();
     const u64 read = accounts_.bytes_read.total(), written = accounts_.bytes_written.total();
     phase->bytes_read += read - std::exchange(report_.bytes_read, read);
@@ -105,9 +116,11 @@ void job::throw_failure() {
 void job::show_progress() {
     if (!settings_.on_progress) return;
     last_shown_ = clock::now();
-    const double fraction = static_cast<double>(work_done_.total() - work_before_phase_) /
-                            static_cast<double>(std::max<u64>(total_work_, 1));
-    if (!settings_.on_progress(progress{phase_, std::min(fraction, 1.0)})) {
+    const double fraction = std::min(static_cast<double>(work_done_.total() - work_before_phase_) /
+                                         static_cast<double>(std::max<u64>(total_work_, 1)),
+                                     1.0);
+    const double seconds = std::chrono::duration<double>(last_shown_ - phase_start_).count();
+    if (!settings_.on_progress(progress{phase_, fraction, future_.seconds_left(fraction, seconds)})) {
         throw cancelled_error("cancelled during the phase '" + phase_ + "'");
     }
 }

@@ -9,6 +9,7 @@
 #include <string>
 #include <thread>
 
+#include "io/forecast.hpp"
 #include "io/memory.hpp"
 #include "io/thread_team.hpp"
 #include "io/transfer_pool.hpp"
@@ -59,8 +60,10 @@ class job {
     io_accounts& accounts() { return accounts_; }
     /// For the phases to fill in n, sigma, rounds and max_lcp.
     report& facts() { return report_; }
-    /// Only on the caller's thread.
+    /// These three are only for the caller's thread.
     void warn(const std::string& message);
+    void advise(const std::string& message) const;
+    forecast& future() { return future_; }
 
     disk_access access() const { return access_; }
     /// The size to aim for in requests to the device.
@@ -77,6 +80,8 @@ class job {
 
     /// Ends the running phase and starts the next, which is done after `total_work` units of `advance`.
     void begin_phase(const std::string& name, u64 total_work);
+    /// Corrects that: so many units are left. Only on the caller's thread.
+    void expect_work(u64 work_left);
     /// Counts work done, then polls. Any worker may call it.
     void advance(u64 work);
     /// Throws if the job is cancelled or another worker has failed. Every read and write calls it.
@@ -115,6 +120,7 @@ class job {
     std::string phase_;
     u64 total_work_ = 0, work_before_phase_ = 0;
     shared_sum work_done_;
+    forecast future_;
 
     std::mutex failure_mutex_;
     std::exception_ptr failure_;

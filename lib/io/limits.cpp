@@ -45,6 +45,18 @@ std::optional<u64> field_in(const std::string& path, const std::string& key) {
     return std::nullopt;
 }
 
+/// Calls `visit(limit, used)`, in bytes. What is used leaves out the page cache.
+template <class t_visit>
+void for_each_memory_limit(const std::string& root, t_visit visit) {
+    for (const std::string& folder : cgroup_folders(root, "memory")) {
+        for (const auto& [file, used_key] :
+             {std::pair{"memory.max", "anon"}, {"memory.high", "anon"}, {"memory.limit_in_bytes", "total_rss"}}) {
+            const std::optional<u64> limit = number_in(folder + file);
+            if (limit) visit(*limit, field_in(folder + "memory.stat", used_key).value_or(0));
+        }
+    }
+}
+
 }  // namespace
 
 unsigned machine_limits::cpus() const {
@@ -61,17 +73,18 @@ unsigned machine_limits::cpus() const {
     return static_cast<unsigned>(std::max<u64>(count, 1));
 }
 
+std::optional<u64> machine_limits::ram_bytes() const {
+    std::optional<u64> least = field_in(root_ + "/proc/meminfo", "MemTotal:");
+    if (!least) return std::nullopt;  // cgroups v1 shows no limit as a huge number
+    *least *= kib;
+    for_each_memory_limit(root_, [&](u64 limit, u64) { least = std::min(*least, limit); });
+    return least;
+}
+
 u64 machine_limits::spare_ram_bytes() const {
     const std::optional<u64> available_kib = field_in(root_ + "/proc/meminfo", "MemAvailable:");
     u64 spare = available_kib ? *available_kib * kib : ~u64{0};
-    for (const std::string& folder : cgroup_folders(root_, "memory")) {
-        for (const auto& [file, used_key] :
-             {std::pair{"memory.max", "anon"}, {"memory.high", "anon"}, {"memory.limit_in_bytes", "total_rss"}}) {
-            const std::optional<u64> limit = number_in(folder + file);
-            if (!limit) continue;
-            spare = std::min(spare, *limit - std::min(*limit, field_in(folder + "memory.stat", used_key).value_or(0)));
-        }
-    }
+    for_each_memory_limit(root_, [&](u64 limit, u64 used) { spare = std::min(spare, limit - std::min(limit, used)); });
     return spare;
 }
 

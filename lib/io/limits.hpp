@@ -16,6 +16,8 @@ class machine_limits {
 
     /// The CPUs that this process may run on, or its CPU quota, rounded up, if that is less.
     unsigned cpus() const;
+    /// The machine's RAM, or the least limit.
+    std::optional<u64> ram_bytes() const;
     /// The RAM that is left for this process to grow and for its page cache.
     u64 spare_ram_bytes() const;
 

@@ -1,21 +1,10 @@
 // The kernels for x86-64 with AVX-512. Those that gain nothing from it are the ones for BMI2.
-// Only functions marked WIDE_CPU use these instructions, so the library needs no -march flag.
 #include "lf/kernels.hpp"
 
 #ifdef __x86_64__
-// GCC 12's own header sets off these warnings (GCC bug 105593).
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#ifndef __clang__
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#endif
-#include <immintrin.h>
-
 #include <algorithm>
 
-#define WIDE_CPU                                                                                     \
-    __attribute__((                                                                                  \
-        target("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi,bmi2," \
-               "popcnt")))
+#include "lf/avx512.hpp"
 
 namespace plcp_em::lf {
 namespace {
@@ -302,11 +291,7 @@ kernels make_table() {
 }  // namespace
 
 const kernels* avx512_kernels() {
-    const bool supported = bmi2_kernels() != nullptr && __builtin_cpu_supports("avx512f") &&
-                           __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
-                           __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi") &&
-                           __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512vpopcntdq");
-    if (!supported) return nullptr;
+    if (bmi2_kernels() == nullptr || !has_avx512()) return nullptr;
     static const kernels table = make_table();
     return &table;
 }

@@ -1,6 +1,8 @@
 // The functions of <plcp_em/products.hpp>, from each kind of input.
 #include "plcp_em/products.hpp"
 
+#include <map>
+
 #include "plcp_em/text.hpp"
 #include "support/checks.hpp"
 #include "support/memory_file.hpp"
@@ -30,6 +32,19 @@ class products : public testing::Test {
     const inputs text{{{"the.text", "banana"}}}, bwt{{}, {{"the.bwt", "annb$aa\n"}}};
     const values plcp{0, 3, 2, 1, 0, 0, 0}, lcp{0, 0, 1, 3, 0, 0, 2};
 };
+
+TEST_F(products, the_time_left_is_known_from_the_bwt_to_the_last_phase) {
+    std::map<std::string, bool> is_known;
+    options watching = settings;
+    watching.on_progress = [&](const progress& now) {
+        is_known[now.phase] = now.seconds_left > 0.0;
+        return true;
+    };
+    std::string file;
+    write_plcp(text, {into(file)}, sdsl_format::v3, watching);
+    for (const char* phase : {"merge leaves", "write BWT", "rounds", "write"}) EXPECT_TRUE(is_known.at(phase)) << phase;
+    EXPECT_FALSE(is_known.at("sync"));
+}
 
 TEST_F(products, come_from_a_text_or_another_tools_bwt) {
     for (const inputs& from : {text, bwt}) {

@@ -2,8 +2,6 @@
 #include <filesystem>
 #include <fstream>
 
-#include "bwt/search_kernel.hpp"
-#include "bwt/sort_state.hpp"
 #include "harness.hpp"
 #include "plcp_em/engine.hpp"
 
@@ -27,8 +25,9 @@ TEST(bwt, every_short_string) {
                     text += static_cast<char>('a' + rest % sigma);
                 for (const shape kind : {shape::terminated, shape::circular}) {
                     const u64 choice = mix(number + size);
-                    ASSERT_TRUE(matches_oracle(text, kind, {1 + choice % 2, 1 + choice / 2 % 4, 1}, 1));
-                    ASSERT_TRUE(matches_oracle(text, kind, {3, 2, 2}, 1));
+                    ASSERT_TRUE(matches_oracle(text, kind, sizes_of(1, 1, 1, 1 + choice % 2, 1 + choice / 2 % 4), 1));
+                    ASSERT_TRUE(
+                        matches_oracle(text, kind, sizes_of(1 + choice / 8 % 2, 1, 3 - choice / 8 % 2, 1, 2), 1));
                 }
             }
         }
@@ -39,8 +38,8 @@ TEST(bwt, lengths_around_samples_and_words) {
     for (const size_t size : values{0, 1, 6, 7, 8, 31, 32, 33, 63, 64, 65, 127, 128, 129, 192}) {
         for (const shape kind : {shape::terminated, shape::wide}) {
             EXPECT_TRUE(matches_oracle(fibonacci_word(size), kind, {}, 2));
-            EXPECT_TRUE(matches_oracle(fibonacci_word(size), kind, {32, 2, 8}, 2));
-            EXPECT_TRUE(matches_oracle(std::string(size, '\xff'), kind, {64, 1, 64}, 2));
+            EXPECT_TRUE(matches_oracle(fibonacci_word(size), kind, sizes_of(4, 2, 2, 2, 2), 2));
+            EXPECT_TRUE(matches_oracle(std::string(size, '\xff'), kind, sizes_of(64, 1, 1, 1, 1), 2));
         }
     }
 }
@@ -63,7 +62,7 @@ TEST(bwt, pivots_that_start_with_short_repeats) {
         std::string text;
         const std::array roots{random_text(random, 2, 'a', 2), random_text(random, 1 + random() % 5, 'a', 2)};
         while (text.size() < 200) text += power(roots[0], random() % 6) + power(roots[1], random() % 5);
-        ASSERT_TRUE(matches_oracle(text, shape::terminated, {8 + random() % 40, 1 + random() % 8, 64}, 1));
+        ASSERT_TRUE(matches_oracle(text, shape::terminated, sizes_of(1, 1, 1, 8 + random() % 40, 1 + random() % 8), 1));
     }
 }
 
@@ -73,7 +72,7 @@ TEST(bwt, leaves_that_hold_all_257_keys) {
         const std::string part = random_text(random, 4000, 0, 256);
         const std::string text = power(part, 2) + random_text(random, 1000 + trial, 0, 256) + part;
         ASSERT_TRUE(
-            matches_oracle(text, trial % 2 == 0 ? shape::wide : shape::circular, {3000 + 301 * trial, 2, 500}, 2));
+            matches_oracle(text, trial % 2 == 0 ? shape::wide : shape::circular, sizes_of(4, 25, 3, 10 + trial, 2), 2));
     }
 }
 
@@ -120,59 +119,53 @@ TEST(bwt, long_texts_in_small_budgets) {
         for (const u64 ram_bytes : {mib, i % 2 == 0 ? 64 * mib : 2 * mib + 50 * kib}) {
             io::job job(settings_of(4, ram_bytes));
             EXPECT_TRUE(build(job, symbols_of(text, kind), kind) == expected) << text.size() << " in " << ram_bytes;
-            EXPECT_LE(job.finish().peak_disk_bytes, text.size() * 14 / 10);
+            EXPECT_LE(job.finish().peak_disk_bytes, text.size() * 3 / 2);
         }
     }
 }
 
-TEST(bwt, kernels_agree_with_counting) {
+TEST(bwt, many_workers_share_few_counters) {
     std::mt19937_64 random(6);
-    for (const search_kernel* cpu : {&portable_kernel(), &best_kernel()}) {
-        for (const size_t rows : values{1, 63, 64, 65, 1000}) {
-            const std::string text = random_text(random, rows + rows_per_line, 0, 16);
-            const const_bytes codes = as_bytes(span<const char>(text)).first(rows);
-            std::vector<digit_line> lines(rows / rows_per_line + 1);
-            digit_counts targets = cpu->fill_lines(codes, 0, lines);
-            std::exclusive_scan(targets.begin(), targets.end(), targets.begin(), 0U);
-            const lf_tables tables{{{{lines.data(), &targets}, {}}}, 1, ~u64{0}};
-            for (u32 row = 0; row <= rows; ++row) {
-                const u32 code = row % 16;
-                u32 cell = code, expected = 0;
-                search_lane lane{&cell + 1, row};
-                cpu->search(tables, {&lane, 1}, 1);
-                for (size_t i = 0; i < rows; ++i)
-                    expected += codes[i] < code || (codes[i] == code && i < row) ? 1U : 0U;
-                ASSERT_EQ(cell, expected);
-            }
-        }
-    }
+    const std::string text = repetitive_text(random, 30'000, 'a', 3);
+    const result expected = sort_in_memory(text, shape::terminated);
+    io::job job(settings_of(14, 128 * mib));
+    EXPECT_TRUE(build(job, symbols_of(text, shape::terminated), shape::terminated, sizes_of(16, 1, 20, 20, 2)) ==
+                expected);
+    EXPECT_EQ(job.finish().threads, 14U);
 }
 
-TEST(bwt, plans_texts_past_32_bits) {
-    io::job job(settings_of(2, u64{1} << 40));
-    const sort_plan sizes = make_sort_plan(job, {io::max_symbols, 4, 1}, {});
-    EXPECT_LE(sizes.leaf_symbols * sizes.leaves_per_block, u64{1} << 31);
-    EXPECT_GE(sizes.leaf_symbols * sizes.leaves_per_block, u64{1} << 30);
-    io::job small_job(settings_of(2, mib));
-    EXPECT_THROW(make_sort_plan(small_job, {io::max_symbols, 4, 1}, {}), budget_error);
-}
-
-TEST(bwt, work_files_reach_past_32_bits) {
-    io::job job(settings_of(1, mib));
-    const u64 far = (u64{1} << 35) + 61, near = far % (u64{1} << 32);
-    const std::array<u8, 5> pattern{1, 0, 1, 1, 0}, zeros{};
-    const auto check = [&](auto&& file) {  // the file is sparse
-        std::array<u8, 5> seen{};
-        file.write(far, pattern);
-        file.write(near, zeros);
-        file.read(far, seen);
-        EXPECT_EQ(seen, pattern);
+TEST(bwt, a_block_that_compresses_worse_than_foreseen_is_sorted_again) {
+    std::mt19937_64 random(8);
+    const std::string text = random_text(random, 900'000, 1, 255) + power("ab", 500'000);
+    options settings = settings_of(1, mib);
+    unsigned sorts = 0;
+    settings.on_progress = [&, last = std::string()](const progress& now) mutable {
+        sorts += std::exchange(last, now.phase) != now.phase && now.phase == "sort leaves" ? 1U : 0U;
+        return true;
     };
-    check(symbol_file(job, 2 * far, 64));
-    check(flag_file(job, 2 * far));
-    const sampling sampled({{}, 2 * far}, 1);
-    EXPECT_EQ(sampled.next(far), far + 3);
-    EXPECT_EQ(sampled.slot(far), (far + 3) / 32);
+    io::job job(settings);
+    EXPECT_TRUE(build(job, symbols_of(text, shape::terminated), shape::terminated) ==
+                sort_in_memory(text, shape::terminated));
+    EXPECT_EQ(sorts, 2U);
+}
+
+TEST(bwt, every_way_to_the_disk_gives_the_same) {
+    std::mt19937_64 random(9);
+    const std::string part = random_text(random, 400'000, 'a', 20);
+    const std::string text = part + std::string(300'000, 'n') + power(part, 2) + random_text(random, 345'678, 'A', 4);
+    const result expected = sort_in_memory(text, shape::terminated);
+    for (const auto& [access, ram_bytes] : {std::pair{io::disk_access::advised, 3 * mib},
+                                            {io::disk_access::direct, 6 * mib},
+                                            {io::disk_access::direct, 33 * mib}}) {
+        options settings = settings_of(2, ram_bytes);
+        settings.scratch_dir = testing::TempDir();
+        sort_tuning tuning;
+        tuning.access = access;
+        tuning.buckets_per_range = 7;
+        io::job job(settings);
+        EXPECT_TRUE(build(job, symbols_of(text, shape::terminated), shape::terminated, tuning) == expected)
+            << ram_bytes;
+    }
 }
 
 template <class t_error, class t_call>

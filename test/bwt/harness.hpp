@@ -101,7 +101,9 @@ inline result build(io::job& job, const values& symbols, shape kind, const sort_
     const auto write = kind == shape::circular ? transform_circular : transform_linear;
     const sdsl_format format = symbols.size() % 2 == 0 ? sdsl_format::v2 : sdsl_format::v3;
     write(job, {source_of(file), 3, symbols.size(), width}, bwt, &samples, format, overrides);
-    EXPECT_EQ(job.memory().free_bytes(), io::job(job.settings()).memory().free_bytes());
+    if (!overrides.access) {
+        EXPECT_EQ(job.memory().free_bytes(), io::job(job.settings()).memory().free_bytes());
+    }
     return parse(bwt.contents, samples.contents, kind);
 }
 
@@ -113,9 +115,10 @@ inline testing::AssertionResult matches_oracle(const std::string& text, shape ki
     const size_t sigma = std::set<u64>(symbols.begin(), symbols.end()).size();
     if (same && job.facts().n == symbols.size() && job.facts().sigma == sigma) return testing::AssertionSuccess();
     return testing::AssertionFailure() << testing::PrintToString(text) << ", shape " << static_cast<int>(kind)
-                                       << ", leaves of " << overrides.leaf_symbols.value_or(0) << ", blocks of "
-                                       << overrides.leaves_per_block.value_or(0) << ", buffers of "
-                                       << overrides.buffer_symbols.value_or(0) << ", threads " << threads;
+                                       << ", landmarks " << overrides.landmark_distance.value_or(0) << " * "
+                                       << overrides.landmarks_per_tile << " * " << overrides.tiles_per_page << " * "
+                                       << overrides.pages_per_leaf << " * " << overrides.leaves_per_block.value_or(0)
+                                       << ", threads " << threads;
 }
 
 inline std::string random_text(std::mt19937_64& random, size_t size, unsigned lowest, unsigned sigma) {
@@ -150,8 +153,31 @@ inline std::string power(const std::string& root, size_t copies) {
     return text;
 }
 
+/// Each size but the first is in units of the one before.
+inline sort_tuning sizes_of(u64 landmark_distance, u64 tile, u64 page, u64 leaf, u64 block) {
+    sort_tuning tuning;
+    tuning.landmark_distance = landmark_distance;
+    tuning.landmarks_per_tile = tile;
+    tuning.tiles_per_page = page;
+    tuning.pages_per_leaf = leaf;
+    tuning.leaves_per_block = block;
+    return tuning;
+}
+
+/// Cuts a text of this size into up to 24 leaves.
 inline sort_tuning random_tuning(std::mt19937_64& random, size_t size) {
-    return {size / 24 + 1 + random() % (size / 3 + 2), 1 + random() % 7, 1 + random() % 40, random() % 2 == 0};
+    u64 rest = size / 24 + 1 + random() % (size / 3 + 2);
+    const auto take = [&](u64 factor) {
+        rest = ceil_div(rest, factor);
+        return factor;
+    };
+    const u64 distance = take(floor_pow2(1 + random() % rest)), tile = take(1 + random() % rest);
+    const u64 page = take(1 + random() % rest);
+    sort_tuning tuning = sizes_of(distance, tile, page, rest, 1 + random() % 7);
+    tuning.tiles_per_lane = 1 + random() % 5;
+    tuning.buckets_per_range = 1 + random() % 4;
+    tuning.best_kernel = random() % 3;
+    return tuning;
 }
 
 }  // namespace plcp_em::bwt

@@ -220,6 +220,12 @@ TEST_F(commands, a_terminal_gets_a_progress_bar_that_is_wiped) {
     ::close(screen);
 }
 
+TEST_F(commands, the_budget_may_be_a_share_of_the_machine) {
+    write("x", "banana");
+    const ending done = run({"build", "x", "-o", "out", "--mem", "12.5%", "--json"});
+    EXPECT_EQ(nlohmann::json::parse(done.out)["ram_bytes"], machine_ram_bytes().value() / 8);
+}
+
 TEST_F(commands, json_escapes_any_path) {
     const std::string dir = "caf\xc3\xa9 \"au\\ lait\"\n";
     std::filesystem::create_directory(dir);

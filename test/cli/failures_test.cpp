@@ -61,10 +61,10 @@ TEST_F(failures, mistakes_on_the_command_line) {
     expect_failure({"bwt", "text", "-o", "new", "--isa", "./new"}, bad_usage, "the same file");
     expect_failure({"lcp", "text", "-o", "out", "--bytes", "9"}, bad_usage, "from 1 to 8");
     expect_failure({"dump", "out", "--range", "5:2"}, bad_usage, "A at most B");
-    const std::vector<words> options = {{"--mem", "100K"},   {"--mem", "lots"},      {"--mem", "-1G"},
-                                        {"--threads", "-1"}, {"--sdsl", "4"},        {"--format", "xz"},
-                                        {"--isa", "isa"},    {"--bwt", "bwt"},       {"--tmp", ""},
-                                        {"--primary", "1"},  {"--max-rounds", "1e3"}};
+    const std::vector<words> options = {
+        {"--mem", "0%"},  {"--mem", "101%"},   {"--mem", "5%M"},   {"--mem", "100K"},      {"--mem", "lots"},
+        {"--mem", "-1G"}, {"--threads", "-1"}, {"--sdsl", "4"},    {"--format", "xz"},     {"--isa", "isa"},
+        {"--bwt", "bwt"}, {"--tmp", ""},       {"--primary", "1"}, {"--max-rounds", "1e3"}};
     for (const words& option : options) {
         expect_failure({"build", "text", "-o", "out", option[0], option[1]}, bad_usage, option[0]);
     }

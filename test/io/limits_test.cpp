@@ -20,7 +20,9 @@ class limits : public testing::Test {
 
 TEST_F(limits, without_a_cgroup_are_the_machines) {
     EXPECT_EQ(machine.spare_ram_bytes(), ~u64{0});
+    EXPECT_EQ(machine.ram_bytes(), std::nullopt);
     write("proc/meminfo", "MemTotal: 9000 kB\nMemAvailable:   7000 kB\n");
+    EXPECT_EQ(machine.ram_bytes(), 9000 * kib);
     EXPECT_EQ(machine.spare_ram_bytes(), 7000 * kib);
 }
 
@@ -39,6 +41,8 @@ TEST_F(limits, of_cgroups_v2_are_the_least_on_the_way_to_the_root) {
     EXPECT_EQ(machine.spare_ram_bytes(), 4000U);
     write("sys/fs/cgroup/jobs/ours/memory.high", "2500\n");
     EXPECT_EQ(machine.spare_ram_bytes(), 2500U);
+    write("proc/meminfo", "MemTotal: 9000 kB\n");
+    EXPECT_EQ(machine.ram_bytes(), 2500U);
 }
 
 TEST_F(limits, of_cgroups_v1_are_found_in_a_container_that_shows_only_its_own) {

@@ -1,6 +1,8 @@
-// More than 2^32 symbols in 1 GiB, through the real program, which the environment's PLCP_EM_PROGRAM names.
+// From a text of more than 2^32 symbols to its verified PLCP file, through the real program, which the environment's
+// PLCP_EM_PROGRAM names.
 #include <divsufsort.h>
 
+#include "bwt/sort_plan.hpp"
 #include "format/sdsl/plcp_file.hpp"
 #include "io/output.hpp"
 #include "support/checks.hpp"
@@ -70,6 +72,7 @@ void write_file(io::job& job, const std::string& path, const std::function<void(
     file.commit();
 }
 
+/// The text, and the BWT that it must give.
 void write_inputs(io::job& job, const stretched_text& text, const folder& dir) {
     constexpr u64 n = stretched_text::n;
     const auto write_bytes = [&](const std::string& name, const std::function<void(io::writer&)>& fill) {
@@ -79,14 +82,9 @@ void write_inputs(io::job& job, const stretched_text& text, const folder& dir) {
             for (u64 i = n; i % 8 != 0; ++i) out.put(u8{0});
         });
     };
-    write_bytes("bwt", [&](io::writer& out) { text.write_bwt(out); });
+    write_bytes("expected", [&](io::writer& out) { text.write_bwt(out); });
     write_bytes("text.sdsl", [&](io::writer& out) {
         for (u64 position = 0; position < n; ++position) out.put(text.at(position));
-    });
-    write_file(job, dir / "samples", [&](io::writer& out) {
-        format::write_vector_header(out, sdsl_format::v2, format::vector_type::integers, ceil_div(n, 32), 64);
-        for (u64 position = 0; position < n; position += 32) out.put(text.rank_of(position));
-        out.put(u64{32});
     });
 }
 
@@ -96,11 +94,21 @@ TEST(large, more_than_two_to_the_32_symbols) {
     io::job job(quick_options());
     write_inputs(job, text, dir);
 
-    const auto run = [&](const std::string& arguments) {
-        return std::system(("cd '" + dir.path() + "' && \"$PLCP_EM_PROGRAM\" " + arguments + " --mem 1G").c_str());
+    const auto shell = [&](const std::string& command) {
+        return std::system(("cd '" + dir.path() + "' && " + command).c_str());
     };
-    ASSERT_EQ(run("build --bwt bwt --isa samples --text text.sdsl -o plcp"), 0);
-    EXPECT_EQ(run("verify plcp --bwt bwt --isa samples"), 0);
+    const auto run = [&](const std::string& arguments) { return shell("\"$PLCP_EM_PROGRAM\" " + arguments); };
+
+    // In this budget the left side of the last merge is half of the text.
+    constexpr u64 n = stretched_text::n;
+    const bwt::sort_plan plan = bwt::make_sort_plan({n, 252, bwt::sampling({{}, n}, 1)}, {4800 * mib, 2, 4 * mib});
+    ASSERT_GT(plan.safe_block_leaves * plan.leaf_symbols, n / 2 + plan.leaf_symbols);
+    ASSERT_GT(n / 2 - plan.leaf_symbols, u64{1} << 31);
+    ASSERT_EQ(run("bwt text.sdsl -o bwt --isa samples --mem 4800M --threads 2"), 0);
+    ASSERT_EQ(shell("cmp --ignore-initial=8 bwt expected && rm expected"), 0);
+
+    ASSERT_EQ(run("build --bwt bwt --isa samples --text text.sdsl -o plcp --mem 1G"), 0);
+    EXPECT_EQ(run("verify plcp --bwt bwt --isa samples --mem 1G"), 0);
 
     const format::plcp_file file = format::open_plcp_file(job, io::open_input(job, {dir / "plcp"}));
     ASSERT_EQ(file.size, stretched_text::n);

@@ -1,5 +1,5 @@
 // The members of `index_job` that run the engine on the index's string.
-#include "api/open_inputs.hpp"
+#include "api/forecasts.hpp"
 #include "api/steps.hpp"
 #include "io/output.hpp"
 #include "plcp_em/detail/index_job.hpp"
@@ -10,6 +10,7 @@ void index_job::open(const inputs& from) {
     string_ = std::make_unique<api::open_inputs>(*job_, from);
     string_->require_shape(string_shape::linear, "an sdsl index");
     string_->require_fit_for_sdsl(symbols_);
+    api::foretell(*job_, *string_, api::product::index);
 }
 
 std::uint64_t index_job::n() const {

@@ -1,0 +1,130 @@
+// The ranges of gaps are taken from the last to the first. A row only grows, so no later range takes it for its own.
+#include "bwt/interleave.hpp"
+
+#include <map>
+
+#include "bwt/gap_array.hpp"
+
+namespace plcp_em::bwt {
+namespace {
+
+/// Moves the rows in the first `count` tiles that lie in the range of `gaps`.
+void move_rows(const tile_layout& layout, const tile_buffer& tiles, size_t count, const gap_array& gaps) {
+    struct kept_row {
+        size_t tile, slot;
+        u64 row;
+    };
+    std::array<kept_row, 64> batch{};  // their gaps are on the way to the cache
+    size_t filled = 0;
+    const auto flush = [&] {
+        for (const kept_row& each : span<kept_row>(batch.data(), filled)) gaps.prefetch(each.row);
+        for (kept_row& each : span<kept_row>(batch.data(), filled)) each.row = gaps.merged_row(each.row) - each.row;
+        for (const kept_row& each : span<kept_row>(batch.data(), filled))
+            tiles[each.tile].raise_row(each.slot, each.row);
+        filled = 0;
+    };
+    const section range = gaps.rows();
+    for (size_t i = 0; i < count; ++i) {
+        for (size_t slot = 0; slot < layout.slots; ++slot) {
+            batch[filled] = {i, slot, tiles[i].row(slot)};
+            filled += batch[filled].row - range.begin < range.size() ? 1U : 0U;
+            if (filled == batch.size()) flush();
+        }
+    }
+    flush();
+}
+
+void move_left_rows(sort_state& work, section left, const gap_array& gaps) {
+    const tile_layout& layout = work.sizes.tile;
+    const u64 step = work.sizes.page_symbols;
+    work.for_each_piece(
+        left, step, [&](section piece, io::read_ahead& ahead) { work.tiles.announce(piece, ahead); },
+        [&](io::read_ahead& ahead) {
+            return [&, tiles = tile_buffer(work.job.memory(), layout, step)](section piece) {
+                work.tiles.read(piece, tiles, &ahead);
+                move_rows(layout, tiles, step / layout.symbols, gaps);
+                work.tiles.write(piece, tiles);
+            };
+        });
+    u64& first_row = work.ends_of(left).first_row;
+    if (first_row - gaps.rows().begin < gaps.rows().size()) first_row = gaps.merged_row(first_row);
+}
+
+class bwt_merger {
+  public:
+    bwt_merger(sort_state& work, section left, section right)
+        : work_(&work), left_(left), right_(right), old_(work.bwt, {left.begin, right.end}) {}
+
+    void merge(const gap_array& gaps) {
+        const section rows{gaps.merged_rows().begin, std::min(gaps.merged_rows().end, right_.end - left_.begin)};
+        if (rows.size() == 0) return;
+        const auto announce = [&](section piece, io::read_ahead& ahead) {
+            for (const section part : parts_of(piece, gaps)) old_.announce(part, ahead);
+        };
+        const u64 step = work_->sizes.page_symbols;
+        work_->for_each_piece(rows, step, announce, [&](io::read_ahead& ahead) {
+            return [&, in = io::buffer<u8>(work_->job.memory(), step + gap_array::padding_bytes),
+                    out = io::buffer<u8>(work_->job.memory(), step + gap_array::padding_bytes)](section piece) {
+                const auto [left, right] = parts_of(piece, gaps);
+                old_.take(left.begin, in.first(left.size()), ahead);
+                old_.take(right.begin, in.all().subspan(left.size(), right.size()), ahead);
+                gaps.interleave(piece.begin, in.data(), &in[left.size()], out.first(piece.size()));
+                put(piece, out.first(piece.size()));
+            };
+        });
+    }
+
+  private:
+    /// A page that lies in more than one range.
+    struct open_page {
+        io::buffer<u8> symbols;
+        u64 filled = 0;
+    };
+
+    /// The addresses of the left rows and of the right rows that make up some merged rows.
+    std::array<section, 2> parts_of(section merged, const gap_array& gaps) const {
+        const u64 first = gaps.left_rows_before(merged.begin), end = gaps.left_rows_before(merged.end);
+        return {{{left_.begin + first, left_.begin + end},
+                 {right_.begin + merged.begin - first, right_.begin + merged.end - end}}};
+    }
+
+    void put(section rows, const_bytes symbols) {
+        const u64 step = work_->sizes.page_symbols, offset = rows.begin % step;
+        const u64 address = left_.begin + rows.begin - offset, size = std::min(step, right_.end - address);
+        if (symbols.size() == size) return work_->bwt.write(address, symbols);
+
+        const std::lock_guard lock(mutex_);
+        open_page& page = open_[address];
+        if (page.filled == 0) page.symbols = io::buffer<u8>(work_->job.memory(), size);
+        std::copy(symbols.begin(), symbols.end(), &page.symbols[offset]);
+        if ((page.filled += symbols.size()) < size) return;
+        work_->bwt.write(address, page.symbols.all());
+        open_.erase(address);
+    }
+
+    sort_state* work_;
+    section left_, right_;
+    page_file::old_pages old_;
+    std::mutex mutex_;
+    std::map<u64, open_page> open_;  // at most two
+};
+
+}  // namespace
+
+void interleave(sort_state& work, section left, section right, gap_counters& counters, bytes memory) {
+    const u64 bucket = gap_counters::bucket_gaps(counters.gaps()), buckets = ceil_div(counters.gaps(), bucket);
+    const u64 most = work.sizes.buckets_per_range.value_or(memory.size() / gap_array::ram_bytes(bucket));
+    const u64 step = ceil_div(buckets, ceil_div(buckets, most)) * bucket;
+    bwt_merger merger(work, left, right);
+    for (u64 end = counters.gaps(), merged_end = left.size() + right.size() + 1; end > 0;) {
+        const u64 begin = (end - 1) / step * step;
+        const gap_array gaps(work, counters, {begin, end}, merged_end, memory);
+        move_left_rows(work, left, gaps);
+        merger.merge(gaps);
+        work.job.advance(std::min(end, left.size()) - begin);
+        end = begin;
+        merged_end = gaps.merged_rows().begin;
+    }
+}
+
+}  // namespace plcp_em::bwt

@@ -1,0 +1,108 @@
+// A step never reverses the order of two ranks. So searches from the least and from the greatest rank, begun a little
+// behind a position, bound its rank, and they meet once the symbols read do not occur in the left section. Inside a
+// repeat they do not meet, and the rows between them are searched by comparing suffixes in the text.
+#include "bwt/start_ranks.hpp"
+
+#include "bwt/landmarks.hpp"
+#include "bwt/suffix_comparer.hpp"
+
+namespace plcp_em::bwt {
+namespace {
+
+/// A rank is at least `low` and at most `high`.
+struct bounds {
+    u64 low = 0, high = 0;
+};
+
+class prober {
+  public:
+    prober(const sort_state& work, section left, const lf_index& index)
+        : work_(&work),
+          index_(&index),
+          rows_(left.size()),
+          reach_(std::min(work.sizes.tile.landmark_distance, longest_reach)),
+          head_size_(std::min(head_.size(), work.text.size - left.end)) {
+        work.text.read(left.end, {head_.data(), head_size_});
+    }
+
+    section text_for(u64 position) const { return {position, std::min(position + reach_, work_->text.size)}; }
+
+    /// `failures` counts the long probes that have failed in a row. After a few, the section is taken for a repeat.
+    bounds probe(u64 position, io::read_ahead& ahead, unsigned& failures) const {
+        if (position == work_->text.size) return {};
+        std::array<u8, longest_reach> buffer{};
+        const bytes text(buffer.data(), text_for(position).size());
+        work_->text.read(position, text, &ahead);
+        const bounds quick = search(text.first(std::min(text.size(), short_reach)));
+        if (quick.low == quick.high || text.size() <= short_reach || failures >= 2) return quick;
+        const bounds close = search(text);
+        failures = close.low < close.high ? failures + 1 : 0;
+        return close;
+    }
+
+  private:
+    static constexpr u64 short_reach = 32, longest_reach = 256;
+
+    bounds search(const_bytes text) const {
+        bounds rank{0, rows_};
+        for (size_t end = text.size(); end > 0; --end) {
+            // Where the text at hand does not tell the string's side, each bound takes the side that keeps it safe.
+            const int order = std::memcmp(text.data() + end, head_.data(), std::min(text.size() - end, head_size_));
+            rank = {index_->step(rank.low, text[end - 1], order <= 0 ? side::smaller : side::larger),
+                    index_->step(rank.high, text[end - 1], order < 0 ? side::smaller : side::larger)};
+        }
+        return rank;
+    }
+
+    const sort_state* work_;
+    const lf_index* index_;
+    u64 rows_, reach_;
+    std::array<u8, 32> head_{};  // of the suffix behind the left section
+    size_t head_size_;
+};
+
+u64 bisect(u64 position, bounds rank, const landmarks& marks, suffix_comparer& comparer) {
+    u64 common_below = 0, common_above = 0;
+    for (unsigned tries = 0; rank.low < rank.high; ++tries) {
+        // Among copies, and within a run, the later suffix tends to lie at one end.
+        const u64 row = tries == 0 ? rank.low : tries == 1 ? rank.high - 1 : (rank.low + rank.high) / 2;
+        const auto [is_below, common] =
+            comparer.compare(marks.position_of(row), position, std::min(common_below, common_above));
+        (is_below ? common_below : common_above) = common;
+        rank = is_below ? bounds{row + 1, rank.high} : bounds{rank.low, row};
+    }
+    return rank.low;
+}
+
+}  // namespace
+
+std::vector<u64> start_ranks(const sort_state& work, const section_stack& sorted, const lf_index& index,
+                             const std::vector<u64>& positions, bytes spare) {
+    const prober probes(work, sorted.back(), index);
+    std::vector<bounds> found(positions.size());
+    const auto announce = [&](section piece, io::read_ahead& ahead) {
+        for (u64 i = piece.begin; i < piece.end; ++i) work.text.announce(probes.text_for(positions[i]), ahead);
+    };
+    work.for_each_piece({0, positions.size()}, lanes_per_worker / 2, announce, [&](io::read_ahead& ahead) {
+        return [&](section piece) {
+            unsigned failures = 0;
+            for (u64 i = piece.begin; i < piece.end; ++i) found[i] = probes.probe(positions[i], ahead, failures);
+        };
+    });
+
+    std::vector<u64> ranks, open;
+    for (const bounds& rank : found) {
+        if (rank.low < rank.high) open.push_back(ranks.size());
+        ranks.push_back(rank.low);
+    }
+    if (open.empty()) return ranks;
+    const landmarks marks(work, sorted.back(), index, spare);
+    std::vector<std::optional<suffix_comparer>> comparers(work.sizes.workers);
+    work.job.parallel_for(work.sizes.workers, open.size(), [&](unsigned worker, size_t i) {
+        if (!comparers[worker]) comparers[worker].emplace(work, span<const section>(sorted.data(), sorted.size() - 1));
+        ranks[open[i]] = bisect(positions[open[i]], found[open[i]], marks, *comparers[worker]);
+    });
+    return ranks;
+}
+
+}  // namespace plcp_em::bwt

@@ -1,0 +1,86 @@
+// What the builder knows of each suffix, on disk in text order. A *tile* holds it for a fixed number of positions:
+// - a *flag* for each: whether the suffix is smaller than a pivot. That is the suffix just behind its leaf until the
+//   leaf is sorted, and the first suffix of its section from then on;
+// - the rows of the *landmarks*, positions at a fixed distance, by which a row is led back to its position;
+// - the rows of the sampled positions.
+#pragma once
+
+#include "bwt/sampling.hpp"
+#include "bwt/section.hpp"
+#include "bwt/work_file.hpp"
+
+namespace plcp_em::bwt {
+
+/// The flags come first, in whole words. Then come the *slots*, which hold the rows: landmarks, then samples.
+struct tile_layout {
+    /// `landmark_distance` is a power of two that divides `symbols`.
+    tile_layout(u64 tile_symbols, u64 distance, const sampling& sampled, u64 text_size);
+
+    u64 symbols, landmark_distance;
+    size_t flag_bytes, landmarks, slots, row_bytes;
+    size_t size_bytes;  ///< May be raised, as padding.
+
+    size_t bytes_for(u64 positions) const { return ceil_div(positions, symbols) * size_bytes; }
+};
+
+/// One tile in RAM. Up to a word behind it is read and written back.
+class tile {
+  public:
+    tile(const tile_layout& layout, u8* data) : layout_(&layout), data_(data) {}
+
+    /// The flags from `offset` on, which is a multiple of 64.
+    u64 flags(u64 offset) const { return load_word(data_ + offset / 8); }
+    void set_flags(u64 offset, u64 word) const { store_word(data_ + offset / 8, word); }
+
+    u64 row(size_t slot) const { return load_word(at(slot)) & low_mask(8 * layout_->row_bytes); }
+    void raise_row(size_t slot, u64 amount) const { store_word(at(slot), load_word(at(slot)) + amount); }
+
+  private:
+    u8* at(size_t slot) const { return data_ + layout_->flag_bytes + slot * layout_->row_bytes; }
+
+    const tile_layout* layout_;
+    u8* data_;
+};
+
+/// Neighbouring tiles in RAM.
+class tile_buffer {
+  public:
+    tile_buffer(io::memory_budget& budget, const tile_layout& layout, u64 positions)
+        : layout_(&layout), data_(budget, layout.bytes_for(positions) + sizeof(u64)) {}
+
+    tile operator[](size_t i) const { return {*layout_, &data_[i * layout_->size_bytes]}; }
+    bytes first(u64 positions) const { return data_.first(layout_->bytes_for(positions)); }
+
+    /// Outside the tiles, a flag is a byte of 0 or 1.
+    void get_flags(bytes flags) const;
+    void set_flags(const_bytes flags) const;
+
+  private:
+    const tile_layout* layout_;
+    io::buffer<u8> data_;
+};
+
+/// Each range of positions must begin with a tile. Threads may work on different ranges at once.
+class tile_file {
+  public:
+    tile_file(io::job& job, const tile_layout& layout) : layout_(&layout), file_(job) {}
+
+    void announce(section range, io::read_ahead& ahead) const {
+        file_.announce(layout_->bytes_for(range.begin), layout_->bytes_for(range.size()), ahead);
+    }
+    void read(section range, const tile_buffer& out, io::read_ahead* ahead = nullptr) const {
+        file_.read(layout_->bytes_for(range.begin), out.first(range.size()), ahead);
+    }
+    void write(section range, const tile_buffer& tiles) {
+        file_.write(layout_->bytes_for(range.begin), tiles.first(range.size()));
+    }
+    /// The flag of any position, by a read of its own.
+    bool flag(u64 position) const;
+    void discard() { file_.truncate(0); }
+
+  private:
+    const tile_layout* layout_;
+    work_file file_;
+};
+
+}  // namespace plcp_em::bwt

@@ -1,0 +1,158 @@
+// The index, the plan and the tiles of the BWT builder, each alone.
+#include "bwt/lf_index.hpp"
+#include "bwt/sort_cost.hpp"
+#include "bwt/steps.hpp"
+#include "harness.hpp"
+#include "plcp_em/error.hpp"
+
+namespace plcp_em::bwt {
+namespace {
+
+/// Symbol k is about half as frequent as the one before, so its code would be too long without a limit.
+std::string skewed_text(std::mt19937_64& random, size_t size) {
+    std::string text(size, 0);
+    for (char& c : text)
+        c = static_cast<char>(random() % 500 == 0 ? 128 + random() % 128 : lowest_one(random() | 1U << 20));
+    return text;
+}
+
+/// Searches the second half of `text` in the first, and compares each rank with the suffix array's.
+void check_search(const std::string& text, size_t kernel) {
+    const u64 half = text.size() / 2;
+    std::vector<saidx_t> order(text.size());
+    divsufsort(reinterpret_cast<const u8*>(text.data()), order.data(), static_cast<saidx_t>(text.size()));
+    values left_before(text.size() + 1), rank_of(text.size() + 1);
+    for (u64 rank = 0, left = 0; rank < text.size(); ++rank) {
+        const auto position = static_cast<u64>(order[rank]);
+        rank_of[position] = rank + 1;
+        left_before[position] = std::exchange(left, left + (position < half ? 1 : 0));
+    }
+
+    io::job job(settings_of(1, 16 * mib));
+    const text_view view{{source_of(text), 0, text.size(), 8}, text.size()};
+    sort_tuning tuning = sizes_of(1, 1, 1, half, 1);
+    tuning.tiles_per_page = std::exchange(tuning.pages_per_leaf, 1);
+    tuning.best_kernel = kernel;
+    sort_state work(job, view, survey(job, view.text), sampling(view, 0), tuning);
+    compare_across_leaves(work, 0, 1);
+    sort_leaves(work, 0, 1);
+    const io::buffer<u8> memory(job.memory(), lf_index::most_bytes(half, size_of(work.alphabet)));
+    const lf_index index(work, {0, half}, memory.all());
+    ASSERT_LE(index.size_bytes(), memory.size());
+
+    for (u64 position = 1; position < half; position += 97)
+        ASSERT_EQ(index.row_before(left_before[position]), left_before[position - 1]);
+    std::array<u64, (max_search_steps + 1) * lanes_per_worker> ranks{};
+    for (const auto& [count, steps] : {std::pair<u64, u64>{1, 64}, {17, 5}, {lanes_per_worker, 64}}) {
+        const auto start = [&, count = count](u64 lane) { return text.size() - (half - 64) / count * lane; };
+        std::vector<search_lane> lanes(count);
+        for (u64 i = 0; i < count; ++i) {
+            lanes[i] = {reinterpret_cast<const u8*>(text.data()) + start(i), left_before[start(i)], 0};
+            for (u64 step = 0; step < steps; ++step)
+                lanes[i].flags |= u64{rank_of[start(i) - step] < rank_of[half]} << (63 - step);
+        }
+        index.search(lanes, steps, ranks.data());
+        for (u64 i = 0; i < count; ++i) {
+            for (u64 step = 1; step <= steps; ++step) {
+                const u64 position = start(i) - step;
+                ASSERT_EQ(ranks[step * count + i], left_before[position]) << position;
+                ASSERT_EQ(lanes[i].flags >> (steps - step) & 1, rank_of[position] < rank_of[0] ? 1U : 0U) << position;
+            }
+        }
+    }
+}
+
+TEST(lf_index, each_kernel_finds_the_ranks_of_the_suffix_array) {
+    std::mt19937_64 random(1);
+    for (size_t kernel = 0; kernel < kernels_for(0).size(); ++kernel) {
+        SCOPED_TRACE(kernel);
+        check_search(random_text(random, 2 * rows_per_span, 0, 256), kernel);
+        check_search(random_text(random, 40'000, 'a', 1), kernel);
+        check_search(skewed_text(random, 70'000), kernel);
+        check_search(random_text(random, 200, 'a', 5), kernel);
+    }
+}
+
+TEST(lf_index, ranks_past_32_bits_get_a_kernel_that_holds_them) {
+    const std::vector<search_kernel> kernels = kernels_for(u64{1} << 32);
+    EXPECT_EQ(std::count(kernels.begin(), kernels.end(), avx512_kernel()), 0);
+
+    // All spans of a run of 2^33 symbols share one tree.
+    constexpr u64 rows = u64{1} << 33;
+    io::memory_budget budget(mib);
+    digit_tree_builder builder(budget);
+    const std::vector<u8> run(rows_per_span);
+    values memory(builder.shape(run) / sizeof(u64)), trees(rows / rows_per_span), targets(rows / rows_per_group);
+    builder.build(run, reinterpret_cast<digit_unit*>(memory.data()));
+    std::vector<symbol_entry> entries;
+    for (u64 row = 0; row < rows; row += rows_per_span) {
+        entries.push_back(static_cast<symbol_entry>(row % rows_per_group) << count_shift | builder.code(0));
+        if (row % rows_per_group == 0) targets[row / rows_per_group] = row;
+    }
+    const lf_tables tables{memory.data(), trees.data(), entries.data(), targets.data(), 1, rows - 1};
+    for (const search_kernel search : kernels) {
+        search_lane lane{&run[64], (u64{1} << 32) - 2, 0};
+        std::array<u64, 6> ranks{};
+        search(tables, {&lane, 1}, 5, ranks.data());
+        EXPECT_EQ(lane.rank, (u64{1} << 32) + 3);
+    }
+}
+
+text_shape shape_of(u64 size, unsigned sigma) {
+    return {size, sigma, sampling({{}, size}, 1)};
+}
+
+TEST(sort_plan, blocks_are_as_long_as_the_budget_allows) {
+    const sort_plan plan = make_sort_plan(shape_of(io::max_symbols, 4), {64 * kib * mib, 8});
+    EXPECT_GT(plan.leaf_symbols * plan.safe_block_leaves, 72 * kib * mib);
+    EXPECT_LE(plan.merge_bytes, 64 * kib * mib);
+}
+
+TEST(sort_plan, the_least_budget_holds_a_leaf_and_its_merge) {
+    for (u64 size = 1; size <= io::max_symbols; size += size / 8 + 1) {
+        const u64 ram_bytes = least_sort_bytes(size);
+        const sort_plan plan = make_sort_plan(shape_of(size, 256), {ram_bytes, 4});
+        const u64 table_bytes =
+            size / plan.page_symbols * page_file::table_bytes + size / plan.leaf_symbols * sizeof(section_ends);
+        ASSERT_LE(table_bytes + plan.workers * (divsufsort_bytes + plan.leaf_symbols * 13 / 2), ram_bytes) << size;
+        ASSERT_LE(table_bytes + plan.merge_bytes, ram_bytes) << size;
+        ASSERT_LE(most_merge_bytes(plan.leaf_symbols, 256, plan.tile.landmark_distance), plan.merge_bytes) << size;
+    }
+    io::job job(settings_of(2, mib));
+    EXPECT_THROW(prepare_sort(job, shape_of(io::max_symbols, 4), {}), budget_error);
+}
+
+TEST(sort_cost, advises_only_a_budget_that_halves_the_time) {
+    const auto advice_for = [](u64 size, u64 ram_bytes) {
+        std::string advice;
+        options settings = settings_of(2, ram_bytes);
+        settings.on_advice = [&](const std::string& given) { advice = given; };
+        io::job job(settings);
+        prepare_sort(job, shape_of(size, 200), {});
+        return advice;
+    };
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, "40 times the budget; with ram_bytes (--mem) of 16M ",
+                        advice_for(200 * mib, 5 * mib));
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, " of 1G ", advice_for(12'800 * mib, 256 * mib));
+    EXPECT_EQ(advice_for(200 * mib, 50 * mib), "");
+    EXPECT_EQ(advice_for(mib, mib), "");
+}
+
+TEST(tiles, reach_past_32_bits) {
+    io::job job(settings_of(1, mib));
+    const u64 far = (u64{1} << 35) + 256, near = far % (u64{1} << 32), row = far + 12'345;
+    const tile_layout layout(256, 256, sampling({{}, 2 * far}, 1), 2 * far);
+    tile_file file(job, layout);  // it is sparse
+    const tile_buffer tiles(job.memory(), layout, 256), zeros(job.memory(), layout, 256);
+    tiles[0].set_flags(64, 2);
+    tiles[0].raise_row(3, row);
+    file.write({far, far + 256}, tiles);
+    file.write({near, near + 256}, zeros);
+    file.read({far, far + 256}, zeros);
+    EXPECT_EQ(values({zeros[0].row(2), zeros[0].row(3), zeros[0].row(4)}), values({0, row, 0}));
+    EXPECT_TRUE(file.flag(far + 65));
+    EXPECT_FALSE(file.flag(near + 65));
+}
+
+}  // namespace
+}  // namespace plcp_em::bwt

@@ -1,0 +1,31 @@
+// The time that a job has left.
+#include "io/forecast.hpp"
+
+#include <gtest/gtest.h>
+
+namespace plcp_em::io {
+namespace {
+
+TEST(forecast, carries_the_pace_so_far_over_to_the_phases_that_come) {
+    forecast future;
+    future.expect({{"skipped", 50}, {"last", 60}});
+    future.expect({{"first", 40}});
+    future.begin("unforeseen");
+    EXPECT_EQ(future.seconds_left(0.5, 100), std::nullopt);
+    future.end(200);
+
+    future.begin("first");
+    EXPECT_EQ(future.seconds_left(0.01, 0.1), std::nullopt);
+    EXPECT_DOUBLE_EQ(future.seconds_left(0.25, 1).value(), 14);
+    future.end(8);
+
+    future.begin("last");
+    EXPECT_DOUBLE_EQ(future.seconds_left(0, 0).value(), 12);
+    future.scale_running(2);
+    EXPECT_DOUBLE_EQ(future.seconds_left(0.5, 12).value(), 12);
+    future.end(24);
+    EXPECT_EQ(future.seconds_left(0, 0), std::nullopt);
+}
+
+}  // namespace
+}  // namespace plcp_em::io
