@@ -15,7 +15,9 @@ void foretell(io::job& job, const open_inputs& in, product wanted) {
     if (wanted == product::plcp) add({{"write", 0.6}});
     if (wanted == product::lcp) add({{"rank order", 8}, {"merge", 4}});
     if (wanted == product::verdict) add({{"rank order", 17}, {"merge", 7}});
-    if (wanted == product::index) add({{"rank order", 11}, {"merge", 9}, {"wavelet tree", 4}});
+    if (wanted == product::index) {  // it mostly takes two walks
+        add({{"rank order", 6}, {"merge", 3}, {"rank order", 5}, {"merge", 6}, {"wavelet tree", 4}});
+    }
     for (io::forecast::phase& each : phases) each.cost *= static_cast<double>(in.n());
     job.future().expect(phases);
 }

@@ -69,7 +69,8 @@ bool digit_tree_builder::make_nodes(span<const u32> by_count, u32 least_weight) 
         node& made = nodes_[number] = node{};
         const size_t degree = number + 1 == node_count_ ? by_count.size() - 3 * number : 4;
         while (made.degree < degree) {
-            const bool has_symbol = next_symbol<by_count.size(), has_node = waiting_end> number + 1;
+            const bool has_symbol = next_symbol < by_count.size();
+            const bool has_node = waiting_end > number + 1;
             const u32 count = has_symbol ? by_count[next_symbol] >> 8 : 0, weight = std::max(count, least_weight);
             if (has_symbol && (!has_node || weight <= weights[waiting_end - 1])) {
                 made.children[made.degree++] = by_count[next_symbol++] & 255;
@@ -104,29 +105,29 @@ bool digit_tree_builder::make_nodes(span<const u32> by_count, u32 least_weight) 
 }
 
 void digit_tree_builder::pack_node(const node& full, const u8* digits, digit_unit* units) const {
-    std::array<u16, 4> targets{};
+    std::array<u16, 4> onward{};
     for (size_t digit = 0; digit < full.degree; ++digit) {
         if (full.children[digit] < inner_node) continue;
-        targets[digit] =
+        onward[digit] =
             static_cast<u16>((nodes_[full.children[digit] - inner_node].first_unit - root_units) * digits_per_unit);
     }
     const auto half_from = [&](size_t first) {
         first = std::min<size_t>(first, full.size);
-        return pack(digits + first, full.size - first, targets);
+        return pack(digits + first, full.size - first, onward);
     };
-    const size_t end = std::min<size_t>(full.size + 1, full.depth == 0 ? rows_per_span : ~size_t{0});
+    const size_t end = std::min<size_t>(full.size + 1, full.depth == 0 ? rows_per_band : ~size_t{0});
     for (size_t first = 0; first < end; first += digits_per_unit) {
         digit_unit& unit = units[full.first_unit + first / digits_per_unit];
         unit.front = half_from(first);
-        unit.targets = targets;
+        unit.onward = onward;
         unit.back = half_from(first + 64);
     }
 }
 
 void digit_tree_builder::build(const_bytes symbols, digit_unit* units) const {
     u8* const sorted = buffer_.data();
-    u8* const going_on = sorted + rows_per_span;
-    u8* const digits = going_on + rows_per_span + 1;
+    u8* const going_on = sorted + rows_per_band;
+    u8* const digits = going_on + rows_per_band + 1;
     std::array<u8, 256> node_of{}, digit_of{}, goes_on{};
     for (size_t depth = 0, first = 0, end = 0; first < node_count_; ++depth, first = end) {
         while (end < node_count_ && nodes_[end].depth == depth) ++end;

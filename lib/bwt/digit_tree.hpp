@@ -1,6 +1,6 @@
-// A *span* of 16 Ki rows of a BWT, as a wavelet tree of degree 4 in the shape of the span's own Huffman code.
+// A *band* of 16 Ki rows of a BWT, as a wavelet tree of degree 4 in the shape of the band's own Huffman code.
 //
-// Neighbouring rows share their context, so a span has few frequent symbols and most codes are one or two digits long.
+// Neighbouring rows share their context, so a band has few frequent symbols and most codes are one or two digits long.
 // The digits of the nodes lie level by level, and each node starts a new unit.
 #pragma once
 
@@ -10,7 +10,7 @@
 
 namespace plcp_em::bwt {
 
-constexpr u64 rows_per_span = u64{1} << 14;
+constexpr u64 rows_per_band = u64{1} << 14;
 constexpr unsigned max_code_digits = 5;
 
 /// 128 digits of a node. The counts stand in the middle, so that a rank looks at only one half.
@@ -18,11 +18,11 @@ struct digit_unit {
     std::array<u64, 2> front;  ///< Bit i of word k is bit k of digit i.
     /// Where each digit leads from here: to a rank if its child is a leaf, else to a *place* among the digits below the
     /// root.
-    std::array<u16, 4> targets;
+    std::array<u16, 4> onward;
     std::array<u64, 2> back;
 };
 constexpr u64 digits_per_unit = 128;
-constexpr u64 root_units = rows_per_span / digits_per_unit;
+constexpr u64 root_units = rows_per_band / digits_per_unit;
 
 /// Its digits, the first one lowest, and then a 1.
 using symbol_code = u32;
@@ -31,8 +31,8 @@ constexpr symbol_code empty_code = 1;
 /// The buffers of one worker.
 class digit_tree_builder {
   public:
-    static constexpr size_t ram_bytes = 3 * rows_per_span + 1 + 64;
-    /// Of the tree of a span over `sigma` symbols.
+    static constexpr size_t ram_bytes = 3 * rows_per_band + 1 + 64;
+    /// Of the tree of a band over `sigma` symbols.
     static u64 most_bytes(unsigned sigma);
 
     explicit digit_tree_builder(io::memory_budget& budget) : buffer_(budget, ram_bytes) {}

@@ -8,7 +8,7 @@ gap_array::gap_array(const sort_state& work, gap_counters& from, section rows, u
     : rows_(rows),
       counters_(reinterpret_cast<u16*>(memory.data()), round_up(rows.size() + 1, gaps_per_sum)),
       sums_(reinterpret_cast<u64*>(counters_.end()), ceil_div(rows.size(), gaps_per_sum) + 1),
-      overflows_(work.job.memory(), merged_end / wrap) {
+      overflows_(work.job.memory(), merged_end / overflow_unit) {
     assert(ram_bytes(rows.size()) <= memory.size());
     std::fill(counters_.begin() + rows.size(), counters_.end(), 0);
     const u64 step = gap_counters::bucket_gaps(from.gaps());
@@ -32,7 +32,7 @@ u64 gap_array::merged_row(u64 left_row) const {
     u32 rest = 0;
     for (u16 i = 0; i < gaps_per_sum; ++i) rest += line[i] & (i <= last ? u16{0xffff} : u16{0});  // without a branch
     const auto wraps = std::upper_bound(overflows().begin(), overflows().end(), left_row) - overflows().begin();
-    return merged_.begin + gap + sums_[gap / gaps_per_sum] + rest + static_cast<u64>(wraps) * wrap;
+    return merged_.begin + gap + sums_[gap / gaps_per_sum] + rest + static_cast<u64>(wraps) * overflow_unit;
 }
 
 u64 gap_array::left_rows_before(u64 merged) const {
@@ -61,7 +61,7 @@ void gap_array::interleave(u64 first, const u8* left, const u8* right, bytes out
         right += gap;
         *next++ = *left++;
         ++row;
-        for (gap = *++counter; overflow != overflows_end && *overflow == row; ++overflow) gap += wrap;
+        for (gap = *++counter; overflow != overflows_end && *overflow == row; ++overflow) gap += overflow_unit;
     }
     std::memcpy(next, right, static_cast<size_t>(out.end() - next));
 }

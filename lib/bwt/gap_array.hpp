@@ -9,7 +9,7 @@ namespace plcp_em::bwt {
 /// It has counters of 16 bits, and a list of the gaps whose counter has wrapped round, once for each time.
 class gap_array {
   public:
-    static u64 overflow_bytes(u64 right_rows) { return right_rows / wrap * sizeof(u64); }
+    static u64 overflow_bytes(u64 right_rows) { return right_rows / overflow_unit * sizeof(u64); }
     static u64 ram_bytes(u64 gaps) { return (gaps / gaps_per_sum + 2) * (gaps_per_sum * sizeof(u16) + sizeof(u64)); }
 
     /// `rows` are whole buckets, and the merged row behind them is `merged_end`. `memory` has `ram_bytes`.
@@ -33,7 +33,7 @@ class gap_array {
     void interleave(u64 first, const u8* left, const u8* right, bytes out) const;
 
   private:
-    static constexpr u64 wrap = u64{1} << 16;
+    static constexpr u64 overflow_unit = u64{1} << 16;
     static constexpr size_t gaps_per_sum = gap_counters::least_bucket_gaps;
 
     span<const u64> overflows() const { return overflows_.first(overflow_count_); }

@@ -37,7 +37,7 @@ void prefetch_to_write(const u8* at) {
 #endif
 }
 
-/// The lock is held for microseconds, and sleeping would take longer.
+/// A lock is mostly held for microseconds, and sleeping would take longer.
 std::unique_lock<std::mutex> await_turn(std::mutex& turn) {
     while (!turn.try_lock()) std::this_thread::yield();
     return {turn, std::adopt_lock};

@@ -3,16 +3,16 @@
 namespace plcp_em::bwt {
 namespace {
 
-/// Where the tables lie in the index's memory. A rank may equal the number of rows, so there is a span for that too.
+/// Where the tables lie in the index's memory. A rank may equal the number of rows, so there is a band for that too.
 struct table_layout {
     table_layout(u64 rows, u64 columns)
-        : spans(rows / rows_per_span + 1),
+        : bands(rows / rows_per_band + 1),
           groups(rows / rows_per_group + 1),
-          targets(spans * sizeof(u64)),
+          targets(bands * sizeof(u64)),
           entries(targets + groups * columns * sizeof(u64)),
-          end(round_up(entries + spans * columns * sizeof(symbol_entry), sizeof(u64))) {}
+          end(round_up(entries + bands * columns * sizeof(symbol_entry), sizeof(u64))) {}
 
-    u64 spans, groups;
+    u64 bands, groups;
     u64 targets, entries, end;  ///< The places of the trees come first.
 };
 
@@ -20,7 +20,7 @@ struct table_layout {
 
 u64 lf_index::most_bytes(u64 rows, unsigned sigma) {
     const table_layout at(rows, sigma);
-    return at.end + at.spans * digit_tree_builder::most_bytes(sigma);
+    return at.end + at.bands * digit_tree_builder::most_bytes(sigma);
 }
 
 lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_rank_(work.ends_of(sorted).end_rank) {
@@ -29,14 +29,14 @@ lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_r
     const u64 rows = sorted.size(), columns = size_of(work.alphabet);
     const table_layout at(rows, columns);
     assert(at.end <= memory.size());
-    const span<u64> trees(reinterpret_cast<u64*>(memory.data()), at.spans);
+    const span<u64> trees(reinterpret_cast<u64*>(memory.data()), at.bands);
     const span<u64> targets(reinterpret_cast<u64*>(&memory[at.targets]), at.groups * columns);
-    const span<symbol_entry> entries(reinterpret_cast<symbol_entry*>(&memory[at.entries]), at.spans * columns);
+    const span<symbol_entry> entries(reinterpret_cast<symbol_entry*>(&memory[at.entries]), at.bands * columns);
     tables_ = {trees.data(), trees.data(), entries.data(), targets.data(), columns, work.ends_of(sorted).first_row};
     choose_columns(work, sorted);
 
     std::atomic<u64> used_bytes{at.end};
-    const auto add_span = [&](digit_tree_builder& builder, u64 number, const_bytes symbols) {
+    const auto add_band = [&](digit_tree_builder& builder, u64 number, const_bytes symbols) {
         const u64 size = builder.shape(symbols), offset = used_bytes.fetch_add(size);
         if (offset + size <= memory.size()) builder.build(symbols, reinterpret_cast<digit_unit*>(&memory[offset]));
         trees[number] = offset / sizeof(u64);
@@ -53,7 +53,7 @@ lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_r
     const auto addresses = [&](section piece) {
         return section{sorted.begin + piece.begin, sorted.begin + std::min(piece.end, rows)};
     };
-    const u64 step = round_up(work.sizes.page_symbols, rows_per_span);
+    const u64 step = round_up(work.sizes.page_symbols, rows_per_band);
     work.for_each_piece(
         {0, rows + 1}, step, [&](section piece, io::read_ahead& ahead) { work.bwt.announce(addresses(piece), ahead); },
         [&](io::read_ahead& ahead) {
@@ -61,9 +61,9 @@ lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_r
                     buffer = io::buffer<u8>(work.job.memory(), step)](section piece) mutable {
                 const bytes symbols = buffer.first(addresses(piece).size());
                 work.bwt.read(addresses(piece).begin, symbols, &ahead);
-                for (u64 done = 0; done < piece.size(); done += rows_per_span) {
-                    add_span(builder, (piece.begin + done) / rows_per_span,
-                             symbols.subspan(done, std::min(rows_per_span, symbols.size() - done)));
+                for (u64 done = 0; done < piece.size(); done += rows_per_band) {
+                    add_band(builder, (piece.begin + done) / rows_per_band,
+                             symbols.subspan(done, std::min(rows_per_band, symbols.size() - done)));
                 }
             };
         });
@@ -84,7 +84,7 @@ void lf_index::choose_columns(const sort_state& work, section sorted) {
 }
 
 void lf_index::sum_counts(const sort_state& work, span<symbol_entry> entries, span<u64> targets) const {
-    const u64 columns = tables_.columns, per_group = rows_per_group / rows_per_span * columns;
+    const u64 columns = tables_.columns, per_group = rows_per_group / rows_per_band * columns;
     for (u64 first = 0; first < entries.size(); first += per_group) {
         std::array<u32, 256> sums{};
         for (u64 row = first; row < std::min(first + per_group, entries.size()); row += columns) {
@@ -109,15 +109,15 @@ u64 lf_index::step(u64 rank, u8 symbol, side of_string) const {
     symbol_code code = tables_.entry_at(rank, column) & code_mask;
     if (code == empty_code) return base;
     const digit_unit* const tree = tables_.tree_at(rank);
-    u32 place = descend(tree, static_cast<u32>(rank % rows_per_span), code & 3);
+    u32 place = descend(tree, static_cast<u32>(rank % rows_per_band), code & 3);
     while ((code >>= 2) != empty_code) place = descend(tree + root_units, place, code & 3);
     return base + place;
 }
 
 u64 lf_index::row_before(u64 row) const {
     const digit_unit* const tree = tables_.tree_at(row);
-    const span<const symbol_entry> entries(&tables_.entries[row / rows_per_span * tables_.columns], tables_.columns);
-    auto place = static_cast<u32>(row % rows_per_span);
+    const span<const symbol_entry> entries(&tables_.entries[row / rows_per_band * tables_.columns], tables_.columns);
+    auto place = static_cast<u32>(row % rows_per_band);
     for (u32 shift = 0, digits = 0;; shift += 2) {
         const digit_unit* const units = shift == 0 ? tree : tree + root_units;
         const digit_unit& unit = units[place / digits_per_unit];

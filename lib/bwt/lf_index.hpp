@@ -1,5 +1,5 @@
 // Backward search in a sorted section: from the rank of a string among the section's suffixes to the rank of that
-// string behind one more symbol. The index is the section's BWT, compressed span by span.
+// string behind one more symbol. The index is the section's BWT, compressed band by band.
 #pragma once
 
 #include "bwt/search_kernel.hpp"
@@ -26,7 +26,7 @@ class lf_index {
 
   private:
     void choose_columns(const sort_state& work, section sorted);
-    /// `entries` hold the counts of their own spans.
+    /// `entries` hold the counts of their own bands.
     void sum_counts(const sort_state& work, span<symbol_entry> entries, span<u64> targets) const;
 
     search_kernel kernel_ = nullptr;

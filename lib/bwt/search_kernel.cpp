@@ -38,7 +38,7 @@ template <class t_count>
     const half_unit& half = halves[place % digits_per_unit];
     const u8* const words = reinterpret_cast<const u8*>(&unit) + half.offset;
     const u64 same = (load_word(words) ^ low_flips[digit]) & (load_word(words + 8) ^ high_flips[digit]);
-    return unit.targets[digit] + half.sign * t_count::ones(same & half.mask);
+    return unit.onward[digit] + half.sign * t_count::ones(same & half.mask);
 }
 
 [[gnu::always_inline]] inline void prefetch(const digit_unit* units, u32 place) {
@@ -72,7 +72,7 @@ template <class t_count>
         for (size_t i = count; i-- > 0;) {
             const u64 rank = ranks[i] = all.base[i] + all.place[i];
             const u64 column = near.column_of[*(all.text[i] - step)], flags = all.flags[i];
-            const auto place = static_cast<u32>(rank % rows_per_span);
+            const auto place = static_cast<u32>(rank % rows_per_band);
             prefetch(all.tree[i] = near.tree_at(rank), place);
             const symbol_code code = near.entry_at(rank, column) & code_mask;
             all.base[i] = near.base_at(rank, column, flags >> 63);

@@ -7,9 +7,9 @@
 
 namespace plcp_em::bwt {
 
-constexpr u64 rows_per_group = 32 * rows_per_span;
+constexpr u64 rows_per_group = 32 * rows_per_band;
 
-/// For a symbol in a span: `count << 13 | code`. The count is from the start of the group.
+/// For a symbol in a band: `count << 13 | code`. The count is from the start of the group.
 using symbol_entry = u32;
 constexpr unsigned count_shift = 13;
 constexpr symbol_entry code_mask = (1U << count_shift) - 1;
@@ -19,19 +19,19 @@ static_assert(rows_per_group << count_shift == u64{1} << 32);
 /// What a search reads. The tables have a column for each symbol of the text.
 struct lf_tables {
     const u64* memory = nullptr;
-    const u64* trees = nullptr;             ///< By span: the word of `memory` at which its first unit lies.
-    const symbol_entry* entries = nullptr;  ///< By span.
+    const u64* trees = nullptr;             ///< By band: the word of `memory` at which its first unit lies.
+    const symbol_entry* entries = nullptr;  ///< By band.
     const u64* targets = nullptr;           ///< By group: where LF takes its first row of each symbol.
     u64 columns = 0, first_row = 0;
     u32 last_column = 0, outside_column = 0;  ///< Of the section's last symbol, and of the one before the section.
     alignas(4) std::array<u8, 256> column_of{};
 
     const digit_unit* tree_at(u64 rank) const {
-        return reinterpret_cast<const digit_unit*>(memory + trees[rank / rows_per_span]);
+        return reinterpret_cast<const digit_unit*>(memory + trees[rank / rows_per_band]);
     }
-    symbol_entry entry_at(u64 rank, u64 column) const { return entries[rank / rows_per_span * columns + column]; }
+    symbol_entry entry_at(u64 rank, u64 column) const { return entries[rank / rows_per_band * columns + column]; }
 
-    /// The rank after a step, but for the symbol's occurrences within the span. LF misses the section's last suffix,
+    /// The rank after a step, but for the symbol's occurrences within the band. LF misses the section's last suffix,
     /// which is compared apart: `was_smaller` is 1 if the string is smaller than the suffix behind the section. And LF
     /// must not count the first row's symbol.
     [[gnu::always_inline]] u64 base_at(u64 rank, u64 column, u64 was_smaller) const {

@@ -118,7 +118,8 @@ WIDE_CPU void descend_to_leaves(const u64* memory, level* levels) {
         }
         below.count = count;
     }
-    for (--here; here-- != levels;) {
+    for (--here; here != levels;) {
+        --here;
         const u32* result = here[1].place.data();
         for (size_t i = 0; 16 * i < here->count; ++i) {
             u32* const place = &here->place[16 * i];
@@ -177,10 +178,10 @@ WIDE_CPU void search(const lf_tables& tables, span<search_lane> lanes, size_t st
             const sixteen four =
                 step % 4 == 0 ? gather<1>(lanes[0].text - step - 4, load(&text[16 * i])) : load(&symbols[16 * i]);
             _mm512_store_si512(&symbols[16 * i], raw(four << 8));
-            const sixteen column = columns_of(tables, four >> 24), span = rank / u32{rows_per_span};
-            const sixteen tree = gather<8>(tables.trees, span), root = rank % u32{rows_per_span};
+            const sixteen column = columns_of(tables, four >> 24), band = rank / u32{rows_per_band};
+            const sixteen tree = gather<8>(tables.trees, band), root = rank % u32{rows_per_band};
             prefetch(tables.memory, tree, root, used);
-            const sixteen entry = gather<4>(tables.entries, span * columns + column);
+            const sixteen entry = gather<4>(tables.entries, band * columns + column);
             const sixteen target = gather<8>(tables.targets, rank / u32{rows_per_group} * columns + column);
             // A comparison that holds gives -1.
             const auto correction =

@@ -7,6 +7,7 @@
 
 namespace plcp_em::bwt {
 
+/// Also serves for other ranges: of rows, of addresses, of leaves.
 struct section {
     u64 begin = 0, end = 0;
     u64 size() const { return end - begin; }

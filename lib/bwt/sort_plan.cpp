@@ -21,7 +21,8 @@ constexpr u64 max_page_symbols = 512 * kib, max_cached_lane_bytes = 16 * kib, ma
 /// For the ranks of one call of the kernel, the table of stretches, and what each structure rounds up.
 constexpr u64 slack_bytes_per_worker = 56 * kib;
 
-u64 round_down(u64 amount, u64 unit) {
+/// Rounds down, but not below one unit.
+u64 whole_units(u64 amount, u64 unit) {
     return std::max(amount / unit, u64{1}) * unit;
 }
 
@@ -40,7 +41,8 @@ tile_layout tiles_for(const text_shape& text, const sort_means& means) {
 
 /// A leaf needs 6.3 bytes a symbol for its text, keys and suffix array.
 u64 leaf_capacity(u64 worker_bytes, const tile_layout& tile) {
-    const u64 tiles = (worker_bytes - divsufsort_bytes) / (tile.size_bytes + tile.symbols * 101 / 16);
+    const u64 tiles =
+        (worker_bytes - std::min(worker_bytes, divsufsort_bytes)) / (tile.size_bytes + tile.symbols * 101 / 16);
     return std::min(tiles * tile.symbols, max_leaf_symbols);
 }
 
@@ -57,7 +59,7 @@ u64 most_leaves(const sort_plan& plan, u64 size, t_fits fits) {
 
 void size_blocks(sort_plan& plan, const text_shape& text, u64 ram_bytes) {
     const u64 distance = plan.tile.landmark_distance;
-    plan.merge_bytes = std::min(ram_bytes, ample_merge_bytes(text.size, text.sigma, distance));
+    plan.merge_bytes = std::min(ram_bytes, ample_merge_bytes(text.size / 2 + plan.leaf_symbols, text.sigma, distance));
     plan.safe_block_leaves = most_leaves(
         plan, text.size, [&](u64 rows) { return most_merge_bytes(rows, text.sigma, distance) <= plan.merge_bytes; });
     // DNA takes 0.8 bytes a row, and prose or code 1.1.
@@ -86,7 +88,7 @@ class planner {
           plan_{tiles_for(text, means)},
           ahead_bytes_(io::read_ahead::window_requests * means.direct_request_bytes),
           ram_bytes_(means.ram_bytes - gap_array::overflow_bytes(2 * text.size)) {
-        // The tables of pages and leaves take at most half of what the least budget has for each symbol.
+        // The tables of pages and leaves take about half of what the least budget has for each symbol.
         const u64 affordable = (means.ram_bytes - text.size / symbols_per_least_byte / 2) /
                                (is_direct() ? least_direct_worker_bytes : least_worker_bytes);
         plan_.workers = static_cast<unsigned>(
@@ -113,12 +115,14 @@ class planner {
         // A merge needs a few pages more than it frees, so they are kept short against the text.
         const u64 most = std::min({worker_bytes() / 32, text_->size / plan_.workers / 64, max_page_symbols});
         const u64 unit = plan_.tile.symbols * (is_direct() ? io::direct_unit_bytes / landmark_distance : 1);
-        plan_.page_symbols = round_down(std::max(floor_pow2(most), std::min(text_->size / 8192, 16 * kib)), unit);
+        plan_.page_symbols = whole_units(std::max(floor_pow2(most), std::min(text_->size / 8192, 16 * kib)), unit);
         ram_bytes_ -= text_->size / plan_.page_symbols * page_file::table_bytes;
     }
 
     void size_leaves() {
-        const auto capacity = [&] { return round_down(leaf_capacity(worker_bytes(), plan_.tile), plan_.page_symbols); };
+        const auto capacity = [&] {
+            return whole_units(leaf_capacity(worker_bytes(), plan_.tile), plan_.page_symbols);
+        };
         ram_bytes_ -= 2 * text_->size / capacity() * sizeof(section_ends);
         const u64 leaves = round_up(ceil_div(text_->size, capacity()), plan_.workers);
         plan_.leaf_symbols = round_up(ceil_div(text_->size, leaves), plan_.page_symbols);
@@ -130,17 +134,17 @@ class planner {
         const tile_layout& tile = plan_.tile;
         const u64 lane_bytes = is_direct() ? ahead_bytes_ / 2 / lanes_per_worker
                                            : std::min(worker_bytes() / 24 / lanes_per_worker, max_cached_lane_bytes);
-        plan_.lane_text_symbols = round_down(lane_bytes, tile.symbols);
-        plan_.lane_symbols = round_down(lane_bytes / tile.size_bytes * tile.symbols + plan_.lane_text_symbols / 2,
-                                        plan_.lane_text_symbols);
+        plan_.lane_text_symbols = whole_units(lane_bytes, tile.symbols);
+        plan_.lane_symbols = whole_units(lane_bytes / tile.size_bytes * tile.symbols + plan_.lane_text_symbols / 2,
+                                         plan_.lane_text_symbols);
         const u64 search_bytes =
             lanes_per_worker * (plan_.lane_text_symbols + tile.bytes_for(plan_.lane_symbols)) + ahead_bytes_ / 2;
-        const u64 index_bytes = digit_tree_builder::ram_bytes + round_up(plan_.page_symbols, rows_per_span);
-        const u64 page_bytes = std::max(2 * plan_.page_symbols, tile.bytes_for(plan_.page_symbols)) +
-                               2 * plan_.page_symbols / plan_.workers;
+        const u64 index_bytes = digit_tree_builder::ram_bytes + round_up(plan_.page_symbols, rows_per_band);
+        const u64 interleave_bytes = std::max(2 * plan_.page_symbols, tile.bytes_for(plan_.page_symbols)) +
+                                     2 * plan_.page_symbols / plan_.workers;
         plan_.chunk_bytes =
             std::clamp(floor_pow2(ram_bytes_ / 2048), is_direct() ? io::direct_unit_bytes : kib, 128 * kib);
-        ram_bytes_ -= plan_.workers * std::max({search_bytes, index_bytes, page_bytes}) +
+        ram_bytes_ -= plan_.workers * std::max({search_bytes, index_bytes, interleave_bytes}) +
                       gap_counters::most_buckets(2 * ram_bytes_) * plan_.chunk_bytes;
     }
 

@@ -4,6 +4,8 @@
 //
 // How long a block can be depends on how well it compresses, which shows only once it is sorted. So its length follows
 // from the blocks so far, and one that turns out too large is sorted again, in shorter blocks.
+#include <stdexcept>
+
 #include "bwt/sort_cost.hpp"
 #include "bwt/steps.hpp"
 
@@ -26,7 +28,7 @@ class merger {
             // The tail is never a left section itself.
             tail_ = leaves - std::min(leaves, 2 * sizes.safe_block_leaves);
             work_->job.expect_work(merge_work(sizes, work_->text.size, leaves, sizes.likely_block_leaves));
-            merge_tree(tail_, leaves);
+            if (!merge_tree(tail_, leaves)) throw_misplanned();
             densest_ = last_density_;
         }
         while (tail_ > 0) {
@@ -35,6 +37,8 @@ class merger {
             const bool fits = merge_tree(first, tail_) && merge_top();
             densest_ = std::max(densest_, last_density_);
             if (!fits) {
+                if (tail_ - first <= sizes.safe_block_leaves) throw_misplanned();
+                work_->job.postpone_phase();
                 sorted_.resize(1);
                 return {first, tail_};
             }
@@ -44,6 +48,10 @@ class merger {
     }
 
   private:
+    [[noreturn]] static void throw_misplanned() {
+        throw std::logic_error("a block of the BWT that must fit its merge does not");
+    }
+
     u64 block_leaves() const {
         constexpr double margin = 1.02;
         const sort_plan& sizes = work_->sizes;

@@ -63,13 +63,19 @@ class prober {
 
 u64 bisect(u64 position, bounds rank, const landmarks& marks, suffix_comparer& comparer) {
     u64 common_below = 0, common_above = 0;
-    for (unsigned tries = 0; rank.low < rank.high; ++tries) {
-        // Among copies, and within a run, the later suffix tends to lie at one end.
-        const u64 row = tries == 0 ? rank.low : tries == 1 ? rank.high - 1 : (rank.low + rank.high) / 2;
-        const auto [is_below, common] =
-            comparer.compare(marks.position_of(row), position, std::min(common_below, common_above));
+    const auto narrow = [&](u64 row, u64 earlier) {
+        const auto [is_below, common] = comparer.compare(earlier, position, std::min(common_below, common_above));
         (is_below ? common_below : common_above) = common;
         rank = is_below ? bounds{row + 1, rank.high} : bounds{rank.low, row};
+    };
+    // Among copies, and within a run, the rank tends to lie beside the last of them, which is also the quickest to
+    // compare.
+    const u64 lowest = marks.position_of(rank.low),
+              highest = rank.high - 1 == rank.low ? lowest : marks.position_of(rank.high - 1);
+    narrow(lowest >= highest ? rank.low : rank.high - 1, std::max(lowest, highest));
+    while (rank.low < rank.high) {
+        const u64 row = (rank.low + rank.high) / 2;
+        narrow(row, marks.position_of(row));
     }
     return rank.low;
 }

@@ -19,6 +19,11 @@ void forecast::begin(const std::string& name) {
     coming_.erase(coming_.begin(), found + 1);
 }
 
+void forecast::postpone(const std::string& name, double fraction) {
+    coming_.push_front({name, running_ * (1 - fraction)});
+    running_ *= fraction;
+}
+
 void forecast::end(double seconds) {
     if (running_ > 0) done_seconds_ += seconds;
     done_ += std::exchange(running_, 0);

@@ -23,6 +23,8 @@ class forecast {
     /// A phase that was not expected costs nothing.
     void begin(const std::string& name);
     void scale_running(double factor) { running_ *= factor; }
+    /// The running phase stops so far in, and its rest comes next.
+    void postpone(const std::string& name, double fraction);
     void end(double seconds);
 
     /// Given how far the running phase has come. Unset until the pace is known.

@@ -113,12 +113,15 @@ void job::throw_failure() {
     std::rethrow_exception(failure_);
 }
 
+double job::fraction_done() const {
+    const auto done = static_cast<double>(work_done_.total() - work_before_phase_);
+    return std::min(done / static_cast<double>(std::max<u64>(total_work_, 1)), 1.0);
+}
+
 void job::show_progress() {
     if (!settings_.on_progress) return;
     last_shown_ = clock::now();
-    const double fraction = std::min(static_cast<double>(work_done_.total() - work_before_phase_) /
-                                         static_cast<double>(std::max<u64>(total_work_, 1)),
-                                     1.0);
+    const double fraction = fraction_done();
     const double seconds = std::chrono::duration<double>(last_shown_ - phase_start_).count();
     if (!settings_.on_progress(progress{phase_, fraction, future_.seconds_left(fraction, seconds)})) {
         throw cancelled_error("cancelled during the phase '" + phase_ + "'");

@@ -82,6 +82,8 @@ class job {
     void begin_phase(const std::string& name, u64 total_work);
     /// Corrects that: so many units are left. Only on the caller's thread.
     void expect_work(u64 work_left);
+    /// Says that the phase will begin again, for the work that is left. Only on the caller's thread.
+    void postpone_phase() { future_.postpone(phase_, fraction_done()); }
     /// Counts work done, then polls. Any worker may call it.
     void advance(u64 work);
     /// Throws if the job is cancelled or another worker has failed. Every read and write calls it.
@@ -101,6 +103,7 @@ class job {
     using clock = std::chrono::steady_clock;
 
     void end_phase();
+    double fraction_done() const;
     void show_progress();
     void throw_failure();
 

@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include "harness.hpp"
+#include "io/file.hpp"
 #include "plcp_em/engine.hpp"
 
 namespace plcp_em::bwt {
@@ -121,6 +122,18 @@ TEST(bwt, long_texts_in_small_budgets) {
             EXPECT_TRUE(build(job, symbols_of(text, kind), kind) == expected) << text.size() << " in " << ram_bytes;
             EXPECT_LE(job.finish().peak_disk_bytes, text.size() * 3 / 2);
         }
+    }
+}
+
+TEST(bwt, starts_within_a_run_read_little) {
+    for (const char* last : {"A", "T"}) {
+        io::job job(settings_of(1, mib));
+        const values symbols = symbols_of(std::string(600'000, 'N') + last, shape::terminated);
+        const std::shared_ptr<io::file> text = io::open_temporary(job);
+        text->append(std::vector<u8>(symbols.begin(), symbols.end()));
+        string_sink bwt;
+        transform_linear(job, {text, 0, symbols.size(), 8}, bwt, nullptr, sdsl_format::v2);
+        EXPECT_LT(job.finish().bytes_read, 25 * symbols.size()) << last;
     }
 }
 

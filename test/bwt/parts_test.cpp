@@ -66,7 +66,7 @@ TEST(lf_index, each_kernel_finds_the_ranks_of_the_suffix_array) {
     std::mt19937_64 random(1);
     for (size_t kernel = 0; kernel < kernels_for(0).size(); ++kernel) {
         SCOPED_TRACE(kernel);
-        check_search(random_text(random, 2 * rows_per_span, 0, 256), kernel);
+        check_search(random_text(random, 2 * rows_per_band, 0, 256), kernel);
         check_search(random_text(random, 40'000, 'a', 1), kernel);
         check_search(skewed_text(random, 70'000), kernel);
         check_search(random_text(random, 200, 'a', 5), kernel);
@@ -77,15 +77,15 @@ TEST(lf_index, ranks_past_32_bits_get_a_kernel_that_holds_them) {
     const std::vector<search_kernel> kernels = kernels_for(u64{1} << 32);
     EXPECT_EQ(std::count(kernels.begin(), kernels.end(), avx512_kernel()), 0);
 
-    // All spans of a run of 2^33 symbols share one tree.
+    // All bands of a run of 2^33 symbols share one tree.
     constexpr u64 rows = u64{1} << 33;
     io::memory_budget budget(mib);
     digit_tree_builder builder(budget);
-    const std::vector<u8> run(rows_per_span);
-    values memory(builder.shape(run) / sizeof(u64)), trees(rows / rows_per_span), targets(rows / rows_per_group);
+    const std::vector<u8> run(rows_per_band);
+    values memory(builder.shape(run) / sizeof(u64)), trees(rows / rows_per_band), targets(rows / rows_per_group);
     builder.build(run, reinterpret_cast<digit_unit*>(memory.data()));
     std::vector<symbol_entry> entries;
-    for (u64 row = 0; row < rows; row += rows_per_span) {
+    for (u64 row = 0; row < rows; row += rows_per_band) {
         entries.push_back(static_cast<symbol_entry>(row % rows_per_group) << count_shift | builder.code(0));
         if (row % rows_per_group == 0) targets[row / rows_per_group] = row;
     }
@@ -98,8 +98,8 @@ TEST(lf_index, ranks_past_32_bits_get_a_kernel_that_holds_them) {
     }
 }
 
-text_shape shape_of(u64 size, unsigned sigma) {
-    return {size, sigma, sampling({{}, size}, 1)};
+text_shape shape_of(u64 size, unsigned sigma, u64 copies = 1) {
+    return {size, sigma, sampling({{}, size}, copies)};
 }
 
 TEST(sort_plan, blocks_are_as_long_as_the_budget_allows) {
@@ -111,7 +111,7 @@ TEST(sort_plan, blocks_are_as_long_as_the_budget_allows) {
 TEST(sort_plan, the_least_budget_holds_a_leaf_and_its_merge) {
     for (u64 size = 1; size <= io::max_symbols; size += size / 8 + 1) {
         const u64 ram_bytes = least_sort_bytes(size);
-        const sort_plan plan = make_sort_plan(shape_of(size, 256), {ram_bytes, 4});
+        const sort_plan plan = make_sort_plan(shape_of(size, 256, size % 2 * 32), {ram_bytes, 4});
         const u64 table_bytes =
             size / plan.page_symbols * page_file::table_bytes + size / plan.leaf_symbols * sizeof(section_ends);
         ASSERT_LE(table_bytes + plan.workers * (divsufsort_bytes + plan.leaf_symbols * 13 / 2), ram_bytes) << size;

@@ -23,7 +23,11 @@ TEST(forecast, carries_the_pace_so_far_over_to_the_phases_that_come) {
     EXPECT_DOUBLE_EQ(future.seconds_left(0, 0).value(), 12);
     future.scale_running(2);
     EXPECT_DOUBLE_EQ(future.seconds_left(0.5, 12).value(), 12);
-    future.end(24);
+    future.postpone("last", 0.5);
+    future.end(12);
+    future.begin("last");
+    EXPECT_DOUBLE_EQ(future.seconds_left(0.5, 6).value(), 6);
+    future.end(12);
     EXPECT_EQ(future.seconds_left(0, 0), std::nullopt);
 }
 

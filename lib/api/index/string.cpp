@@ -19,7 +19,8 @@ std::uint64_t index_job::n() const {
 
 std::optional<staged_bwt> index_job::complete_bwt() {
     if (string_->has_bwt()) return std::nullopt;
-    const staged_bwt made{create(), create()};
+    staged_bwt made{create(), {}};
+    made.isa_samples = create();  // apart, since g++ 11 leaks the first member of an aggregate if the second throws
     string_->write_bwt(*made.bwt.file_, made.isa_samples.file_.get(), format_);
     string_->adopt(made.bwt.file_, made.isa_samples.file_);
     if (string_->symbols() == symbols_) private_bwt_ = made.bwt;
