@@ -22,7 +22,7 @@ gap_array::gap_array(const sort_state& work, gap_counters& from, section rows, u
     std::sort(overflows_.begin(), overflows_.begin() + overflow_count_);
     sums_[0] = 0;
     std::partial_sum(sums_.begin(), sums_.end(), sums_.begin());
-    merged_ = {merged_end - rows.size() - sums_[sums_.size() - 1] - overflow_count_ * wrap, merged_end};
+    merged_ = {merged_end - rows.size() - sums_[sums_.size() - 1] - overflow_count_ * overflow_unit, merged_end};
 }
 
 u64 gap_array::merged_row(u64 left_row) const {
