@@ -24,6 +24,7 @@ if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
   plcp_em_add_test(cli plcp_em_internal cli/collections_test.cpp cli/commands_test.cpp cli/failures_test.cpp
                    cli/inputs_test.cpp cli/outputs_test.cpp cli/tree_test.cpp cli/program.cpp)
+  set_source_files_properties(cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")  # sdsl's tree is slow to optimize
   add_dependencies(test_cli plcp-em)
   target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
                                               PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL}
@@ -43,7 +44,6 @@ set(sdsl_sources sdsl/bit_vectors_test.cpp sdsl/cache_test.cpp sdsl/construct_em
                  sdsl/plcp_vector_test.cpp sdsl/byte_trees.cpp sdsl/integer_trees.cpp sdsl/other_indexes.cpp
                  sdsl/support.cpp release/files_test.cpp release/names_test.cpp)
 # Optimizing every index type would take many minutes. What they spend their time in is compiled in buffers.cpp.
-set_source_files_properties(${sdsl_sources} cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")
 set_source_files_properties(sdsl/buffers.cpp PROPERTIES COMPILE_OPTIONS -O2)
 foreach(generation 2 3)
   if(NOT TARGET plcp_em_sdsl${generation})
@@ -51,6 +51,7 @@ foreach(generation 2 3)
     continue()
   endif()
   plcp_em_add_test(sdsl${generation} plcp_em_sdsl${generation} ${sdsl_sources} sdsl/buffers.cpp)
+  target_compile_options(test_sdsl${generation} PRIVATE -O0 -g0)
   target_compile_definitions(test_sdsl${generation} PRIVATE SDSL_GENERATION=${generation}
                              RELEASED_FILES="${CMAKE_CURRENT_SOURCE_DIR}/release/files")
 endforeach()

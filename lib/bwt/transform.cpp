@@ -8,14 +8,14 @@
 namespace plcp_em::bwt {
 namespace {
 
-constexpr size_t buffer_bytes = 64 * kib;
+constexpr size_t output_buffer_bytes = 64 * kib;
 
 /// The terminator's suffix comes first, and the terminator stands before the text's first suffix.
 void write_terminated_bwt(sort_state& work, io::sink& to, sdsl_format format) {
     const u64 n = work.text.size + 1;
     const bool is_wide = work.text.text.width != 8;
     const unsigned width = is_wide ? 9 : 8;
-    io::writer out(work.job.memory(), buffer_bytes, to);
+    io::writer out(work.job.memory(), output_buffer_bytes, to);
     format::write_vector_header(out, format, is_wide ? format::vector_type::integers : format::vector_type::bytes, n,
                                 width);
     io::bit_writer wide_out(out);
@@ -47,7 +47,7 @@ void write_terminated_bwt(sort_state& work, io::sink& to, sdsl_format format) {
 /// Each rotation of the root stands for `copies` equal rotations of the text.
 void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format format) {
     const u64 n = work.text.size * copies;
-    io::writer out(work.job.memory(), buffer_bytes, to);
+    io::writer out(work.job.memory(), output_buffer_bytes, to);
     format::write_vector_header(out, format, format::vector_type::bytes, n, 8);
     u64 written = 0;
     work.bwt.drain([&](u64, const_bytes symbols) {
@@ -58,7 +58,7 @@ void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format 
         for (const u8 symbol : symbols) {
             for (u64 copy = 0; copy < copies; ++copy) {
                 out.put(symbol);
-                if (++written % buffer_bytes == 0) work.job.advance(buffer_bytes);
+                if (++written % output_buffer_bytes == 0) work.job.advance(output_buffer_bytes);
             }
         }
     });
@@ -107,7 +107,7 @@ void write_samples(const sort_state& work, u64 n, io::sink& to, sdsl_format form
     io::job& job = work.job;
     row_cursor rows(work);
     const unsigned width = std::max(bit_width(n - 1), 1U);
-    io::writer out(job.memory(), buffer_bytes, to);
+    io::writer out(job.memory(), output_buffer_bytes, to);
     format::write_vector_header(out, format, format::vector_type::integers, ceil_div(n, sample_rate), width);
     io::bit_writer ranks(out);
     for (u64 position = 0; position < n; position += sample_rate) {

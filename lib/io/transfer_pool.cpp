@@ -18,7 +18,7 @@ transfer_pool::loan::loan(transfer_pool& from, size_t size) {
     pool_ = &from;
 }
 
-transfer_pool::loan::~loan() {
+transfer_pool::loan::~loan() {  // NOLINT(bugprone-exception-escape): shrinking never throws
     if (pool_ == nullptr) return;
     const std::lock_guard lock(pool_->mutex_);
     pool_->gaps_.give(held_);

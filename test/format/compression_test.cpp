@@ -40,8 +40,8 @@ TEST_F(compression, members_may_be_many_long_or_empty) {
              {size_t{0}, size_t{1}, format::chunk_bytes - 1, format::chunk_bytes, size_t{300'001}}) {
             const std::string text = noise(size);
             EXPECT_TRUE(unpack(pack(text)) == text) << name << size;
-            EXPECT_TRUE(unpack(pack("") + pack(text) + pack("") + pack("x") + pack(text)) == text + "x" + text)
-                << name << size;
+            const std::string twice = std::string(text).append("x").append(text);
+            EXPECT_TRUE(unpack(pack("") + pack(text) + pack("") + pack("x") + pack(text)) == twice) << name << size;
         }
     }
 }

@@ -137,7 +137,7 @@ class index_job {
     // Outputs.
 
     /// Copies each file to its target and lets go of it. No target appears until all are on disk.
-    void publish(std::vector<std::pair<staged_file, output_file>> files);
+    void publish(std::vector<std::pair<staged_file, output_file>>&& files);
     /// Makes `target` of the parts that `build` returns. It is opened first, so that a bad path fails at once.
     void store(const output_file& target, const inputs& from, const std::function<staged_parts()>& build);
 

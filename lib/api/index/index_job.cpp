@@ -71,7 +71,7 @@ staged_file index_job::join(const staged_parts& parts) {
     return whole;
 }
 
-void index_job::publish(std::vector<std::pair<staged_file, output_file>> files) {
+void index_job::publish(std::vector<std::pair<staged_file, output_file>>&& files) {
     begin_phase("fill cache");
     std::list<io::output> outputs;
     for (auto& [staged, target] : files) {

@@ -9,7 +9,7 @@ namespace {
 
 constexpr size_t buffer_bytes = 32 * kib;
 
-[[noreturn]] void refuse(const io::source& file, const std::string& cause) {
+[[noreturn]] void refuse_as_plcp(const io::source& file, const std::string& cause) {
     throw input_error(file.name() + ": not a valid PLCP file: " + cause + "; build it again");
 }
 
@@ -78,7 +78,7 @@ class select_checker {
 
   private:
     void require(bool holds) const {
-        if (!holds) refuse(*file_, "its select structure does not match its bits");
+        if (!holds) refuse_as_plcp(*file_, "its select structure does not match its bits");
     }
 
     io::shared_source file_;
@@ -100,7 +100,8 @@ void check_word(const io::source& file, u64 word, u64 position, u64& ones) {
             continue;
         }
         for (u64 rest = byte; rest != 0; rest &= rest - 1, ++ones) {
-            if (position + lowest_one(rest) < 2 * ones) refuse(file, "entry " + std::to_string(ones) + " is negative");
+            if (position + lowest_one(rest) < 2 * ones)
+                refuse_as_plcp(file, "entry " + std::to_string(ones) + " is negative");
         }
     }
 }
@@ -124,8 +125,8 @@ u64 check_bits_and_select(io::job& job, const located_vector& vector, u64 entrie
         in.drop(words.size());
     }
     if (ones != entries || word >> (bits.size - 1) % 64 != 1) {
-        refuse(*bits.source, "its " + std::to_string(bits.size) + " bits must hold " + std::to_string(entries) +
-                                 " ones and end in one");
+        refuse_as_plcp(*bits.source, "its " + std::to_string(bits.size) + " bits must hold " + std::to_string(entries) +
+                                         " ones and end in one");
     }
     builder.finish();
     return checker.end_bytes();
@@ -136,7 +137,7 @@ rotation read_trailer(const io::source& file, u64 offset, u64 entries) {
     const bool fits = file.size() - offset == sizeof trailer;
     if (fits) file.read(offset, bytes_of(trailer));
     if (!fits || trailer.tag != plcp_trailer::expected_tag) {
-        refuse(file, std::to_string(file.size() - offset) + " unknown bytes follow its select structure");
+        refuse_as_plcp(file, std::to_string(file.size() - offset) + " unknown bytes follow its select structure");
     }
     if (trailer.version != plcp_trailer::current_version) {
         throw input_error(file.name() + ": has format version " + std::to_string(trailer.version) +
@@ -144,7 +145,7 @@ rotation read_trailer(const io::source& file, u64 offset, u64 entries) {
     }
     const rotation& string = trailer.string;
     if (string.period != entries || string.shift >= entries || string.n < entries || string.n % entries != 0) {
-        refuse(file, "its shift, period and length do not fit its bits");
+        refuse_as_plcp(file, "its shift, period and length do not fit its bits");
     }
     return string;
 }
@@ -162,7 +163,7 @@ plcp_file open_plcp_file(io::job& job, const io::shared_source& file) {
             ": is no PLCP file, but one int_vector, as an LCP array or a BWT is; check that it is the right one");
     }
     const located_vector vector = locate_vector(file, 0, vector_type::bits);
-    if (vector.array.size % 2 == 0) refuse(*file, "it has an even number of bits, not 2n-1");
+    if (vector.array.size % 2 == 0) refuse_as_plcp(*file, "it has an even number of bits, not 2n-1");
     plcp_file opened{vector.array, vector.array.size / 2 + 1, std::nullopt, vector.format};
     const u64 end = check_bits_and_select(job, vector, opened.size);
     if (end != file->size()) opened.circular = read_trailer(*file, end, opened.size);

@@ -28,9 +28,10 @@ class run_view final : public io::source {
             }
             at = next;
         });
-        for (; at < end; batches.flush()) {
+        while (at < end) {
             if (group == runs_.layout->groups()) throw_changed(name());
             runs_.layout->decode(group++, batches);
+            batches.flush();
         }
     }
 
