@@ -104,7 +104,9 @@ class walked_samples {
     /// The serialized SA samples and ISA samples.
     staged_parts stage_all(index_job& work, index_sources& /*sources*/) {
         const staged_file sa_samples = stage(work, sa_);
-        return {sa_samples, isa_.stage_behind(work, sa_samples)};
+        // Named first, since g++ 11 leaks the front of a list if a later element throws.
+        const staged_file isa_samples = isa_.stage_behind(work, sa_samples);
+        return {sa_samples, isa_samples};
     }
 
   private:
@@ -141,8 +143,8 @@ class samples_by_sdsl : public whole_suffix_array {
 
     staged_parts stage_all(index_job& work, index_sources& sources) {
         const staged_file sa = unload(work);
-        std::map<std::string, staged_file> files{{sdsl::conf::KEY_SA, sa},
-                                                 {bwt_key(work.symbols()), work.private_bwt()}};
+        const staged_file bwt = work.private_bwt();
+        std::map<std::string, staged_file> files{{sdsl::conf::KEY_SA, sa}, {bwt_key(work.symbols()), bwt}};
         if (const auto chosen = find_cached(sdsl::conf::KEY_SAMPLE_CHAR, sources.config())) {
             files[sdsl::conf::KEY_SAMPLE_CHAR] = work.copy_vector(*chosen);
         }
