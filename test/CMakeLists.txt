@@ -56,7 +56,7 @@ foreach(generation 2 3)
                              RELEASED_FILES="${CMAKE_CURRENT_SOURCE_DIR}/release/files")
 endforeach()
 
-# Takes minutes, 6 GB of RAM and 16 GB of disk, so only `scripts/test --large` runs it.
+# Takes a quarter of an hour, 6 GB of RAM and 16 GB of disk, so only `scripts/test --large` runs it.
 add_executable(test_large EXCLUDE_FROM_ALL large/large_test.cpp)
 target_include_directories(test_large PRIVATE .)
 target_link_libraries(test_large PRIVATE plcp_em_internal GTest::gtest_main)
