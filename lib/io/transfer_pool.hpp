@@ -20,7 +20,7 @@ class transfer_pool {
         loan() = default;
         loan(transfer_pool& from, size_t size);
         loan(loan&& other) noexcept : pool_(std::exchange(other.pool_, nullptr)), held_(other.held_) {}
-        ~loan();
+        ~loan();  // NOLINT(bugprone-exception-escape)
 
         u8* data() const { return pool_->block_.data() + held_.address; }
 

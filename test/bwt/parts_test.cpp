@@ -128,12 +128,14 @@ TEST(sort_cost, advises_only_a_budget_that_halves_the_time) {
         options settings = settings_of(2, ram_bytes);
         settings.on_advice = [&](const std::string& given) { advice = given; };
         io::job job(settings);
-        prepare_sort(job, shape_of(size, 200), {});
+        sort_tuning on_any_machine;
+        on_any_machine.access = io::disk_access::cached;
+        prepare_sort(job, shape_of(size, 200), on_any_machine);
         return advice;
     };
     EXPECT_PRED_FORMAT2(testing::IsSubstring, "40 times the budget; with ram_bytes (--mem) of 16M ",
                         advice_for(200 * mib, 5 * mib));
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, "G the job would be", advice_for(12'800 * mib, 256 * mib));
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, " of 2G ", advice_for(12'800 * mib, 256 * mib));
     EXPECT_EQ(advice_for(200 * mib, 50 * mib), "");
     EXPECT_EQ(advice_for(mib, mib), "");
 }
