@@ -52,8 +52,18 @@ void throw_system_error(const std::string& call, const std::string& path) {
     throw io_error(path + ": " + call + " failed: " + reason(code) + remedy(code));
 }
 
+void throw_failed_at(const char* call, const std::string& path, u64 offset, int code) {
+    const std::string what = std::string(call) + " at byte " + std::to_string(offset);
+    errno = code;
+    throw_system_error(what, path);
+}
+
 file::file(job& owner, int descriptor, std::string name, u64 size)
-    : job_(&owner), descriptor_(descriptor), name_(std::move(name)), foreign_bytes_(size), size_(size) {}
+    : job_(&owner),
+      descriptor_(descriptor),
+      name_(std::make_shared<const std::string>(std::move(name))),
+      foreign_bytes_(size),
+      size_(size) {}
 
 file::~file() {
     if (direct_descriptor_ >= 0 && !bypasses_cache_) ::close(direct_descriptor_);  // read-only
@@ -68,14 +78,8 @@ file::~file() {
     job_->accounts().disk_bytes.subtract(size_ - foreign_bytes_ - hole_bytes_);
 }
 
-void file::throw_failed(const char* call, u64 offset, int code) const {
-    const std::string what = std::string(call) + " at byte " + std::to_string(offset);
-    errno = code;
-    throw_system_error(what, name_);
-}
-
 void file::throw_cut_short(u64 offset) const {
-    throw io_error(name_ + ": read at byte " + std::to_string(offset) + " failed: the file has been cut short");
+    throw io_error(*name_ + ": read at byte " + std::to_string(offset) + " failed: the file has been cut short");
 }
 
 void file::announce(u64 offset, u64 size, read_ahead& ahead) const {
@@ -93,7 +97,7 @@ void file::fetch(u64 offset, bytes out, read_ahead* ahead) const {
 size_t file::read_cached(u64 offset, bytes out) const {
     const size_t wanted = std::min(out.size(), max_transfer_bytes);
     const auto got = retry([&] { return ::pread(descriptor_, out.data(), wanted, static_cast<off_t>(offset)); });
-    if (got < 0) throw_failed("read", offset, errno);
+    if (got < 0) throw_failed_at("read", *name_, offset, errno);
     if (got == 0) throw_cut_short(offset);
     job_->accounts().bytes_read.add(static_cast<u64>(got));
     return static_cast<size_t>(got);
@@ -128,7 +132,7 @@ void file::write(u64 offset, const_bytes data) {
         job_->poll();
         const size_t wanted = std::min(data.size(), max_transfer_bytes);
         const auto put = retry([&] { return ::pwrite(descriptor_, data.data(), wanted, static_cast<off_t>(offset)); });
-        if (put <= 0) throw_failed("write", offset, put == 0 ? ENOSPC : errno);
+        if (put <= 0) throw_failed_at("write", *name_, offset, put == 0 ? ENOSPC : errno);
         job_->accounts().bytes_written.add(static_cast<u64>(put));
         offset += static_cast<u64>(put);
         data = data.subspan(static_cast<size_t>(put));
@@ -137,7 +141,7 @@ void file::write(u64 offset, const_bytes data) {
 
 void file::set_length(u64 size) {
     if (retry([&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); }) != 0) {
-        throw_system_error("truncate", name_);
+        throw_system_error("truncate", *name_);
     }
     extended_bytes_ = size;
 }
@@ -193,7 +197,7 @@ void file::await_writeback(u64 offset, u64 size) const {
     // A failed write that is reported here would not be reported again by `sync`.
     if (retry([&] { return ::sync_file_range(descriptor_, first, count, SYNC_FILE_RANGE_WAIT_BEFORE); }) != 0 &&
         errno != ENOSYS && errno != EINVAL && errno != ESPIPE) {
-        throw_system_error("write", name_);
+        throw_system_error("write", *name_);
     }
 }
 
@@ -220,12 +224,12 @@ bool file::open_direct() const {
 
 void file::sync() {
     job_->poll();
-    if (retry([&] { return ::fsync(descriptor_); }) != 0) throw_system_error("sync", name_);
+    if (retry([&] { return ::fsync(descriptor_); }) != 0) throw_system_error("sync", *name_);
 }
 
 void file::close() {
     // Linux frees the descriptor even when close is interrupted, so it must not be retried.
-    if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) throw_system_error("close", name_);
+    if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) throw_system_error("close", *name_);
 }
 
 shared_source open_input(job& owner, const input_file& input) {

@@ -13,6 +13,9 @@ namespace plcp_em::io {
 /// Throws an `io_error` that names the call, the path and the reason in errno.
 [[noreturn]] void throw_system_error(const std::string& call, const std::string& path);
 
+/// The same for a read or a write that has failed with the errno `code`.
+[[noreturn]] void throw_failed_at(const char* call, const std::string& path, u64 offset, int code);
+
 /// An open descriptor. Short transfers and EINTR are retried. What it has written counts as the job's disk.
 class file final : public source, public sink {
   public:
@@ -22,7 +25,9 @@ class file final : public source, public sink {
     file& operator=(const file&) = delete;
     ~file() override;
 
-    std::string name() const override { return name_; }
+    std::string name() const override { return *name_; }
+    /// For a message that may be due when the file is gone.
+    const std::shared_ptr<const std::string>& lasting_name() const { return name_; }
     u64 size() const override { return size_; }
     int descriptor() const { return descriptor_; }
 
@@ -55,7 +60,6 @@ class file final : public source, public sink {
     /// Makes room for direct writes up to `end`. One that made the file longer would not be asynchronous.
     void extend(u64 end);
 
-    [[noreturn]] void throw_failed(const char* call, u64 offset, int code) const;
     [[noreturn]] void throw_cut_short(u64 offset) const;
 
   private:
@@ -70,7 +74,7 @@ class file final : public source, public sink {
 
     job* job_;
     int descriptor_;
-    std::string name_;
+    std::shared_ptr<const std::string> name_;
     u64 foreign_bytes_;
     std::atomic<u64> size_, hole_bytes_{0};
     u64 extended_bytes_ = 0;  // the length that `extend` has set; what lies behind `size_` is a hole

@@ -95,12 +95,12 @@ void transfer_queue::wait(transfer& request) {
         while (request.in_flight && code == 0) code = collect(lock);
         if (code == 0 && request.result < 0) code = static_cast<int>(-request.result);
         lock.unlock();
-        if (code != 0) request.target->throw_failed(reads ? "read" : "write", request.offset, code);
+        if (code != 0) throw_failed_at(request.call(), request.target->name(), request.offset, code);
 
         const auto moved = static_cast<size_t>(request.result), whole = moved - moved % direct_unit_bytes;
         if (moved >= request.needed_bytes) return;
         if (whole == 0 && reads) request.target->throw_cut_short(request.offset + moved);
-        if (whole == 0) request.target->throw_failed("write", request.offset + moved, ENOSPC);
+        if (whole == 0) throw_failed_at("write", request.target->name(), request.offset + moved, ENOSPC);
         request.offset += whole;
         request.data = request.data.subspan(whole);
         request.needed_bytes -= whole;

@@ -31,6 +31,8 @@ struct transfer {
 
     bool in_flight = false;
     std::int64_t result = 0;  ///< Bytes, or a negated errno.
+
+    const char* call() const { return way == direction::read ? "read" : "write"; }
 };
 
 /// Any thread may use it.

@@ -1,5 +1,7 @@
 #include "io/transfer_ring.hpp"
 
+#include "io/file.hpp"
+
 namespace plcp_em::io {
 namespace {
 
@@ -22,10 +24,10 @@ size_t transfer_ring::room_bytes() const {
 }
 
 transfer_ring::entry& transfer_ring::add(const file& target, u64 first, u64 end) {
-    const entry made{&target, first, end, next_place(), {}};
+    entry made{&target, target.lasting_name(), first, end, next_place(), {}};
     assert(made.covered_bytes() <= room_bytes());
     used_ += made.covered_bytes();
-    return entries_.emplace_back(made);
+    return entries_.emplace_back(std::move(made));
 }
 
 transfer& transfer_ring::prepare(entry& added, transfer::direction way) {
@@ -40,8 +42,15 @@ transfer& transfer_ring::prepare(entry& added, transfer::direction way) {
 }
 
 void transfer_ring::pop() noexcept {
-    if (entries_.front().request.target != nullptr) job_->transfers().abandon(entries_.front().request);
-    used_ -= entries_.front().covered_bytes();
+    entry& front = entries_.front();
+    if (front.request.target != nullptr) job_->transfers().abandon(front.request);
+    if (front.request.result < 0) {
+        job_->guard([&front] {
+            const transfer& failed = front.request;
+            throw_failed_at(failed.call(), *front.target_name, failed.offset, static_cast<int>(-failed.result));
+        });
+    }
+    used_ -= front.covered_bytes();
     entries_.pop_front();
 }
 

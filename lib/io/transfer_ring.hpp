@@ -11,6 +11,7 @@ class transfer_ring {
   public:
     struct entry {
         const file* target;
+        std::shared_ptr<const std::string> target_name;
         u64 first, end;  ///< The bytes of the file that are wanted. The entry covers the whole units around them.
         size_t place;    ///< In the ring.
         transfer request;
@@ -34,7 +35,7 @@ class transfer_ring {
     u8* data(const entry& of) const { return memory_.data() + of.place + of.first % direct_unit_bytes; }
     /// Fills in the entry's transfer, which the caller must start.
     transfer& prepare(entry& added, transfer::direction way);
-    /// Drops the oldest entry, whatever became of its transfer.
+    /// Drops the oldest entry. If its transfer has failed, so does the job, though no one may want the bytes.
     void pop() noexcept;
     void clear() noexcept;
 

@@ -230,6 +230,24 @@ TEST_F(background_faults, surface_like_any_other) {
     }
 }
 
+TEST_F(background_faults, surface_even_if_the_bytes_are_never_asked_for) {
+    job_files at(13);
+    at.settings.ram_bytes = 20 * mib;
+    io::job job(at.settings);
+    job.set_access(io::disk_access::direct, 16 * kib);
+    io::shared_source input = io::open_input(job, at.files.bwt);
+    io::read_ahead ahead(job);
+    input->announce(0, input->size(), ahead);
+    fault_plan plan;
+    plan.failing_call = 2;  // the first submits the read
+    const injection in_force(plan);
+    ahead.start();
+    input.reset();
+    ahead.clear();
+    EXPECT_TRUE(plan.failed_in_background);
+    EXPECT_TRUE(throws<io_error>([&] { job.finish(); }, {at.files.bwt.name, "read at byte 0", "Input/output error"}));
+}
+
 TEST_F(background_faults, short_transfers_and_missing_features_change_nothing) {
     const job_files at(100000);
     for (bool fault_plan::*oddity :
