@@ -130,6 +130,7 @@ void serve_index_request(io::job& job, const order::bwt_arrays& from, const inde
         };
         // The index will take about that much for its own parts.
         wanted.drop_bits = (11 + 3 * work.codes.code_bits()) / 2;
+        wanted.proved_bits = plcp != nullptr ? 2 : 0;
         wanted.on_sample = request.on_sample;
         wanted.rank_rate = request.rank_rate;
         std::remove_copy(request.position_rates.begin(), request.position_rates.end(),

@@ -29,6 +29,7 @@ void stream_rank_order(workspace& work, rank_order_request request) {
     do {
         slice_drops dropped = walk_slice(work, request, rest);
         request.text = text_state::checked;
+        request.proved_bits = 0;
         rest.samples.first = dropped.served.samples.end;
         rest.values.first = dropped.served.values.end;
         if (rest.empty() && request.later == further_walks::none) {

@@ -28,6 +28,9 @@ struct rank_order_request {
     block_handlers values;
     /// The disk that the drops may take, in bits a symbol.
     unsigned drop_bits = 9;
+    /// What `on_proved` will write, in bits a symbol. If no walk follows, that takes the place of the trees and the
+    /// walkers. So the drops may have it too, where that makes do with one walk.
+    unsigned proved_bits = 0;
     /// The disk for each value that the user of `values` will take anyway. Until then the drops may have it too.
     unsigned output_bits = 0;
 

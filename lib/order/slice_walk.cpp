@@ -202,6 +202,8 @@ class dropper {
             (grid_.n - std::min(values.first * work_->shape().chunk_ranks, grid_.n)) / 8 * request_->output_bits;
         const u64 allowed_bytes =
             grid_.n / 8 * request_->drop_bits + work_->space.longer_resident_bytes() + output_bytes / 4 * 3;
+        if (is_whole_ && size_bytes <= allowed_bytes + grid_.n / 8 * request_->proved_bits) return;
+        is_whole_ = false;
         while (size_bytes > allowed_bytes && out_.served.size() > 1) {
             const bool of_values = values.first < values.end;
             const size_t chunk = --(of_values ? values : samples).end;
@@ -219,6 +221,7 @@ class dropper {
     std::optional<value_column> column_;
     std::optional<io::sorter> absent_;  // the ranks of walkers, by id
     u64 sorting_bytes_ = 0, steps_ = 0;
+    bool is_whole_ = true;  // whether all that is wanted is still served
 };
 
 }  // namespace

@@ -6,7 +6,7 @@ namespace plcp_em::order {
 namespace {
 
 constexpr size_t batch_words = 512;
-constexpr size_t prefetch_distance = 32;
+constexpr size_t prefetch_distance = 96;
 
 /// Calls `use(index of the first, words)` for the words of `bits` from `first` up to `end`, a batch at a time.
 template <class t_use>
@@ -96,10 +96,16 @@ bool value_column::look_up(span<const lf::walker> walkers, u64* values) const {
     const u8* const column = column_.data();
     const size_t entry_bytes = entry_bytes_, count = walkers.size();
     const u64 mask = absent();
+    const auto entry = [=](size_t i) { return column + lf::id_of(walkers[i]) * entry_bytes; };
+    const auto prefetch = [=](size_t i) {
+        __builtin_prefetch(entry(i));
+        __builtin_prefetch(entry(i) + sizeof(u64) - 1);  // the word may reach into the next cache line
+    };
+    for (size_t i = 0; i < std::min(prefetch_distance, count); ++i) prefetch(i);
     u64 largest = 0;
     for (size_t i = 0; i < count; ++i) {
-        __builtin_prefetch(column + lf::id_of(walkers[std::min(i + prefetch_distance, count - 1)]) * entry_bytes);
-        values[i] = load_word(column + lf::id_of(walkers[i]) * entry_bytes) & mask;
+        if (i + prefetch_distance < count) prefetch(i + prefetch_distance);
+        values[i] = load_word(entry(i)) & mask;
         largest = std::max(largest, values[i]);
     }
     return largest != mask;

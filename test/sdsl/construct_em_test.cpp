@@ -67,7 +67,8 @@ TEST_F(ConstructEm, TopologiesOfAllShortTexts) {
             expected += "()";
             for (size_t first = 0; first < leaf; ++first) expected += is_node(first, leaf) ? ")" : "";
         }
-        plcp_em::detail::cartesian_tree_builder builder(lcp.size());
+        plcp_em::detail::cartesian_tree_builder builder(
+            {sdsl::bit_vector(2 * lcp.size()), sdsl::bit_vector(lcp.size())});
         builder.add(lcp.data(), lcp.size());
         std::string actual;
         for (const bool bit : plcp_em::detail::suffix_tree_parentheses(builder.finish())) actual += bit ? '(' : ')';

@@ -88,7 +88,12 @@ staged_parts stage_streamed_cst(index_job& work, index_sources& sources) {
     std::unique_ptr<cartesian_tree_builder> shape;
     index_request request;
     request.plcp = plcp.output();
-    request.on_start = [&](std::uint64_t n) { shape = std::make_unique<cartesian_tree_builder>(n); };
+    request.on_start = [&](std::uint64_t n) {
+        cartesian_tree zeros;
+        zeros.parentheses = zero_bits(work, 2 * n);
+        zeros.first_child = zero_bits(work, n);
+        shape = std::make_unique<cartesian_tree_builder>(std::move(zeros));
+    };
     request.on_lcp = [&](const std::uint64_t* values, std::size_t count) { shape->add(values, count); };
     const auto csa = walk<typename t_cst::csa_type>(work, std::move(request));
     sources.add(sdsl::conf::KEY_PLCP, plcp);

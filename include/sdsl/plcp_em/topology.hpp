@@ -26,7 +26,7 @@ struct cartesian_tree {
     std::uint64_t nodes() const { return first_child.size() == 1 ? 1 : first_child.size() + inner_nodes; }
 };
 
-/// Appends a few bits at a time to a vector of zeros, with no branch.
+/// Appends up to 63 bits at a time to a vector of zeros.
 struct bit_cursor {
     std::uint64_t* words;
     std::uint64_t size = 0, open = 0;
@@ -46,40 +46,21 @@ struct bit_cursor {
 /// so the rest goes to one of 2n bits.
 class cartesian_tree_builder {
   public:
-    explicit cartesian_tree_builder(std::uint64_t n)
-        : tree_{sdsl::bit_vector(2 * n, 0), sdsl::bit_vector(n, 0)},
-          parentheses_{tree_.parentheses.data()},
-          first_child_{tree_.first_child.data()} {}
+    /// Fills in `zeros`, whose vectors have 2n and n bits.
+    explicit cartesian_tree_builder(cartesian_tree zeros)
+        : tree_(std::move(zeros)), parentheses_{tree_.parentheses.data()}, first_child_{tree_.first_child.data()} {}
 
     void add(const std::uint64_t* values, std::size_t count) {
-        bit_cursor parentheses = parentheses_, first_child = first_child_;
-        std::size_t depth = depth_;
-        for (std::size_t i = 0; i < count;) {
-            if (depth - margin >= top_.size() - margin) depth = rebalance(depth);
-            // How many values close cannot be predicted. So four are always looked at.
-            const std::uint64_t value = values[i] + 1, *end = top_.data() + depth;
-            std::uint64_t closed = 0, first_of_value = 0;
-            for (std::ptrdiff_t j = 0; j < 4; ++j) {
-                closed += end[-1 - j] > value ? 1 : 0;
-                first_of_value |= std::uint64_t{end[-1 - j] != end[-2 - j]} << j;
-            }
-            first_child.append(first_of_value & ((std::uint64_t{1} << closed) - 1), closed);
-            const std::uint64_t opened = 1 - closed / 4;
-            parentheses.append(opened << closed, closed + opened);
-            depth -= closed;
-            top_[depth] = opened != 0 ? value : top_[depth];
-            depth += opened;
-            i += opened;
+        for (const std::uint64_t* const end = values + count; values != end;) {
+            if (depth_ < margin || depth_ + batch_steps > top_.size()) rebalance();
+            values = add_batch(values, std::min(static_cast<std::size_t>(end - values), batch_steps));
         }
-        parentheses_ = parentheses;
-        first_child_ = first_child;
-        depth_ = depth;
     }
 
     cartesian_tree finish() {
         for (; first_child_.size < tree_.first_child.size(); --depth_) {
-            if (depth_ < margin) depth_ = rebalance(depth_);
-            first_child_.append(top_[depth_ - 1] != top_[depth_ - 2] ? 1 : 0, 1);
+            if (depth_ < margin) rebalance();
+            first_child_.append(firsts_[depth_ - 1] & 1, 1);
         }
         parentheses_.flush();
         first_child_.flush();
@@ -88,26 +69,64 @@ class cartesian_tree_builder {
     }
 
   private:
-    /// The array always holds this many. The stack starts with as many zeros, below all values, which count from 1.
-    static constexpr std::size_t margin = 5;
+    /// A step makes up to four bits of each vector, so a batch makes less than a word.
+    static constexpr std::size_t batch_steps = 15;
+    /// What a batch may look at. The stack starts with as many zeros, below all values, which count from 1.
+    static constexpr std::size_t margin = 4 * batch_steps + 2;
 
-    /// Moves half of a full array down, or refills one that is nearly empty. Returns its new depth.
-    std::size_t rebalance(std::size_t depth) {
+    /// How many values close cannot be predicted, but it is seldom over three. So a step closes four, or else counts
+    /// with no branch and takes the next value. Returns the first value that is left.
+    const std::uint64_t* add_batch(const std::uint64_t* values, std::size_t steps) {
+        std::uint64_t parentheses = 0, first_child = 0, opened = 0, closed = 0;
+        std::size_t depth = depth_;
+        const auto close = [&](std::uint64_t count) {
+            first_child |= (firsts_[depth - 1] & ((std::uint64_t{1} << count) - 1)) << closed;
+            closed += count;
+            depth -= count;
+        };
+        for (; steps > 0; --steps) {
+            const std::uint64_t value = values[opened] + 1;
+            const auto closes = [&](std::size_t down) { return top_[depth - down] > value ? 1U : 0U; };
+            if (closes(4) != 0) {
+                close(4);
+                continue;
+            }
+            close(closes(1) + closes(2) + closes(3));
+            put(depth++, value);
+            parentheses |= std::uint64_t{1} << (opened++ + closed);
+        }
+        parentheses_.append(parentheses, opened + closed);
+        first_child_.append(first_child, closed);
+        depth_ = depth;
+        return values + opened;
+    }
+
+    void put(std::size_t place, std::uint64_t value) {
+        top_[place] = value;
+        firsts_[place] = 2 * firsts_[place - 1] + (top_[place - 1] != value ? 1U : 0U);
+    }
+
+    /// Moves half of a full array down, or refills one that is nearly empty.
+    void rebalance() {
         const std::size_t half = top_.size() / 2;
-        if (depth >= margin) {
+        if (depth_ >= margin) {
             if (!below_) below_.emplace(tree_.first_child.size() + 2 * margin);
             for (std::size_t i = 0; i < half; ++i) below_->push(top_[i]);
             std::copy(top_.begin() + half, top_.end(), top_.begin());
-            return half;
+            depth_ -= half;
+        } else {
+            std::copy_n(top_.begin(), depth_, top_.begin() + half);
+            for (std::size_t i = half; i-- > 0; below_->pop()) top_[i] = below_->top();
+            depth_ += half;
         }
-        std::copy_n(top_.begin(), depth, top_.begin() + half);
-        for (std::size_t i = half; i-- > 0; below_->pop()) top_[i] = below_->top();
-        return half + depth;
+        for (std::size_t place = 1; place < depth_; ++place) put(place, top_[place]);
     }
 
     cartesian_tree tree_;
     bit_cursor parentheses_, first_child_;
     std::array<std::uint64_t, 1024> top_{};
+    /// Bit i tells whether the value i places further down differs from the one below it.
+    std::array<std::uint32_t, 1024> firsts_{};
     std::size_t depth_ = margin;
     std::optional<sdsl::sorted_multi_stack_support> below_;
 };
