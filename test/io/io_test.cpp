@@ -1,4 +1,6 @@
 // The budget, the threads, files, streams and sorting.
+#include <sys/mman.h>
+
 #include <random>
 
 #include "io/output.hpp"
@@ -40,6 +42,18 @@ TEST(memory, a_buffer_is_zeroed_even_if_its_memory_is_reused) {
         std::fill(block.begin(), block.end(), 1);
     }
 }
+
+#ifndef __SANITIZE_ADDRESS__  // which gets all memory from the heap
+TEST(memory, a_freed_buffer_stays_mapped_only_while_an_eighth_of_the_budget_is_left) {
+    io::memory_budget budget(16 * mib);
+    u8* const freed = io::buffer<u8>(budget, mib).data();
+    const auto is_mapped = [freed] { return msync(freed, mib, MS_ASYNC) == 0; };
+    io::memory_share other(budget, 13 * mib);
+    EXPECT_TRUE(is_mapped());
+    other.resize(13 * mib + 1);
+    EXPECT_FALSE(is_mapped());
+}
+#endif
 
 TEST(memory, the_budget_is_enforced_and_given_back) {
     EXPECT_TRUE(throws<budget_error>([] { io::memory_budget(mib - 1); }, {"minimum of 1 MiB", "ram_bytes"}));

@@ -1,5 +1,8 @@
 // The LCP array and the samples of an index, against the oracle.
+#include "order/rank_order.hpp"
+
 #include "api/steps.hpp"
+#include "plcp/period.hpp"
 #include "support/trial.hpp"
 
 namespace plcp_em::test {
@@ -10,6 +13,13 @@ std::string lcp_file(const trial& how, const oracle& string, std::optional<unsig
     io::job job(how.settings);
     api::write_lcp_array(job, how.input_of(string), {{&file, sdsl_format::v2, raw_bytes}}, how.tuning);
     return file.contents;
+}
+
+void count_walks(trial& how, size_t& walks) {
+    how.settings.on_progress = [&walks, last = std::string()](const progress& now) mutable {
+        walks += std::exchange(last, now.phase) != now.phase && now.phase == "rank order" ? 1U : 0U;
+        return true;
+    };
 }
 
 TEST(lcp_array, has_the_narrowest_width) {
@@ -34,10 +44,7 @@ TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
     trial how;
     how.settings.ram_bytes = mib;
     size_t walks = 0;
-    how.settings.on_progress = [&, last = std::string()](const progress& now) mutable {
-        walks += std::exchange(last, now.phase) != now.phase && now.phase == "rank order" ? 1U : 0U;
-        return true;
-    };
+    count_walks(how, walks);
     EXPECT_TRUE(lcp_file(how, string, 1) == pack(string.lcp, 8));
     EXPECT_EQ(std::exchange(walks, 0), 1U);
 
@@ -57,6 +64,30 @@ TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
     EXPECT_TRUE(sa == string.sa);
     EXPECT_GT(walks, 1U);
     EXPECT_LT(job.finish().peak_disk_bytes, 2 * sa.size());  // the suffix array takes 2.5 bytes a symbol
+}
+
+TEST(rank_order, borrows_the_disk_of_a_later_file_only_to_make_do_with_one_walk) {
+    std::mt19937_64 random(1);
+    const oracle string(terminated(random_word(random, 200000, 4)));
+    const auto walks_with = [&](unsigned proved_bits) {
+        trial how;
+        how.settings.ram_bytes = mib;
+        size_t walks = 0, samples = 0;
+        count_walks(how, walks);
+        order::rank_order_request request;
+        request.rank_rate = 2;  // some 10 bits a symbol
+        request.drop_bits = 4;
+        request.proved_bits = proved_bits;
+        request.on_sample = [&](u64 rank, u64 position) { samples += string.sa[rank] == position ? 1U : 0U; };
+        io::job job(how.settings);
+        plcp::with_primitive_root(job, how.input_of(string), how.tuning,
+                                  [&](order::workspace& work) { order::stream_rank_order(work, request); });
+        EXPECT_EQ(samples, ceil_div(string.sa.size(), 2));
+        return walks;
+    };
+    EXPECT_GT(walks_with(0), 1U);
+    EXPECT_EQ(walks_with(4), walks_with(0));
+    EXPECT_EQ(walks_with(16), 1U);
 }
 
 TEST(index_parts, arrive_in_rank_order) {

@@ -4,6 +4,7 @@
 
 #include <csignal>
 #include <filesystem>
+#include <random>
 #include <thread>
 
 #include "index_type.hpp"
@@ -74,6 +75,34 @@ TEST_F(ConstructEm, TopologiesOfAllShortTexts) {
         for (const bool bit : plcp_em::detail::suffix_tree_parentheses(builder.finish())) actual += bit ? '(' : ')';
         EXPECT_EQ(actual, expected);
     }
+}
+
+TEST(CartesianTree, FollowsAPlainStackUpAndDownLongSlopes) {
+    std::mt19937_64 random(1);
+    values lcp{0}, stack;
+    while (lcp.size() < 200000) {
+        const std::uint64_t length = random() % (2U << random() % 12), most_step = random() % 3;
+        for (std::uint64_t i = 0; i < length; ++i) lcp.push_back(lcp.back() + random() % (most_step + 1));
+        lcp.push_back(lcp.back() - random() % (std::min(lcp.back(), std::uint64_t{1} << random() % 16) + 1));
+    }
+    sdsl::bit_vector parentheses(2 * lcp.size()), first_child(lcp.size());
+    size_t closed = 0;
+    for (size_t rank = 0; rank <= lcp.size(); ++rank) {
+        for (; !stack.empty() && (rank == lcp.size() || stack.back() > lcp[rank]); stack.pop_back())
+            first_child[closed++] = stack.size() == 1 || stack.end()[-2] != stack.back();
+        if (rank == lcp.size()) break;
+        stack.push_back(lcp[rank]);
+        parentheses[rank + closed] = true;
+    }
+
+    plcp_em::detail::cartesian_tree_builder builder({sdsl::bit_vector(2 * lcp.size()), sdsl::bit_vector(lcp.size())});
+    for (size_t first = 0, count = 0; first < lcp.size(); first += count) {
+        count = std::min<size_t>(random() % 100, lcp.size() - first);
+        builder.add(&lcp[first], count);
+    }
+    const plcp_em::detail::cartesian_tree tree = builder.finish();
+    EXPECT_TRUE(tree.parentheses == parentheses);
+    EXPECT_TRUE(tree.first_child == first_child);
 }
 
 TEST_F(ConstructEm, ATextThatOutgrowsEveryBuffer) {
