@@ -85,7 +85,7 @@ void extent_list::release_before(u64 offset) noexcept {
     }
 }
 
-void extent_list::enter_ram(read_ahead& ahead) {
+void extent_list::enter_ram(read_ahead* ahead) {
     trim();
     bool announced = false;
     for (size_t index = released_; index < entries_.size(); ++index) {
@@ -94,13 +94,13 @@ void extent_list::enter_ram(read_ahead& ahead) {
         const std::optional<scratch_space::place> room = space_->allocate_in_ram(*this, held.size);
         if (!room) break;
         const u64 offset = entries_[index].offset;
-        if (!std::exchange(announced, true)) announce(offset, size_ - offset, ahead);
+        if (ahead != nullptr && !std::exchange(announced, true)) announce(offset, size_ - offset, *ahead);
         was_resident_ = true;
         entries_[index].start = *room;
-        space_->read(held.start, {space_->resident_.data() + room->address, end_of(index) - offset}, &ahead);
+        space_->read(held.start, {space_->resident_.data() + room->address, end_of(index) - offset}, ahead);
         space_->release(*this, held);
     }
-    ahead.clear();
+    if (ahead != nullptr) ahead->clear();
 }
 
 void extent_list::leave_ram_where_needed(unsigned lane) {

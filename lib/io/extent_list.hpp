@@ -28,7 +28,7 @@ class extent_list {
     /// Moves the extents that the space wants back to the disk of `lane`.
     void leave_ram_where_needed(unsigned lane);
     /// Moves extents from the disk to RAM, for as long as the space has room.
-    void enter_ram(read_ahead& ahead);
+    void enter_ram(read_ahead* ahead);
 
   private:
     struct entry {

@@ -28,7 +28,7 @@ class scratch_file final : public source, public sink {
     /// Frees what lies before `offset`, which will not be read again.
     void release_before(u64 offset) noexcept;
     /// Moves as much of it back to RAM as the space has room for. No other thread may use it meanwhile.
-    void enter_ram(read_ahead& ahead) const {
+    void enter_ram(read_ahead* ahead) const {
         if (body_) body_->enter_ram(ahead);
     }
 

@@ -158,6 +158,13 @@ void scratch_space::keep_in_ram(residency allowed) {
     resident_share_.resize(size);
 }
 
+void scratch_space::offer_ram(u64 one_pass_bytes, const std::function<void()>& enter) {
+    if (longer_allowed_ + one_pass_bytes >= resident_.size()) return;
+    const u64 before = std::exchange(longer_allowed_, resident_.size() - one_pass_bytes);
+    enter();
+    longer_allowed_ = std::max(before, longer_resident_.load());  // or files that are read only once would fill it
+}
+
 void scratch_space::make_room(u64 free_bytes) {
     const u64 lacking = free_bytes - std::min(free_bytes, memory().free_bytes());
     if (lacking > 0) keep_in_ram({resident_.size() - std::min(lacking, resident_.size()), longer_allowed_});

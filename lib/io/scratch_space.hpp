@@ -3,6 +3,7 @@
 // Reuse is what keeps the disk low, since a pass writes its output over the input that it has consumed.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <unordered_set>
@@ -48,10 +49,12 @@ class scratch_space {
     /// How much of the files of `lifetime::longer` may stay in RAM.
     u64 longer_resident_bytes() const { return std::min(longer_allowed_, resident_.size()); }
 
-    // No other thread may use the space during these three.
+    // No other thread may use the space during these four.
 
     /// Moves to disk what no longer fits. No file of `lifetime::one_pass` may be left.
     void keep_in_ram(residency allowed);
+    /// If files of one pass now need less than was kept for them, `enter` may move longer ones into the rest.
+    void offer_ram(u64 one_pass_bytes, const std::function<void()>& enter);
     /// Keeps less in RAM, as far as it takes to have `free_bytes` of the budget free.
     void make_room(u64 free_bytes);
     /// Finishes all writes, and gives the free end of each real file back to the file system.

@@ -17,6 +17,11 @@ class reader {
     }
 
     bool reads_ahead() const { return ahead_ != nullptr; }
+    /// For other reads, while this one has none left. It may be null.
+    read_ahead* lend_read_ahead() {
+        forget_announced();
+        return ahead_.get();
+    }
     /// Says what will be opened, after all that was announced before. See `read_ahead`.
     void announce(const source& from) { announce(from, 0, from.size()); }
     void announce(const source& from, u64 offset, u64 end) {

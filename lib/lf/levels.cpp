@@ -128,12 +128,16 @@ void bwt_levels::keep_in_ram(io::residency allowed) const {
     space_->keep_in_ram(allowed);
     job().parallel(shape_.workers, [&](unsigned worker) {
         io::read_ahead ahead(job());
-        for (const level& digits : passes_) {
-            for (size_t chunk = worker; chunk < digits.trees.size(); chunk += shape_.workers) {
-                digits.trees[chunk].data.enter_ram(ahead);
-            }
-        }
+        enter_ram(worker, &ahead);
     });
+}
+
+void bwt_levels::enter_ram(unsigned worker, io::read_ahead* ahead) const {
+    for (const level& digits : passes_) {
+        for (size_t chunk = worker; chunk < digits.trees.size(); chunk += shape_.workers) {
+            digits.trees[chunk].data.enter_ram(ahead);
+        }
+    }
 }
 
 }  // namespace plcp_em::lf

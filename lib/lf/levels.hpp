@@ -40,6 +40,8 @@ class bwt_levels {
 
     /// As `scratch_space::keep_in_ram`. What room is free then goes to the trees, since every sweep reads them.
     void keep_in_ram(io::residency allowed) const;
+    /// Moves one worker's share of the trees into what room is free.
+    void enter_ram(unsigned worker, io::read_ahead* ahead) const;
 
   private:
     io::scratch_space* space_;

@@ -54,6 +54,7 @@ class tree_reader {
         announce(files, run, [](u64) { return true; });
     }
     void start_fetching() { in_.start_fetching(); }
+    io::reader& input() { return in_; }
 
     /// Loads the tree of a block. Between two calls of `announce`, no block may lie before the last.
     const block_tree& load(const tree_file& file, const block& at);

@@ -197,6 +197,18 @@ void walk::step(const sweep_handlers& handlers) {
     }
 }
 
+void walk::yield_ram() {
+    u64 size_bytes = 0;
+    for (const std::vector<piece>& chunk : pieces_) {
+        for (const piece& each : chunk) size_bytes += each.data.size();
+    }
+    bwt_->space().offer_ram(size_bytes + size_bytes / 16, [this] {
+        bwt_->job().parallel(bwt_->shape().workers, [this](unsigned worker) {
+            bwt_->enter_ram(worker, movers_[worker]->trees().input().lend_read_ahead());
+        });
+    });
+}
+
 void walk::finish(const batch_user& visit) {
     read_all({}, visit, nullptr);
 }

@@ -52,6 +52,8 @@ class walk {
                        const std::function<void(size_t part, const walker_sink& put)>& give);
     /// Moves every walker from rank r to LF(r).
     void step(const sweep_handlers& handlers);
+    /// Between steps, lets the trees have the RAM of the walkers that have ended.
+    void yield_ram();
     /// Shows the walkers to `visit` as `step` would, and ends them.
     void finish(const std::function<void(const block&, span<walker>)>& visit);
 

@@ -60,6 +60,7 @@ format::packed_array sample_finder::find(const plan& layout) {
     lf::sweep_handlers handlers;
     for (lf::walk walk(*bwt_, chosen_); !walk.empty(); ++steps) {
         walk.step(handlers);
+        if (steps % 4 == 3) walk.yield_ram();
         handlers.visit = take_arrivals;
         bwt_->job().advance(n_ / 4 / crumb_steps_);
     }

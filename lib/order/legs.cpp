@@ -137,6 +137,7 @@ class leg_walker {
         lf::sweep_handlers handlers;
         for (; sweep_ < end_sweep && !going.empty(); ++sweep_) {
             going.step(handlers);
+            if (sweep_ % 4 == 3) going.yield_ram();
             handlers.visit = [this](const lf::block& at, span<lf::walker> some) { return visit(at, some); };
         }
         going.finish([&](const lf::block& at, span<lf::walker> some) {

@@ -94,6 +94,33 @@ TEST_P(scratch, ram_that_longer_files_may_not_take_is_left_for_those_of_one_pass
     EXPECT_EQ(job.accounts().bytes_written.total(), 32 * kib);
 }
 
+TEST_P(scratch, ram_that_a_pass_no_longer_needs_goes_only_to_the_files_that_are_offered_it) {
+    io::scratch_space space(job, {4 * kib, mib, 1});
+    space.keep_in_ram({256 * kib, 0});
+    io::writer out(job.memory(), 4 * kib);
+    io::reader in(job.memory(), 4 * kib, io::read_ahead(job));
+    io::scratch_file passing(space, 0, io::lifetime::one_pass), offered(space), other(space);
+    fill(passing, out, 0, 8 * kib);
+    fill(offered, out, 1, 16 * kib);
+    const auto bytes_read_for = [&](const io::scratch_file& file, u64 first) {
+        const u64 before = job.accounts().bytes_read.total();
+        in.open(file);
+        EXPECT_TRUE(holds(in, first));
+        return job.accounts().bytes_read.total() - before;
+    };
+    const auto enter = [&] { offered.enter_ram(in.lend_read_ahead()); };
+
+    space.offer_ram(256 * kib, enter);
+    EXPECT_EQ(bytes_read_for(offered, 1), 128 * kib);
+    space.offer_ram(192 * kib, enter);
+    EXPECT_EQ(bytes_read_for(offered, 1), 64 * kib);
+    space.offer_ram(64 * kib, enter);
+    EXPECT_EQ(bytes_read_for(offered, 1), 0U);
+    fill(other, out, 2, 4 * kib);
+    EXPECT_EQ(bytes_read_for(other, 2), 32 * kib);
+    EXPECT_EQ(bytes_read_for(passing, 0), 0U);
+}
+
 TEST_P(scratch, holes_give_disk_back_and_can_be_filled_again) {
     io::scratch_space space(job, {4 * kib, 0, 1});
     io::writer out(job.memory(), 16 * kib);
