@@ -118,8 +118,7 @@ void memory_share::resize(u64 size) {
         throw budget_error("this job needs at least " + std::to_string(needed) + " bytes of RAM, but the budget is " +
                            std::to_string(budget_->total_) + "; raise ram_bytes (--mem)");
     }
-    // Idle mappings leave some room for the small blocks that malloc keeps resident after they are freed.
-    const u64 most_bytes = budget_->total_ - budget_->total_ / 8;
+    const u64 most_bytes = budget_->total_ - budget_->heap_room_;
     if (std::exchange(size_, size) < size) budget_->unmap_idle(most_bytes - std::min(budget_->used_.now(), most_bytes));
 }
 

@@ -50,6 +50,9 @@ class memory_budget {
 
     /// Gives the memory of freed buffers back to the system.
     void trim() { unmap_idle(0); }
+    /// From now on freed buffers leave an eighth of the budget to the small blocks that malloc keeps resident.
+    /// That costs page faults, so it is only for work with many such blocks.
+    void leave_room_for_heap() { heap_room_ = total_ / 8; }
 
   private:
     friend class memory_share;
@@ -64,7 +67,7 @@ class memory_budget {
     /// Unmaps the oldest until at most `kept_bytes` are left.
     void unmap_idle(u64 kept_bytes) noexcept;
 
-    u64 total_;
+    u64 total_, heap_room_ = 0;
     gauge used_;
     std::mutex idle_mutex_;
     std::vector<bytes> idle_;

@@ -49,6 +49,7 @@ bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides) {
                           "; remove it, since the text can be rebuilt from the BWT");
     }
     job.begin_phase("scan", bwt.size);
+    job.memory().leave_room_for_heap();
     choose_access(job, bwt, overrides);
     if (from.shape == string_shape::collection) from.positions = {};
     check_positions(job, from);

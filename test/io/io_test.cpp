@@ -44,11 +44,15 @@ TEST(memory, a_buffer_is_zeroed_even_if_its_memory_is_reused) {
 }
 
 #ifndef __SANITIZE_ADDRESS__  // which gets all memory from the heap
-TEST(memory, a_freed_buffer_stays_mapped_only_while_an_eighth_of_the_budget_is_left) {
+TEST(memory, a_freed_buffer_stays_mapped_until_the_heap_needs_its_room) {
     io::memory_budget budget(16 * mib);
     u8* const freed = io::buffer<u8>(budget, mib).data();
     const auto is_mapped = [freed] { return msync(freed, mib, MS_ASYNC) == 0; };
-    io::memory_share other(budget, 13 * mib);
+    io::memory_share other(budget, 15 * mib);
+    EXPECT_TRUE(is_mapped());
+    other.resize(0);
+    budget.leave_room_for_heap();
+    other.resize(13 * mib);
     EXPECT_TRUE(is_mapped());
     other.resize(13 * mib + 1);
     EXPECT_FALSE(is_mapped());
