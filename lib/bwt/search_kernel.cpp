@@ -51,7 +51,7 @@ struct climbers {
     std::array<const digit_unit*, lanes_per_worker> tree;
     std::array<u64, lanes_per_worker> base, flags;
     std::array<const u8*, lanes_per_worker> text;
-    std::array<u32, lanes_per_worker> place;
+    std::array<u32, lanes_per_worker> column, place;
     std::array<symbol_code, lanes_per_worker> code;
 };
 
@@ -68,12 +68,16 @@ template <class t_count>
     const lf_tables near = tables;  // no store can change a copy, so it may stay in registers
 
     for (size_t step = 1; step <= steps; ++step, ranks += count) {
-        u64 busy = 0;
         for (size_t i = count; i-- > 0;) {
             const u64 rank = ranks[i] = all.base[i] + all.place[i];
-            const u64 column = near.column_of[*(all.text[i] - step)], flags = all.flags[i];
+            all.column[i] = near.column_of[*(all.text[i] - step)];
+            __builtin_prefetch(&near.entry_at(rank, all.column[i]));
+            prefetch(all.tree[i] = near.tree_at(rank), static_cast<u32>(rank % rows_per_band));
+        }
+        u64 busy = 0;
+        for (size_t i = count; i-- > 0;) {
+            const u64 rank = ranks[i], column = all.column[i], flags = all.flags[i];
             const auto place = static_cast<u32>(rank % rows_per_band);
-            prefetch(all.tree[i] = near.tree_at(rank), place);
             const symbol_code code = near.entry_at(rank, column) & code_mask;
             all.base[i] = near.base_at(rank, column, flags >> 63);
             all.code[i] = code;

@@ -29,7 +29,9 @@ struct lf_tables {
     const digit_unit* tree_at(u64 rank) const {
         return reinterpret_cast<const digit_unit*>(memory + trees[rank / rows_per_band]);
     }
-    symbol_entry entry_at(u64 rank, u64 column) const { return entries[rank / rows_per_band * columns + column]; }
+    const symbol_entry& entry_at(u64 rank, u64 column) const {
+        return entries[rank / rows_per_band * columns + column];
+    }
 
     /// The rank after a step, but for the symbol's occurrences within the band. LF misses the section's last suffix,
     /// which is compared apart: `was_smaller` is 1 if the string is smaller than the suffix behind the section. And LF
