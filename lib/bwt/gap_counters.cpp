@@ -68,12 +68,17 @@ gap_counters::gap_counters(sort_state& work, u64 gaps, u64 copies, bytes memory)
 
 template <class t_increment>
 span<const u64> gap_counters::count(u8* counters, span<u64> ranks, t_increment raise) {
+    constexpr size_t lead = 128;
+    for (const u64 rank : ranks.first(std::min(lead, ranks.size()))) prefetch_to_write(counters + rank / 2);
     size_t carries = 0;
     for (size_t first = 0; first < ranks.size(); first += 64) {
         const size_t end = std::min(first + 64, ranks.size());
-        for (size_t i = end; i < std::min(end + 64, ranks.size()); ++i) prefetch_to_write(counters + ranks[i] / 2);
+        const u64* const coming = ranks.data() + std::min(lead, ranks.size() - end);
         u64 wrapped = 0;
-        for (size_t i = end; i-- > first;) wrapped = wrapped * 2 + raise(counters[ranks[i] / 2], ranks[i] % 2) / 256;
+        for (size_t i = end; i-- > first;) {
+            prefetch_to_write(counters + coming[i] / 2);
+            wrapped = wrapped * 2 + raise(counters[ranks[i] / 2], ranks[i] % 2) / 256;
+        }
         for (; wrapped != 0; wrapped &= wrapped - 1) ranks[carries++] = ranks[first + lowest_one(wrapped)];
     }
     return ranks.first(carries);

@@ -7,7 +7,7 @@ namespace {
 
 /// A worker takes a *team* of stretches at a time, one for each lane. Several teams even out the workers' speeds, but
 /// each costs its starts.
-constexpr u64 most_teams_per_worker = 8, good_team_symbols = mib;
+constexpr u64 most_teams_per_worker = 8, good_team_symbols = 4 * mib;
 
 /// The buffers of one worker.
 class searcher {

@@ -133,7 +133,7 @@ class planner {
         // A lane has as many bytes of tiles as of text. The text's read-ahead holds two turns of all lanes.
         const tile_layout& tile = plan_.tile;
         const u64 lane_bytes = is_direct() ? ahead_bytes_ / 2 / lanes_per_worker
-                                           : std::min(worker_bytes() / 24 / lanes_per_worker, max_cached_lane_bytes);
+                                           : std::min(worker_bytes() / 16 / lanes_per_worker, max_cached_lane_bytes);
         plan_.lane_text_symbols = whole_units(lane_bytes, tile.symbols);
         plan_.lane_symbols = whole_units(lane_bytes / tile.size_bytes * tile.symbols + plan_.lane_text_symbols / 2,
                                          plan_.lane_text_symbols);
