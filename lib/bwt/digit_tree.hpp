@@ -35,7 +35,8 @@ class digit_tree_builder {
     /// Of the tree of a band over `sigma` symbols.
     static u64 most_bytes(unsigned sigma);
 
-    explicit digit_tree_builder(io::memory_budget& budget) : buffer_(budget, ram_bytes) {}
+    /// `buffer` has `ram_bytes`.
+    explicit digit_tree_builder(bytes buffer) : buffer_(buffer) {}
 
     /// Chooses the codes for these symbols, and returns the bytes of their tree.
     size_t shape(const_bytes symbols);
@@ -58,7 +59,7 @@ class digit_tree_builder {
     /// Up to 63 bytes behind the node's `digits` are read.
     void pack_node(const node& full, const u8* digits, digit_unit* units) const;
 
-    io::buffer<u8> buffer_;
+    bytes buffer_;
     std::array<u32, 256> counts_{};
     std::array<u16, 256> codes_{};
     std::array<node, 85> nodes_{};  // level by level

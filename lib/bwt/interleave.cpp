@@ -1,8 +1,6 @@
 // The ranges of gaps are taken from the last to the first. A row only grows, so no later range takes it for its own.
 #include "bwt/interleave.hpp"
 
-#include <map>
-
 #include "bwt/gap_array.hpp"
 
 namespace plcp_em::bwt {
@@ -34,13 +32,14 @@ void move_rows(const tile_layout& layout, const tile_buffer& tiles, size_t count
     flush();
 }
 
-void move_left_rows(sort_state& work, section left, const gap_array& gaps) {
+void move_left_rows(sort_state& work, section left, const gap_array& gaps, bytes buffer_memory) {
+    buffer_cutter buffers(buffer_memory);
     const tile_layout& layout = work.sizes.tile;
     const u64 step = work.sizes.page_symbols;
     work.for_each_piece(
         left, step, [&](section piece, io::read_ahead& ahead) { work.tiles.announce(piece, ahead); },
         [&](io::read_ahead& ahead) {
-            return [&, tiles = tile_buffer(work.job.memory(), layout, step)](section piece) {
+            return [&, tiles = tile_buffer(buffers, layout, step)](section piece) {
                 work.tiles.read(piece, tiles, &ahead);
                 move_rows(layout, tiles, step / layout.symbols, gaps);
                 work.tiles.write(piece, tiles);
@@ -52,10 +51,14 @@ void move_left_rows(sort_state& work, section left, const gap_array& gaps) {
 
 class bwt_merger {
   public:
-    bwt_merger(sort_state& work, section left, section right)
-        : work_(&work), left_(left), right_(right), old_(work.bwt, {left.begin, right.end}) {}
+    /// It keeps two pages of `buffers`.
+    bwt_merger(sort_state& work, section left, section right, buffer_cutter& buffers)
+        : work_(&work), left_(left), right_(right), old_(work.bwt, {left.begin, right.end}) {
+        for (open_page& page : open_) page.symbols = buffers.cut(work.sizes.page_symbols);
+    }
 
-    void merge(const gap_array& gaps) {
+    void merge(const gap_array& gaps, bytes buffer_memory) {
+        buffer_cutter buffers(buffer_memory);
         const section rows{gaps.merged_rows().begin, std::min(gaps.merged_rows().end, right_.end - left_.begin)};
         if (rows.size() == 0) return;
         const auto announce = [&](section piece, io::read_ahead& ahead) {
@@ -63,11 +66,11 @@ class bwt_merger {
         };
         const u64 step = work_->sizes.page_symbols;
         work_->for_each_piece(rows, step, announce, [&](io::read_ahead& ahead) {
-            return [&, in = io::buffer<u8>(work_->job.memory(), step + gap_array::padding_bytes),
-                    out = io::buffer<u8>(work_->job.memory(), step + gap_array::padding_bytes)](section piece) {
+            return [&, in = buffers.cut(step + gap_array::padding_bytes),
+                    out = buffers.cut(step + gap_array::padding_bytes)](section piece) {
                 const auto [left, right] = parts_of(piece, gaps);
                 old_.take(left.begin, in.first(left.size()), ahead);
-                old_.take(right.begin, in.all().subspan(left.size(), right.size()), ahead);
+                old_.take(right.begin, in.subspan(left.size(), right.size()), ahead);
                 gaps.interleave(piece.begin, in.data(), &in[left.size()], out.first(piece.size()));
                 put(piece, out.first(piece.size()));
             };
@@ -77,8 +80,10 @@ class bwt_merger {
   private:
     /// A page that lies in more than one range.
     struct open_page {
-        io::buffer<u8> symbols;
-        u64 filled = 0;
+        bytes symbols;
+        u64 address = 0, filled = 0;
+
+        bool holds(u64 wanted) const { return filled > 0 && address == wanted; }
     };
 
     /// The addresses of the left rows and of the right rows that make up some merged rows.
@@ -94,33 +99,40 @@ class bwt_merger {
         if (symbols.size() == size) return work_->bwt.write(address, symbols);
 
         const std::lock_guard lock(mutex_);
-        open_page& page = open_[address];
-        if (page.filled == 0) page.symbols = io::buffer<u8>(work_->job.memory(), size);
+        open_page& page = open_[open_[1].holds(address) || (open_[0].filled > 0 && !open_[0].holds(address)) ? 1 : 0];
+        assert(page.filled == 0 || page.holds(address));
+        page.address = address;
         std::copy(symbols.begin(), symbols.end(), &page.symbols[offset]);
         if ((page.filled += symbols.size()) < size) return;
-        work_->bwt.write(address, page.symbols.all());
-        open_.erase(address);
+        work_->bwt.write(address, page.symbols.first(std::exchange(page.filled, 0)));
     }
 
     sort_state* work_;
     section left_, right_;
     page_file::old_pages old_;
     std::mutex mutex_;
-    std::map<u64, open_page> open_;  // at most two
+    std::array<open_page, 2> open_;  // one at each end of the range
 };
 
 }  // namespace
+
+u64 interleave_buffer_bytes(const sort_plan& plan) {
+    const u64 page_bytes = buffer_cutter::bytes_for(plan.page_symbols + gap_array::padding_bytes);
+    const u64 tile_bytes = buffer_cutter::bytes_for(tile_buffer::ram_bytes(plan.tile, plan.page_symbols));
+    return 2 * page_bytes + plan.workers * std::max(2 * page_bytes, tile_bytes);
+}
 
 void interleave(sort_state& work, section left, section right, gap_counters& counters, bytes memory) {
     const u64 bucket = gap_counters::bucket_gaps(counters.gaps()), buckets = ceil_div(counters.gaps(), bucket);
     const u64 most = work.sizes.buckets_per_range.value_or(memory.size() / gap_array::ram_bytes(bucket));
     const u64 step = ceil_div(buckets, ceil_div(buckets, most)) * bucket;
-    bwt_merger merger(work, left, right);
+    buffer_cutter buffers(work.merge_buffers.all());
+    bwt_merger merger(work, left, right, buffers);
     for (u64 end = counters.gaps(), merged_end = left.size() + right.size() + 1; end > 0;) {
         const u64 begin = (end - 1) / step * step;
         const gap_array gaps(work, counters, {begin, end}, merged_end, memory);
-        move_left_rows(work, left, gaps);
-        merger.merge(gaps);
+        move_left_rows(work, left, gaps, buffers.rest());
+        merger.merge(gaps, buffers.rest());
         work.job.advance(std::min(end, left.size()) - begin);
         end = begin;
         merged_end = gaps.merged_rows().begin;

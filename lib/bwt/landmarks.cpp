@@ -10,7 +10,8 @@ landmarks::landmarks(const sort_state& work, section sorted, const lf_index& ind
     std::fill(table_.begin(), table_.end(), landmark{no_row, 0});
     const tile_layout& layout = work.sizes.tile;
     const u64 step = work.sizes.page_symbols;
-    const tile_buffer tiles(work.job.memory(), layout, step);
+    buffer_cutter buffers(work.merge_buffers.all());
+    const tile_buffer tiles(buffers, layout, step);
     io::read_ahead ahead(work.job);
     work.tiles.announce(sorted, ahead);
     for (u64 position = sorted.begin; position < sorted.end;) {

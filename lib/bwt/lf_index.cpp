@@ -23,6 +23,11 @@ u64 lf_index::most_bytes(u64 rows, unsigned sigma) {
     return at.end + at.bands * digit_tree_builder::most_bytes(sigma);
 }
 
+u64 lf_index::buffer_bytes(const sort_plan& plan) {
+    return plan.workers *
+           (buffer_cutter::bytes_for(digit_tree_builder::ram_bytes) + round_up(plan.page_symbols, rows_per_band));
+}
+
 lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_rank_(work.ends_of(sorted).end_rank) {
     const std::vector<search_kernel> kernels = kernels_for(sorted.size());
     kernel_ = kernels[std::min(work.sizes.best_kernel, kernels.size() - 1)];
@@ -54,11 +59,12 @@ lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_r
         return section{sorted.begin + piece.begin, sorted.begin + std::min(piece.end, rows)};
     };
     const u64 step = round_up(work.sizes.page_symbols, rows_per_band);
+    buffer_cutter buffers(work.merge_buffers.all());
     work.for_each_piece(
         {0, rows + 1}, step, [&](section piece, io::read_ahead& ahead) { work.bwt.announce(addresses(piece), ahead); },
         [&](io::read_ahead& ahead) {
-            return [&, builder = digit_tree_builder(work.job.memory()),
-                    buffer = io::buffer<u8>(work.job.memory(), step)](section piece) mutable {
+            return [&, builder = digit_tree_builder(buffers.cut(digit_tree_builder::ram_bytes)),
+                    buffer = buffers.cut(step)](section piece) mutable {
                 const bytes symbols = buffer.first(addresses(piece).size());
                 work.bwt.read(addresses(piece).begin, symbols, &ahead);
                 for (u64 done = 0; done < piece.size(); done += rows_per_band) {

@@ -13,6 +13,8 @@ enum class side { larger, smaller };
 class lf_index {
   public:
     static u64 most_bytes(u64 rows, unsigned sigma);
+    /// What building it takes of the merge buffers.
+    static u64 buffer_bytes(const sort_plan& plan);
 
     /// It lives in `memory`, and can be used only if `size_bytes` is no more than that.
     lf_index(const sort_state& work, section sorted, bytes memory);

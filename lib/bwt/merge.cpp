@@ -25,6 +25,11 @@ u64 ample_merge_bytes(u64 left_rows, unsigned sigma, u64 landmark_distance) {
     return most_merge_bytes(left_rows, sigma, landmark_distance) + gap_array::ram_bytes(left_rows + 1);
 }
 
+u64 merge_buffer_bytes(const sort_plan& plan) {
+    // Finding the starts takes two pages a worker, or the tiles of one, and so less than interleaving.
+    return std::max({lf_index::buffer_bytes(plan), search_buffer_bytes(plan), interleave_buffer_bytes(plan)});
+}
+
 u64 merge(sort_state& work, section_stack& sorted, bytes memory) {
     const section left = sorted.back(), right = sorted[sorted.size() - 2];
     const u64 least_bytes = first_part_bytes(left.size(), work.sizes.tile.landmark_distance);

@@ -9,10 +9,15 @@ namespace {
 /// each costs its starts.
 constexpr u64 most_teams_per_worker = 8, good_team_symbols = 4 * mib;
 
+/// Bytes before each lane's text. Without them the texts would compete for the same sets of the cache.
+constexpr size_t lane_skew = 64;
+constexpr size_t ranks_per_call = lanes_per_worker * (max_search_steps + 1);
+
 /// The buffers of one worker.
 class searcher {
   public:
-    searcher(sort_state& work, unsigned worker, const lf_index& index, gap_counters& gaps, u64 longest_stretch)
+    searcher(sort_state& work, unsigned worker, const lf_index& index, gap_counters& gaps, u64 longest_stretch,
+             buffer_cutter& buffers)
         : work_(&work),
           worker_(worker),
           index_(&index),
@@ -21,9 +26,9 @@ class searcher {
           text_capacity_(std::min(work.sizes.lane_text_symbols, capacity_)),
           text_ahead_(work.job),
           tiles_ahead_(io::read_ahead::within(work.job, 2 * work.job.request_bytes())),
-          text_(work.job.memory(), lanes_per_worker * (text_capacity_ + lane_skew)),
-          ranks_(work.job.memory(), lanes_per_worker * (max_search_steps + 1)) {
-        while (tiles_.size() < lanes_per_worker) tiles_.emplace_back(work.job.memory(), work.sizes.tile, capacity_);
+          text_(buffers.cut(lanes_per_worker * (text_capacity_ + lane_skew))),
+          ranks_(buffers.cut<u64>(ranks_per_call)) {
+        while (tiles_.size() < lanes_per_worker) tiles_.emplace_back(buffers, work.sizes.tile, capacity_);
     }
 
     /// The stretches are the longest first.
@@ -50,9 +55,6 @@ class searcher {
     }
 
   private:
-    /// Bytes before each lane's text. Without them the texts would compete for the same sets of the cache.
-    static constexpr size_t lane_skew = 64;
-
     /// Takes equal parts off the ends of all that is left, and announces them.
     std::vector<section> take_round(std::vector<section>& rests) {
         while (!rests.empty() && rests.back().size() == 0) rests.pop_back();
@@ -81,7 +83,7 @@ class searcher {
 
     void read_text(const std::vector<section>& parts, section offsets) {
         for (size_t i = 0; i < parts.size(); ++i) {
-            const bytes text = text_.all().subspan(lane_skew + i * (text_capacity_ + lane_skew), offsets.size());
+            const bytes text = text_.subspan(lane_skew + i * (text_capacity_ + lane_skew), offsets.size());
             work_->text.read(parts[i].begin + offsets.begin, text, &text_ahead_);
             lanes_[i].text = text.end();
         }
@@ -120,7 +122,7 @@ class searcher {
                     mask ^= u64{1} << last;
                 }
             }
-            gaps_->add(worker_, ranks_.all().subspan(count, steps * count));
+            gaps_->add(worker_, ranks_.subspan(count, steps * count));
             end = offset;
         }
     }
@@ -131,14 +133,20 @@ class searcher {
     gap_counters* gaps_;
     u64 capacity_, text_capacity_;
     io::read_ahead text_ahead_, tiles_ahead_;
-    io::buffer<u8> text_;
-    io::buffer<u64> ranks_;
+    bytes text_;
+    span<u64> ranks_;
     std::vector<tile_buffer> tiles_;
     std::array<search_lane, lanes_per_worker> lanes_{};
     std::array<u64, lanes_per_worker> was_smaller_{};  // the old flag of the suffix that each lane has ranked last
 };
 
 }  // namespace
+
+u64 search_buffer_bytes(const sort_plan& plan) {
+    const u64 lane_bytes = buffer_cutter::bytes_for(plan.lane_text_symbols + lane_skew) +
+                           buffer_cutter::bytes_for(tile_buffer::ram_bytes(plan.tile, plan.lane_symbols));
+    return plan.workers * (lanes_per_worker * lane_bytes + ranks_per_call * sizeof(u64));
+}
 
 std::vector<stretch> find_stretches(const sort_state& work, const section_stack& sorted, const lf_index& index,
                                     bytes spare) {
@@ -172,9 +180,10 @@ void rank_suffixes(sort_state& work, section right, const std::vector<stretch>& 
     for (size_t i = 0; i < stretches.size(); i += teams.back().size())
         teams.emplace_back(&stretches[i], i < whole ? std::min(size, whole - i) : 1);
 
+    buffer_cutter buffers(work.merge_buffers.all());
     std::vector<std::optional<searcher>> searchers(work.sizes.workers);
     work.job.parallel_for(work.sizes.workers, teams.size(), [&](unsigned worker, size_t team) {
-        if (!searchers[worker]) searchers[worker].emplace(work, worker, index, gaps, stretches[0].rest.size());
+        if (!searchers[worker]) searchers[worker].emplace(work, worker, index, gaps, stretches[0].rest.size(), buffers);
         searchers[worker]->run(teams[team]);
     });
 }

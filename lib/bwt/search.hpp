@@ -17,6 +17,9 @@ struct stretch {
     bool is_smaller = false;  ///< Its flag, which another stretch will rewrite.
 };
 
+/// What `rank_suffixes` takes of the merge buffers.
+u64 search_buffer_bytes(const sort_plan& plan);
+
 /// Cuts up the right section, for the left one on top of `sorted`. `spare` has `landmarks::ram_bytes`.
 std::vector<stretch> find_stretches(const sort_state& work, const section_stack& sorted, const lf_index& index,
                                     bytes spare);

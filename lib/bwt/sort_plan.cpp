@@ -18,8 +18,8 @@ constexpr u64 least_worker_symbols = 64 * kib, symbols_per_least_byte = 480;
 /// divsufsort cannot be cancelled, and slows down once its arrays outgrow the cache.
 constexpr u64 max_leaf_symbols = 4 * mib;
 constexpr u64 max_page_symbols = 512 * kib, max_cached_lane_bytes = 16 * kib, max_request_bytes = 4 * mib;
-/// For the ranks of one call of the kernel, the table of stretches, and what each structure rounds up.
-constexpr u64 slack_bytes_per_worker = 56 * kib;
+/// For the table of stretches, and what each structure rounds up.
+constexpr u64 slack_bytes_per_worker = 20 * kib;
 
 /// Rounds down, but not below one unit.
 u64 whole_units(u64 amount, u64 unit) {
@@ -128,7 +128,6 @@ class planner {
         plan_.leaf_symbols = round_up(ceil_div(text_->size, leaves), plan_.page_symbols);
     }
 
-    /// The steps of a merge use the same share by turns.
     void size_merge_buffers() {
         // A lane has as many bytes of tiles as of text. The text's read-ahead holds two turns of all lanes.
         const tile_layout& tile = plan_.tile;
@@ -137,14 +136,9 @@ class planner {
         plan_.lane_text_symbols = whole_units(lane_bytes, tile.symbols);
         plan_.lane_symbols = whole_units(lane_bytes / tile.size_bytes * tile.symbols + plan_.lane_text_symbols / 2,
                                          plan_.lane_text_symbols);
-        const u64 search_bytes =
-            lanes_per_worker * (plan_.lane_text_symbols + tile.bytes_for(plan_.lane_symbols)) + ahead_bytes_ / 2;
-        const u64 index_bytes = digit_tree_builder::ram_bytes + round_up(plan_.page_symbols, rows_per_band);
-        const u64 interleave_bytes = std::max(2 * plan_.page_symbols, tile.bytes_for(plan_.page_symbols)) +
-                                     2 * plan_.page_symbols / plan_.workers;
         plan_.chunk_bytes =
             std::clamp(floor_pow2(ram_bytes_ / 2048), is_direct() ? io::direct_unit_bytes : kib, 128 * kib);
-        ram_bytes_ -= plan_.workers * std::max({search_bytes, index_bytes, interleave_bytes}) +
+        ram_bytes_ -= merge_buffer_bytes(plan_) + plan_.workers * ahead_bytes_ / 2 +
                       gap_counters::most_buckets(2 * ram_bytes_) * plan_.chunk_bytes;
     }
 

@@ -59,6 +59,7 @@ struct sort_state {
     const sort_plan sizes;
     /// For each leaf, of the largest sorted section that begins with it.
     io::buffer<section_ends> leaves;
+    io::buffer<u8> merge_buffers;  ///< For a `buffer_cutter`. Empty unless merges are running.
 
     page_file bwt;
     tile_file tiles;

@@ -87,9 +87,12 @@ class merger {
 
 void sort_suffixes(sort_state& work) {
     merger merges(work);
-    for (section leaves{0, work.leaves.size()}; leaves.size() > 0; leaves = merges.run()) {
+    for (section leaves{0, work.leaves.size()}; leaves.size() > 0;) {
         compare_across_leaves(work, leaves.begin, leaves.end);
         sort_leaves(work, leaves.begin, leaves.end);
+        work.merge_buffers = io::buffer<u8>(work.job.memory(), merge_buffer_bytes(work.sizes));
+        leaves = merges.run();
+        work.merge_buffers = {};
     }
     work.carries.truncate(0);
 }

@@ -103,9 +103,11 @@ std::vector<u64> start_ranks(const sort_state& work, const section_stack& sorted
     }
     if (open.empty()) return ranks;
     const landmarks marks(work, sorted.back(), index, spare);
+    const span<const section> behind(sorted.data(), sorted.size() - 1);
+    buffer_cutter buffers(work.merge_buffers.all());
     std::vector<std::optional<suffix_comparer>> comparers(work.sizes.workers);
     work.job.parallel_for(work.sizes.workers, open.size(), [&](unsigned worker, size_t i) {
-        if (!comparers[worker]) comparers[worker].emplace(work, span<const section>(sorted.data(), sorted.size() - 1));
+        if (!comparers[worker]) comparers[worker].emplace(work, behind, buffers);
         ranks[open[i]] = bisect(positions[open[i]], found[open[i]], marks, *comparers[worker]);
     });
     return ranks;

@@ -2,11 +2,11 @@
 
 namespace plcp_em::bwt {
 
-suffix_comparer::suffix_comparer(const sort_state& work, span<const section> behind)
+suffix_comparer::suffix_comparer(const sort_state& work, span<const section> behind, buffer_cutter& buffers)
     : work_(&work),
       behind_(behind),
-      earlier_text_(work.job.memory(), std::min(work.sizes.page_symbols, 128 * kib)),
-      later_text_(work.job.memory(), earlier_text_.size()) {}
+      earlier_text_(buffers.cut(std::min(work.sizes.page_symbols, 128 * kib))),
+      later_text_(buffers.cut(earlier_text_.size())) {}
 
 suffix_comparer::outcome suffix_comparer::compare(u64 earlier, u64 later, u64 common) {
     repeat& known = repeats_[mix(later - earlier) % repeats_.size()];

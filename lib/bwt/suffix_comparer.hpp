@@ -16,7 +16,7 @@ class suffix_comparer {
     };
 
     /// `behind` are the sections behind the left one.
-    suffix_comparer(const sort_state& work, span<const section> behind);
+    suffix_comparer(const sort_state& work, span<const section> behind, buffer_cutter& buffers);
 
     /// The two are known to share `common` symbols.
     outcome compare(u64 earlier, u64 later, u64 common);
@@ -33,7 +33,7 @@ class suffix_comparer {
 
     const sort_state* work_;
     span<const section> behind_;
-    io::buffer<u8> earlier_text_, later_text_;
+    bytes earlier_text_, later_text_;
     std::array<repeat, 128> repeats_{};  // by a hash of the distance
 };
 

@@ -5,6 +5,7 @@
 // - the rows of the sampled positions.
 #pragma once
 
+#include "bwt/buffer_cutter.hpp"
 #include "bwt/sampling.hpp"
 #include "bwt/section.hpp"
 #include "bwt/work_file.hpp"
@@ -45,8 +46,14 @@ class tile {
 /// Neighbouring tiles in RAM.
 class tile_buffer {
   public:
+    static size_t ram_bytes(const tile_layout& layout, u64 positions) {
+        return layout.bytes_for(positions) + sizeof(u64);
+    }
+
     tile_buffer(io::memory_budget& budget, const tile_layout& layout, u64 positions)
-        : layout_(&layout), data_(budget, layout.bytes_for(positions) + sizeof(u64)) {}
+        : layout_(&layout), own_(budget, ram_bytes(layout, positions)), data_(own_.all()) {}
+    tile_buffer(buffer_cutter& from, const tile_layout& layout, u64 positions)
+        : layout_(&layout), data_(from.cut(ram_bytes(layout, positions))) {}
 
     tile operator[](size_t i) const { return {*layout_, &data_[i * layout_->size_bytes]}; }
     bytes first(u64 positions) const { return data_.first(layout_->bytes_for(positions)); }
@@ -57,7 +64,8 @@ class tile_buffer {
 
   private:
     const tile_layout* layout_;
-    io::buffer<u8> data_;
+    io::buffer<u8> own_;  // empty if the memory is borrowed
+    bytes data_;
 };
 
 /// Each range of positions must begin with a tile. Threads may work on different ranges at once.

@@ -149,7 +149,7 @@ TEST(bwt, many_workers_share_few_counters) {
 
 TEST(bwt, a_block_that_compresses_worse_than_foreseen_is_sorted_again) {
     std::mt19937_64 random(8);
-    const std::string text = random_text(random, 900'000, 1, 255) + power("ab", 500'000);
+    const std::string text = random_text(random, 1'500'000, 1, 255) + power("ab", 500'000);
     options settings = settings_of(1, mib);
     unsigned sorts = 0;
     settings.on_progress = [&, last = std::string()](const progress& now) mutable {

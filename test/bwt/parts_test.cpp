@@ -37,6 +37,7 @@ void check_search(const std::string& text, size_t kernel) {
     compare_across_leaves(work, 0, 1);
     sort_leaves(work, 0, 1);
     const io::buffer<u8> memory(job.memory(), lf_index::most_bytes(half, size_of(work.alphabet)));
+    work.merge_buffers = io::buffer<u8>(job.memory(), merge_buffer_bytes(work.sizes));
     const lf_index index(work, {0, half}, memory.all());
     ASSERT_LE(index.size_bytes(), memory.size());
 
@@ -79,8 +80,8 @@ TEST(lf_index, ranks_past_32_bits_get_a_kernel_that_holds_them) {
 
     // All bands of a run of 2^33 symbols share one tree.
     constexpr u64 rows = u64{1} << 33;
-    io::memory_budget budget(mib);
-    digit_tree_builder builder(budget);
+    std::vector<u8> buffer(digit_tree_builder::ram_bytes);
+    digit_tree_builder builder(buffer);
     const std::vector<u8> run(rows_per_band);
     values memory(builder.shape(run) / sizeof(u64)), trees(rows / rows_per_band), targets(rows / rows_per_group);
     builder.build(run, reinterpret_cast<digit_unit*>(memory.data()));
@@ -115,7 +116,7 @@ TEST(sort_plan, the_least_budget_holds_a_leaf_and_its_merge) {
         const u64 table_bytes =
             size / plan.page_symbols * page_file::table_bytes + size / plan.leaf_symbols * sizeof(section_ends);
         ASSERT_LE(table_bytes + plan.workers * (divsufsort_bytes + plan.leaf_symbols * 13 / 2), ram_bytes) << size;
-        ASSERT_LE(table_bytes + plan.merge_bytes, ram_bytes) << size;
+        ASSERT_LE(table_bytes + plan.merge_bytes + merge_buffer_bytes(plan), ram_bytes) << size;
         ASSERT_LE(most_merge_bytes(plan.leaf_symbols, 256, plan.tile.landmark_distance), plan.merge_bytes) << size;
     }
     io::job job(settings_of(2, mib));
