@@ -68,7 +68,7 @@ gap_counters::gap_counters(sort_state& work, u64 gaps, u64 copies, bytes memory)
 
 template <class t_increment>
 span<const u64> gap_counters::count(u8* counters, span<u64> ranks, t_increment raise) {
-    constexpr size_t lead = 128;
+    constexpr size_t lead = 128;  // ranks between asking for a counter and raising it
     for (const u64 rank : ranks.first(std::min(lead, ranks.size()))) prefetch_to_write(counters + rank / 2);
     size_t carries = 0;
     for (size_t first = 0; first < ranks.size(); first += 64) {

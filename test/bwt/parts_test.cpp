@@ -99,6 +99,15 @@ TEST(lf_index, ranks_past_32_bits_get_a_kernel_that_holds_them) {
     }
 }
 
+TEST(buffer_cutter, keeps_buffers_apart_and_within_its_memory) {
+    std::vector<u8> memory(256);
+    buffer_cutter buffers(memory);
+    EXPECT_EQ(buffers.cut(1).data(), memory.data());
+    EXPECT_EQ(buffers.cut<u64>(9).size(), 9U);
+    EXPECT_EQ(buffers.rest().data(), &memory[192]);
+    EXPECT_THROW(buffers.cut(65), std::logic_error);
+}
+
 text_shape shape_of(u64 size, unsigned sigma, u64 copies = 1) {
     return {size, sigma, sampling({{}, size}, copies)};
 }
