@@ -10,7 +10,7 @@ add_library(plcp_em_engine STATIC
   bwt/landmarks.cpp bwt/leaf.cpp bwt/lf_index.cpp bwt/merge.cpp bwt/page_file.cpp bwt/pivot.cpp bwt/search.cpp
   bwt/search_kernel.cpp bwt/search_kernel_avx512.cpp bwt/sort_cost.cpp bwt/sort_plan.cpp bwt/sort_suffixes.cpp
   bwt/spelled_text.cpp bwt/spelling.cpp bwt/start_ranks.cpp bwt/suffix_comparer.cpp bwt/text.cpp bwt/tile_file.cpp
-  bwt/transform.cpp bwt/work_file.cpp
+  bwt/transform.cpp
   plcp/construct.cpp plcp/irreducible.cpp plcp/long_values.cpp plcp/pairs.cpp plcp/period.cpp plcp/plcp_bits.cpp
   plcp/rank_gains.cpp plcp/rounds.cpp plcp/tally.cpp plcp/text_matcher.cpp plcp/text_order.cpp
   order/column_codec.cpp order/columns.cpp order/crumbs.cpp order/derive_samples.cpp order/derive_strings.cpp
@@ -21,6 +21,7 @@ add_library(plcp_em_engine STATIC
   lf/alphabet.cpp lf/block_tree.cpp lf/higher_digits.cpp lf/kernels.cpp lf/kernels_avx512.cpp lf/kernels_bmi2.cpp
   lf/kernels_portable.cpp lf/levels.cpp lf/mark_planes.cpp lf/mark_streams.cpp lf/pass.cpp lf/pieces.cpp
   lf/squeezed_bits.cpp lf/tree_file.cpp lf/walk.cpp lf/walker_streams.cpp
+  format/foreign.cpp format/compression/containers.cpp format/text/npy.cpp format/text/symbol_files.cpp
   format/byte_order.cpp format/byte_stream.cpp format/file_kind.cpp format/packed_array.cpp format/spool.cpp
   format/views.cpp format/bwt/bwt_file.cpp format/bwt/editors.cpp format/bwt/letters.cpp format/bwt/margins.cpp
   format/bwt/raw_bwt.cpp format/bwt/run_bwt.cpp format/compression/bzip2.cpp format/compression/gzip.cpp
@@ -29,6 +30,7 @@ add_library(plcp_em_engine STATIC
   format/text/doubts.cpp format/text/lines.cpp format/text/sequence_parser.cpp format/text/strands.cpp
   format/text/text_file.cpp format/bwt/runs/fmd.cpp format/bwt/runs/layout.cpp format/bwt/runs/records.cpp
   format/bwt/runs/run_view.cpp
+  io/access.cpp io/disk_file.cpp io/disk_space.cpp
   io/distributor.cpp io/extent_list.cpp io/file.cpp io/forecast.cpp io/free_list.cpp io/job.cpp io/limits.cpp
   io/memory.cpp io/output.cpp io/output_path.cpp io/pipeline.cpp io/read_ahead.cpp io/scratch.cpp io/scratch_space.cpp
   io/sorter.cpp io/stream.cpp io/thread_team.cpp io/transfer_pool.cpp io/transfer_queue.cpp io/transfer_ring.cpp

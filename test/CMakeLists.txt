@@ -8,9 +8,20 @@ function(plcp_em_add_test name library)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
+# Has the linker route the engine's system calls through support/injector.cpp.
+function(plcp_em_inject_faults name)
+  target_sources(test_${name} PRIVATE support/injector.cpp)
+  foreach(call open access fstat statvfs pread pwrite ftruncate fallocate fchmod fsync sync_file_range close linkat rename
+               fcntl syscall)
+    target_link_options(test_${name} PRIVATE -Wl,--wrap=${call})
+  endforeach()
+endfunction()
+
 # One for each folder of lib/.
-plcp_em_add_test(io plcp_em_internal io/forecast_test.cpp io/io_test.cpp io/limits_test.cpp io/scratch_test.cpp)
-plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/runs_test.cpp format/sequences_test.cpp
+plcp_em_add_test(io plcp_em_internal io/file_systems_test.cpp io/forecast_test.cpp io/io_test.cpp io/limits_test.cpp
+                 io/scratch_test.cpp)
+plcp_em_inject_faults(io)
+plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/npy_test.cpp format/runs_test.cpp format/sequences_test.cpp
                  format/text_and_bwt_test.cpp format/vector_files_test.cpp)
 plcp_em_add_test(lf plcp_em_internal lf/kernels_test.cpp)
 plcp_em_add_test(order plcp_em_internal order/bad_input_test.cpp order/derive_samples_test.cpp
@@ -22,8 +33,8 @@ plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.
 
 if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
-  plcp_em_add_test(cli plcp_em_internal cli/collections_test.cpp cli/commands_test.cpp cli/failures_test.cpp
-                   cli/inputs_test.cpp cli/outputs_test.cpp cli/tree_test.cpp cli/program.cpp)
+  plcp_em_add_test(cli plcp_em_internal cli/collections_test.cpp cli/tokens_test.cpp cli/commands_test.cpp cli/failures_test.cpp
+                   cli/foreign_files_test.cpp cli/habits_test.cpp cli/inputs_test.cpp cli/outputs_test.cpp cli/tree_test.cpp cli/program.cpp)
   set_source_files_properties(cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")  # sdsl's tree is slow to optimize
   add_dependencies(test_cli plcp-em)
   target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
@@ -32,12 +43,9 @@ if(TARGET plcp-em)
   target_link_libraries(test_cli PRIVATE plcp_em nlohmann_json::nlohmann_json)
 endif()
 
-# The linker routes the engine's system calls through the injector.
-plcp_em_add_test(faults plcp_em_internal api/faults/faults_test.cpp api/faults/injector.cpp)
+plcp_em_add_test(faults plcp_em_internal api/faults_test.cpp)
 target_link_libraries(test_faults PRIVATE plcp_em)
-foreach(call open access fstat statvfs pread pwrite ftruncate fsync sync_file_range close linkat rename fcntl syscall)
-  target_link_options(test_faults PRIVATE -Wl,--wrap=${call})
-endforeach()
+plcp_em_inject_faults(faults)
 
 # include/sdsl and the promises to users, against each generation of sdsl that is installed.
 set(sdsl_sources sdsl/bit_vectors_test.cpp sdsl/cache_test.cpp sdsl/construct_em_test.cpp sdsl/index_types_test.cpp

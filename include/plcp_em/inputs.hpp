@@ -15,7 +15,7 @@ enum class string_shape {
     linear,    ///< One string, and a terminator below all its symbols.
     circular,  ///< A ring with no terminator. It may be a power of a shorter one.
     /// Strings laid end to end. Each has a terminator of its own, which sort by string and match nothing. In a text
-    /// each record or line is a string, or else a 0 ends one.
+    /// each record or line is a string, or else a separator ends one.
     collection
 };
 
@@ -28,13 +28,15 @@ enum class text_format {
     uint16,        ///< Raw little-endian symbols.
     uint32,
     uint64,
-    lines  ///< Only for a collection.
+    lines,  ///< Only for a collection.
+    /// NumPy's, of one dimension and an integer type. Its header tells it unless the format is `raw`.
+    npy
 };
 
 /// The word for a format in messages, on the command line and in reports.
 constexpr const char* name_of(text_format format) {
     constexpr std::array names{"by_extension", "raw",    "fasta",  "fastq", "int_vector",
-                               "uint16",       "uint32", "uint64", "lines"};
+                               "uint16",       "uint32", "uint64", "lines", "npy"};
     return names.at(static_cast<std::size_t>(format));
 }
 
@@ -44,6 +46,8 @@ struct text_options {
     bool keep_case = false;
     /// Whether each string of a collection is followed by its reverse complement.
     bool both_strands = false;
+    /// The symbol that ends each string in a collection of raw bytes or integers. Unset: 0.
+    std::optional<std::uint64_t> separator = std::nullopt;
 };
 
 enum class bwt_format {

@@ -1,6 +1,7 @@
 // What a caller may choose about a job.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -15,6 +16,20 @@ struct progress {
     /// For the whole job, at its pace so far; an estimate. Unset while that pace is not known.
     std::optional<double> seconds_left = std::nullopt;
 };
+
+/// How inputs and scratch get to and from the disk.
+enum class disk_access {
+    cached,   ///< Through the page cache, with no advice. Best if that holds the job.
+    advised,  ///< Through a page cache that is told what to fetch and when to write.
+    direct    ///< Past the page cache, through buffers of the budget. A file that cannot do that is advised.
+};
+
+constexpr const char* name_of(disk_access access) {
+    constexpr std::array names{"cached", "advised", "direct"};
+    return names.at(static_cast<std::size_t>(access));
+}
+
+struct file_report;
 
 struct options {
     /// Every buffer of all threads; at least 1 MiB.
@@ -32,6 +47,11 @@ struct options {
     std::function<void(const std::string&)> on_warning = nullptr;
     /// Called on the caller's thread, before the long phases, if more `ram_bytes` would at least halve the time.
     std::function<void(const std::string&)> on_advice = nullptr;
+    /// Unset: chosen from the RAM that the machine has left. It changes the cost, never the result.
+    std::optional<disk_access> access = std::nullopt;
+    /// If set, it gets each file of a text, on the caller's thread, and `report::files` leaves those out. That saves
+    /// some 300 bytes of RAM a file.
+    std::function<void(const file_report&)> on_text_file = nullptr;
 };
 
 /// The RAM of the machine, or the limit of this process's cgroups if that is less. Unset without /proc.

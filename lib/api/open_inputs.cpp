@@ -6,8 +6,9 @@
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
 #include "format/text/sequence_parser.hpp"
+#include "io/disk_space.hpp"
 #include "io/file.hpp"
-#include "plcp_em/error.hpp"
+#include "order/proof_failure.hpp"
 
 namespace plcp_em::api {
 namespace {
@@ -42,6 +43,14 @@ void refuse_conflicts(const inputs& from) {
     }
 }
 
+/// Scratch takes a byte a symbol or more, so a shorter job stays near the RAM that is promised.
+void doubt_scratch_dir(io::job& job, u64 n) {
+    if (n < 8 * mib || !io::is_in_ram(job.scratch_dir())) return;
+    job.warn(job.scratch_dir() +
+             ": lies in RAM (tmpfs), so scratch takes RAM there beyond the budget; name a folder on a disk as "
+             "scratch_dir (--tmp)");
+}
+
 void require_bytes(const format::packed_array& symbols) {
     if (symbols.width == 8) return;
     throw input_error(symbols.name() + ": holds integers or zero bytes, and this index is over the bytes 1 to 255; " +
@@ -50,45 +59,45 @@ void require_bytes(const format::packed_array& symbols) {
 
 }  // namespace
 
-std::vector<input_file> files_of(const inputs& from) {
-    std::vector<input_file> files = from.text;
-    for (const std::optional<input_file>* other : {&from.bwt, &from.isa, &from.sa}) {
-        if (*other) files.push_back(**other);
+void for_each_file(const inputs& from, const std::function<void(const input_file&)>& visit) {
+    const auto show = [&](const input_file& file) { visit(from.cached_as ? file : format::identify(file)); };
+    std::for_each(from.text.begin(), from.text.end(), show);
+    for (const std::optional<input_file>& other : {from.bwt, from.isa, from.sa, format::run_lengths_of(from)}) {
+        if (other) show(*other);
     }
-    if (const std::optional<input_file> lengths = format::run_lengths_of(from)) files.push_back(*lengths);
-    if (!from.cached_as) std::transform(files.begin(), files.end(), files.begin(), format::identify);
-    return files;
 }
 
-open_inputs::open_inputs(io::job& job, inputs from)
-    : job_(&job), from_(std::move(from)), symbols_(from_.cached_as.value_or(alphabet::bytes)) {
-    refuse_conflicts(from_);
-    if (from_.bwt && from_.cached_as) {
-        bwt_ = format::bwt_file{open_cached(*from_.bwt)};
-    } else if (from_.bwt) {
-        const bool as_it_is = from_.bwt_form.format == bwt_format::raw;
+open_inputs::open_inputs(io::job& job, const inputs& from)
+    : job_(&job), from_(&from), symbols_(from.cached_as.value_or(alphabet::bytes)) {
+    refuse_conflicts(*from_);
+    if (from_->bwt && from_->cached_as) {
+        bwt_ = format::bwt_file{open_cached(*from_->bwt)};
+    } else if (from_->bwt) {
+        const bool as_it_is = from_->bwt_form.format == bwt_format::raw;
         bwt_source_ =
-            format::open_seekable(job, *from_.bwt, as_it_is ? format::packing::as_it_is : format::packing::by_content);
-        from_.bwt_form.run_lengths = format::run_lengths_of(from_);
+            format::open_seekable(job, *from_->bwt, as_it_is ? format::packing::as_it_is : format::packing::by_content);
         read_bwt(0);
     }
-    job.facts().shape = from_.shape;
-    if (from_.shape == string_shape::collection && !from_.cached_as && (from_.isa || from_.sa)) {
-        throw input_error((from_.isa ? from_.isa : from_.sa)->name + ": is of no use for a collection; leave it out");
+    job.facts().shape = from_->shape;
+    if (from_->shape == string_shape::collection && !from_->cached_as && (from_->isa || from_->sa)) {
+        throw input_error((from_->isa ? from_->isa : from_->sa)->name +
+                          ": is of no use for a collection; leave it out");
     }
-    if (!from_.text.empty()) open_text();
-    if (from_.shape != string_shape::collection) open_positions();
-    if (!from_.bwt) return;
-    bwt_report_ = job.facts().files.size();
-    job.facts().files.emplace_back();
-    settle_reading();
+    if (!from_->text.empty()) open_text();
+    if (from_->shape != string_shape::collection) open_positions();
+    if (from_->bwt) {
+        bwt_report_ = job.facts().files.size();
+        job.facts().files.emplace_back();
+        settle_reading();
+    }
+    doubt_scratch_dir(job, n());
 }
 
 open_inputs::open_inputs(io::job& job, format::packed_array text, alphabet symbols)
-    : job_(&job), symbols_(symbols), text_(std::move(text)) {}
+    : job_(&job), own_(inputs{}), from_(&*own_), symbols_(symbols), text_(std::move(text)) {}
 
 io::shared_source open_inputs::open(const input_file& file) const {
-    return from_.cached_as ? io::open_input(*job_, file) : format::open_own_file(*job_, file);
+    return from_->cached_as ? io::open_input(*job_, file) : format::open_own_file(*job_, file);
 }
 
 format::packed_array open_inputs::open_cached(const input_file& file) const {
@@ -97,32 +106,32 @@ format::packed_array open_inputs::open_cached(const input_file& file) const {
 
 void open_inputs::open_positions() {
     std::vector<file_report>& files = job_->facts().files;
-    if (from_.isa) {
-        const format::isa_samples samples = format::open_isa_or_samples(open(*from_.isa));
-        files.push_back({file_role::isa, from_.isa->name, "isa_samples", "", "rate " + std::to_string(samples.rate)});
+    if (from_->isa) {
+        const format::isa_samples samples = format::open_isa_or_samples(open(*from_->isa));
+        files.push_back({file_role::isa, from_->isa->name, "isa_samples", "", "rate " + std::to_string(samples.rate)});
         positions_ = samples;
-    } else if (from_.sa) {
-        positions_ = order::suffix_array{format::open_int_vector(open(*from_.sa), format::vector_type::integers)};
-        files.push_back({file_role::sa, from_.sa->name, "int_vector"});
+    } else if (from_->sa) {
+        positions_ = order::suffix_array{format::open_int_vector(open(*from_->sa), format::vector_type::integers)};
+        files.push_back({file_role::sa, from_->sa->name, "int_vector"});
     }
 }
 
 void open_inputs::open_text() {
-    const input_file& file = from_.text[0];
-    if (from_.cached_as) {
+    const input_file& file = from_->text[0];
+    if (from_->cached_as) {
         text_ = open_cached(file);
-        job_->facts().files.push_back({file_role::text, file.name, "int_vector"});
+        job_->note_text_file({file_role::text, file.name, "int_vector"});
         return;
     }
-    text_file_ = format::open_text(*job_, from_);
+    text_file_ = bwt_ ? format::open_text_of(*job_, *bwt_, *from_) : format::open_text(*job_, *from_);
     symbols_ = text_file_->kind();
-    if (from_.bwt) return;
-    const bool linear = from_.shape == string_shape::linear;
+    if (from_->bwt) return;
+    const bool linear = from_->shape == string_shape::linear;
     text_ = linear ? format::terminated_text(*job_, *text_file_) : format::all_symbols(*text_file_);
     if (text_->size == 0) {
         throw input_error(text_->name() + ": is empty, and a circular string needs a symbol; leave out --circular");
     }
-    if (!from_.order.empty()) reorder_text();
+    if (!from_->order.empty()) reorder_text();
 }
 
 void open_inputs::reorder_text() {
@@ -130,23 +139,26 @@ void open_inputs::reorder_text() {
         throw input_error(text_->name() + ": holds integers or zero bytes, but --order is for letters");
     const std::optional<u8> terminator = shape() == string_shape::circular ? std::nullopt : std::optional<u8>(0);
     const format::byte_census counts = format::census_of(*job_, *text_);
-    std::string order = from_.order;
+    std::string order = from_->order;
     const auto separator = static_cast<char>(format::record_separator);
-    if (job_->facts().files.back().text->records > 0 && order.find(separator) == std::string::npos)
-        order.insert(0, 1, separator);
+    if (text_file_->has_records && order.find(separator) == std::string::npos) order.insert(0, 1, separator);
     reordering_ = format::reorder(text_->name(), counts, order, terminator);
     if (reordering_) text_ = format::recoded(*text_, *reordering_);
 }
 
 void open_inputs::read_bwt(size_t reading) {
-    bwt_ = format::open_bwt(*job_, bwt_source_.source, from_, reading);
-    if (bwt_->says_collection && from_.shape == string_shape::linear) from_.shape = string_shape::collection;
+    bwt_ = format::open_bwt(*job_, bwt_source_.source, *from_, reading);
+    if (bwt_->says_collection && from_->shape == string_shape::linear) {
+        own_ = *from_;
+        own_->shape = string_shape::collection;
+        from_ = &*own_;
+    }
 }
 
 void open_inputs::settle_reading() {
-    job_->facts().files[bwt_report_] = {file_role::bwt, from_.bwt->name, name_of(bwt_->format), bwt_source_.compression,
-                                        bwt_->remarks};
-    if (text_file_) text_ = format::text_for_bwt(*job_, *text_file_, *bwt_, from_.shape);
+    job_->facts().files[bwt_report_] = {file_role::bwt, from_->bwt->name, name_of(bwt_->format),
+                                        bwt_source_.compression, bwt_->remarks};
+    if (text_file_) text_ = format::text_for_bwt(*job_, *text_file_, *bwt_, from_->shape);
     if (bwt_->readings == 1) tell_doubts();
 }
 
@@ -193,22 +205,31 @@ void open_inputs::use(const std::function<void(const order::bwt_arrays&)>& work)
         write_bwt(*bwt, samples.get(), sdsl_format::v3);
         adopt(bwt, samples);
     }
-    std::exception_ptr first_refusal;
+    const std::string other_order = bwt_->may_sort_by_value ? ". If it was converted from another tool's BWT, as by "
+                                                              "ropebwt3 plain2fmd, N sorts before T; give --order ACGNT"
+                                                            : "";
+    std::string first_failure;
     for (size_t reading = 0, readings = bwt_->readings; reading < readings; ++reading) {
+        if (reading > 0 && !try_reading(reading)) continue;
         try {
-            if (reading > 0) {
-                read_bwt(reading);
-                settle_reading();
-            }
             work({bwt_->symbols, text_, positions_, shape()});
             bwt_->readings = 1;
-            tell_doubts();
-            return;
-        } catch (const input_error&) {
-            if (reading == 0) first_refusal = std::current_exception();
+            return tell_doubts();
+        } catch (const order::proof_failure& failure) {
+            if (reading == 0) first_failure = failure.what();
         }
     }
-    std::rethrow_exception(first_refusal);
+    throw input_error(first_failure + other_order);
+}
+
+bool open_inputs::try_reading(size_t reading) {
+    try {
+        read_bwt(reading);
+        settle_reading();
+        return true;
+    } catch (const input_error&) {  // such as a newline that --order does not list
+        return false;
+    }
 }
 
 void open_inputs::keep_only_bwt() {

@@ -9,26 +9,31 @@
 
 namespace plcp_em::api {
 
-/// Every file of `from`, for the outputs to keep away from.
-std::vector<input_file> files_of(const inputs& from);
+/// Shows every file of `from`, for the outputs to keep away from.
+void for_each_file(const inputs& from, const std::function<void(const input_file&)>& visit);
 
 class open_inputs {
   public:
     /// Opens the files, parses what must be parsed, and notes in the job's report what they hold.
-    open_inputs(io::job& job, inputs from);
+    /// `from` must outlive this. It is not copied, since it may list very many files.
+    open_inputs(io::job& job, const inputs& from);
+    open_inputs(const open_inputs&) = delete;
     /// A linear text that ends in its terminator.
     open_inputs(io::job& job, format::packed_array text, alphabet symbols);
 
-    string_shape shape() const { return from_.shape; }
+    string_shape shape() const { return from_->shape; }
     alphabet symbols() const { return symbols_; }  ///< Of the text.
     /// The length of the string, with its terminator.
     u64 n() const { return bwt_ ? bwt_->symbols.size : text_->size; }
     /// As the engine takes them.
     const format::packed_array& text() const { return *text_; }
     const format::packed_array& bwt() const { return bwt_->symbols; }
+    bool has_other_readings() const { return bwt_ && bwt_->readings > 1; }
     bool has_bwt() const { return bwt_.has_value(); }
     /// Whether the engine will have to find the ranks of text positions by itself.
-    bool lacks_samples() const { return shape() == string_shape::collection || (from_.bwt && !from_.isa && !from_.sa); }
+    bool lacks_samples() const {
+        return shape() == string_shape::collection || (from_->bwt && !from_->isa && !from_->sa);
+    }
     /// Set if `order` has changed the symbols of a text that has no BWT beside it.
     const std::optional<format::byte_codes>& reordering() const { return reordering_; }
     /// Throws an `input_error` unless the input has the shape that `product` needs.
@@ -41,8 +46,9 @@ class open_inputs {
     /// Takes what `write_bwt` has written, for `use`.
     void adopt(const io::shared_source& bwt, const io::shared_source& isa_samples);
 
-    /// Calls `work` with the BWT, which is first built in scratch if there is only a text. If `work` refuses a raw BWT
-    /// that can be read in several ways, it is called again with the next. So it must prove the BWT before it writes.
+    /// Calls `work` with the BWT, which is first built in scratch if there is only a text. If `work` throws an
+    /// `order::proof_failure` and the BWT's file can be read in several ways, it is called again with the next. So it
+    /// must prove the BWT before it writes.
     void use(const std::function<void(const order::bwt_arrays&)>& work);
     /// Frees the disk of a text and samples in scratch.
     void keep_only_bwt();
@@ -52,13 +58,16 @@ class open_inputs {
     void open_text();
     void reorder_text();
     void read_bwt(size_t reading);
+    /// Returns false if the file makes no sense in this reading.
+    bool try_reading(size_t reading);
     void settle_reading();
     void tell_doubts();
     io::shared_source open(const input_file& file) const;
     format::packed_array open_cached(const input_file& file) const;
 
     io::job* job_;
-    inputs from_;
+    std::optional<inputs> own_;  // stands in for the caller's, if the BWT has changed the shape
+    const inputs* from_;
     alphabet symbols_ = alphabet::bytes;
 
     std::optional<format::text_file> text_file_;

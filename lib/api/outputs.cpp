@@ -1,11 +1,47 @@
 #include "api/outputs.hpp"
 
-#include "plcp_em/error.hpp"
+#include <filesystem>
+
+#include "api/open_inputs.hpp"
+#include "format/compression/containers.hpp"
+#include "format/file_kind.hpp"
 
 namespace plcp_em::api {
+namespace {
+
+namespace fs = std::filesystem;
+
+void refuse_input(const std::string& path, const inputs& from) {
+    for_each_file(from, [&](const input_file& input) {
+        std::error_code missing;
+        if (input.contents || !fs::equivalent(path, input.name, missing)) return;
+        throw input_error(path + ": the output path is also the input " + input.name + "; choose another output");
+    });
+}
+
+/// The shell turns `-o genomes/*.fa` into an output that is the first genome.
+void refuse_sequences(io::job& job, const std::string& path) {
+    const text_format named = format::format_by_extension(path);
+    if (named != text_format::fasta && named != text_format::fastq) return;
+    const std::string head = format::head_of(*io::open_input(job, {path}), format::chunk_bytes);
+    const char first = format::starts_like_int_vector(head) ? '\0' : format::first_letter(head);
+    // No output of ours is compressed, so the name alone tells what such a file holds.
+    if (first != '>' && first != '@' && format::container_of(head, path) == nullptr) return;
+    throw input_error(path + ": the output path is a " + (named == text_format::fasta ? "FASTA" : "FASTQ") +
+                      " file, which is not replaced; name the output before the inputs, or remove that file first");
+}
+
+}  // namespace
 
 io::output& outputs::add(const output_file& target, file_role role, const std::string& format) {
-    io::output& added = open_.emplace_back(*job_, target, inputs_);
+    if (std::error_code missing; !target.receiver && fs::is_regular_file(target.name, missing)) {
+        refuse_input(target.name, *from_);
+        refuse_sequences(*job_, target.name);
+    }
+    io::output& added = open_.emplace_back(*job_, target);
+    if (!target.receiver && format::has_packed_extension(target.name))
+        job_->warn(target.name +
+                   ": is named as a compressed file, but the output is not compressed; compress it afterwards");
     for (const io::output& other : open_) {
         if (&other == &added || !other.collides_with(added)) continue;
         throw input_error(target.name + ": is the path of both outputs; choose two paths");

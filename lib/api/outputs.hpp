@@ -9,16 +9,17 @@ namespace plcp_em::api {
 
 class outputs {
   public:
-    /// No output may be one of `inputs`.
-    outputs(io::job& job, std::vector<input_file> inputs) : job_(&job), inputs_(std::move(inputs)) {}
+    /// `from` must outlive this.
+    outputs(io::job& job, const inputs& from) : job_(&job), from_(&from) {}
 
+    /// Throws an `input_error` if `target` would replace an input, or any FASTA or FASTQ file.
     io::output& add(const output_file& target, file_role role, const std::string& format);
     /// Puts all in place, once all are on disk, and notes them in the job's report.
     void commit();
 
   private:
     io::job* job_;
-    std::vector<input_file> inputs_;
+    const inputs* from_;
     std::list<io::output> open_;
     std::vector<file_report> reports_;
 };

@@ -16,7 +16,7 @@ namespace {
 template <class t_work>
 report run(const inputs& from, const options& settings, t_work work) {
     io::job job(settings);
-    api::outputs out(job, api::files_of(from));
+    api::outputs out(job, from);
     work(job, out);
     out.commit();
     return job.finish();
@@ -129,9 +129,12 @@ verdict verify_plcp(const inputs& from, const input_file& plcp, const options& s
         job.begin_phase("read vector", 0);
         const format::plcp_file file = format::open_plcp_file(job, source);
         job.facts().files.push_back({file_role::plcp, plcp.name, "plcp", "", file.circular ? "circular" : ""});
-        inputs shaped = from;
-        if (file.circular && from.shape == string_shape::linear) shaped.shape = string_shape::circular;
-        api::open_inputs in(job, shaped);
+        std::optional<inputs> circular;
+        if (file.circular && from.shape == string_shape::linear) circular.emplace(from).shape = string_shape::circular;
+        api::open_inputs in(job, circular ? *circular : from);
+        // The file's length must not choose among the BWT's readings. Only a walk may.
+        if (in.has_other_readings() && in.n() != (file.circular ? file.circular->n : file.size))
+            in.use([&](const order::bwt_arrays& arrays) { api::serve_index_request(job, arrays, {}, nullptr); });
         api::foretell(job, in, api::product::verdict);
         in.use([&](const order::bwt_arrays& arrays) {
             const verify::proof found = verify::check_plcp(job, arrays, file);

@@ -41,7 +41,9 @@ text_report read_text(const input_file& text, const output_file& out, sdsl_forma
                       const options& settings) {
     inputs from{{text}};
     from.text_form = how;
-    const report facts = write_text(from, out, format, settings);
+    options reporting = settings;
+    reporting.on_text_file = nullptr;
+    const report facts = write_text(from, out, format, reporting);
     text_report read = facts.files.front().text.value();
     read.warnings = facts.warnings;
     return read;

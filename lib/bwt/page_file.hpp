@@ -7,7 +7,7 @@
 #include <functional>
 
 #include "bwt/section.hpp"
-#include "bwt/work_file.hpp"
+#include "io/disk_file.hpp"
 
 namespace plcp_em::bwt {
 
@@ -52,7 +52,7 @@ class page_file {
     void shrink_to_pages_from(u64 first, bytes buffer);
 
     io::job* job_;
-    work_file file_;
+    io::disk_file file_;
     u64 size_, page_bytes_;
     std::mutex mutex_;
     io::buffer<u32> slots_, free_;

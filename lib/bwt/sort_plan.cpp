@@ -6,7 +6,7 @@
 #include "bwt/search_kernel.hpp"
 #include "bwt/sort_cost.hpp"
 #include "bwt/steps.hpp"
-#include "io/limits.hpp"
+#include "io/access.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::bwt {
@@ -147,16 +147,13 @@ class planner {
     u64 ahead_bytes_, ram_bytes_;
 };
 
-void choose_access(io::job& job, u64 size, const sort_tuning& overrides) {
-    // The text, the BWT and the tiles are all read again and again.
-    const u64 ram_bytes = job.memory().free_bytes(), hot_bytes = size / 4 * 9;
-    const bool fits =
-        hot_bytes <= 4 * mib || hot_bytes + std::min(ram_bytes, 4 * size) <= io::machine_limits().spare_ram_bytes();
+void prepare_access(io::job& job, u64 size, const sort_tuning& overrides) {
+    const u64 ram_bytes = job.memory().free_bytes();
     const u64 workers = std::clamp<u64>(ram_bytes / least_direct_worker_bytes, 1, job.threads());
-    const bool can_be_direct =
-        ram_bytes >= 2 * least_direct_worker_bytes && size >= 4 * least_direct_worker_bytes * workers;
-    const io::disk_access uncached = can_be_direct ? io::disk_access::direct : io::disk_access::advised;
-    job.set_access(overrides.access.value_or(fits ? io::disk_access::cached : uncached),
+    // The text, the BWT and the tiles are all read again and again.
+    const io::access_needs needs{size / 4 * 9, 0, std::min(ram_bytes, 4 * size), 2 * least_direct_worker_bytes,
+                                 size >= 4 * least_direct_worker_bytes * workers};
+    job.set_access(overrides.access ? *overrides.access : io::choose_access(job, needs),
                    std::clamp(floor_pow2(ram_bytes / workers / 80), 64 * kib, max_request_bytes));
 }
 
@@ -183,9 +180,8 @@ sort_plan prepare_sort(io::job& job, const text_shape& text, const sort_tuning& 
                            std::to_string(least_sort_bytes(text.size) + job.memory().total_bytes() - free_bytes) +
                            " bytes of RAM, and is slow with so little; raise ram_bytes (--mem)");
     }
-    choose_access(job, text.size, overrides);
-    const sort_means means{free_bytes, job.threads(),
-                           job.access() == io::disk_access::direct ? job.request_bytes() : 0};
+    prepare_access(job, text.size, overrides);
+    const sort_means means{free_bytes, job.threads(), job.access() == disk_access::direct ? job.request_bytes() : 0};
     const sort_plan plan = make_sort_plan(text, means, overrides);
     foretell(job, text, means, plan);
     return plan;

@@ -63,7 +63,7 @@ struct sort_state {
 
     page_file bwt;
     tile_file tiles;
-    work_file carries;  ///< Of the running merge's `gap_counters`.
+    io::disk_file carries;  ///< Of the running merge's `gap_counters`.
 };
 
 }  // namespace plcp_em::bwt

@@ -3,6 +3,7 @@
 #include "bwt/distinct_symbols.hpp"
 #include "format/byte_stream.hpp"
 #include "format/views.hpp"
+#include "io/disk_space.hpp"
 #include "io/file.hpp"
 #include "io/stream.hpp"
 #include "plcp_em/error.hpp"

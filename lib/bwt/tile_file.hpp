@@ -8,7 +8,7 @@
 #include "bwt/buffer_cutter.hpp"
 #include "bwt/sampling.hpp"
 #include "bwt/section.hpp"
-#include "bwt/work_file.hpp"
+#include "io/disk_file.hpp"
 
 namespace plcp_em::bwt {
 
@@ -88,7 +88,7 @@ class tile_file {
 
   private:
     const tile_layout* layout_;
-    work_file file_;
+    io::disk_file file_;
 };
 
 }  // namespace plcp_em::bwt

@@ -3,6 +3,7 @@
 
 #include "bwt/steps.hpp"
 #include "format/sdsl/int_vector.hpp"
+#include "io/disk_space.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::bwt {

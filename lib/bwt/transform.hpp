@@ -18,7 +18,7 @@ struct sort_tuning {
     u64 landmarks_per_tile = 1, tiles_per_page = 1, pages_per_leaf = 1, tiles_per_lane = 1;
     std::optional<u64> leaves_per_block;   ///< A block is the longest left side of a merge.
     std::optional<u64> buckets_per_range;  ///< The gaps that a merge unpacks at a time.
-    std::optional<io::disk_access> access;
+    std::optional<disk_access> access;
     size_t best_kernel = ~size_t{0};  ///< Counted from the portable one.
 };
 

@@ -7,6 +7,7 @@
 
 #include "process.hpp"
 #include "request.hpp"
+#include "text_files.hpp"
 #include "values.hpp"
 
 namespace plcp_em::cli {
@@ -30,7 +31,9 @@ class brief_formatter final : public CLI::Formatter {
 template <class t_target, class t_parse>
 CLI::Option* add_parsed(CLI::App& app, const std::string& name, const std::string& value_name, t_target& target,
                         t_parse parse, const std::string& help) {
-    const auto store = [name, &target, parse](const std::string& value) { target = parse(name, value); };
+    const auto store = [long_name = name.substr(name.find(',') + 1), &target, parse](const std::string& value) {
+        target = parse(long_name, value);
+    };
     return app.add_option_function<std::string>(name, store, help)->type_name(value_name);
 }
 
@@ -79,12 +82,14 @@ sdsl_format parse_generation(const std::string& option, const std::string& value
 CLI::Option* add_text(CLI::App& app, request& asked) {
     app.option_defaults()->group("Text");
     add_parsed(app, "--format", "NAME", asked.from.text_form.format, parse_text_format,
-               "raw, fasta, fastq, lines, int_vector, uint16, uint32 or uint64\n"
+               "raw, fasta, fastq, lines, int_vector, uint16, uint32, uint64 or npy\n"
                "[by extension: .fa, .fq.gz and their kin, .sdsl; else raw]");
     app.add_flag("--keep-case", asked.from.text_form.keep_case, "Do not upper-case FASTA and FASTQ");
     add_parsed(app, "--width", "BITS", asked.from.fixed_width, number_from(1, 64),
                "Of an int_vector<BITS> of sdsl 2, whose header has none [8]");
     add_string(app, "--order", "SYMBOLS", asked.from.order, "How the letters sort, as in ACGTN [by byte value]");
+    add_file(app, "--files-from", asked.text_list, "More files of the text, one a line; - for standard input")
+        ->type_name("LIST");
     return add_texts(
         app, "TEXT", asked.from.text,
         "The text, in one file or more; - for standard input.\nIt may be compressed with gzip, xz, bzip2 or zstd");
@@ -116,6 +121,8 @@ CLI::Option* add_collection(CLI::App& app, request& asked) {
     CLI::Option* flag =
         app.add_flag_callback("--collection", set, "Each record or line is a string, with a terminator of its own");
     app.add_flag("--both-strands", asked.from.text_form.both_strands, "Follow each string with its reverse complement");
+    add_parsed(app, "--separator", "N", asked.from.text_form.separator, parse_symbol,
+               "The symbol that ends each string of integers or raw bytes [0]");
     if (asked.action == command::lcp) {
         CLI::Option* da = add_file(app, "--da", asked.da_output, "Write the document array too, as raw integers");
         add_parsed(app, "--da-bytes", "N", asked.da_bytes, number_from(1, 8), "Of each of those [4]")->needs(da);
@@ -148,12 +155,15 @@ void add_output(CLI::App& app, request& asked, const std::string& what) {
 void add_job_options(CLI::App& app, request& asked) {
     app.option_defaults()->group("Resources");
     options& settings = asked.settings;
-    add_parsed(app, "--mem", "SIZE", settings.ram_bytes, parse_size,
+    add_parsed(app, "-m,--mem", "SIZE", settings.ram_bytes, parse_size,
                "RAM for buffers: at least 1M, or a share such as 50% [256M]");
-    add_parsed(app, "--threads", "N", settings.threads, number_from(0, 4096), "[every CPU that the process may use]");
-    add_string(app, "--tmp", "DIR", settings.scratch_dir,
+    add_parsed(app, "-t,--threads", "N", settings.threads, number_from(0, 4096),
+               "[every CPU that the process may use]");
+    add_string(app, "-T,--tmp", "DIR", settings.scratch_dir,
                asked.action == command::verify ? "Folder for scratch [that of PLCP, or $TMPDIR if it is read-only]"
                                                : "Folder for scratch [that of the output]");
+    add_parsed(app, "--access", "NAME", settings.access, parse_access,
+               "The way to the disk: cached, advised or direct\n[chosen from the RAM that the machine has left]");
     if (asked.action != command::bwt && asked.action != command::verify) {
         add_parsed(app, "--max-rounds", "N", settings.max_rounds, any_number,
                    "Rounds before longer values are compared in the text\n[chosen from the data]");
@@ -174,7 +184,7 @@ void add_options(CLI::App& app, request& asked) {
             add_output(app, asked, "The BWT, as an sdsl int_vector");
             add_file(app, "--isa", asked.isa_output, "Write its ISA samples too");
             add_plain(app, asked);
-            add_text(app, asked)->required();
+            add_text(app, asked);
             add_shapes(app, asked);
             break;
         case command::lcp:
@@ -212,7 +222,7 @@ std::filesystem::path resolved(const output_file& file) {
 void refuse_conflicts(const request& asked) {
     const bwt_options& form = asked.from.bwt_form;
     if (asked.action != command::dump && asked.from.text.empty() && !asked.from.bwt)
-        throw usage_error("name a TEXT, or a --bwt FILE");
+        throw usage_error(asked.action == command::bwt ? "TEXT is required" : "name a TEXT, or a --bwt FILE");
     if (form.terminator && form.primary) throw usage_error("--terminator and --primary exclude each other");
     if (asked.from.shape == string_shape::circular && (form.terminator || form.primary)) {
         throw usage_error("a --circular BWT has no terminator, so --terminator and --primary do not apply");
@@ -222,11 +232,14 @@ void refuse_conflicts(const request& asked) {
     }
     if (asked.from.text.empty() && asked.from.text_form.both_strands)
         throw usage_error("--both-strands adds to a text, and none is given");
+    if (asked.from.text.empty() && asked.from.text_form.separator)
+        throw usage_error("--separator describes a text, and none is given; for a BWT, see --terminator");
     const auto is_dash = [](const auto& file) { return file && file->name == "-"; };
-    std::vector<std::optional<input_file>> files{asked.from.bwt, asked.from.isa, asked.plcp, form.run_lengths};
-    files.insert(files.end(), asked.from.text.begin(), asked.from.text.end());
-    if (std::count_if(files.begin(), files.end(), is_dash) > 1)
-        throw usage_error("only one input can be standard input");
+    const std::array others{asked.from.bwt, asked.from.isa, asked.plcp, form.run_lengths, asked.text_list};
+    const auto dashes = std::count_if(others.begin(), others.end(), is_dash) +
+                        std::count_if(asked.from.text.begin(), asked.from.text.end(),
+                                      [](const input_file& file) { return file.name == "-"; });
+    if (dashes > 1) throw usage_error("only one input can be standard input");
     if (is_dash(asked.output) || is_dash(asked.isa_output) || is_dash(asked.da_output) ||
         is_dash(asked.lengths_output)) {
         throw usage_error("an output is renamed into place when it is whole, so it cannot be '-'; name a file");
@@ -237,6 +250,20 @@ void refuse_conflicts(const request& asked) {
     if (asked.action == command::cst && asked.generation != compiled_sdsl) {
         throw usage_error("this program is compiled with sdsl " + sdsl_number + ", and only sdsl can lay out its " +
                           "trees; for the other generation, build plcp-em with another -DPLCP_EM_SDSL");
+    }
+}
+
+/// Puts all files of the text in the place of the words that stand for them.
+void list_text_files(request& asked, const command_line& words) {
+    std::vector<input_file>& files = asked.from.text;
+    for (const input_file& word : std::exchange(files, {})) words.add_files(word.name, files);
+    if (!asked.text_list) return;
+    add_listed_files(asked.text_list->name, files);
+    for (const std::optional<output_file>& output :
+         {asked.output, asked.isa_output, asked.da_output, asked.lengths_output}) {
+        std::error_code missing;
+        if (!output || !std::filesystem::equivalent(output->name, asked.text_list->name, missing)) continue;
+        throw input_error(output->name + ": the output path is also the list of inputs; choose another output");
     }
 }
 
@@ -285,8 +312,9 @@ std::optional<request> parse_arguments(int argc, const char* const* argv) {
         "Example: plcp-em build genome.fa.gz -o genome.plcp --mem 64M\n"
         "Each command has its own --help. Exit codes: 2 usage, 3 input, 4 I/O, 128 + N signal N.");
 
+    const command_line words(argc, argv);
     try {
-        app.parse(argc, argv);
+        app.parse(words.reversed_words());
     } catch (const CLI::Success& shown) {
         std::ostringstream text;
         app.exit(shown, text);
@@ -298,9 +326,10 @@ std::optional<request> parse_arguments(int argc, const char* const* argv) {
 
     for (request& asked : requests) {
         if (!app.got_subcommand(asked.action_name)) continue;
+        list_text_files(asked, words);
         refuse_conflicts(asked);
         if (asked.settings.scratch_dir.empty()) asked.settings.scratch_dir = default_scratch_dir(asked);
-        return asked;
+        return std::move(asked);
     }
     throw usage_error("name a command: build, bwt, lcp, cst, dump or verify");
 }

@@ -11,7 +11,7 @@ namespace {
 
 enum exit_code { success = 0, other_failure = 1, bad_usage = 2, bad_input = 3, io_failure = 4 };
 
-verdict run_job(const request& asked) {
+verdict run_job(const request& asked, text_summary& text) {
     std::optional<progress_bar> bar;
     if (!asked.quiet && progress_bar::can_be_shown()) bar.emplace();
     options settings = asked.settings;
@@ -27,6 +27,7 @@ verdict run_job(const request& asked) {
         if (bar) bar->wipe();
         if (!asked.quiet) print_aside("plcp-em: note: " + advice + "\n");
     };
+    settings.on_text_file = [&](const file_report& file) { text.add(file); };
     return run_command(asked, settings);
 }
 
@@ -36,7 +37,9 @@ void run(int argc, const char* const* argv) {
     if (!asked) return;
     if (asked->action == command::dump) return dump(*asked);  // it makes no file, so a signal may end it at once
     catch_stop_signals();
-    print_summary(*asked, run_job(*asked));
+    text_summary text;
+    const verdict done = run_job(*asked, text);
+    print_summary(*asked, done, text);
 }
 
 exit_code fail(exit_code code, const std::string& message) {

@@ -25,6 +25,7 @@ struct request {
     std::string action_name;
 
     inputs from;
+    std::optional<input_file> text_list;  ///< Its files are in `from` already.
     std::optional<input_file> plcp;
 
     std::optional<output_file> output, isa_output, da_output, lengths_output;

@@ -15,19 +15,22 @@ const char* name_of(file_role role) {
     return names.at(static_cast<size_t>(role));
 }
 
-void add_file(json& all, const file_report& note, string_shape shape) {
+constexpr size_t max_listed_files = 10;
+
+void add_file(json& all, const file_report& note) {
     json& file = all[note.written_bytes ? "outputs" : "inputs"][name_of(note.role)];
-    if (file.is_null())
-        file = {{"path", note.name}, {"format", note.role == file_role::index ? "cst_sct3" : note.format}};
+    file = {{"path", note.name}, {"format", note.role == file_role::index ? "cst_sct3" : note.format}};
     if (!note.compression.empty()) file["compression"] = note.compression;
     if (!note.text) return;
-    // Several files of a text stand as one. A byte joins the records of two.
-    const std::uint64_t joint =
-        file.contains("paths") && note.text->records > 0 && shape != string_shape::collection ? 1 : 0;
-    file["paths"].push_back(note.name);
-    file["gzip"] = file.value("gzip", false) || note.text->gzip;
-    file["records"] = file.value("records", std::uint64_t{0}) + note.text->records;
-    file["length"] = file.value("length", std::uint64_t{0}) + joint + note.text->length;
+    file["paths"] = json::array();
+    file["gzip"] = note.text->gzip;
+    file["records"] = note.text->records;
+    file["length"] = note.text->length;
+}
+
+/// A path is bytes, but JSON is Unicode: what is not UTF-8 becomes U+FFFD.
+std::string dumped(const json& value) {
+    return value.dump(-1, ' ', false, json::error_handler_t::replace);
 }
 
 /// What a whole job and one of its phases both report.
@@ -39,7 +42,8 @@ void add_cost(json& to, const t_report& cost) {
     to["peak_disk_bytes"] = cost.peak_disk_bytes;
 }
 
-std::string as_json(const request& asked, const verdict& done) {
+/// With an empty list of paths.
+json as_json(const request& asked, const verdict& done, const text_summary& text) {
     const report& cost = done.facts;
     json all = {{"command", asked.action_name},
                 {"inputs", json::object()},
@@ -56,7 +60,8 @@ std::string as_json(const request& asked, const verdict& done) {
                 {"warnings", cost.warnings},
                 {"ram_bytes", asked.settings.ram_bytes},
                 {"peak_rss_bytes", peak_resident_bytes()}};
-    for (const file_report& file : cost.files) add_file(all, file, cost.shape);
+    if (text.files() > 0) add_file(all, text.total(cost.shape));
+    for (const file_report& file : cost.files) add_file(all, file);
     add_cost(all, cost);
     for (const phase_report& phase : cost.phases) {
         json& entry = all["phases"].emplace_back(json{{"name", phase.name}});
@@ -67,8 +72,20 @@ std::string as_json(const request& asked, const verdict& done) {
         all["proved"] = done.proved;
         all["error_probability"] = done.error_probability;
     }
-    // A path is bytes, but JSON is Unicode: what is not UTF-8 becomes U+FFFD.
-    return all.dump(-1, ' ', false, json::error_handler_t::replace) + "\n";
+    return all;
+}
+
+/// The paths go out one by one, since they may be very many.
+void print_json(const json& all, const std::vector<input_file>& paths) {
+    const std::string line = dumped(all) + "\n", opening = "\"paths\":[";  // in a string, its quotes would be escaped
+    if (paths.empty()) return print(line);
+    const size_t cut = line.find(opening) + opening.size();
+    std::string some = line.substr(0, cut);
+    for (const input_file& path : paths) {
+        some += (&path == paths.data() ? "" : ",") + dumped(path.name);
+        if (some.size() >= 16 * kib) print(std::exchange(some, ""));
+    }
+    print(some + line.substr(cut));
 }
 
 std::string facts_line(const request& asked, const verdict& done) {
@@ -111,8 +128,11 @@ std::string file_line(const request& asked, const file_report& file) {
     return file.remarks.empty() ? line : line + ", " + file.remarks;
 }
 
-std::string as_text(const request& asked, const verdict& done) {
+std::string as_text(const request& asked, const verdict& done, const text_summary& read) {
     std::string text;
+    for (const file_report& file : read.first_files()) text += file_line(asked, file) + "\n";
+    if (read.files() > max_listed_files)
+        text += "read   and " + show_count(read.files() - max_listed_files, "more file") + "\n";
     for (const file_report& file : done.facts.files) text += file_line(asked, file) + "\n";
     text += "text   " + facts_line(asked, done) + "\n";
     text += "took   " + cost_line(done.facts) + "\n";
@@ -129,10 +149,28 @@ std::string proof_text(const verdict& done, const std::string& path) {
 
 }  // namespace
 
-void print_summary(const request& asked, const verdict& done) {
-    if (asked.json) return print(as_json(asked, done));
+void text_summary::add(const file_report& file) {
+    if (files_++ < max_listed_files) first_files_.push_back(file);
+    if (!total_) return static_cast<void>(total_ = file);
+    if (!file.compression.empty()) total_->compression = file.compression;
+    text_report& sum = total_->text.value();
+    const text_report& more = file.text.value();
+    sum.gzip = sum.gzip || more.gzip;
+    sum.records += more.records;
+    sum.length += more.length;
+    joints_ += more.records > 0 ? 1 : 0;
+}
+
+file_report text_summary::total(string_shape shape) const {
+    file_report all = total_.value();
+    if (shape != string_shape::collection) all.text.value().length += joints_;
+    return all;
+}
+
+void print_summary(const request& asked, const verdict& done, const text_summary& text) {
+    if (asked.json) return print_json(as_json(asked, done, text), asked.from.text);
     if (asked.quiet) return;
-    print_aside(as_text(asked, done));
+    print_aside(as_text(asked, done, text));
     if (asked.action == command::verify) print(proof_text(done, asked.plcp->name));
 }
 

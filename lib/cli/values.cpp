@@ -21,23 +21,29 @@ std::optional<std::uint64_t> to_number(std::string_view digits, int base = 10) {
     return parsed.ec == std::errc() && parsed.ptr == end ? std::optional(number) : std::nullopt;
 }
 
-/// The base-2 logarithm of a unit such as M, MB or MiB.
+std::optional<std::uint64_t> to_symbol(const std::string& value) {
+    const std::optional<std::uint64_t> number =
+        value.rfind("0x", 0) == 0 ? to_number(value.substr(2), 16) : to_number(value);
+    return number || value.size() != 1 ? number : static_cast<std::uint8_t>(value[0]);
+}
+
+/// The base-2 logarithm of a unit such as M, MB, Mi or MiB.
 std::optional<int> unit_bits(const std::string& unit) {
     const auto is = [&](const std::string& name) { return ::strcasecmp(unit.c_str(), name.c_str()) == 0; };
     if (unit.empty() || is("B")) return 0;
     int bits = 0;
     for (const std::string prefix : {"K", "M", "G", "T"}) {
         bits += 10;
-        if (is(prefix) || is(prefix + "B") || is(prefix + "iB")) return bits;
+        if (is(prefix) || is(prefix + "B") || is(prefix + "i") || is(prefix + "iB")) return bits;
     }
     return std::nullopt;
 }
 
-/// Any of an enumeration, from its second value up to `last`.
+/// Any of an enumeration, from `first` to `last`.
 template <class t_format>
-t_format parse_name(const std::string& option, const std::string& value, t_format last) {
+t_format parse_name(const std::string& option, const std::string& value, t_format first, t_format last) {
     std::string names;
-    for (int index = 1; index <= static_cast<int>(last); ++index) {
+    for (int index = static_cast<int>(first); index <= static_cast<int>(last); ++index) {
         const auto known = static_cast<t_format>(index);
         if (::strcasecmp(value.c_str(), name_of(known)) == 0) return known;
         names += (names.empty() ? "one of " : ", ") + std::string(name_of(known));
@@ -72,11 +78,14 @@ std::uint64_t parse_size(const std::string& option, const std::string& value) {
 }
 
 std::uint8_t parse_byte(const std::string& option, const std::string& value) {
-    const std::optional<std::uint64_t> number =
-        value.rfind("0x", 0) == 0 ? to_number(value.substr(2), 16) : to_number(value);
-    if (number && *number < 256) return static_cast<std::uint8_t>(*number);
-    if (value.size() == 1) return static_cast<std::uint8_t>(value[0]);
+    const std::optional<std::uint64_t> symbol = to_symbol(value);
+    if (symbol && *symbol < 256) return static_cast<std::uint8_t>(*symbol);
     refuse(option, value, "one character, or a number from 0 to 255");
+}
+
+std::uint64_t parse_symbol(const std::string& option, const std::string& value) {
+    if (const std::optional<std::uint64_t> symbol = to_symbol(value)) return *symbol;
+    refuse(option, value, "one character, or a whole number");
 }
 
 value_request parse_range(const std::string& option, const std::string& value) {
@@ -90,11 +99,15 @@ value_request parse_range(const std::string& option, const std::string& value) {
 }
 
 text_format parse_text_format(const std::string& option, const std::string& value) {
-    return parse_name(option, value, text_format::lines);
+    return parse_name(option, value, text_format::raw, text_format::npy);
 }
 
 bwt_format parse_bwt_format(const std::string& option, const std::string& value) {
-    return parse_name(option, value, bwt_format::sga);
+    return parse_name(option, value, bwt_format::int_vector, bwt_format::sga);
+}
+
+disk_access parse_access(const std::string& option, const std::string& value) {
+    return parse_name(option, value, disk_access::cached, disk_access::direct);
 }
 
 }  // namespace plcp_em::cli

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "io/file.hpp"
-#include "io/retry.hpp"
+#include "io/system_calls.hpp"
 
 namespace plcp_em::format {
 namespace {

@@ -1,6 +1,5 @@
 #include "format/file_kind.hpp"
 
-#include <initializer_list>
 #include <string_view>
 
 namespace plcp_em::format {
@@ -24,8 +23,8 @@ bool strip_extension(std::string& path, std::initializer_list<std::string_view> 
 }
 
 bool strip_packed_extension(std::string& path) {
-    return strip_extension(path,
-                           {"gz", "bgz", "bgzf", "gzip", "xz", "bz2", "bzip2", "zst", "zstd", "lz4", "lz", "zip"});
+    return strip_extension(path, {"gz", "bgz", "bgzf", "gzip", "xz", "lzma", "bz2", "bzip2", "zst", "zstd", "lz4", "lz",
+                                  "lzo", "z", "br", "sz", "zip"});
 }
 
 /// The first word of an `int_vector` file.
@@ -52,6 +51,10 @@ std::optional<vector_header> read_header(const io::source& file) {
 
 }  // namespace
 
+bool has_extension(std::string path, std::initializer_list<std::string_view> extensions) {
+    return strip_extension(path, extensions);
+}
+
 text_format format_by_extension(const std::string& path) {
     std::string rest = unpacked_name(path);
     if (strip_extension(rest, {"sdsl"})) return text_format::int_vector;
@@ -66,8 +69,7 @@ std::string unpacked_name(std::string path) {
 }
 
 bool is_named_as_heads(const std::string& path) {
-    std::string rest = unpacked_name(path);
-    return strip_extension(rest, {"heads", "syms"});
+    return has_extension(unpacked_name(path), {"heads", "syms"});
 }
 
 std::string head_of(const io::source& file, size_t most) {
@@ -101,6 +103,15 @@ std::string conversion_from(const std::string& encoding) {
 void refuse_wide_encoding(const std::string& name, std::string_view head) {
     const std::string encoding = wide_encoding(head);
     if (!encoding.empty()) throw input_error(name + ": is encoded in " + conversion_from(encoding));
+}
+
+char first_letter(std::string_view head) {
+    while (true) {
+        head.remove_prefix(std::min(head.find_first_not_of(" \t\n\v\f\r\0\xef\xbb\xbf\xfe\xff"sv), head.size()));
+        if (head.empty()) return 0;
+        if (head[0] != ';' && head[0] != '#') return head[0];
+        head.remove_prefix(std::min(head.find_first_of("\r\n"), head.size()));
+    }
 }
 
 bool is_int_vector(const io::source& file, u64 trailer_bytes) {

@@ -1,6 +1,7 @@
 // Telling what a file is, from its name or its first bytes.
 #pragma once
 
+#include <initializer_list>
 #include <optional>
 #include <string>
 
@@ -10,6 +11,8 @@
 
 namespace plcp_em::format {
 
+/// Whether the last extension is one of these, in any letter case.
+bool has_extension(std::string path, std::initializer_list<std::string_view> extensions);
 /// The format that a path's extension stands for, in any letter case, and behind that of a compression.
 text_format format_by_extension(const std::string& path);
 /// `path` without the extension of a compression.
@@ -34,6 +37,14 @@ std::string wide_encoding(std::string_view head);
 std::string conversion_from(const std::string& encoding);
 /// Throws an `input_error` if there is a `wide_encoding`.
 void refuse_wide_encoding(const std::string& name, std::string_view head);
+
+/// The first byte that is no white space and no byte-order mark, behind any comment lines. UTF-16's zeros are passed.
+char first_letter(std::string_view head);
+
+constexpr std::string_view npy_magic = "\x93NUMPY";
+inline bool starts_like_npy(std::string_view head) {
+    return head.substr(0, npy_magic.size()) == npy_magic;
+}
 
 /// Whether the header and the size of `file` are exactly those of one `int_vector`, and `trailer_bytes` more.
 bool is_int_vector(const io::source& file, u64 trailer_bytes = 0);

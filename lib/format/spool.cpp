@@ -1,8 +1,10 @@
 #include "format/spool.hpp"
 
+#include "format/compression/containers.hpp"
 #include "format/compression/unpack.hpp"
 #include "format/file_kind.hpp"
 #include "format/views.hpp"
+#include "io/disk_space.hpp"
 
 namespace plcp_em::format {
 
@@ -41,13 +43,16 @@ seekable_file open_seekable(io::job& job, const input_file& input, packing how, 
         stream = open_stream(job, input);
     } else {
         const io::shared_source file = io::open_input(job, input);
-        if (how == packing::as_it_is || is_int_vector(*file) || !starts_packed(head_of(*file, magic_bytes))) {
+        if (how == packing::as_it_is || is_int_vector(*file) ||
+            container_of(head_of(*file, magic_bytes), input.name) == nullptr) {
             return {file};
         }
         stream = stream_of(job, file);
     }
     if (how == packing::by_content) stream = unpacked(job, std::move(stream));
-    if (symbol_bytes == 0) symbol_bytes = starts_like_int_vector(as_chars(stream->peek())) ? sizeof(u64) : 1;
+    const std::string_view head = as_chars(stream->peek());
+    if (symbol_bytes == 0) symbol_bytes = starts_like_int_vector(head) ? sizeof(u64) : 1;
+    if (starts_like_npy(head)) symbol_bytes = sizeof(u64);
     spool copy(job, stream->name(), io::max_symbols * symbol_bytes + kib);
     copy.append_all(*stream);
     return {copy.contents(), stream->compression()};

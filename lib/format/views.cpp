@@ -127,4 +127,19 @@ packed_array plus_one(const packed_array& symbols) {
     return translated(symbols, std::min(symbols.width / 8 + 1, 8U), [](u64 value) { return value + 1; });
 }
 
+packed_array byte_swapped(const packed_array& symbols) {
+    return translated(symbols, symbols.width / 8,
+                      [shift = 64 - symbols.width](u64 value) { return __builtin_bswap64(value) >> shift; });
+}
+
+packed_array with_zero_swapped(const packed_array& symbols, u64 separator) {
+    return translated(symbols, (symbols.width + 7) / 8,
+                      [=](u64 value) { return value == separator || value == 0 ? value ^ separator : value; });
+}
+
+packed_array raised_above_separator(const packed_array& swapped, u64 separator) {
+    return translated(swapped, std::min(swapped.width / 8 + 1, 8U),
+                      [=](u64 value) { return value == 0 ? 0 : (value == separator ? 0 : value) + 1; });
+}
+
 }  // namespace plcp_em::format

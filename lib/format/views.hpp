@@ -29,4 +29,12 @@ packed_array recoded(const packed_array& symbols, const byte_codes& codes);
 /// Each of `symbols` plus one, which frees 0 for the terminator. None may be 2^64 - 1. Bytes get the width 16.
 packed_array plus_one(const packed_array& symbols);
 
+/// `symbols`, of a width that is a multiple of 8, in the other byte order.
+packed_array byte_swapped(const packed_array& symbols);
+
+/// `symbols` with 0 for `separator`, and `separator` for 0. The width is rounded up to whole bytes.
+packed_array with_zero_swapped(const packed_array& symbols, u64 separator);
+/// From that to an order in which only the separator is 0: every other symbol is one more than it was at first.
+packed_array raised_above_separator(const packed_array& swapped, u64 separator);
+
 }  // namespace plcp_em::format

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
-#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <array>
@@ -11,7 +10,7 @@
 #include <system_error>
 
 #include "io/read_ahead.hpp"
-#include "io/retry.hpp"
+#include "io/system_calls.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::io {
@@ -27,8 +26,9 @@ std::string reason(int code) {
 const char* remedy(int code) {
     switch (code) {
         case ENOSPC:
-        case EDQUOT:
             return "; free some space, or choose another folder";
+        case EDQUOT:
+            return "; free some of your quota, or choose another folder";
         case EFBIG:
             return "; raise the file size limit (ulimit -f)";
         case EMFILE:
@@ -66,7 +66,7 @@ file::file(job& owner, int descriptor, std::string name, u64 size)
       size_(size) {}
 
 file::~file() {
-    if (direct_descriptor_ >= 0 && !bypasses_cache_) ::close(direct_descriptor_);  // read-only
+    if (direct_descriptor_ >= 0 && direct_descriptor_ != descriptor_) ::close(direct_descriptor_);  // read-only
     if (descriptor_ < 0) return;
     if (foreign_bytes_ > 0) {
         ::close(descriptor_);  // an input: nothing can be lost
@@ -196,7 +196,7 @@ void file::await_writeback(u64 offset, u64 size) const {
     const auto first = static_cast<off_t>(offset), count = static_cast<off_t>(size);
     // A failed write that is reported here would not be reported again by `sync`.
     if (retry([&] { return ::sync_file_range(descriptor_, first, count, SYNC_FILE_RANGE_WAIT_BEFORE); }) != 0 &&
-        errno != ENOSYS && errno != EINVAL && errno != ESPIPE) {
+        !is_unsupported(errno) && errno != ESPIPE) {
         throw_system_error("write", *name_);
     }
 }
@@ -219,12 +219,36 @@ bool file::open_direct() const {
         const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
         direct_descriptor_ = retry([&] { return ::open(self.c_str(), O_RDONLY | O_DIRECT | O_CLOEXEC); });
     });
-    return direct_descriptor_ >= 0;
+    return direct_descriptor_ >= 0 && !has_refused_direct_;
+}
+
+void file::use_cache() const {
+    if (::fcntl(direct_descriptor_, F_SETFL, 0) != 0) throw_system_error("fcntl", *name_);
+    bypasses_cache_ = false;
+}
+
+bool file::try_transfer(const transfer& request) const {
+    const bool reads = request.way == transfer::direction::read;
+    for (size_t done = 0; done < request.needed_bytes;) {
+        job_->poll();
+        const bytes rest = request.data.subspan(done);
+        const auto offset = static_cast<off_t>(request.offset + done);
+        const auto moved = retry([&] {
+            return reads ? ::pread(direct_descriptor_, rest.data(), rest.size(), offset)
+                         : ::pwrite(direct_descriptor_, rest.data(), rest.size(), offset);
+        });
+        if (moved < 0 && errno == EINVAL) return false;
+        if (moved == 0 && reads) throw_cut_short(request.offset + done);
+        if (moved <= 0) throw_failed_at(request.call(), *name_, request.offset + done, moved == 0 ? ENOSPC : errno);
+        done += static_cast<size_t>(moved);
+    }
+    if (!reads && has_refused_direct_) start_writeback(request.offset, request.data.size());
+    return true;
 }
 
 void file::sync() {
     job_->poll();
-    if (retry([&] { return ::fsync(descriptor_); }) != 0) throw_system_error("sync", *name_);
+    if (retry([&] { return ::fsync(descriptor_); }) != 0 && !is_unsupported(errno)) throw_system_error("sync", *name_);
 }
 
 void file::close() {
@@ -256,6 +280,8 @@ shared_source open_input(job& owner, const input_file& input) {
     if (!S_ISREG(status.st_mode)) {
         throw input_error(input.name + ": is not a regular file, and must be read many times; copy it to a file first");
     }
+    // Some file systems honour O_NONBLOCK on a regular file, and would answer a read with EAGAIN.
+    if (::fcntl(descriptor, F_SETFL, 0) != 0) throw_system_error("fcntl", input.name);
     return opened;
 }
 
@@ -263,7 +289,7 @@ int try_open_unnamed([[maybe_unused]] const std::string& dir) {
 #ifdef O_TMPFILE
     const int descriptor = retry([&] { return ::open(dir.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666); });
     if (descriptor >= 0) return descriptor;
-    if (errno != EOPNOTSUPP && errno != EISDIR && errno != EINVAL) throw_system_error("open", dir);
+    if (!is_unsupported(errno) && errno != EISDIR) throw_system_error("open", dir);
 #endif
     return -1;
 }
@@ -279,15 +305,6 @@ std::unique_ptr<file> open_temporary(job& owner) {
     auto opened = std::make_unique<file>(owner, descriptor, name, 0);
     if (::unlink(path.c_str()) != 0) throw_system_error("unlink", path);
     return opened;
-}
-
-void require_disk(const std::string& dir, u64 needed_bytes) {
-    struct statvfs status {};
-    if (retry([&] { return ::statvfs(dir.c_str(), &status); }) != 0) throw_system_error("statvfs", dir);
-    const u64 free_bytes = u64{geteuid() == 0 ? status.f_bfree : status.f_bavail} * status.f_frsize;
-    if (status.f_blocks == 0 || free_bytes >= needed_bytes) return;  // some file systems report no size at all
-    throw io_error(dir + ": not enough disk space: the job needs at least " + std::to_string(needed_bytes) +
-                   " bytes there, and " + std::to_string(free_bytes) + " are free" + remedy(ENOSPC));
 }
 
 }  // namespace plcp_em::io

@@ -54,15 +54,23 @@ class file final : public source, public sink {
 
     /// From now on only a `write_behind` may write. Returns false, and changes nothing, where O_DIRECT is refused.
     bool bypass_cache();
-    /// Opens the file once more, for direct reads beside the cached ones. Returns whether it has a direct descriptor.
+    /// Opens the file once more, for direct reads beside the cached ones. Returns whether those can be had.
     bool open_direct() const;
     int direct_descriptor() const { return direct_descriptor_; }
     /// Makes room for direct writes up to `end`. One that made the file longer would not be asynchronous.
     void extend(u64 end);
 
-    [[noreturn]] void throw_cut_short(u64 offset) const;
+    // For the `transfer_queue`, which falls back to the page cache in two steps.
+    /// No more direct transfers may start.
+    void refuse_direct() const { has_refused_direct_ = true; }
+    bool has_refused_direct() const { return has_refused_direct_; }
+    /// Takes O_DIRECT off the direct descriptor.
+    void use_cache() const;
+    /// Does a transfer by plain calls on the direct descriptor. Returns false on EINVAL, and throws on other errors.
+    bool try_transfer(const transfer& request) const;
 
   private:
+    [[noreturn]] void throw_cut_short(u64 offset) const;
     void fetch(u64 offset, bytes out, read_ahead* ahead) const override;
     /// Each of these fills some of the front of `out`, and returns how much.
     size_t read_cached(u64 offset, bytes out) const;
@@ -78,7 +86,7 @@ class file final : public source, public sink {
     u64 foreign_bytes_;
     std::atomic<u64> size_, hole_bytes_{0};
     u64 extended_bytes_ = 0;  // the length that `extend` has set; what lies behind `size_` is a hole
-    bool bypasses_cache_ = false;
+    mutable std::atomic<bool> bypasses_cache_{false}, has_refused_direct_{false};
     mutable int direct_descriptor_ = -1;
     mutable std::once_flag direct_tried_;
 };
@@ -91,8 +99,5 @@ std::unique_ptr<file> open_temporary(job& owner);
 
 /// Creates a file with no name in `dir`. Returns -1 where the file system cannot do that.
 int try_open_unnamed(const std::string& dir);
-
-/// Throws an `io_error` if the file system of `dir` has less than `needed_bytes` free.
-void require_disk(const std::string& dir, u64 needed_bytes);
 
 }  // namespace plcp_em::io

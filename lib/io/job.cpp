@@ -10,6 +10,8 @@ namespace plcp_em::io {
 namespace {
 
 constexpr auto progress_interval = std::chrono::milliseconds(100);
+/// A shorter phase has little heap to give back.
+constexpr auto least_trimmed_phase = std::chrono::milliseconds(200);
 
 // A thread needs RAM that no buffer accounts for: its stack, its malloc arena, the lists of its files. For a few
 // threads that lies within the 8 MiB beyond the budget. Any more are paid for from the budget, up to an eighth of it.
@@ -47,8 +49,15 @@ job::job(const options& settings)
 }
 
 void job::warn(const std::string& message) {
-    report_.warnings.push_back(message);
-    if (settings_.on_warning) settings_.on_warning(message);
+    std::vector<std::string>& all = report_.warnings;
+    if (all.size() > max_warnings) return;
+    all.push_back(all.size() < max_warnings ? message : "further warnings are left out");
+    if (settings_.on_warning) settings_.on_warning(all.back());
+}
+
+void job::note_text_file(file_report file) {
+    if (settings_.on_text_file) return settings_.on_text_file(file);
+    report_.files.push_back(std::move(file));
 }
 
 void job::advise(const std::string& message) const {
@@ -95,6 +104,8 @@ void job::end_phase() {
     report_.peak_disk_bytes = std::max(report_.peak_disk_bytes, phase->peak_disk_bytes);
     accounts_.disk_bytes.restart_peak();
     phase_.clear();
+    // Each thread's malloc keeps what the phase has freed, and the next may need it on another thread.
+    if (time > least_trimmed_phase) trim_heap();
 }
 
 void job::advance(u64 work) {
@@ -163,7 +174,7 @@ report job::finish() {
     end_phase();
     report_.seconds = std::chrono::duration<double>(clock::now() - start_).count();
     report_.peak_ram_bytes = memory_.peak_bytes();
-    return report_;
+    return std::move(report_);
 }
 
 }  // namespace plcp_em::io

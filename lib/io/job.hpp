@@ -41,15 +41,11 @@ struct io_accounts {
     gauge disk_bytes;
 };
 
-/// How announced reads, and scratch, get to and from the disk.
-enum class disk_access {
-    cached,   ///< Through the page cache, which holds the job.
-    advised,  ///< Through a page cache that is too small, and is told what to fetch and when to write.
-    direct    ///< Past the page cache, through buffers of the budget. A file that cannot do that is advised.
-};
-
 class job {
   public:
+    /// Thousands of files may each earn the same warning.
+    static constexpr size_t max_warnings = 100;
+
     explicit job(const options& settings);
 
     const options& settings() const { return settings_; }
@@ -60,8 +56,9 @@ class job {
     io_accounts& accounts() { return accounts_; }
     /// For the phases to fill in n, sigma, rounds and max_lcp.
     report& facts() { return report_; }
-    /// These three are only for the caller's thread.
+    /// These are only for the caller's thread. Warnings past `max_warnings` are summed up in one more.
     void warn(const std::string& message);
+    void note_text_file(file_report file);
     void advise(const std::string& message) const;
     forecast& future() { return future_; }
 
@@ -96,7 +93,7 @@ class job {
     /// Runs `work(worker, i)` for every i below `count`; each worker takes the next i when it is free.
     void parallel_for(unsigned workers, size_t count, const std::function<void(unsigned, size_t)>& work);
 
-    /// Ends the last phase and sums up.
+    /// Ends the last phase, sums up, and gives the report away.
     report finish();
 
   private:

@@ -7,7 +7,8 @@
 #include <cstdio>
 #include <random>
 
-#include "io/retry.hpp"
+#include "io/disk_space.hpp"
+#include "io/system_calls.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::io {
@@ -17,10 +18,9 @@ constexpr u64 writeback_bytes = 2 * mib;
 
 }  // namespace
 
-output::output(job& owner, output_file target, const std::vector<input_file>& inputs)
-    : job_(&owner), target_(std::move(target)) {
+output::output(job& owner, output_file target) : job_(&owner), target_(std::move(target)) {
     if (target_.receiver) return;
-    path_.emplace(target_.name, inputs);
+    path_.emplace(target_.name);
     // A file with no name can get one only through /proc.
     int descriptor = ::access("/proc/self/fd", X_OK) == 0 ? try_open_unnamed(path_->folder()) : -1;
     if (descriptor < 0) {

@@ -3,7 +3,6 @@
 
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "io/file.hpp"
 #include "io/output_path.hpp"
@@ -14,7 +13,7 @@ namespace plcp_em::io {
 class output final : public sink {
   public:
     /// Throws as `output_path` does.
-    output(job& owner, output_file target, const std::vector<input_file>& inputs);
+    output(job& owner, output_file target);
     ~output() override;
 
     /// Whether both would be one file.

@@ -9,7 +9,7 @@
 #include <filesystem>
 
 #include "io/file.hpp"
-#include "io/retry.hpp"
+#include "io/system_calls.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::io {
@@ -22,7 +22,7 @@ std::string parent_of(const std::string& path) {
     return slash == std::string::npos ? "." : path.substr(0, std::max<size_t>(slash, 1));
 }
 
-void refuse_unfit_file(const std::string& name, const std::vector<input_file>& inputs) {
+void refuse_unfit_file(const std::string& name) {
     if (name.empty()) throw input_error("the output path is empty; name a file");
     struct stat target {};
     const bool exists = ::stat(name.c_str(), &target) == 0;
@@ -32,12 +32,6 @@ void refuse_unfit_file(const std::string& name, const std::vector<input_file>& i
     }
     if (!exists) return;
     if (!S_ISREG(target.st_mode)) throw input_error(name + ": the output path is not a regular file; name a file");
-    for (const input_file& input : inputs) {
-        struct stat other {};
-        if (input.contents || ::stat(input.name.c_str(), &other) != 0) continue;
-        if (other.st_dev != target.st_dev || other.st_ino != target.st_ino) continue;
-        throw input_error(name + ": the output path is also the input " + input.name + "; choose another output");
-    }
 }
 
 /// The system has followed these links just before, so they end.
@@ -73,8 +67,8 @@ const char* obstacle_to_renaming(const std::string& file, const std::string& fol
 
 }  // namespace
 
-output_path::output_path(const std::string& name, const std::vector<input_file>& inputs) : name_(name) {
-    refuse_unfit_file(name, inputs);
+output_path::output_path(const std::string& name) : name_(name) {
+    refuse_unfit_file(name);
     file_ = behind_links(name);
     folder_ = parent_of(file_);
     if (const char* obstacle = obstacle_to_renaming(file_, folder_)) {
@@ -100,7 +94,9 @@ void output_path::pass_on_access(int descriptor) const {
     // Another group gets no more than everyone had.
     const mode_t mode = earlier.st_mode & (has_group ? 0777 : 0707 | (earlier.st_mode & 07) << 3);
     // Some file systems have no modes to set.
-    if (::fchmod(descriptor, mode) != 0 && errno != EPERM && errno != EOPNOTSUPP) throw_system_error("chmod", name_);
+    if (retry([&] { return ::fchmod(descriptor, mode); }) != 0 && !is_unsupported(errno) && errno != EPERM &&
+        errno != EACCES)
+        throw_system_error("chmod", name_);
 }
 
 void output_path::sync_folder() const {
@@ -110,7 +106,7 @@ void output_path::sync_folder() const {
     const int code = retry([&] { return ::fsync(descriptor); }) == 0 ? 0 : errno;
     ::close(descriptor);
     errno = code;
-    if (code != 0 && code != EINVAL) throw_system_error("it is in place, but its folder's sync", name_);
+    if (code != 0 && !is_unsupported(code)) throw_system_error("it is in place, but its folder's sync", name_);
 }
 
 }  // namespace plcp_em::io

@@ -2,17 +2,14 @@
 #pragma once
 
 #include <string>
-#include <vector>
-
-#include "plcp_em/files.hpp"
 
 namespace plcp_em::io {
 
 class output_path {
   public:
-    /// Follows symbolic links, also to a file that is yet to be. Throws an `input_error` if the path leads to one of
-    /// `inputs` or to no regular file, and an `io_error` if nothing could be renamed onto it.
-    output_path(const std::string& name, const std::vector<input_file>& inputs);
+    /// Follows symbolic links, also to a file that is yet to be. Throws an `input_error` if the path leads to no
+    /// regular file, and an `io_error` if nothing could be renamed onto it.
+    explicit output_path(const std::string& name);
 
     const std::string& file() const { return file_; }
     const std::string& folder() const { return folder_; }

@@ -22,14 +22,7 @@ scratch_space::scratch_space(job& owner, const scratch_shape& shape)
       resident_share_(owner.memory(), 0),
       shelves_(1 + std::clamp(shape.lanes, 1U, max_lanes)),
       recent_(max_lanes) {
-    for (shelf& lane : span<shelf>(shelves_).subspan(1)) {
-        lane.disk = open_temporary(owner);
-        if (owner.access() == disk_access::direct && lane.disk->bypass_cache()) {
-            lane.behind = std::make_unique<write_behind>(owner, *lane.disk);
-        } else if (owner.access() != disk_access::cached) {
-            lane.disk->advise_no_read_ahead();  // the neighbours of an extent belong to other files
-        }
-    }
+    for (shelf& lane : span<shelf>(shelves_).subspan(1)) lane.disk = std::make_unique<disk_file>(owner);
 }
 
 scratch_space::extent scratch_space::allocate(extent_list& user, u64 append_bytes) {
@@ -175,7 +168,6 @@ void scratch_space::punch_holes() {
         std::unique_lock lock(mutex_);
         while (const std::optional<free_list::stretch> gap = lane.unused.take(least_hole_bytes, ~u64{0})) {
             lock.unlock();
-            if (lane.behind) lane.behind->await(gap->address, gap->size);
             const u64 punched = lane.disk->punch_hole(gap->address, gap->size);
             lock.lock();
             lane.holes.give({gap->address, punched});
@@ -188,7 +180,6 @@ void scratch_space::punch_holes() {
 void scratch_space::shrink() {
     job_->parallel_for(job_->threads(), shelves_.size() - 1, [this](unsigned, size_t lane) {
         shelf& shrunk = shelves_[1 + lane];
-        if (shrunk.behind) shrunk.behind->await(0, shrunk.size);
         for (u64 before = ~u64{0}; shrunk.size < before;) {
             before = std::exchange(shrunk.size, shrunk.holes.used_below(shrunk.unused.used_below(shrunk.size)));
         }
@@ -200,32 +191,17 @@ void scratch_space::shrink() {
 }
 
 void scratch_space::read(place from, bytes out, read_ahead* ahead) const {
-    const shelf& holder = shelves_[from.shelf];
-    if (!holder.disk) {
-        job_->poll();
-        std::memcpy(out.data(), resident_.data() + from.address, out.size());
-        return;
-    }
-    const size_t taken = ahead != nullptr ? ahead->take(*holder.disk, from.address, out) : 0;
-    if (taken == out.size()) return;
-    if (holder.behind) holder.behind->await(from.address, out.size());
-    holder.disk->read(from.address + taken, out.subspan(taken));
+    if (from.shelf != 0) return shelves_[from.shelf].disk->read(from.address, out, ahead);
+    job_->poll();
+    std::memcpy(out.data(), resident_.data() + from.address, out.size());
 }
 
 void scratch_space::announce(extent wanted, read_ahead& ahead) const {
-    const shelf& holder = shelves_[wanted.start.shelf];
-    if (holder.behind) holder.behind->await(wanted.start.address, wanted.size);
-    if (holder.disk) holder.disk->announce(wanted.start.address, wanted.size, ahead);
+    if (wanted.start.shelf != 0) shelves_[wanted.start.shelf].disk->announce(wanted.start.address, wanted.size, ahead);
 }
 
 void scratch_space::write(place to, const_bytes data) {
-    const shelf& holder = shelves_[to.shelf];
-    if (holder.behind) return holder.behind->write(to.address, data);
-    if (holder.disk) {
-        holder.disk->write(to.address, data);
-        if (job_->access() != disk_access::cached) holder.disk->start_writeback(to.address, data.size());
-        return;
-    }
+    if (to.shelf != 0) return shelves_[to.shelf].disk->write(to.address, data);
     job_->poll();
     std::memcpy(resident_.data() + to.address, data.data(), data.size());
 }

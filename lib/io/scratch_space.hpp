@@ -9,9 +9,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "io/disk_file.hpp"
 #include "io/free_list.hpp"
-#include "io/read_ahead.hpp"
-#include "io/write_behind.hpp"
 
 namespace plcp_em::io {
 
@@ -75,8 +74,7 @@ class scratch_space {
         u64 size;
     };
     struct shelf {
-        std::unique_ptr<file> disk;
-        std::unique_ptr<write_behind> behind;  // if the file bypasses the page cache
+        std::unique_ptr<disk_file> disk;
         free_list unused, holes;
         u64 size = 0;
     };
@@ -99,7 +97,7 @@ class scratch_space {
     void give_recent(free_list::stretch freed) noexcept;
     void forget(extent_list& user) noexcept;
     bool must_leave_ram(extent held) const;
-    bool needs_whole_units(place at) const { return shelves_[at.shelf].behind != nullptr; }
+    bool needs_whole_units(place at) const { return at.shelf != 0 && shelves_[at.shelf].disk->needs_whole_units(); }
 
     void read(place from, bytes out, read_ahead* ahead) const;
     void announce(extent wanted, read_ahead& ahead) const;

@@ -4,13 +4,13 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "io/file.hpp"
-#include "io/retry.hpp"
+#include "io/system_calls.hpp"
 
 namespace plcp_em::io {
 namespace {
-
-constexpr size_t max_in_flight = 512;
 
 iocb control_block(const transfer& request) {
     iocb control{};
@@ -36,32 +36,43 @@ transfer_queue::~transfer_queue() {
 }
 
 void transfer_queue::start(span<transfer* const> batch) {
-    std::array<iocb, max_batch> controls;
-    std::array<iocb*, max_batch> list{};
-    for (size_t i = 0; i < batch.size(); ++i) list[i] = &(controls[i] = control_block(*batch[i]));
-
     std::unique_lock lock(mutex_);
     int code = 0;
-    while (in_flight_ + batch.size() > max_in_flight && code == 0) code = collect(lock);
-    for (transfer* each : batch) each->in_flight = true;
-    in_flight_ += batch.size();
+    while (in_flight_.size() + batch.size() > max_in_flight && code == 0) code = collect(lock);
+    std::array<transfer*, max_batch> direct{};
+    size_t count = 0;
+    for (transfer* each : batch) {
+        each->result = -EINVAL;
+        if (each->target->has_refused_direct()) continue;
+        in_flight_.push_back(each);
+        each->in_flight = true;
+        direct[count++] = each;
+    }
     // Submitting under the lock would hold up the other workers. But a thread that collects must not wait for ever
     // for a transfer that the system then refuses, so it waits with a timeout.
     lock.unlock();
-    size_t started = 0;
-    while (started < batch.size() && code == 0) {
-        const long count =
-            retry([&] { return ::syscall(SYS_io_submit, context_, batch.size() - started, &list[started]); });
-        if (count <= 0) code = count < 0 ? errno : EAGAIN;
-        started += count > 0 ? static_cast<size_t>(count) : 0;
+
+    std::array<iocb, max_batch> controls;
+    std::array<iocb*, max_batch> list{};
+    for (size_t i = 0; i < count; ++i) list[i] = &(controls[i] = control_block(*direct[i]));
+    for (size_t next = 0; next < count;) {
+        const long started =
+            code != 0 ? 0 : retry([&] { return ::syscall(SYS_io_submit, context_, count - next, &list[next]); });
+        if (started > 0) {
+            next += static_cast<size_t>(started);
+            continue;
+        }
+        // The error is that of the first transfer alone.
+        const int cause = code != 0 ? code : started < 0 ? errno : EAGAIN;
+        const std::lock_guard landing(mutex_);
+        land(*direct[next++], -cause);
     }
-    if (code == 0) return;
-    lock.lock();
-    for (transfer* refused : batch.subspan(started)) {
-        refused->in_flight = false;
-        refused->result = -code;
-        --in_flight_;
-    }
+}
+
+void transfer_queue::land(transfer& request, std::int64_t result) {
+    request.result = result;
+    request.in_flight = false;
+    in_flight_.erase(std::find(in_flight_.begin(), in_flight_.end(), &request));
 }
 
 int transfer_queue::collect(std::unique_lock<std::mutex>& lock) {
@@ -74,13 +85,10 @@ int transfer_queue::collect(std::unique_lock<std::mutex>& lock) {
     std::array<io_event, 32> events{};
     timespec patience{1, 0};
     const long count = ::syscall(SYS_io_getevents, context_, 1L, events.size(), events.data(), &patience);
-    const int code = count < 0 && errno != EINTR ? errno : 0;
+    const int code = count < 0 && errno != EINTR && errno != EAGAIN ? errno : 0;
     lock.lock();
     for (const io_event& event : span<const io_event>(events).first(count < 0 ? 0 : static_cast<size_t>(count))) {
-        auto* ended = reinterpret_cast<transfer*>(event.data);  // NOLINT(performance-no-int-to-ptr)
-        ended->result = event.res;
-        ended->in_flight = false;
-        --in_flight_;
+        land(*reinterpret_cast<transfer*>(event.data), event.res);  // NOLINT(performance-no-int-to-ptr)
     }
     collecting_ = false;
     collected_.notify_all();
@@ -88,24 +96,43 @@ int transfer_queue::collect(std::unique_lock<std::mutex>& lock) {
 }
 
 void transfer_queue::wait(transfer& request) {
-    const bool reads = request.way == transfer::direction::read;
     while (true) {
         std::unique_lock lock(mutex_);
         int code = 0;
         while (request.in_flight && code == 0) code = collect(lock);
-        if (code == 0 && request.result < 0) code = static_cast<int>(-request.result);
         lock.unlock();
+        if (code == 0 && request.can_be_repeated()) return repeat(request);
+        if (code == 0 && request.result < 0) code = static_cast<int>(-request.result);
         if (code != 0) throw_failed_at(request.call(), request.target->name(), request.offset, code);
 
         const auto moved = static_cast<size_t>(request.result), whole = moved - moved % direct_unit_bytes;
         if (moved >= request.needed_bytes) return;
-        if (whole == 0 && reads) request.target->throw_cut_short(request.offset + moved);
-        if (whole == 0) throw_failed_at("write", request.target->name(), request.offset + moved, ENOSPC);
+        if (whole == 0) return repeat(request);  // which finds the cause, if there is one
         request.offset += whole;
         request.data = request.data.subspan(whole);
         request.needed_bytes -= whole;
         start(request);
     }
+}
+
+void transfer_queue::repeat(transfer& request) {
+    const file& target = *request.target;
+    if (request.result == -EINVAL) fall_back(target);
+    if (!target.try_transfer(request)) {
+        fall_back(target);
+        if (!target.try_transfer(request)) throw_failed_at(request.call(), target.name(), request.offset, EINVAL);
+    }
+    request.result = static_cast<std::int64_t>(request.needed_bytes);
+}
+
+void transfer_queue::fall_back(const file& target) {
+    std::unique_lock lock(mutex_);
+    target.refuse_direct();
+    const auto is_its = [&](const transfer* each) { return each->target == &target; };
+    while (std::any_of(in_flight_.begin(), in_flight_.end(), is_its)) {
+        if (const int code = collect(lock); code != 0) throw_failed_at("wait", target.name(), 0, code);
+    }
+    target.use_cache();
 }
 
 void transfer_queue::abandon(transfer& request) noexcept {

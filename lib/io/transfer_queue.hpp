@@ -5,9 +5,11 @@
 #pragma once
 
 #include <array>
+#include <cerrno>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
+#include <vector>
 
 #include "io/bits.hpp"
 #include "io/span.hpp"
@@ -16,7 +18,8 @@ namespace plcp_em::io {
 
 class file;
 
-/// O_DIRECT wants offsets, sizes and addresses that are multiples of this.
+/// Offsets, sizes and addresses of direct transfers are multiples of this. That is enough for the usual file systems.
+/// One that wants more, as ZFS and Lustre may, answers EINVAL, and the file then goes through the page cache.
 constexpr size_t direct_unit_bytes = 4 * kib;
 
 /// One request to the device. It must stay where it is until it has been waited for or abandoned.
@@ -32,6 +35,8 @@ struct transfer {
     bool in_flight = false;
     std::int64_t result = 0;  ///< Bytes, or a negated errno.
 
+    /// Whether it has failed only for the moment, or only as a direct transfer.
+    bool can_be_repeated() const { return result == -EINTR || result == -EAGAIN || result == -EINVAL; }
     const char* call() const { return way == direction::read ? "read" : "write"; }
 };
 
@@ -48,22 +53,30 @@ class transfer_queue {
     /// One call for several costs little more than for one. A failure shows in `wait`.
     void start(span<transfer* const> batch);
     void start(transfer& request) { start(std::array{&request}); }
-    /// Throws an `io_error` if the transfer has failed, and again at each later call.
+    /// Repeats the transfer if that can help. Throws an `io_error` if it has failed, and again at each later call.
     void wait(transfer& request);
     /// Returns once the device has let go of the transfer's memory.
     void abandon(transfer& request) noexcept;
 
   private:
-    explicit transfer_queue(unsigned long context) : context_(context) {}
+    static constexpr size_t max_in_flight = 512;
+
+    explicit transfer_queue(unsigned long context) : context_(context) { in_flight_.reserve(max_in_flight); }
 
     /// Waits until some transfer has ended, which may be another thread's. Returns an errno, or 0.
     int collect(std::unique_lock<std::mutex>& lock);
+
+    /// Ends the direct access to a file. The page cache must not meet a direct transfer that is still under way.
+    void fall_back(const file& target);
+    /// Does the rest of a transfer by plain calls, on this thread.
+    void repeat(transfer& request);
+    void land(transfer& request, std::int64_t result);
 
     unsigned long context_;
     std::mutex mutex_;
     std::condition_variable collected_;
     bool collecting_ = false;
-    size_t in_flight_ = 0;
+    std::vector<transfer*> in_flight_;
 };
 
 }  // namespace plcp_em::io

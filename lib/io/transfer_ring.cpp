@@ -44,7 +44,7 @@ transfer& transfer_ring::prepare(entry& added, transfer::direction way) {
 void transfer_ring::pop() noexcept {
     entry& front = entries_.front();
     if (front.request.target != nullptr) job_->transfers().abandon(front.request);
-    if (front.request.result < 0) {
+    if (front.request.result < 0 && !front.request.can_be_repeated()) {
         job_->guard([&front] {
             const transfer& failed = front.request;
             throw_failed_at(failed.call(), *front.target_name, failed.offset, static_cast<int>(-failed.result));

@@ -52,7 +52,7 @@ void piece_writer::spill() {
 }
 
 buffer_limits piece_buffer_limits(const io::job& job) {
-    const bool direct = job.access() == io::disk_access::direct;
+    const bool direct = job.access() == disk_access::direct;
     return {direct ? io::direct_unit_bytes : 32, job.write_bytes(64 * kib), piece_writer::overhang_bytes};
 }
 

@@ -5,6 +5,8 @@ namespace {
 
 constexpr size_t max_tile_walkers = 8 * kib;
 constexpr u64 max_parts_per_worker = 8;
+/// The files of a part take some 16 KiB of heap, which should be a small share of the budget.
+constexpr u64 ram_per_part = mib;
 
 /// Transposes 8 x 8 bytes, by swapping ever larger squares.
 void transpose(std::array<u64, 8>& rows) {
@@ -41,8 +43,10 @@ column_table::column_table(workspace& work, std::vector<unsigned> widths)
     tile_walkers_ =
         floor_pow2(std::clamp<u64>(std::min(affordable, work.shape().block_ranks / 8), 8, max_tile_walkers));
     // A part of a column is written and read on its own, so it should fill a request.
-    const u64 parts = workers * std::clamp<u64>(grid_.walkers() / workers / (4 * work.job.write_bytes(32 * kib)), 1,
-                                                max_parts_per_worker);
+    const u64 filled_parts = grid_.walkers() / (4 * work.job.write_bytes(32 * kib));
+    const u64 affordable_parts = work.memory().total_bytes() / ram_per_part;
+    const u64 parts =
+        workers * std::clamp<u64>(std::min(filled_parts, affordable_parts) / workers, 1, max_parts_per_worker);
     part_walkers_ = round_up(ceil_div(grid_.walkers(), parts), std::max<u64>(tile_walkers_, 64));
     files_.resize(ceil_div(grid_.walkers(), part_walkers_));
     copies_ = std::min<u64>(std::min(work.layout.column_bytes, work.layout.max_array_bytes) / copy_bytes(), workers);

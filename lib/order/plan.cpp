@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/limits.hpp"
+#include "io/access.hpp"
 #include "lf/walker_streams.hpp"
 
 // A worker has buffers for its cursors (up to 16% of its share), for blocks and trees, and, where the page cache is too
@@ -19,6 +19,14 @@ constexpr u64 good_chunks_per_worker = 32;
 /// With less than this, the requests that a worker could afford are too small to go past the page cache.
 constexpr u64 least_direct_worker_bytes = 8 * mib;
 constexpr u64 max_request_bytes = 4 * mib, max_cached_request_bytes = 256 * kib;
+
+// Scratch files keep their lists of extents on the heap, outside the budget. So a small budget gets few of both.
+/// A chunk has a file for each of a walk's 32 to 64 sweeps, which heaptrack puts at 8 KiB in all.
+constexpr u64 chunk_heap_bytes = 8 * kib;
+/// What those may take in any budget, of the 8 MiB that the process has beyond it.
+constexpr u64 unpaid_chunk_bytes = 256 * kib;
+/// The budget that goes with halving the extents of one worker, which then list about 0.5 MiB.
+constexpr u64 ram_per_extent_share = 4 * mib;
 
 /// What a worker holds in one phase, apart from its cursors.
 struct worker_needs {
@@ -50,8 +58,8 @@ u64 walker_bytes(u64 n) {
     return walkers * lf::format_for(n, bit_width(walkers - 1)).bytes / 32 * 33;
 }
 
-u64 affordable_workers(const io::job& job, io::disk_access access, u64 ram_bytes) {
-    const u64 least = access == io::disk_access::direct ? least_direct_worker_bytes : least_worker_bytes;
+u64 affordable_workers(const io::job& job, disk_access access, u64 ram_bytes) {
+    const u64 least = access == disk_access::direct ? least_direct_worker_bytes : least_worker_bytes;
     return std::clamp<u64>(ram_bytes / least, 1, job.threads());
 }
 
@@ -59,8 +67,8 @@ lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& siz
     lf::geometry shape;
     shape.n = size.n;
     shape.cpu = overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
-    // `choose_access` has counted the workers before the job paid for its transfer memory.
-    const u64 paid_bytes = job.access() == io::disk_access::direct ? 3 * mib : 0;
+    // `prepare_access` has counted the workers before the job paid for its transfer memory.
+    const u64 paid_bytes = job.access() == disk_access::direct ? 3 * mib : 0;
     const u64 workers = affordable_workers(job, job.access(), ram_bytes + paid_bytes);
     const u64 worker_bytes = ram_bytes / workers;
 
@@ -74,12 +82,13 @@ lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& siz
     const bool walkers_stay_in_ram = walker_bytes(size.n) <= percent(ram_bytes, 55);
     const u64 useful_bytes =
         std::min(size.n, (walkers_stay_in_ram ? 128 * kib : 2 * job.write_bytes(64 * kib)) * fan_out);
-    const u64 least_bytes =
-        fan_out * (job.access() == io::disk_access::direct && !overrides.cursor_bytes ? 6 * kib : 256);
+    const u64 least_bytes = fan_out * (job.access() == disk_access::direct && !overrides.cursor_bytes ? 6 * kib : 256);
     shape.cursor_bytes = std::max(overrides.cursor_bytes.value_or(std::min(cursor_bytes, useful_bytes)), least_bytes);
 
     const u64 passes = ceil_div(std::max(bit_width(size.largest_code), 1U), shape.digit_bits);
-    const u64 affordable_chunks = std::max(percent(ram_bytes, 2) / (passes * fan_out * sizeof(u64)), workers);
+    const u64 affordable_chunks = std::max(std::min(percent(ram_bytes, 2) / (passes * fan_out * sizeof(u64)),
+                                                    (unpaid_chunk_bytes + percent(ram_bytes, 3)) / chunk_heap_bytes),
+                                           workers);
     // Short chunks even out the end of a pass. But each has files of its own, which should fill pages and requests.
     const u64 filled_chunks = std::max(size.n / 16 / job.write_bytes(32 * kib), workers * good_chunks_per_worker / 2);
     const u64 useful_chunks = std::clamp(std::min(filled_chunks, size.n / 16 / shape.block_ranks), 2 * workers,
@@ -97,7 +106,7 @@ lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& siz
 
 /// What is left of `ram_bytes` beside the workers' buffers and the levels' tables.
 u64 spare_bytes(const io::job& job, u64 ram_bytes, const lf::geometry& shape, worker_needs needs) {
-    const u64 requests = needs.writers + (job.access() == io::disk_access::direct ? needs.requests : 0);
+    const u64 requests = needs.writers + (job.access() == disk_access::direct ? needs.requests : 0);
     const u64 worker_bytes =
         shape.cursor_bytes + needs.blocks * shape.block_ranks + requests * job.request_bytes() + 96 * kib;
     return minus(percent(ram_bytes, 96), shape.workers * worker_bytes);
@@ -109,17 +118,14 @@ io::residency resident(u64 total_bytes, u64 one_pass_bytes) {
     return {total_bytes, minus(total_bytes, one_pass_bytes)};
 }
 
-void choose_access(io::job& job, const format::packed_array& bwt, const tuning& overrides) {
-    // The scratch that is read again and again: trees, gains and walkers.
-    const u64 ram_bytes = job.memory().free_bytes(), hot_bytes = bwt.size * (4 + bwt.width) / 16;
-    const bool fits =
-        hot_bytes <= ram_bytes / 2 + 4 * mib || hot_bytes + ram_bytes / 2 <= io::machine_limits().spare_ram_bytes();
-    io::disk_access access =
-        ram_bytes >= 2 * least_direct_worker_bytes ? io::disk_access::direct : io::disk_access::advised;
-    access = overrides.access.value_or(fits ? io::disk_access::cached : access);
-    const u64 request_bytes =
-        std::min(floor_pow2(ram_bytes / affordable_workers(job, access, ram_bytes) / 60),
-                 access == io::disk_access::cached ? max_cached_request_bytes : max_request_bytes);
+void prepare_access(io::job& job, const format::packed_array& bwt, const tuning& overrides) {
+    // Trees, gains and walkers are read again and again, and about half of the budget can hold them.
+    const u64 ram_bytes = job.memory().free_bytes();
+    const io::access_needs needs{bwt.size * (4 + bwt.width) / 16, ram_bytes / 2, ram_bytes / 2,
+                                 2 * least_direct_worker_bytes};
+    const disk_access access = overrides.access ? *overrides.access : io::choose_access(job, needs);
+    const u64 request_bytes = std::min(floor_pow2(ram_bytes / affordable_workers(job, access, ram_bytes) / 60),
+                                       access == disk_access::cached ? max_cached_request_bytes : max_request_bytes);
     job.set_access(access, overrides.request_bytes.value_or(request_bytes));
 }
 
@@ -137,7 +143,7 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     const u64 whole_column = round_up(ceil_div(size.n, least_stride), 64);
     const u64 columns = size.has_text ? 1 : 2, walk_bytes = spare_bytes(job, ram_bytes, shape, needs_of_walk);
     // With a copy for each worker, they do not fight for its cache lines. That is worth some walkers in the page cache.
-    const u64 kept_for_walkers = job.access() == io::disk_access::cached ? walk_bytes / 2 : walker_bytes(size.n);
+    const u64 kept_for_walkers = job.access() == disk_access::cached ? walk_bytes / 2 : walker_bytes(size.n);
     const u64 copies =
         columns * whole_column * shape.workers + std::min(kept_for_walkers, walker_bytes(size.n)) <= walk_bytes
             ? shape.workers
@@ -161,7 +167,8 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
 
     const u64 max_resident_bytes = ram_bytes < 4 * mib ? 0 : std::min(ram_bytes, 16 * size.n + 64 * kib);
     // Extents grow with n, which keeps their tables small. They shrink with the workers, whose open files waste some.
-    const u64 extent_bytes = std::max(size.n / 8192 / std::max(shape.workers, 2U), 4 * kib);
+    const u64 extent_bytes = std::max(
+        size.n / 8192 / std::max<u64>(std::min<u64>(shape.workers, ram_bytes / ram_per_extent_share), 2), 4 * kib);
     made.scratch = {overrides.extent_bytes.value_or(extent_bytes),
                     overrides.resident_bytes.value_or(max_resident_bytes), shape.workers};
     return made;

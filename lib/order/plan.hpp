@@ -11,7 +11,7 @@ namespace plcp_em::order {
 
 /// Overrides of what the plan would choose, with which tests cross every boundary on small inputs.
 struct tuning {
-    std::optional<io::disk_access> access;
+    std::optional<disk_access> access;
     std::optional<size_t> request_bytes;
     std::optional<u64> resident_bytes;   ///< The most scratch that stays in RAM.
     std::optional<size_t> extent_bytes;  ///< Of scratch.
@@ -53,7 +53,7 @@ struct problem {
 };
 
 /// Sets the job's access to the disk, by whether the page cache can hold the work on `bwt`.
-void choose_access(io::job& job, const format::packed_array& bwt, const tuning& overrides);
+void prepare_access(io::job& job, const format::packed_array& bwt, const tuning& overrides);
 
 plan make_plan(io::job& job, const problem& size, const tuning& overrides);
 

@@ -1,8 +1,8 @@
 #include "order/sampled_walk.hpp"
 
 #include "order/derive_samples.hpp"
+#include "order/proof_failure.hpp"
 #include "order/scratch_array.hpp"
-#include "plcp_em/error.hpp"
 
 // The proof: if every walker lands on the sample before its own, the walkers together go round one closed path of n
 // steps. If that path meets rank 0 only once, it meets no rank twice, so it is all of LF.
@@ -15,9 +15,10 @@ namespace {
     work.space.keep_in_ram(work.layout.otherwise);
     if (work.samples->ends) format::throw_changed(work.from.bwt.name());  // it was proved as the samples were derived
     if (!derive_samples(*work.levels, work.layout, {0, 0})) refuse_cycles(work.from);
-    throw input_error(work.samples->given_name + ": does not belong to " + work.from.bwt.name() +
-                      ": its samples are another text's, or damaged; remove the file or write it again, since the BWT "
-                      "alone will do");
+    throw proof_failure(
+        work.samples->given_name + ": does not belong to " + work.from.bwt.name() +
+        ": its samples are another text's, or damaged; remove the file or write it again, since the BWT "
+        "alone will do");
 }
 
 }  // namespace

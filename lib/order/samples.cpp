@@ -2,8 +2,8 @@
 
 #include "order/derive_samples.hpp"
 #include "order/derive_strings.hpp"
+#include "order/proof_failure.hpp"
 #include "order/scratch_array.hpp"
-#include "plcp_em/error.hpp"
 
 namespace plcp_em::order {
 namespace {
@@ -13,15 +13,16 @@ using std::to_string;
 constexpr const char* remedy = "; remove the file or write it again, since the BWT alone will do";
 
 [[noreturn]] void refuse_entry(const format::packed_array& entries, u64 index, const format::packed_array& bwt) {
-    throw input_error(entries.name() + ": entry " + to_string(index) + " is " + to_string(entries.at(index)) +
-                      ", which is out of range for the " + to_string(bwt.size) + " symbols of " + bwt.name() + remedy);
+    throw proof_failure(entries.name() + ": entry " + to_string(index) + " is " + to_string(entries.at(index)) +
+                        ", which is out of range for the " + to_string(bwt.size) + " symbols of " + bwt.name() +
+                        remedy);
 }
 
 void check_entries(io::job& job, const format::packed_array& entries, u64 expected, const format::packed_array& bwt) {
     if (entries.size != expected) {
-        throw input_error(entries.name() + ": has too " + (entries.size < expected ? "few" : "many") +
-                          " entries: " + to_string(entries.size) + ", but the " + to_string(bwt.size) + " symbols of " +
-                          bwt.name() + " need " + to_string(expected) + remedy);
+        throw proof_failure(entries.name() + ": has too " + (entries.size < expected ? "few" : "many") +
+                            " entries: " + to_string(entries.size) + ", but the " + to_string(bwt.size) +
+                            " symbols of " + bwt.name() + " need " + to_string(expected) + remedy);
     }
     const u64 parts =
         std::min<u64>({job.threads(), job.memory().free_bytes() / mib + 1, ceil_div(entries.size, 64 * kib)});
@@ -94,13 +95,13 @@ walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, cons
 
 void refuse_cycles(const bwt_arrays& from) {
     if (from.shape == string_shape::collection) {
-        throw input_error(from.bwt.name() + ": not the BWT of a collection, since a cycle of its LF mapping has no " +
-                          "terminator; if it is not damaged, it may be sorted in another order (--order)");
+        throw proof_failure(from.bwt.name() + ": not the BWT of a collection, since a cycle of its LF mapping has no " +
+                            "terminator; if it is not damaged, it may be sorted in another order (--order)");
     }
-    throw input_error(from.bwt.name() +
-                      ": not the BWT of one string, since its LF mapping is not one cycle; if it is " +
-                      "not damaged, it may be sorted in another order (--order)" +
-                      (from.shape == string_shape::linear ? " or be that of a circular string (--circular)" : ""));
+    throw proof_failure(from.bwt.name() +
+                        ": not the BWT of one string, since its LF mapping is not one cycle; if it is " +
+                        "not damaged, it may be sorted in another order (--order)" +
+                        (from.shape == string_shape::linear ? " or be that of a circular string (--circular)" : ""));
 }
 
 }  // namespace plcp_em::order

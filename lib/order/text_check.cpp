@@ -2,7 +2,7 @@
 
 #include "io/concatenation.hpp"
 #include "order/column_codec.hpp"
-#include "plcp_em/error.hpp"
+#include "order/proof_failure.hpp"
 
 namespace plcp_em::order {
 
@@ -130,8 +130,8 @@ format::packed_array text_check::finish(u64 pairs) {
             scanned += scan(offset, part * part_walkers, std::min((part + 1) * part_walkers, grid_.walkers()), copy);
         });
         if (scanned == walked) continue;
-        throw input_error(text.name() + ": is not the text of " + work_->from.bwt.name() +
-                          ": some symbols differ; remove it, since the text can be rebuilt from the BWT");
+        throw proof_failure(text.name() + ": is not the text of " + work_->from.bwt.name() +
+                            ": some symbols differ; remove it, since the text can be rebuilt from the BWT");
     }
     if (packed.empty()) return {text.source, text.offset_bytes, grid_.n, text.width};  // a power starts with its root
     return {std::make_shared<io::concatenation>(std::move(packed)), 0, grid_.n, work_->codes.code_bits()};

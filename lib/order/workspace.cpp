@@ -1,7 +1,8 @@
 #include "order/workspace.hpp"
 
+#include "io/disk_space.hpp"
 #include "lf/mark_planes.hpp"
-#include "plcp_em/error.hpp"
+#include "order/proof_failure.hpp"
 
 namespace plcp_em::order {
 namespace {
@@ -11,12 +12,12 @@ using std::to_string;
 void check_terminators(const bwt_arrays& from, u64 zeros) {
     if (from.shape == string_shape::circular || zeros == 1 || (zeros > 1 && from.shape == string_shape::collection))
         return;
-    throw input_error(from.bwt.name() +
-                      (zeros == 0 ? ": the BWT has no terminator (symbol 0); append a 0 to the text"
-                                  : ": the BWT has " + to_string(zeros) +
-                                        " terminators (symbol 0), so it is a BWT of several strings; read it as a "
-                                        "collection (--collection)") +
-                      ", or treat it as a circular string (--circular)");
+    throw proof_failure(from.bwt.name() +
+                        (zeros == 0 ? ": the BWT has no terminator (symbol 0); append a 0 to the text"
+                                    : ": the BWT has " + to_string(zeros) +
+                                          " terminators (symbol 0), so it is a BWT of several strings; read it as a "
+                                          "collection (--collection)") +
+                        ", or treat it as a circular string (--circular)");
 }
 
 /// The extensions of the empty word are the symbols.
@@ -44,13 +45,13 @@ bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides) {
                           " symbols, past the limit of 2^40; split the text");
     }
     if (from.text && from.text->size != bwt.size) {
-        throw input_error(from.text->name() + ": is not the text of " + bwt.name() + ": it has " +
-                          to_string(from.text->size) + " symbols, not " + to_string(bwt.size) +
-                          "; remove it, since the text can be rebuilt from the BWT");
+        throw proof_failure(from.text->name() + ": is not the text of " + bwt.name() + ": it has " +
+                            to_string(from.text->size) + " symbols, not " + to_string(bwt.size) +
+                            "; remove it, since the text can be rebuilt from the BWT");
     }
     job.begin_phase("scan", bwt.size);
     job.memory().leave_room_for_heap();
-    choose_access(job, bwt, overrides);
+    prepare_access(job, bwt, overrides);
     if (from.shape == string_shape::collection) from.positions = {};
     check_positions(job, from);
     // Without samples, nothing says which rotation the text is.

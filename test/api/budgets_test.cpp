@@ -15,7 +15,7 @@ TEST(budgets, long_texts_run_in_all) {
         SCOPED_TRACE("seed " + std::to_string(seed));
         std::mt19937_64 random(seed);
         trial how;
-        how.tuning.access = seed % 3 == 0 ? io::disk_access::direct : io::disk_access::cached;
+        how.tuning.access = seed % 3 == 0 ? disk_access::direct : disk_access::cached;
         const u64 least = seed % 3 == 0 ? 16 * mib : mib << seed / 3 % 4;
         how.settings.ram_bytes = least + random() % 2 * (random() % least);
         how.settings.threads = static_cast<unsigned>(1 + random() % 4);

@@ -167,9 +167,8 @@ TEST(bwt, every_way_to_the_disk_gives_the_same) {
     const std::string part = random_text(random, 400'000, 'a', 20);
     const std::string text = part + std::string(300'000, 'n') + power(part, 2) + random_text(random, 345'678, 'A', 4);
     const result expected = sort_in_memory(text, shape::terminated);
-    for (const auto& [access, ram_bytes] : {std::pair{io::disk_access::advised, 3 * mib},
-                                            {io::disk_access::direct, 6 * mib},
-                                            {io::disk_access::direct, 33 * mib}}) {
+    for (const auto& [access, ram_bytes] :
+         {std::pair{disk_access::advised, 3 * mib}, {disk_access::direct, 6 * mib}, {disk_access::direct, 33 * mib}}) {
         options settings = settings_of(2, ram_bytes);
         settings.scratch_dir = testing::TempDir();
         sort_tuning tuning;

@@ -139,7 +139,7 @@ TEST(sort_cost, advises_only_a_budget_that_halves_the_time) {
         settings.on_advice = [&](const std::string& given) { advice = given; };
         io::job job(settings);
         sort_tuning on_any_machine;
-        on_any_machine.access = io::disk_access::cached;
+        on_any_machine.access = disk_access::cached;
         prepare_sort(job, shape_of(size, 200), on_any_machine);
         return advice;
     };

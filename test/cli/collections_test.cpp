@@ -7,6 +7,7 @@
 #include "support/collection_oracle.hpp"
 #include "support/memory_file.hpp"
 #include "support/packers.hpp"
+#include "support/run_files.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -56,6 +57,58 @@ class collections : public program_test {
     const collection_oracle tiny = oracle_of("GATTACA$TACA$GATTACA$A$");
 };
 
+TEST_F(collections, rna_pairs_a_with_u_record_by_record) {
+    write("x.fa", ">rna\nAACU\n>dna\nAACT\n>both\nAUT\n>neither\nAAC\n>codes\nRYKMSWBDHVN-\n");
+    expect_arrays({"x.fa", "--collection", "--both-strands"},
+                  oracle_of("AACU$AGUU$AACT$AGTT$AUT$AAT$AAC$GTT$RYKMSWBDHVN-$-NBDHVWSKMRY$"));
+    // Only the front of a record that is longer than any buffer tells what it is.
+    const std::string front = "uAa", rest(70'000, 'C');
+    write("x.fa", ">\n" + front + rest);
+    succeed({"bwt", "x.fa", "--collection", "--both-strands", "--keep-case", "--plain", "-o", "both"});
+    write("lines", front + rest + "\n" + std::string(rest.size(), 'G') + "uUa\n");
+    succeed({"bwt", "lines", "--collection", "--format", "lines", "--plain", "-o", "expected"});
+    EXPECT_TRUE(read("both") == read("expected"));
+}
+
+TEST_F(collections, files_of_lines_get_one_warning_and_so_do_blank_lines_at_the_end) {
+    write("a", "banana\nbandana\n");
+    write("b", "cabana\n");
+    write("c", "banana\r\n\r\n\r\n");
+    expect_built({"a", "b", "--collection"}, oracle_of("banana\nbandana\n$cabana\n$").plcp, "--format lines");
+    expect_built({"c", "--collection", "--format", "lines"}, oracle_of("banana$$$").plcp, "ends in 2 blank lines");
+}
+
+TEST_F(collections, newline_terminators_may_be_saved_with_crlf) {
+    write("bwt", "AAAACCC\r\nTTTGGAAA\r\n\r\nT\r\nTAA");
+    expect_arrays({"--bwt", "bwt", "--collection"}, tiny);
+    expect_arrays({"--bwt", "bwt", "--collection", "--terminator", "10"}, tiny);
+    // These strings end in CRs of their own.
+    write("bwt", "\r\rAC\n\n");
+    expect_arrays({"--bwt", "bwt", "--collection", "--terminator", "10"}, oracle_of("A\r$C\r$"));
+}
+
+TEST_F(collections, an_fmd_takes_the_fasta_that_ropebwt_has_read) {
+    const std::string letters = "$ACGTN";
+    const auto write_fmd = [&](const words& options) {
+        succeed(words{"bwt", "plain.fa", "--collection", "--plain", "-o", "letters"} + options);
+        values codes;
+        for (const char letter : read("letters")) codes.push_back(letters.find(letter));
+        write("index.fmd", fmd_file(codes));
+    };
+    write("plain.fa", ">a\nGATNACA\n>b\nTACN\n>c\nNT\n>d\nTNNN\n");
+    write("iupac.fa", ">a\nGATRACA\n>b\ntacy\n>c\nNT\n>d\nTUXw\n");
+    for (const words& strands : {words{}, {"--both-strands"}}) {
+        write_fmd(words{"--order", "ACGTN"} + strands);
+        const values expected = build({"--bwt", "index.fmd"});
+        expect_built(words{"--bwt", "index.fmd", "--text", "iupac.fa"} + strands, expected);
+        expect_built({"--bwt", "index.fmd", "--text", "iupac.fa", "--keep-case"}, expected);
+    }
+    write_fmd({});
+    expect_failure({"build", "--bwt", "index.fmd", "--text", "iupac.fa", "-o", "out"}, bad_input, "--order ACGNT");
+    expect_built({"--bwt", "index.fmd", "--text", "iupac.fa", "--order", "ACGNT"},
+                 oracle_of("GATNACA$TACN$NT$TNNN$").plcp);
+}
+
 TEST_F(collections, come_from_records_lines_and_zeros_with_empty_strings_kept) {
     const collection_oracle strings = oracle_of("$GATTACA$$TACA$$");
     write("x.fa", ">a\n>b\nGATT\naca\n>c\n\n");
@@ -64,7 +117,7 @@ TEST_F(collections, come_from_records_lines_and_zeros_with_empty_strings_kept) {
     for (const std::string lines :
          {"\nGATTACA\n\nTACA\n\n", "\xef\xbb\xbf\r\nGATTACA\r\n\r\nTACA\r\n\r\n", "\rGATTACA\r\rTACA\r\r"}) {
         write("lines", packers().begin()->second(lines));
-        expect_arrays({"--collection", "lines", "--format", "lines"}, strings);
+        expect_arrays({"--collection", "lines", "--format", "lines"}, strings, "ends in 1 blank line");
     }
     write("raw", "\0GATTACA\0\0TACA"s);
     write("empty", "");

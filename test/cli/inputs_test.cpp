@@ -25,20 +25,6 @@ std::string utf16(const std::string& ascii, size_t letter_at) {
 
 class inputs_test : public program_test {
   protected:
-    /// Expects these values, and a warning with `doubt` in it, or none if that is empty.
-    static void expect_built(words arguments, const values& plcp, const std::string& doubt = "",
-                             const std::string& input = "") {
-        SCOPED_TRACE(testing::PrintToString(arguments));
-        arguments.insert(arguments.begin(), {"build", "-o", "built", "--quiet", "--json"});
-        const ending end = run(arguments, input);
-        ASSERT_EQ(end.code, 0) << end.err;
-        EXPECT_EQ(dump("built"), plcp);
-        const words warnings = nlohmann::json::parse(end.out).at("warnings");
-        ASSERT_EQ(warnings.size(), doubt.empty() ? 0U : 1U) << end.err;
-        EXPECT_EQ(end.err, doubt.empty() ? "" : "plcp-em: warning: " + warnings[0] + "\n");
-        EXPECT_NE(end.err.find(doubt), std::string::npos) << end.err;
-    }
-
     const values banana{0, 3, 2, 1, 0, 0, 0}, gattaca{0, 1, 1, 0, 1, 0, 0, 0};
 };
 

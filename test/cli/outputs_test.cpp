@@ -4,6 +4,7 @@
 
 #include "cli/oracle.hpp"
 #include "cli/program.hpp"
+#include "support/packers.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -47,6 +48,26 @@ TEST_F(outputs_test, what_is_no_regular_file_is_refused_at_once) {
         EXPECT_TRUE(fs::is_symlink(link) && end.out.empty());
     }
     EXPECT_TRUE(fs::is_fifo("pipe"));
+}
+
+TEST_F(outputs_test, a_genome_that_the_shell_has_put_behind_o_is_not_replaced) {
+    for (const auto& [name, contents] : {std::pair<std::string, std::string>{"a.fa", ">a\nACGT\n"},
+                                         {"b.FASTQ", "\r\n@a\nA\n+\nI\n"},
+                                         {"c.fna.gz", gzip(">a\nACGT\n")}}) {
+        write(name, contents);
+        expect_failure({"build", "-o", name, "text"}, bad_input, name + ": the output path is a FAST");
+        expect_failure({"bwt", "-o", "out", "--isa", name, "text"}, bad_input, "which is not replaced");
+    }
+    write("eight", "bananas");  // its BWT's first byte is '@', the count of its bits
+    write("notes", ">quoted\n");
+    for (const char* name : {"result.fa", "result.fa", "notes"}) succeed({"bwt", "-o", name, "eight"});
+    EXPECT_EQ(read("notes"), read("result.fa"));
+}
+
+TEST_F(outputs_test, a_name_does_not_compress) {
+    EXPECT_NE(run({"build", "text", "-o", "x.gz", "-q"}).err.find("warning: x.gz: is named as a compressed file"),
+              std::string::npos);
+    EXPECT_EQ(dump("x.gz"), banana);
 }
 
 TEST_F(outputs_test, a_replaced_file_keeps_its_mode) {

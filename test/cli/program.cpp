@@ -10,6 +10,7 @@
 #include <csignal>
 #include <fstream>
 #include <iterator>
+#include <nlohmann/json.hpp>
 #include <sstream>
 #include <utility>
 
@@ -145,6 +146,19 @@ void program_test::expect_failure(const words& arguments, exit_code code, const 
     EXPECT_NE(end.err.find(cause), std::string::npos) << end.err;
     EXPECT_EQ(end.out, "");
     EXPECT_TRUE(snapshot() == before);
+}
+
+void program_test::expect_built(words arguments, const std::vector<u64>& plcp, const std::string& doubt,
+                                const std::string& input) {
+    SCOPED_TRACE(testing::PrintToString(arguments));
+    arguments.insert(arguments.begin(), {"build", "-o", "built", "--quiet", "--json"});
+    const ending end = run(arguments, input);
+    ASSERT_EQ(end.code, 0) << end.err;
+    EXPECT_EQ(dump("built"), plcp);
+    const words warnings = nlohmann::json::parse(end.out).at("warnings");
+    ASSERT_EQ(warnings.size(), doubt.empty() ? 0U : 1U) << end.err;
+    EXPECT_EQ(end.err, doubt.empty() ? "" : "plcp-em: warning: " + warnings[0] + "\n");
+    EXPECT_NE(end.err.find(doubt), std::string::npos) << end.err;
 }
 
 std::vector<u64> program_test::dump(const std::string& path, const words& more) {

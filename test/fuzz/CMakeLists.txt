@@ -19,7 +19,7 @@ function(plcp_em_add_fuzzer name source)
   target_link_libraries(fuzz_${name} PRIVATE plcp_em_internal)
 endfunction()
 
-foreach(name compression int_vector plcp raw_bwt sequences strings)
+foreach(name compression int_vector npy plcp raw_bwt sequences strings)
   plcp_em_add_fuzzer(${name} ${name}.cpp)
 endforeach()
 foreach(format fmd bre rl_bwt sga heads)

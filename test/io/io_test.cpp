@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "io/disk_space.hpp"
 #include "io/output.hpp"
 #include "io/pipeline.hpp"
 #include "io/sorter.hpp"
@@ -140,8 +141,8 @@ TEST(files, an_output_appears_only_when_committed) {
     const folder dir;
     io::job job(quick_options());
     const std::string path = dir.write("out", "old");
-    io::output(job, {path}, {}).append(bytes_in("dropped"));
-    io::output out(job, {path}, {});
+    io::output(job, {path}).append(bytes_in("dropped"));
+    io::output out(job, {path});
     out.append(bytes_in("new"));
     EXPECT_EQ(dir.files(), (contents{{"out", "old"}}));
     out.commit();
@@ -154,9 +155,8 @@ TEST(files, unfit_paths_are_refused_by_name) {
     const std::string in = dir.write("in", "x");
     EXPECT_TRUE(throws<input_error>([&] { io::open_input(job, {dir / "none"}); }, {dir / "none", "No such file"}));
     EXPECT_TRUE(throws<input_error>([&] { io::open_input(job, {dir.path()}); }, {dir.path(), "directory"}));
-    EXPECT_TRUE(throws<input_error>([&] { io::output(job, {dir.path()}, {}); }, {"directory"}));
-    EXPECT_TRUE(throws<input_error>([&] { io::output(job, {dir / "./in"}, {{in}}); }, {"also the input"}));
-    EXPECT_TRUE(throws<io_error>([&] { io::output(job, {dir / "no/out"}, {}); }, {dir / "no", "open"}));
+    EXPECT_TRUE(throws<input_error>([&] { io::output(job, {dir.path()}); }, {"directory"}));
+    EXPECT_TRUE(throws<io_error>([&] { io::output(job, {dir / "no/out"}); }, {dir / "no", "open"}));
     EXPECT_TRUE(throws<io_error>([&] { io::require_disk(dir.path(), ~u64{0}); }, {"not enough disk space"}));
 }
 
@@ -182,7 +182,7 @@ TEST(sorter, sorts_skewed_keys_of_any_width_in_little_ram) {
         options settings = quick_options();
         settings.ram_bytes = 8 * mib;
         io::job job(settings);
-        if (seed % 4 == 3) job.set_access(io::disk_access::direct, 8 * kib);
+        if (seed % 4 == 3) job.set_access(disk_access::direct, 8 * kib);
         io::scratch_space space(job, {512, 64 * kib, 2});
         space.keep_in_ram({64 * kib, 64 * kib});
         const auto key_bits = static_cast<unsigned>(20 + random() % 44),

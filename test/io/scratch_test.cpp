@@ -7,13 +7,16 @@
 namespace plcp_em::test {
 namespace {
 
-class scratch : public testing::TestWithParam<io::disk_access> {
+class scratch : public testing::TestWithParam<disk_access> {
   protected:
     scratch() { job.set_access(GetParam(), 16 * kib); }
+    void SetUp() override {
+        if (disk_dir().empty()) GTEST_SKIP() << "no folder here is on a real disk";
+    }
 
     static options settings() {
         options made = quick_options();
-        made.ram_bytes = 8 * mib;
+        made.scratch_dir = disk_dir();
         return made;
     }
 
@@ -143,7 +146,7 @@ TEST_P(scratch, holes_give_disk_back_and_can_be_filled_again) {
 }
 
 TEST_P(scratch, reads_are_right_whether_announced_skipped_or_unannounced) {
-    const folder dir;
+    const folder dir(disk_dir());
     std::mt19937_64 random(1);
     std::string contents(500001, 0);
     for (char& each : contents) each = static_cast<char>(random());
@@ -169,7 +172,7 @@ TEST_P(scratch, reads_are_right_whether_announced_skipped_or_unannounced) {
 }
 
 TEST_P(scratch, an_input_that_has_been_cut_short_is_reported) {
-    const folder dir;
+    const folder dir(disk_dir());
     const io::shared_source from = io::open_input(job, {dir.write("in", std::string(100000, 'x'))});
     std::filesystem::resize_file(dir / "in", 50000);
     io::read_ahead ahead(job);
@@ -178,8 +181,7 @@ TEST_P(scratch, an_input_that_has_been_cut_short_is_reported) {
     EXPECT_TRUE(throws<io_error>([&] { from->read(0, found, &ahead); }, {dir / "in", "cut short"}));
 }
 
-INSTANTIATE_TEST_SUITE_P(, scratch,
-                         testing::Values(io::disk_access::cached, io::disk_access::advised, io::disk_access::direct));
+INSTANTIATE_TEST_SUITE_P(, scratch, testing::Values(disk_access::cached, disk_access::advised, disk_access::direct));
 
 TEST(free_list, joins_neighbours_and_hands_out_the_lowest_stretch_that_fits) {
     io::free_list unused;

@@ -65,7 +65,7 @@ class stretched_text {
 };
 
 void write_file(io::job& job, const std::string& path, const std::function<void(io::writer&)>& fill) {
-    io::output file(job, {path}, {});
+    io::output file(job, {path});
     io::writer out(job.memory(), mib, file);
     fill(out);
     out.flush();

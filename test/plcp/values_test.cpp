@@ -97,7 +97,7 @@ TEST(linear, long_texts_past_the_page_cache) {
     std::mt19937_64 random(6);
     for (const u64 sigma : values{4, 200}) {
         const values text = terminated(repetitive_word(random, 600000, sigma));
-        for (const io::disk_access access : {io::disk_access::advised, io::disk_access::direct}) {
+        for (const disk_access access : {disk_access::advised, disk_access::direct}) {
             trial each;
             each.settings.ram_bytes = 20 * mib;
             each.settings.threads = 2;

@@ -8,7 +8,7 @@
 #include <fstream>
 #include <map>
 
-#include "io/bits.hpp"
+#include "io/disk_space.hpp"
 #include "plcp_em/error.hpp"
 #include "plcp_em/options.hpp"
 
@@ -36,6 +36,14 @@ inline options quick_options() {
     settings.threads = 1;
     settings.scratch_dir = ::access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp";
     return settings;
+}
+
+/// A folder on a real disk, where direct I/O is what it says. Empty if there is none.
+inline std::string disk_dir() {
+    for (const char* dir : {".", "/var/tmp", "/tmp"}) {
+        if (::access(dir, W_OK) == 0 && !io::is_in_ram(dir)) return std::filesystem::canonical(dir);
+    }
+    return "";
 }
 
 /// A new folder, removed with all that it holds.

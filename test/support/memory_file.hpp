@@ -49,6 +49,13 @@ inline std::vector<u64> values_of(const format::packed_array& array) {
     return values;
 }
 
+/// A NumPy file of version 1.
+inline std::string npy_file(const std::string& type, const std::string& shape, const std::string& data) {
+    std::string header = "{'descr': " + type + ", 'fortran_order': False, 'shape': " + shape + ", }";
+    header.append(63 - (10 + header.size()) % 64, ' ') += '\n';
+    return std::string("\x93NUMPY\1\0", 8) + pack({header.size()}, 16) + header + data;
+}
+
 /// An `int_vector<>` file of sdsl 2, or with `width` 0 an `int_vector<8>` file.
 inline std::string vector_file(const std::vector<u64>& values, unsigned width) {
     if (width == 0) return pack({8 * values.size()}, 64) + pack(values, 8, 8);

@@ -96,9 +96,9 @@ inline trial random_trial(std::mt19937_64& random) {
     if (random() % 4 == 0) made.tuning.max_table_symbols = pick(1, 4, 100);
     made.tuning.cpu = lf::supported_kernels()[random() % lf::supported_kernels().size()];
     if (random() % 8 == 0) {
-        made.tuning.access = pick(io::disk_access::advised, io::disk_access::direct);
+        made.tuning.access = pick(disk_access::advised, disk_access::direct);
         made.tuning.request_bytes = pick(4096, 8192);
-        if (made.tuning.access == io::disk_access::direct) made.settings.ram_bytes = pick(6U, 32U) * mib;
+        if (made.tuning.access == disk_access::direct) made.settings.ram_bytes = pick(6U, 32U) * mib;
     }
     return made;
 }

@@ -79,6 +79,12 @@ struct wavelet_node {
     bool is_leaf() const { return children[0] == 0; }
 };
 
+/// The bits from `first` up to `end` of a longer vector. Bit `first` is the lowest of `words[0]`.
+struct bit_window {
+    std::uint64_t* words;
+    std::uint64_t first, end;
+};
+
 /// Must outlive the files that it makes. All its reads and writes are checked, counted, and can be cancelled.
 class index_job {
   public:
@@ -108,8 +114,10 @@ class index_job {
     /// The BWT for sdsl's constructors. They open their input for writing, so a user's file is copied.
     staged_file private_bwt();
     counted_bytes count_bytes();
-    /// Sets the bits of all inner nodes of the BWT's wavelet tree in `words`, which are zero.
-    void fill_wavelet_tree(const counted_bytes& bwt, const std::vector<wavelet_node>& nodes, std::uint64_t* words);
+    /// Sets those bits of the BWT's wavelet tree that lie in `window`, whose words are zero.
+    void fill_wavelet_tree(const counted_bytes& bwt, const std::vector<wavelet_node>& nodes, const bit_window& window);
+    /// What the budget has free for a window, beside the buffers that fill it and those of a few streams.
+    std::uint64_t spare_ram_bytes() const;
 
     // Scratch files.
 
@@ -159,6 +167,7 @@ class index_job {
     std::unique_ptr<io::job> job_;
     sdsl_format format_;
     alphabet symbols_;
+    inputs inputs_;
     std::unique_ptr<api::open_inputs> string_;
     std::optional<staged_file> private_bwt_;
     std::string folder_;

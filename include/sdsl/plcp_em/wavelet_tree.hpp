@@ -2,8 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <sdsl/plcp_em/bit_vectors.hpp>
+#include <sdsl/plcp_em/rrr.hpp>
 #include <sdsl/plcp_em/sources.hpp>
 #include <sdsl/suffix_arrays.hpp>
 #include <unordered_map>
@@ -117,7 +119,69 @@ staged_file stage_wavelet_tree_by_sdsl(index_job& work, const staged_file& bwt) 
     return stage(work, tree);
 }
 
-/// The members of a `wt_pc` over bytes. sdsl gives the shape and the supports, and all workers fill in the bits.
+/// The ones before each inner node's bits, which follow from the counts of the symbols.
+class node_ranks {
+  public:
+    node_ranks(const std::vector<wavelet_node>& nodes, const counted_bytes& bwt) {
+        count_below(nodes, 0, bwt);
+        std::uint64_t sum = 0;
+        for (auto& [first_bit, ones] : ones_) sum += std::exchange(ones, sum);
+    }
+    std::uint64_t rank(std::uint64_t first_bit) const { return ones_.at(first_bit); }
+
+  private:
+    std::uint64_t count_below(const std::vector<wavelet_node>& nodes, std::size_t index, const counted_bytes& bwt) {
+        const wavelet_node& node = nodes[index];
+        if (node.is_leaf()) return bwt.counts[node.symbol];
+        const std::uint64_t zeros = count_below(nodes, node.children[0], bwt);
+        return zeros + (ones_[node.first_bit] = count_below(nodes, node.children[1], bwt));
+    }
+
+    std::map<std::uint64_t, std::uint64_t> ones_;
+};
+
+/// The tree's bits and their rank and select structures, from all the plain bits at once.
+template <class t_wt>
+staged_parts stage_tree_bits(index_job& work, const counted_bytes& bwt, const std::vector<wavelet_node>& nodes,
+                             std::uint64_t size) {
+    sdsl::bit_vector plain = zero_bits(work, size);
+    work.fill_wavelet_tree(bwt, nodes, {plain.data(), 0, size});
+    const typename t_wt::bit_vector_type bits(std::move(plain));
+    const auto write_front = [&](std::ostream& out) {
+        bits.serialize(out);
+        typename t_wt::rank_1_type(&bits).serialize(out);
+    };
+    return work.write_all(
+        {write_front, support_of<typename t_wt::select_1_type>(bits), support_of<typename t_wt::select_0_type>(bits)});
+}
+
+/// The same for an `rrr_vector`, whose rank and select structures store nothing. It may be far smaller than the plain
+/// bits, so those come a window at a time, each from a scan of the BWT.
+template <class t_bits>
+staged_parts stage_rrr_tree_bits(index_job& work, const counted_bytes& bwt, const std::vector<wavelet_node>& nodes,
+                                 std::uint64_t size) {
+    rrr_stager<t_bits> stager(work, size);
+    // The index has room for a window as large as its classes, of which this is the least.
+    constexpr std::uint64_t piece_bits = rrr_stager<t_bits>::piece_bits, most_windows = 32;
+    const std::uint64_t pieces = std::max(8 * work.spare_ram_bytes(), size / most_windows) / piece_bits;
+    sdsl::bit_vector window = zero_bits(work, std::min(std::max<std::uint64_t>(pieces, 1) * piece_bits, size));
+    for (std::uint64_t first = 0; first < size; first += window.size()) {
+        const std::uint64_t count = std::min(window.size(), size - first);
+        if (first > 0) work.clear(window.data(), (count + 63) / 64);
+        work.fill_wavelet_tree(bwt, nodes, {window.data(), first, first + count});
+        stager.add(window.data(), count);
+    }
+    sdsl::util::clear(window);
+    return stager.finish();
+}
+
+template <class t_wt, class t_bits = typename t_wt::bit_vector_type>
+inline constexpr bool is_over_rrr =
+    rrr_shape<t_bits>::exists&& std::is_same_v<typename t_wt::rank_1_type, typename t_bits::rank_1_type>&&
+        std::is_same_v<typename t_wt::select_1_type, typename t_bits::select_1_type>&&
+            std::is_same_v<typename t_wt::select_0_type, typename t_bits::select_0_type>;
+
+/// The members of a `wt_pc` over bytes. sdsl gives the shape, and all workers fill in the bits.
 template <class t_wt>
 staged_parts stage_prefix_code_tree(index_job& work, const counted_bytes& bwt) {
     std::vector<std::uint64_t> counts(bwt.counts.begin(), bwt.counts.end());
@@ -132,21 +196,20 @@ staged_parts stage_prefix_code_tree(index_job& work, const counted_bytes& bwt) {
                             ? wavelet_node{0, {}, static_cast<std::uint8_t>(tree.bv_pos_rank(node))}
                             : wavelet_node{tree.bv_pos(node), {tree.child(node, 0), tree.child(node, 1)}, 0});
     }
-    sdsl::bit_vector plain = zero_bits(work, size);
-    work.fill_wavelet_tree(bwt, nodes, plain.data());
-    const typename t_wt::bit_vector_type bits(std::move(plain));
+    tree.init_node_ranks(node_ranks(nodes, bwt));
 
-    const auto write_front = [&](std::ostream& out) {
+    staged_parts parts;
+    if constexpr (is_over_rrr<t_wt>) {
+        parts = stage_rrr_tree_bits<typename t_wt::bit_vector_type>(work, bwt, nodes, size);
+    } else {
+        parts = stage_tree_bits<t_wt>(work, bwt, nodes, size);
+    }
+    parts.insert(parts.begin(), work.write([&](std::ostream& out) {
         sdsl::write_member(std::accumulate(counts.begin(), counts.end(), std::uint64_t{0}), out);
         sdsl::write_member(std::uint64_t{tree.size() + 1} / 2, out);
-        bits.serialize(out);
-        const typename t_wt::rank_1_type ranks(&bits);
-        ranks.serialize(out);
-        tree.init_node_ranks(ranks);
-    };
-    return work.write_all({write_front, support_of<typename t_wt::select_1_type>(bits),
-                           support_of<typename t_wt::select_0_type>(bits),
-                           [&](std::ostream& out) { tree.serialize(out); }});
+    }));
+    parts.push_back(stage(work, tree));
+    return parts;
 }
 
 template <class t_wt, std::uint8_t t_width>

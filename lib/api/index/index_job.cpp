@@ -11,7 +11,8 @@
 #include "api/index/streams.hpp"
 #include "api/open_inputs.hpp"
 #include "api/outputs.hpp"
-#include "io/retry.hpp"
+#include "io/disk_space.hpp"
+#include "io/system_calls.hpp"
 
 namespace plcp_em::detail {
 
@@ -75,7 +76,7 @@ void index_job::publish(std::vector<std::pair<staged_file, output_file>>&& files
     begin_phase("fill cache");
     std::list<io::output> outputs;
     for (auto& [staged, target] : files) {
-        io::output& out = outputs.emplace_back(*job_, target, std::vector<input_file>{});
+        io::output& out = outputs.emplace_back(*job_, target);
         out.require_room(staged.file_->size());
         copy_file(*job_, *staged.file_, out);
         staged = {};
@@ -90,7 +91,7 @@ void index_job::publish(std::vector<std::pair<staged_file, output_file>>&& files
 }
 
 void index_job::store(const output_file& target, const inputs& from, const std::function<staged_parts()>& build) {
-    api::outputs out(*job_, api::files_of(from));
+    api::outputs out(*job_, from);
     io::output& file = out.add(target, file_role::index, "sdsl");
     open(from);
     file.require_room(n() / 8);

@@ -105,7 +105,7 @@ void copy_file(io::job& job, const io::source& from, io::sink& to) {
 
 void write_output(const output_file& target, const stream_writer& write) {
     io::job job(options{});
-    io::output out(job, target, {});
+    io::output out(job, target);
     write_stream(job, out, write);
     out.commit();
 }

@@ -7,7 +7,7 @@
 namespace plcp_em::detail {
 
 void index_job::open(const inputs& from) {
-    string_ = std::make_unique<api::open_inputs>(*job_, from);
+    string_ = std::make_unique<api::open_inputs>(*job_, inputs_ = from);
     string_->require_shape(string_shape::linear, "an sdsl index");
     string_->require_fit_for_sdsl(symbols_);
     api::foretell(*job_, *string_, api::product::index);
@@ -29,7 +29,7 @@ std::optional<staged_bwt> index_job::complete_bwt() {
 
 void index_job::serve(const index_request& request) {
     std::optional<io::output> plcp;
-    if (request.plcp) plcp.emplace(*job_, *request.plcp, std::vector<input_file>{});
+    if (request.plcp) plcp.emplace(*job_, *request.plcp);
     string_->use([&](const order::bwt_arrays& from) {
         api::serve_index_request(*job_, from, request, plcp ? &*plcp : nullptr);
     });

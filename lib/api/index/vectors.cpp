@@ -5,6 +5,7 @@
 #include "api/index/streams.hpp"
 #include "api/open_inputs.hpp"
 #include "format/sdsl/int_vector.hpp"
+#include "io/disk_space.hpp"
 #include "io/file.hpp"
 
 namespace plcp_em::detail {

@@ -10,16 +10,16 @@ namespace {
 constexpr size_t block_symbols = 32 * kib;
 constexpr u64 worker_bytes = 512 * kib;
 
-/// ORs `count` bits into `words` from bit `first` on. Only the first and last word may be another thread's too.
-void or_bits(const u64* bits, size_t count, u64* words, u64 first) {
-    const size_t shift = first % 64, last = (shift + count - 1) / 64;
-    u64* const to = words + first / 64;
-    const auto shifted = [&](size_t i) {
-        return (i < words_for(count) ? bits[i] << shift : 0) | (i > 0 ? bits[i - 1] >> 1 >> (63 - shift) : 0);
-    };
-    __atomic_fetch_or(to, shifted(0), __ATOMIC_RELAXED);
-    for (size_t i = 1; i < last; ++i) to[i] = bits[i] << shift | bits[i - 1] >> 1 >> (63 - shift);
-    __atomic_fetch_or(to + last, shifted(last), __ATOMIC_RELAXED);
+/// ORs `count` bits, from bit `skipped` of `bits` on, into `words` from bit `first` on. Only the first and last word
+/// may be another thread's too. May load a word past the bits.
+void or_bits(const u64* bits, size_t skipped, size_t count, u64* words, u64 first) {
+    const auto* const from = reinterpret_cast<const u8*>(bits);
+    const size_t front = std::min<size_t>(count, 64 - first % 64);
+    u64* to = words + first / 64;
+    __atomic_fetch_or(to++, (load_bits(from, skipped) & low_mask(front)) << first % 64, __ATOMIC_RELAXED);
+    size_t done = front;
+    for (; done + 64 <= count; done += 64) *to++ = load_bits(from, skipped + done);
+    if (done < count) __atomic_fetch_or(to, load_bits(from, skipped + done) & low_mask(count - done), __ATOMIC_RELAXED);
 }
 
 /// Sends the blocks of one part down the tree.
@@ -27,12 +27,14 @@ class tree_filler {
   public:
     /// `before` counts the symbols of the earlier parts, and `own` those of this one.
     tree_filler(io::memory_budget& budget, const std::vector<wavelet_node>& nodes, const counted_bytes::table& before,
-                const counted_bytes::table& own, u64* words)
-        : nodes_(&nodes), places_(nodes.size()), words_(words), sides_(budget, block_symbols / 64) {
+                const counted_bytes::table& own, const bit_window& window)
+        : nodes_(&nodes), places_(nodes.size()), window_(window), sides_(budget, block_symbols / 64 + 2) {
         for (io::buffer<u8>& each : symbols_) each = io::buffer<u8>(budget, block_symbols + 256 * lf::slack_bytes);
         number_leaves(0, before, own);
     }
 
+    /// Whether any bit that the part has left lies in the window.
+    bool has_work() const { return reaches_window(0); }
     /// Returns false if the part has more of a symbol than was counted.
     bool add(const_bytes symbols) {
         cpu_->map_symbols(symbols, leaf_of_, symbols_[0].data());
@@ -60,6 +62,15 @@ class tree_filler {
                           left.end_bit + right.end_bit};
     }
 
+    bool reaches_window(size_t index) const {
+        const wavelet_node& node = (*nodes_)[index];
+        if (node.is_leaf()) return false;
+        const place& own = places_[index];
+        return std::max(node.first_bit + own.next_bit, window_.first) <
+                   std::min(node.first_bit + own.end_bit, window_.end) ||
+               reaches_window(node.children[0]) || reaches_window(node.children[1]);
+    }
+
     u8* symbols_of(size_t index, size_t depth) const {
         const size_t leaf = places_[index].first_leaf;
         return &symbols_[depth % 2][starts_[leaf] + leaf * lf::slack_bytes];
@@ -69,12 +80,14 @@ class tree_filler {
         const wavelet_node& node = (*nodes_)[index];
         place& own = places_[index];
         const size_t count = starts_[own.end_leaf] - starts_[own.first_leaf];
-        if (node.is_leaf() || count == 0) return true;
+        if (count == 0 || !reaches_window(index)) return true;
         if (count > own.end_bit - own.next_bit) return false;
         const auto [left, right] = node.children;
         cpu_->split_symbols({symbols_of(index, depth), count}, static_cast<u8>(places_[right].first_leaf),
                             sides_.data(), symbols_of(left, depth + 1), symbols_of(right, depth + 1));
-        or_bits(sides_.data(), count, words_, node.first_bit + own.next_bit);
+        const u64 start = node.first_bit + own.next_bit;
+        const u64 first = std::max(start, window_.first), end = std::min(start + count, window_.end);
+        if (first < end) or_bits(sides_.data(), first - start, end - first, window_.words, first - window_.first);
         own.next_bit += count;
         return split(left, depth + 1) && split(right, depth + 1);
     }
@@ -82,7 +95,7 @@ class tree_filler {
     const lf::kernels* cpu_ = &lf::best_kernels();
     const std::vector<wavelet_node>* nodes_;
     std::vector<place> places_;
-    u64* words_;
+    bit_window window_;
     io::buffer<u64> sides_;
     std::array<io::buffer<u8>, 2> symbols_;  // leaf numbers; a node reads one and writes its children to the other
     lf::byte_map leaf_of_{};
@@ -106,18 +119,23 @@ counted_bytes index_job::count_bytes() {
     return result;
 }
 
+std::uint64_t index_job::spare_ram_bytes() const {
+    const u64 free_bytes = job_->memory().free_bytes();
+    return free_bytes - std::min(free_bytes, (job_->threads() + 1) * worker_bytes);
+}
+
 void index_job::fill_wavelet_tree(const counted_bytes& bwt, const std::vector<wavelet_node>& nodes,
-                                  std::uint64_t* words) {
+                                  const bit_window& window) {
     const format::packed_array& array = string_->bwt();
     const size_t parts = bwt.of_parts.size();
     job_->parallel(static_cast<unsigned>(parts), [&](unsigned part) {
         counted_bytes::table before{};
         for (size_t i = 0; i < part * before.size(); ++i)
             before[i % before.size()] += bwt.of_parts[i / before.size()][i % before.size()];
-        tree_filler filler(job_->memory(), nodes, before, bwt.of_parts[part], words);
+        tree_filler filler(job_->memory(), nodes, before, bwt.of_parts[part], window);
         format::array_reader in(job_->memory(), array, block_symbols);
         const u64 end = array.size * (part + 1) / parts;
-        for (u64 first = array.size * part / parts; first < end; first += block_symbols) {
+        for (u64 first = array.size * part / parts; first < end && filler.has_work(); first += block_symbols) {
             if (!filler.add(in.bytes_from(first, end))) format::throw_changed(array.name());
         }
     });

@@ -7,6 +7,8 @@
 #include "format/byte_order.hpp"
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
+#include "format/foreign.hpp"
+#include "format/text/strands.hpp"
 
 namespace plcp_em::format {
 namespace {
@@ -19,7 +21,7 @@ std::optional<bwt_format> choose_run_format(const io::source& file, const inputs
     const bwt_options& form = how.bwt_form;
     if (form.format >= bwt_format::fmd) return form.format;
     if (form.format != bwt_format::by_content) return std::nullopt;
-    if (form.run_lengths) return bwt_format::heads;
+    if (run_lengths_of(how)) return bwt_format::heads;
     if (how.shape == string_shape::collection) return run_format_of(file);
     return form.terminator || form.primary || how.shape == string_shape::circular ? std::nullopt : run_format_of(file);
 }
@@ -91,6 +93,11 @@ void fit_to_length(text_file& text, const bwt_file& bwt, u64 length, string_shap
 }  // namespace
 
 bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading) {
+    if (how.bwt_form.format != bwt_format::raw && !how.bwt_form.primary) {
+        if (const std::optional<foreign_format> other = foreign_bwt_format(*file))
+            throw input_error(file->name() + ": is " + other->name + ", which plcp-em does not read; " +
+                              other->way_out);
+    }
     if (const std::optional<bwt_format> runs = choose_run_format(*file, how))
         return open_run_bwt(job, file, *runs, how);
     if (!holds_int_vector(*file, how)) {
@@ -121,6 +128,21 @@ std::optional<input_file> run_lengths_of(const inputs& how) {
     const bool is_pair = form.format == bwt_format::by_content && !form.primary && is_named_as_heads(how.bwt->name) &&
                          std::filesystem::exists(beside.name, failure);
     return is_pair || form.format == bwt_format::heads ? std::optional(beside) : std::nullopt;
+}
+
+text_file open_text_of(io::job& job, const bwt_file& bwt, const inputs& how) {
+    if (!bwt.has_ropebwt_letters) return open_text(job, how);
+    byte_codes letters;
+    std::fill(letters.begin(), letters.end(), 'N');
+    letters[0] = 0;
+    for (const char base : {'A', 'C', 'G', 'T'})
+        letters[static_cast<u8>(base)] = letters[static_cast<u8>(base - 'A' + 'a')] = static_cast<u8>(base);
+    text_file text = open_text(job, how, letters);
+    // ropebwt adds the other strands by default. The walk proves that they are what the BWT holds.
+    const bool lacks_strands = !how.text_form.both_strands && text.has_records &&
+                               how.shape == string_shape::collection && 2 * text.symbols.size == bwt.symbols.size;
+    if (lacks_strands) text.symbols = with_both_strands(job, text.symbols);
+    return text;
 }
 
 packed_array text_for_bwt(io::job& job, text_file text, const bwt_file& bwt, string_shape shape) {

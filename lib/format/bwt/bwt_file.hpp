@@ -22,6 +22,10 @@ struct bwt_file {
     size_t readings = 1;
     /// Whether its format is one of collections, and it holds several strings.
     bool says_collection = false;
+    /// Whether its letters are ropebwt's, which writes N for all but A, C, G and T.
+    bool has_ropebwt_letters = false;
+    /// Whether it is read with N behind T, though it may have been sorted by value.
+    bool may_sort_by_value = false;
 };
 
 /// Reads `file` as `how` describes it, in one of its ways; the likeliest is the first.
@@ -30,6 +34,9 @@ bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how
 
 /// The second file of a BWT that comes as heads and lengths.
 std::optional<input_file> run_lengths_of(const inputs& how);
+
+/// Opens the text that is given beside `bwt`, as the tool that wrote that has read it.
+text_file open_text_of(io::job& job, const bwt_file& bwt, const inputs& how);
 
 /// `text` in the symbols of `bwt`. The text may end in the BWT's terminator or omit it.
 packed_array text_for_bwt(io::job& job, text_file text, const bwt_file& bwt, string_shape shape);

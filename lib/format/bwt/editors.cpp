@@ -2,6 +2,7 @@
 
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
+#include "format/spool.hpp"
 
 namespace plcp_em::format {
 
@@ -12,6 +13,29 @@ void check_encoding(io::job& job, const packed_array& bwt, const byte_census& co
     if (shape == string_shape::linear || encoding.empty()) return;
     job.warn(bwt.name() + ": is taken byte for byte (--bwt-format raw), but may be encoded in " +
              conversion_from(encoding));
+}
+
+void undo_crlf(io::job& job, bwt_file& file, byte_census& counts) {
+    if (file.terminator != u8{'\n'} || counts['\r'] == 0 || counts['\r'] != counts['\n']) return;
+    const packed_array& bwt = file.symbols;
+    job.begin_phase("scan BWT", 0);
+    spool copy(job, bwt.name(), io::max_symbols);
+    io::writer out(job.memory(), chunk_bytes, copy);
+    array_reader in(job, bwt, chunk_bytes);
+    in.announce(0, bwt.size);
+    u8 previous = 0;
+    for (u64 first = 0; first < bwt.size;) {
+        const const_bytes some = in.bytes_from(first, bwt.size);
+        for (const u8 byte : some) {
+            if ((byte == '\n') != (std::exchange(previous, byte) == '\r')) return;  // the strings have CRs of their own
+            if (byte != '\r') out.put(byte);
+        }
+        first += some.size();
+    }
+    out.flush();
+    file.symbols = {copy.contents(), 0, copy.size(), 8};
+    file.remarks += ", CR LF read as LF";
+    counts['\r'] = 0;
 }
 
 void check_line_ends(io::job& job, const bwt_file& file, const byte_census& counts, const inputs& how) {

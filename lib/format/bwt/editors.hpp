@@ -1,4 +1,4 @@
-// What an editor may have done inside a raw BWT. Unlike its margins, that cannot be undone, so it is named.
+// What an editor may have done inside a raw BWT. What cannot be undone is named.
 #pragma once
 
 #include "format/bwt/bwt_file.hpp"
@@ -8,6 +8,10 @@ namespace plcp_em::format {
 
 /// Throws an `input_error` for UTF-16 and UTF-32. A circular BWT may hold any bytes, so it gets a warning.
 void check_encoding(io::job& job, const packed_array& bwt, const byte_census& counts, string_shape shape);
+
+/// If the terminators are newlines and a CR stands before each, and nowhere else, replaces the BWT by a copy without
+/// CRs.
+void undo_crlf(io::job& job, bwt_file& file, byte_census& counts);
 
 /// Warns of line ends that are read as symbols or terminators. ropebwt's text is refused with any.
 void check_line_ends(io::job& job, const bwt_file& file, const byte_census& counts, const inputs& how);

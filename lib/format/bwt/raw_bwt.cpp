@@ -163,12 +163,16 @@ bwt_file open_raw_bwt(io::job& job, const io::shared_source& file, const inputs&
     if (!is_described && reading == 0) check_encoding(job, bwt, counts, how.shape);
     recognize(result, counts, how);
     if (result.format == bwt_format::gsufsort) drop_extra_row(result, counts);
+    if (how.bwt_form.format != bwt_format::raw) undo_crlf(job, result, counts);
     choose_margins(result, counts, how, reading);
     result.remarks.erase(0, 2);
     if (reading == 0) check_line_ends(job, result, counts, how);
     if (how.shape != string_shape::circular && !how.bwt_form.primary && !result.terminator)
         result.terminator = guess_terminator(bwt, counts, how);
     const byte_codes codes = settle_letters(result, counts, choose_order(result, counts, how), how.shape);
+    result.has_ropebwt_letters = result.format == bwt_format::ropebwt;
+    result.may_sort_by_value =
+        result.has_ropebwt_letters && how.order.empty() && leaves_order_open(counts, result.terminator);
     result.symbols =
         how.bwt_form.primary ? with_zero_at(recoded(bwt, codes), *how.bwt_form.primary) : recoded(bwt, codes);
     return result;

@@ -26,11 +26,14 @@ class decoder {
     virtual bool decode(const_bytes& in, bytes& out) = 0;
     /// Whether the data may end behind the member that has just ended.
     virtual bool may_end() const { return true; }
+    /// Whether the format allows so many zeros behind a member.
+    virtual bool is_padding(u64 /*zeros*/) const { return false; }
 };
 
 // Each returns null if this build lacks its library.
 std::unique_ptr<decoder> gzip_decoder(io::memory_budget& budget);
 std::unique_ptr<decoder> xz_decoder(io::memory_budget& budget);
+std::unique_ptr<decoder> lzma_decoder(io::memory_budget& budget);
 std::unique_ptr<decoder> bzip2_decoder(io::memory_budget& budget);
 std::unique_ptr<decoder> zstd_decoder(io::memory_budget& budget);
 

@@ -2,7 +2,6 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include <array>
 #include <new>
 
 #include "format/compression/decoder.hpp"
@@ -12,7 +11,7 @@ namespace {
 
 class inflater final : public decoder {
   public:
-    explicit inflater(io::memory_budget& budget) : window_(budget, 48 * kib) {
+    explicit inflater(io::memory_budget& budget) : window_(budget, 48 * kib), extra_(budget, max_extra_bytes) {
         constexpr int gzip_only = 16;
         if (inflateInit2(&zlib_, MAX_WBITS + gzip_only) != Z_OK) throw std::bad_alloc();
         start_member();
@@ -33,7 +32,7 @@ class inflater final : public decoder {
         out = {zlib_.next_out, zlib_.avail_out};
         if (status != Z_STREAM_END) return false;
 
-        const bool is_bgzf = extra_[0] == 'B' && extra_[1] == 'C';
+        const bool is_bgzf = has_bgzf_field();
         if (in_bgzf_ && !is_bgzf) throw damaged_data("a BGZF part lacks its end block");
         in_bgzf_ = is_bgzf && zlib_.total_out > 0;
         start_member();
@@ -42,18 +41,29 @@ class inflater final : public decoder {
     bool may_end() const override { return !in_bgzf_; }
 
   private:
+    /// Up to 1.2.12, zlib writes past a buffer that is shorter than the extra field (CVE-2022-37434).
+    static constexpr size_t max_extra_bytes = 0xffff;
+
     void start_member() {
         inflateReset(&zlib_);
-        extra_ = {};
+        header_ = {};
         header_.extra = extra_.data();
-        header_.extra_max = 2;
+        header_.extra_max = max_extra_bytes;
         inflateGetHeader(&zlib_, &header_);
     }
 
+    /// Each subfield has two letters, a length of two bytes, and so many bytes more.
+    bool has_bgzf_field() const {
+        for (size_t at = 0; at + 4 <= header_.extra_len; at += 4 + extra_[at + 2] + size_t{256} * extra_[at + 3]) {
+            if (extra_[at] == 'B' && extra_[at + 1] == 'C') return true;
+        }
+        return false;
+    }
+
     io::memory_share window_;
+    io::buffer<u8> extra_;
     z_stream zlib_{};
     gz_header header_{};
-    std::array<u8, 2> extra_{};
     bool in_bgzf_ = false;
 };
 

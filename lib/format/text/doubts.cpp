@@ -2,20 +2,10 @@
 
 #include "format/bwt/run_bwt.hpp"
 #include "format/file_kind.hpp"
+#include "format/foreign.hpp"
 
 namespace plcp_em::format {
 namespace {
-
-/// The first byte that is no white space and no byte-order mark, behind any comment lines. UTF-16's zeros are passed.
-char first_letter(std::string_view head) {
-    using namespace std::string_view_literals;
-    while (true) {
-        head.remove_prefix(std::min(head.find_first_not_of(" \t\n\v\f\r\0\xef\xbb\xbf\xfe\xff"sv), head.size()));
-        if (head.empty()) return 0;
-        if (head[0] != ';' && head[0] != '#') return head[0];
-        head.remove_prefix(std::min(head.find_first_of("\r\n"), head.size()));
-    }
-}
 
 std::string sequence_likeness(std::string_view head) {
     const char first = first_letter(head);
@@ -30,7 +20,9 @@ std::string likeness_of(const io::source& file, const inputs& how) {
     if (is_int_vector(file, sizeof(u64))) return "ISA samples; give those with --isa, beside their --bwt";
     if (const auto runs = run_format_of(file))
         return std::string("a BWT (") + name_of(*runs) + "); give that with --bwt";
+    if (const auto index = foreign_index_format(file)) return index->name + "; " + index->way_out;
     const std::string head = head_of(file, chunk_bytes);
+    if (const auto other = foreign_text_format(head, file.name())) return other->name + "; " + other->way_out;
     if (std::string sequences = sequence_likeness(head); !sequences.empty()) return sequences;
     if (const std::string encoding = marked_encoding(head); !encoding.empty()) return conversion_from(encoding);
     if (how.bwt) return "";  // it tells which symbols are the text's
@@ -45,15 +37,30 @@ std::string likeness_of(const io::source& file, const inputs& how) {
 
 }  // namespace
 
-void doubt_raw_text(io::job& job, const io::source& file, const inputs& how) {
-    const std::string likeness = likeness_of(file, how);
-    if (!likeness.empty())
-        job.warn(file.name() + ": is taken byte for byte (--format raw), but starts like " + likeness);
+bool doubt_raw_text(io::job& job, const io::source& file, const inputs& how) {
+    const std::string start = file.name() + ": is taken byte for byte (--format raw), but ";
+    if (const std::string likeness = likeness_of(file, how); !likeness.empty()) {
+        job.warn(start + "starts like " + likeness);
+    } else if (has_extension(unpacked_name(file.name()), {"npy"})) {
+        job.warn(start + "is named as NumPy's, without its header; for raw integers, give --format uint16 or uint32");
+    } else if (has_extension(file.name(), {"br"})) {  // it has no magic number
+        job.warn(start + "is named as compressed with brotli; unpack it first (brotli -dc)");
+    } else {
+        return false;
+    }
+    return true;
 }
 
-void doubt_lines(io::job& job, byte_stream& in) {
-    const std::string likeness = sequence_likeness(as_chars(in.peek()));
-    if (!likeness.empty()) job.warn(in.name() + ": each line is taken as a string, but it starts like " + likeness);
+void doubt_format(io::job& job, const std::string& name, std::string_view head, text_format format) {
+    const std::optional<foreign_format> other = foreign_text_format(head, name);
+    const std::string likeness = other                          ? other->name + "; " + other->way_out
+                                 : format == text_format::lines ? sequence_likeness(head)
+                                                                : "";
+    if (likeness.empty()) return;
+    job.warn(name +
+             (format == text_format::lines ? ": each line is taken as a string"
+                                           : std::string(": is read as ") + name_of(format)) +
+             ", but it starts like " + likeness);
 }
 
 void doubt_vector_text(io::job& job, const text_file& text, const inputs& how) {

@@ -6,12 +6,13 @@
 
 namespace plcp_em::format {
 
-/// For a file that is taken as raw bytes only because nothing says otherwise.
-void doubt_raw_text(io::job& job, const io::source& file, const inputs& how);
+/// For a file that is taken as raw bytes only because nothing says otherwise. Returns whether it has warned.
+bool doubt_raw_text(io::job& job, const io::source& file, const inputs& how);
 
 /// For a file that is read as an `int_vector`.
 void doubt_vector_text(io::job& job, const text_file& text, const inputs& how);
 
-void doubt_lines(io::job& job, byte_stream& in);
+/// For a file that is read as sequences, lines or raw integers, and starts with `head`.
+void doubt_format(io::job& job, const std::string& name, std::string_view head, text_format format);
 
 }  // namespace plcp_em::format

@@ -31,6 +31,11 @@ class line_copier {
     u64 finish() {
         if (has_symbols_ || mark_bytes_ > 0) end_line(previous_);
         if (lines_ == 0) throw input_error(name_ + ": holds no line; check that it is the right file");
+        if (last_blank_lines_ > 0) {
+            job_->warn(name_ + ": ends in " + std::to_string(last_blank_lines_) +
+                       (last_blank_lines_ == 1 ? " blank line, which is" : " blank lines, each of which is") +
+                       " taken as an empty string; remove what is not meant");
+        }
         return lines_;
     }
 
@@ -45,6 +50,7 @@ class line_copier {
     void end_line(u8 last) {
         if (last == ' ' || last == '\t' || last == control_z)
             doubt("the blank or Ctrl-Z at its end is part of the string");
+        last_blank_lines_ = has_symbols_ || mark_bytes_ > 0 ? 0 : last_blank_lines_ + 1;
         put_false_mark();
         out_->put(u8{0});
         has_symbols_ = false;
@@ -54,7 +60,7 @@ class line_copier {
     io::job* job_;
     std::string name_;
     io::writer* out_;
-    u64 lines_ = 0, crlf_lines_ = 0;
+    u64 lines_ = 0, crlf_lines_ = 0, last_blank_lines_ = 0;
     size_t mark_bytes_ = 0;  // of a byte-order mark that has begun
     u8 previous_ = 0;
     bool has_symbols_ = false, has_warned_ = false;

@@ -7,13 +7,37 @@
 namespace plcp_em::format {
 namespace {
 
-/// 0 for a byte that has none.
-constexpr std::array<u8, 256> complements = [] {
-    constexpr std::string_view from = "ACGTUNRYKMSWBDHVacgtunrykmswbdhv-.*", to = "TGCAANYRMKSWVHDBtgcaanyrmkswvhdb-.*";
-    std::array<u8, 256> table{};
-    for (size_t i = 0; i < from.size(); ++i) table[static_cast<u8>(from[i])] = static_cast<u8>(to[i]);
+/// 0 for a byte that has no complement.
+using complement_table = std::array<u8, 256>;
+
+constexpr complement_table complements_with(char partner_of_a) {
+    constexpr std::string_view from = "ACGTUNRYKMSWBDHV", to = "?GCAANYRMKSWVHDB";
+    complement_table table{};
+    for (size_t i = 0; i < from.size(); ++i) {
+        const char partner = i == 0 ? partner_of_a : to[i];
+        table[static_cast<u8>(from[i])] = static_cast<u8>(partner);
+        table[static_cast<u8>(from[i] - 'A' + 'a')] = static_cast<u8>(partner - 'A' + 'a');
+    }
+    for (const char gap : {'-', '.', '*'}) table[static_cast<u8>(gap)] = static_cast<u8>(gap);
     return table;
-}();
+}
+constexpr complement_table dna_complements = complements_with('T'), rna_complements = complements_with('U');
+
+/// Tells RNA from DNA: a string is RNA if it has U and no T.
+class acid_finder {
+  public:
+    void see(const_bytes letters) {
+        const auto holds = [text = as_chars(letters)](char upper, char lower) {
+            return text.find(upper) != std::string_view::npos || text.find(lower) != std::string_view::npos;
+        };
+        has_t_ = has_t_ || holds('T', 't');
+        has_u_ = has_u_ || (!has_t_ && holds('U', 'u'));
+    }
+    const complement_table& complements() const { return has_u_ && !has_t_ ? rna_complements : dna_complements; }
+
+  private:
+    bool has_t_ = false, has_u_ = false;
+};
 
 }  // namespace
 
@@ -24,7 +48,9 @@ packed_array with_both_strands(io::job& job, const packed_array& strings) {
     spool both(job, strings.name(), io::max_symbols);
     io::writer out(job.memory(), chunk_bytes, both);
     array_reader forward(job, strings, chunk_bytes), backward(job.memory(), strings, chunk_bytes);
+    acid_finder acid;
     const auto put_reversed = [&](const_bytes letters) {
+        const complement_table& complements = acid.complements();
         for (size_t i = letters.size(); i-- > 0;) {
             if (complements[letters[i]] == 0)
                 throw input_error(strings.name() + ": holds " + describe_byte(letters[i]) +
@@ -39,14 +65,17 @@ packed_array with_both_strands(io::job& job, const packed_array& strings) {
         for (size_t length = 0; (length = as_chars(chunk).find('\0')) != std::string_view::npos;
              chunk = chunk.subspan(length + 1)) {
             out.write(chunk.first(length + 1));
+            acid.see(chunk.first(length));
             put_reversed(chunk.first(length));
             for (u64 end = at; end > string_begin;) {  // what earlier chunks held of the string
                 const u64 first = end - std::min(end - string_begin, chunk_bytes);
                 put_reversed(backward.bytes_from(first, std::exchange(end, first)));
             }
             out.put(u8{0});
+            acid = {};
             string_begin = at += length + 1;
         }
+        acid.see(chunk);
         out.write(chunk);
         at += chunk.size();
     }

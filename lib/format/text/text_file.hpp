@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "format/sdsl/int_vector.hpp"
+#include "format/views.hpp"
 #include "io/job.hpp"
 #include "plcp_em/error.hpp"
 #include "plcp_em/report.hpp"
@@ -15,12 +16,18 @@ struct text_file {
     std::optional<u64> first_zero = std::nullopt;  ///< The position of the first symbol that is 0.
     /// Whether the file is an `int_vector` that ends in its only 0, as sdsl caches texts. `symbols` omits that 0.
     bool had_terminator = false;
+    bool has_records = false;  ///< Whether it is parsed from records or lines.
 
     alphabet kind() const { return symbols.width == 8 ? alphabet::bytes : alphabet::integers; }
 };
 
-/// Reads the files of `how.text` as one, and notes each in the job's report.
-text_file open_text(io::job& job, const inputs& how);
+/// The format that `how` names, or else the file's extension.
+text_format format_of(const input_file& input, const text_options& how);
+/// Notes one file of a text in the job's report.
+void note_text(io::job& job, const input_file& input, const std::string& compression, text_report read);
+
+/// Reads the files of `how.text` as one, and notes each. `letters` tells what the letters of records become.
+text_file open_text(io::job& job, const inputs& how, const std::optional<byte_codes>& letters = std::nullopt);
 
 /// Every symbol of the file, a last 0 included: the text as a circular string.
 packed_array all_symbols(const text_file& text);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <optional>
 #include <string>
 
 #include "io/bits.hpp"
@@ -22,6 +23,18 @@ struct fault_plan {
     bool hide_proc = false;
     /// What statvfs reports as free, if not 0.
     u64 free_blocks = 0;
+    /// What the user's quota has left.
+    std::optional<u64> quota_bytes;
+    /// As on ZFS or Lustre: a direct transfer that is not aligned to this gets EINVAL, but for the first few. The error
+    /// comes as it is submitted, or only as it ends.
+    u64 direct_unit_bytes = 1, unchecked_transfers = 0;
+    bool refuses_late = false;
+    /// Asynchronous calls and transfers fail now and then with EAGAIN or EINTR.
+    bool busy = false;
+    /// A write in the background starts only when some transfer is waited for. For one thread.
+    bool delays_writes = false;
+    /// As on FUSE or NFS 3: no fallocate, fchmod, fsync, sync_file_range or statvfs, and a read honours O_NONBLOCK.
+    bool lacks_optional_calls = false;
 
     /// Whether a folder was synced behind the last rename.
     bool folder_is_synced = false;
@@ -29,7 +42,7 @@ struct fault_plan {
     std::string failed;
     /// Whether the failure was that of a transfer in the background, and how many of those have ended.
     bool failed_in_background = false;
-    std::atomic<u64> background_transfers{0};
+    std::atomic<u64> background_transfers{0}, direct_transfers{0}, refused_transfers{0};
 };
 
 /// Puts a plan in force while it lives.

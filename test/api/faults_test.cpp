@@ -3,9 +3,9 @@
 #include <sdsl/suffix_trees.hpp>
 #include <set>
 
-#include "api/faults/injector.hpp"
 #include "io/output.hpp"
 #include "plcp_em/text.hpp"
+#include "support/injector.hpp"
 #include "support/packers.hpp"
 #include "support/trial.hpp"
 
@@ -14,7 +14,7 @@ namespace {
 
 /// A folder with the inputs of a job, and the outputs of an earlier one.
 struct job_files {
-    explicit job_files(size_t length) {
+    explicit job_files(size_t length, const std::string& parent = quick_options().scratch_dir) : dir(parent) {
         const oracle string(terminated(fibonacci_word(length)));
         files = {{dir.write("bwt", vector_file(string.bwt, 0))}};
         files.text = {dir.write("text", vector_file(string.text, 0))};
@@ -66,11 +66,11 @@ void build_past_the_cache(const job_files& at) {
     const order::bwt_arrays from{open(at.files.bwt), open(*at.files.text),
                                  format::open_isa_samples(io::open_input(job, *at.files.isa_samples))};
     order::tuning direct;
-    direct.access = io::disk_access::direct;
+    direct.access = disk_access::direct;
     direct.request_bytes = 16 * kib;
     direct.resident_bytes = 0;
     direct.block_ranks = 4096;
-    io::output out(job, at.out, {});
+    io::output out(job, at.out);
     plcp::construct(job, from, out, sdsl_format::v2, direct);
     out.commit();
     job.finish();
@@ -215,26 +215,27 @@ TEST(thread_faults, reach_the_caller_with_call_path_and_reason) {
 class background_faults : public testing::Test {
   protected:
     void SetUp() override {
+        if (disk_dir().empty()) GTEST_SKIP() << "no folder here is on a real disk";
         fault_plan plan;
         const injection in_force(plan);
-        build_past_the_cache(job_files(13));
+        build_past_the_cache(job_files(13, disk_dir()));
         if (plan.background_transfers == 0) GTEST_SKIP() << "no direct asynchronous I/O here";
     }
 };
 
 TEST_F(background_faults, surface_like_any_other) {
-    std::set<std::string> failed = fail_each_call("direct", job_files(13), 5);
-    failed.merge(fail_each_call("direct", job_files(20000), 97));  // on two workers
+    std::set<std::string> failed = fail_each_call("direct", job_files(13, disk_dir()), 5);
+    failed.merge(fail_each_call("direct", job_files(20000, disk_dir()), 97));  // on two workers
     for (const char* call : {"read", "write", "read in the background", "write in the background"}) {
         EXPECT_EQ(failed.count(call), 1U) << call;
     }
 }
 
 TEST_F(background_faults, surface_even_if_the_bytes_are_never_asked_for) {
-    job_files at(13);
+    job_files at(13, disk_dir());
     at.settings.ram_bytes = 20 * mib;
     io::job job(at.settings);
-    job.set_access(io::disk_access::direct, 16 * kib);
+    job.set_access(disk_access::direct, 16 * kib);
     io::shared_source input = io::open_input(job, at.files.bwt);
     io::read_ahead ahead(job);
     input->announce(0, input->size(), ahead);
@@ -249,16 +250,34 @@ TEST_F(background_faults, surface_even_if_the_bytes_are_never_asked_for) {
 }
 
 TEST_F(background_faults, short_transfers_and_missing_features_change_nothing) {
-    const job_files at(100000);
+    const job_files at(100000, disk_dir());
     for (bool fault_plan::*oddity :
-         {&fault_plan::unsteady, &fault_plan::refuse_direct_files, &fault_plan::refuse_transfer_queues}) {
+         {&fault_plan::unsteady, &fault_plan::refuse_direct_files, &fault_plan::refuse_transfer_queues,
+          &fault_plan::busy, &fault_plan::lacks_optional_calls}) {
         fault_plan plan;
         plan.*oddity = true;
         {
             const injection in_force(plan);
             build_past_the_cache(at);
         }
-        EXPECT_EQ(plan.background_transfers > 0, plan.unsteady);
+        EXPECT_EQ(plan.background_transfers > 0, !plan.refuse_direct_files && !plan.refuse_transfer_queues);
+        EXPECT_TRUE(at.dir.files().at("out") == at.dir.files().at("plcp"));
+        at.reset_outputs();
+    }
+}
+
+TEST_F(background_faults, a_job_goes_on_when_direct_transfers_are_refused_at_any_point) {
+    const job_files at(100000, disk_dir());
+    for (const u64 good_transfers : {0U, 1U, 7U, 60U, 300U}) {
+        fault_plan plan;
+        plan.direct_unit_bytes = 64 * kib;
+        plan.unchecked_transfers = good_transfers;
+        plan.refuses_late = good_transfers % 2 == 0;
+        {
+            const injection in_force(plan);
+            build_past_the_cache(at);
+        }
+        EXPECT_GT(plan.refused_transfers, 0U);
         EXPECT_TRUE(at.dir.files().at("out") == at.dir.files().at("plcp"));
         at.reset_outputs();
     }

@@ -1,0 +1,22 @@
+// Telling compressed data and archives by their first bytes.
+#pragma once
+
+#include <string>
+
+#include "format/compression/decoder.hpp"
+
+namespace plcp_em::format {
+
+/// Enough of a file to tell an archive or a compression.
+constexpr size_t magic_bytes = 512;
+
+struct container {
+    const char* name;
+    const char* unpacker;                                          ///< The command.
+    std::unique_ptr<decoder> (*make_decoder)(io::memory_budget&);  ///< Null for what is never read.
+};
+
+/// Null for plain data. `file_name` counts only for .lzma, which has no magic number.
+const container* container_of(std::string_view head, const std::string& file_name);
+
+}  // namespace plcp_em::format

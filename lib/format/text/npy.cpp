@@ -1,0 +1,126 @@
+#include "format/text/npy.hpp"
+
+#include <charconv>
+
+#include "format/byte_stream.hpp"
+#include "format/file_kind.hpp"
+#include "format/views.hpp"
+
+namespace plcp_em::format {
+namespace {
+
+using std::to_string;
+
+/// NumPy itself loads none that is longer than 10,000 bytes.
+constexpr u64 max_header_bytes = 64 * kib;
+constexpr size_t max_shown_bytes = 40;
+
+class npy_header {
+  public:
+    explicit npy_header(const io::source& file) : name_(file.name()) {
+        const std::string head = head_of(file, npy_magic.size() + 2 + sizeof(u32));
+        if (!starts_like_npy(head))
+            refuse("has no NumPy header", "for raw integers, give --format uint16, uint32 or uint64");
+        if (head.size() < npy_magic.size() + 2 + sizeof(u32)) refuse_damaged("is cut off in its header");
+        const unsigned version = static_cast<u8>(head[npy_magic.size()]);
+        if (version < 1 || version > 3)
+            refuse("has version " + to_string(version) + " of the .npy format, not 1 to 3", "save it again");
+        u64 length = 0;
+        const size_t length_bytes = version == 1 ? sizeof(u16) : sizeof(u32);
+        std::memcpy(&length, &head[npy_magic.size() + 2], length_bytes);
+        data_offset_ = npy_magic.size() + 2 + length_bytes + length;
+        if (length > max_header_bytes || data_offset_ > file.size()) refuse_damaged("is cut off in its header");
+        text_ = head_of(file, data_offset_).substr(data_offset_ - length);
+        text_.erase(
+            std::remove_if(text_.begin(), text_.end(), [](char c) { return is_white_space(static_cast<u8>(c)); }),
+            text_.end());
+        std::replace(text_.begin(), text_.end(), '"', '\'');
+    }
+
+    u64 data_offset() const { return data_offset_; }
+
+    /// A key's value: a string without its quotes, a tuple without its brackets, or for a list just "[".
+    std::string value_of(const std::string& key) const {
+        const std::string label = "'" + key + "':";
+        const size_t found = text_.find(label), begin = found + label.size();
+        if (found != std::string::npos && begin < text_.size()) {
+            if (text_[begin] == '[') return "[";
+            const size_t end = text_.find(text_[begin] == '(' ? ')' : '\'', begin + 1);
+            if (end != std::string::npos) return text_.substr(begin + 1, end - begin - 1);
+        }
+        refuse_damaged("has no '" + key + "' in its header");
+    }
+
+    [[noreturn]] void refuse(const std::string& cause, const std::string& remedy) const {
+        throw input_error(name_ + ": " + cause + "; " + remedy);
+    }
+    [[noreturn]] void refuse_damaged(const std::string& cause) const {
+        refuse("is a NumPy file that " + cause, "save or fetch it again");
+    }
+
+  private:
+    std::string name_, text_;
+    u64 data_offset_ = 0;
+};
+
+std::string printable(const std::string& value) {
+    std::string shown = value.substr(0, max_shown_bytes);
+    std::replace_if(
+        shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+    return shown;
+}
+
+struct element_type {
+    unsigned size_bytes;
+    bool is_signed, is_big_endian;
+};
+
+/// From a description such as <u2: the byte order, the kind and the size.
+element_type type_of(const npy_header& header) {
+    const std::string type = header.value_of("descr");
+    const auto is_among = [](char c, std::string_view allowed) { return allowed.find(c) != std::string_view::npos; };
+    if (type.size() != 3 || !is_among(type[0], "<>|=") || !is_among(type[1], "ui") || !is_among(type[2], "1248")) {
+        header.refuse("is a NumPy array of " + (type == "[" ? "records" : "the type '" + printable(type) + "'") +
+                          ", not of integers",
+                      "save array.astype('uint32') or another integer type");
+    }
+    return {static_cast<unsigned>(type[2] - '0'), type[1] == 'i', type[0] == '>'};
+}
+
+u64 length_of(const npy_header& header) {
+    const std::string shape = header.value_of("shape");
+    u64 length = 0;
+    const auto [end, failure] = std::from_chars(shape.data(), shape.data() + shape.size(), length);
+    const std::string_view rest(end, static_cast<size_t>(shape.data() + shape.size() - end));
+    if (failure == std::errc() && (rest == "," || rest == "L,")) return length;  // Python 2 wrote the L
+    header.refuse("is a NumPy array of the shape (" + printable(shape) + "), not of one dimension",
+                  "save array.ravel(), with a separator behind each row if the rows are strings");
+}
+
+void refuse_negative_values(io::job& job, const npy_header& header, const packed_array& values) {
+    job.begin_phase("scan text", 0);
+    array_reader(job, values, chunk_bytes).scan(0, values.size, [&](u64 position, u64 value) {
+        if (value >> (values.width - 1) == 0) return;
+        header.refuse("holds the negative value -" + to_string(-value & low_mask(values.width)) + " at position " +
+                          to_string(position),
+                      "symbols count from 0, so remove the padding or add an offset");
+    });
+}
+
+}  // namespace
+
+packed_array open_npy(io::job& job, const io::shared_source& file) {
+    const npy_header header(*file);
+    const element_type type = type_of(header);
+    const u64 length = length_of(header), data_bytes = file->size() - header.data_offset();
+    if (data_bytes % type.size_bytes != 0 || data_bytes / type.size_bytes != length) {
+        header.refuse_damaged("states " + to_string(length) + " values of " + to_string(type.size_bytes) +
+                              " bytes, but holds " + to_string(data_bytes) + " bytes");
+    }
+    packed_array values{file, header.data_offset(), length, 8 * type.size_bytes};
+    if (type.is_big_endian) values = byte_swapped(values);
+    if (type.is_signed) refuse_negative_values(job, header, values);
+    return values;
+}
+
+}  // namespace plcp_em::format

@@ -1,0 +1,213 @@
+#include "format/text/symbol_files.hpp"
+
+#include "format/file_kind.hpp"
+#include "format/spool.hpp"
+#include "format/text/doubts.hpp"
+#include "format/text/npy.hpp"
+#include "format/views.hpp"
+
+namespace plcp_em::format {
+namespace {
+
+using std::to_string;
+
+/// 0 if the file tells.
+unsigned symbol_bytes_of(text_format format) {
+    switch (format) {
+        case text_format::int_vector:
+        case text_format::npy:
+            return 0;
+        case text_format::uint16:
+            return 2;
+        case text_format::uint32:
+            return 4;
+        case text_format::uint64:
+            return 8;
+        default:
+            return 1;
+    }
+}
+
+packed_array open_raw(const io::shared_source& file, unsigned symbol_bytes) {
+    if (file->size() % symbol_bytes != 0) {
+        throw input_error(file->name() + ": its " + to_string(file->size()) + " bytes are no whole number of " +
+                          to_string(symbol_bytes) + "-byte symbols; check --format, and that the file is complete");
+    }
+    return {file, 0, file->size() / symbol_bytes, 8 * symbol_bytes};
+}
+
+std::optional<u64> find_byte(io::job& job, const packed_array& text, u8 byte) {
+    io::reader in(job.memory(), chunk_bytes);
+    in.open(*text.source, text.offset_bytes, text.offset_bytes + text.size);
+    for (u64 position = 0; position < text.size;) {
+        const const_bytes chunk = in.peek(1);
+        const auto* found = static_cast<const u8*>(std::memchr(chunk.data(), byte, chunk.size()));
+        if (found != nullptr) return position + static_cast<u64>(found - chunk.data());
+        position += chunk.size();
+        in.drop(chunk.size());
+        job.advance(chunk.size());
+    }
+    return std::nullopt;
+}
+
+void refuse_overlong(const packed_array& text) {
+    if (text.size < io::max_symbols) return;
+    throw input_error(text.name() + ": holds " + to_string(text.size) +
+                      " symbols, which with the terminator is past the limit of 2^40; split the text");
+}
+
+/// A NumPy header is never taken for symbols, unless the user asks for every byte.
+packed_array open_as(io::job& job, const io::shared_source& file, text_format& format, const inputs& how) {
+    if (format == text_format::int_vector) return open_any_int_vector(file, how.fixed_width.value_or(8));
+    const unsigned symbol_bytes = symbol_bytes_of(format);
+    const bool has_header =
+        how.text_form.format != text_format::raw && starts_like_npy(head_of(*file, npy_magic.size()));
+    if (format != text_format::npy && !has_header) {
+        if (symbol_bytes > 1) doubt_format(job, file->name(), head_of(*file, chunk_bytes), format);
+        return open_raw(file, symbol_bytes);
+    }
+    packed_array values = open_npy(job, file);
+    if (symbol_bytes > 1 && values.width != 8 * symbol_bytes) {
+        throw input_error(file->name() + ": is a NumPy array of " + to_string(values.width) + "-bit integers, not " +
+                          name_of(format) + "; leave out --format");
+    }
+    format = text_format::npy;
+    return values;
+}
+
+/// Opens the files of a text one after the other. In a collection a 0 then ends each string, and trades places with
+/// the separator.
+class symbol_reader {
+  public:
+    symbol_reader(io::job& job, const inputs& how)
+        : job_(&job), how_(&how), separator_(how.text_form.separator.value_or(0)) {}
+
+    text_file open(const input_file& input) {
+        text_format format = format_of(input, how_->text_form);
+        const packing packed = how_->text_form.format == text_format::raw ? packing::as_it_is : packing::by_content;
+        const auto [file, compression] = open_seekable(*job_, input, packed, symbol_bytes_of(format));
+        text_file text{open_as(*job_, file, format, *how_)};
+        refuse_overlong(text.symbols);
+        text.first_zero = find_symbol(*job_, text.symbols, 0);
+        text.had_terminator = format == text_format::int_vector && text.first_zero == text.symbols.size - 1;
+        if (text.had_terminator) {
+            --text.symbols.size;
+            text.first_zero.reset();
+        }
+        if (format == text_format::int_vector) doubt_vector_text(*job_, text, *how_);
+        const bool is_raw_by_default = format == text_format::raw && packed == packing::by_content;
+        const bool may_be_lines = is_raw_by_default && !doubt_raw_text(*job_, *file, *how_);
+        note_text(*job_, input, compression, {format, text.kind(), false, 0, text.symbols.size});
+        if (how_->shape != string_shape::collection) return text;
+        if (may_be_lines && !text.first_zero && !how_->text_form.separator) doubt_one_string(text.symbols);
+        return {end_strings(text)};
+    }
+
+    /// Takes what `open` has returned, for all files together.
+    text_file finish(text_file whole) const {
+        if (how_->shape != string_shape::collection) return whole;
+        if (!has_separator_ && (how_->text_form.separator || whole.kind() == alphabet::integers)) {
+            job_->warn(whole.symbols.name() + ": has no separator " + to_string(separator_) + " to end a string, so " +
+                       (how_->text.size() == 1 ? "it" : "each file") +
+                       " is taken as one; name the right one with --separator");
+        }
+        if (!has_other_zero_) return whole;
+        require_room_for_terminator(*job_, whole.symbols, separator_);
+        return {raised_above_separator(whole.symbols, separator_)};
+    }
+
+  private:
+    packed_array end_strings(const text_file& text) {
+        packed_array symbols = text.symbols;
+        if (separator_ > low_mask(symbols.width)) {
+            throw input_error(symbols.name() + ": its symbols of " + to_string(symbols.width) +
+                              " bits cannot be the separator " + to_string(separator_) +
+                              "; check --separator, and name the symbols' size with --format");
+        }
+        if (separator_ == 0) {
+            has_separator_ = has_separator_ || text.first_zero || text.had_terminator;
+        } else {
+            has_separator_ = has_separator_ || find_symbol(*job_, symbols, separator_);
+            has_other_zero_ = has_other_zero_ || text.first_zero;
+            symbols = with_zero_swapped(symbols, separator_);
+        }
+        return symbols.size > 0 && symbols.at(symbols.size - 1) == 0 ? symbols : with_terminator(symbols);
+    }
+
+    /// Of several files, each may well be one string, unless it has lines. One warning speaks for all.
+    void doubt_one_string(const packed_array& symbols) {
+        const bool is_alone = how_->text.size() == 1;
+        if (has_doubted_ || !(is_alone || find_symbol(*job_, symbols, '\n') || find_symbol(*job_, symbols, '\r')))
+            return;
+        has_doubted_ = true;
+        job_->warn(symbols.name() + ": has no 0 to end a string, so it is taken as one" +
+                   (is_alone ? "" : ", as is each such file") +
+                   "; give --format lines for a string on each line, or --format raw");
+    }
+
+    io::job* job_;
+    const inputs* how_;
+    u64 separator_;
+    bool has_separator_ = false, has_other_zero_ = false, has_doubted_ = false;
+};
+
+/// One after the other, and so one open at a time.
+text_file join_symbols(io::job& job, const inputs& how, symbol_reader& files, const std::string& name) {
+    text_file whole{{}};
+    std::optional<spool> joined;
+    io::writer out(job.memory(), chunk_bytes);
+    io::bit_writer bits(out);
+    for (const input_file& input : how.text) {
+        const text_file part = files.open(input);
+        const packed_array& symbols = part.symbols;
+        if (!joined) {
+            whole.symbols.width = symbols.width;
+            out.open(joined.emplace(job, name, io::max_symbols / 8 * symbols.width));
+        } else if (symbols.width != whole.symbols.width) {
+            throw input_error(symbols.name() + ": has symbols of " + to_string(symbols.width) +
+                              " bits, and the files before it of " + to_string(whole.symbols.width) +
+                              "; give all one width");
+        }
+        if (!whole.first_zero && part.first_zero) whole.first_zero = whole.symbols.size + *part.first_zero;
+        whole.symbols.size += symbols.size;
+        array_reader(job, symbols, chunk_bytes).scan(0, symbols.size, [&](u64, u64 symbol) {
+            bits.put(symbol, symbols.width);
+        });
+    }
+    bits.finish();
+    out.flush();
+    whole.symbols.source = joined->contents();
+    refuse_overlong(whole.symbols);
+    return whole;
+}
+
+}  // namespace
+
+text_file open_symbol_files(io::job& job, const inputs& how, const std::string& name) {
+    symbol_reader files(job, how);
+    return files.finish(how.text.size() == 1 ? files.open(how.text[0]) : join_symbols(job, how, files, name));
+}
+
+std::optional<u64> find_symbol(io::job& job, const packed_array& text, u64 symbol) {
+    job.begin_phase("scan text", text.size);
+    if (text.width == 8) return find_byte(job, text, static_cast<u8>(symbol));
+    array_reader in(job.memory(), text, chunk_bytes);
+    std::optional<u64> found;
+    for (u64 first = 0; first < text.size && !found; first += chunk_bytes) {
+        in.for_each(first, std::min(first + chunk_bytes, text.size), [&](u64 position, u64 value) {
+            if (value == symbol && !found) found = position;
+        });
+        job.advance(chunk_bytes);
+    }
+    return found;
+}
+
+void require_room_for_terminator(io::job& job, const packed_array& text, u64 separator) {
+    constexpr u64 largest = ~u64{0};
+    if (text.width < 64 || separator == largest || !find_symbol(job, text, largest)) return;
+    throw input_error(text.name() +
+                      ": holds both 0 and 2^64 - 1, which leaves no room for the terminator below them; " +
+                      "renumber the symbols");
+}
+
+}  // namespace plcp_em::format
