@@ -13,7 +13,8 @@
 #include <sdsl/suffix_trees.hpp>
 
 #include "inputs.hpp"
-#include "io/output.hpp"
+#include "io/files/output.hpp"
+#include "io/job.hpp"
 #include "plcp/construct.hpp"
 
 namespace plcp_em::bench {
@@ -103,7 +104,7 @@ void prepare_emsi(arena& at) {
     convert(conf::KEY_SA, format::vector_type::integers, "/emsi.sa5", 5);
 }
 
-order::bwt_arrays open_input(io::job& job, const arena& at) {
+walk::bwt_arrays open_input(io::job& job, const arena& at) {
     const auto type = at.integers() ? format::vector_type::integers : format::vector_type::bytes;
     return {open(job, at.cached(at.integers() ? conf::KEY_BWT_INT : conf::KEY_BWT), type),
             open(job, at.cached(at.integers() ? conf::KEY_TEXT_INT : conf::KEY_TEXT), type),
@@ -132,7 +133,7 @@ report run_verify(arena& at, const std::string& plcp) {
 /// Users cannot choose the kernel, so this goes below the public functions.
 void run_portable(arena& at) {
     io::job job(at.settings);
-    order::tuning portable;
+    walk::tuning portable;
     portable.cpu = &lf::portable_kernels();
     io::output out(job, {at.output(conf::KEY_PLCP)}, {});
     plcp::construct(job, open_input(job, at), out, sdsl_format::v2, portable);

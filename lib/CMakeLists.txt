@@ -3,38 +3,47 @@ find_package(Threads REQUIRED)
 # The engine knows no sdsl type, so one build of it serves both sdsl generations.
 add_library(plcp_em_engine STATIC
   api/bwt_letters.cpp api/forecasts.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp api/released.cpp
-  api/steps.cpp api/values.cpp api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp
-  api/index/string.cpp api/index/vectors.cpp api/index/wavelet_bits.cpp
+  api/steps.cpp api/values.cpp
+  api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp api/index/string.cpp api/index/vectors.cpp
+  api/index/wavelet_bits.cpp
   verify/recurrence.cpp verify/symbol_group.cpp verify/verify.cpp
-  bwt/digit_tree.cpp bwt/distinct_symbols.cpp bwt/gap_array.cpp bwt/gap_counters.cpp bwt/interleave.cpp
-  bwt/landmarks.cpp bwt/leaf.cpp bwt/lf_index.cpp bwt/merge.cpp bwt/page_file.cpp bwt/pivot.cpp bwt/search.cpp
-  bwt/search_kernel.cpp bwt/search_kernel_avx512.cpp bwt/sort_cost.cpp bwt/sort_plan.cpp bwt/sort_suffixes.cpp
-  bwt/spelled_text.cpp bwt/spelling.cpp bwt/start_ranks.cpp bwt/suffix_comparer.cpp bwt/text.cpp bwt/tile_file.cpp
-  bwt/transform.cpp
+  bwt/planner.cpp bwt/sort_cost.cpp bwt/sort_suffixes.cpp bwt/transform.cpp
+  bwt/alphabets/distinct_symbols.cpp bwt/alphabets/spelled_text.cpp bwt/alphabets/spelling.cpp
+  bwt/leaves/leaf.cpp bwt/leaves/pivot.cpp
+  bwt/merge/digit_tree.cpp bwt/merge/gap_array.cpp bwt/merge/gap_counters.cpp bwt/merge/interleave.cpp
+  bwt/merge/lf_index.cpp bwt/merge/merge.cpp bwt/merge/sa_samples.cpp bwt/merge/search.cpp bwt/merge/search_kernel.cpp
+  bwt/merge/search_kernel_avx512.cpp bwt/merge/start_ranks.cpp bwt/merge/suffix_comparer.cpp
+  bwt/storage/page_file.cpp bwt/storage/text.cpp bwt/storage/tile_file.cpp
   plcp/construct.cpp plcp/irreducible.cpp plcp/long_values.cpp plcp/pairs.cpp plcp/period.cpp plcp/plcp_bits.cpp
   plcp/rank_gains.cpp plcp/rounds.cpp plcp/tally.cpp plcp/text_matcher.cpp plcp/text_order.cpp
-  order/column_codec.cpp order/columns.cpp order/crumbs.cpp order/derive_samples.cpp order/derive_strings.cpp
-  order/drop_codec.cpp order/drops.cpp order/leg_starts.cpp order/legs.cpp order/list_ranking.cpp order/plan.cpp
-  order/ram_ranking.cpp order/rank_lists.cpp order/rank_order.cpp order/sampled_walk.cpp order/samples.cpp
-  order/scratch_array.cpp order/slice_walk.cpp order/string_ends.cpp order/text_check.cpp order/unary.cpp
-  order/value_column.cpp order/workspace.cpp
-  lf/alphabet.cpp lf/block_tree.cpp lf/higher_digits.cpp lf/kernels.cpp lf/kernels_avx512.cpp lf/kernels_bmi2.cpp
-  lf/kernels_portable.cpp lf/levels.cpp lf/mark_planes.cpp lf/mark_streams.cpp lf/pass.cpp lf/pieces.cpp
-  lf/squeezed_bits.cpp lf/tree_file.cpp lf/walk.cpp lf/walker_streams.cpp
-  format/foreign.cpp format/compression/containers.cpp format/text/npy.cpp format/text/symbol_files.cpp
-  format/byte_order.cpp format/byte_stream.cpp format/file_kind.cpp format/packed_array.cpp format/spool.cpp
-  format/views.cpp format/bwt/bwt_file.cpp format/bwt/editors.cpp format/bwt/letters.cpp format/bwt/margins.cpp
-  format/bwt/raw_bwt.cpp format/bwt/run_bwt.cpp format/compression/bzip2.cpp format/compression/gzip.cpp
-  format/compression/unpack.cpp format/compression/xz.cpp format/compression/zstd.cpp format/sdsl/int_vector.cpp
-  format/sdsl/plcp_file.cpp format/sdsl/plcp_writer.cpp format/sdsl/select_support.cpp format/sdsl/select_writer.cpp
-  format/text/doubts.cpp format/text/lines.cpp format/text/sequence_parser.cpp format/text/strands.cpp
-  format/text/text_file.cpp format/bwt/runs/fmd.cpp format/bwt/runs/layout.cpp format/bwt/runs/records.cpp
-  format/bwt/runs/run_view.cpp
-  io/access.cpp io/disk_file.cpp io/disk_space.cpp
-  io/distributor.cpp io/extent_list.cpp io/file.cpp io/forecast.cpp io/free_list.cpp io/job.cpp io/limits.cpp
-  io/memory.cpp io/output.cpp io/output_path.cpp io/pipeline.cpp io/read_ahead.cpp io/scratch.cpp io/scratch_space.cpp
-  io/sorter.cpp io/stream.cpp io/thread_team.cpp io/transfer_pool.cpp io/transfer_queue.cpp io/transfer_ring.cpp
-  io/write_behind.cpp
+  walk/column_codec.cpp walk/columns.cpp walk/plan.cpp walk/rank_lists.cpp walk/sampled_walk.cpp walk/samples.cpp
+  walk/scratch_array.cpp walk/string_ends.cpp walk/text_check.cpp walk/unary.cpp walk/workspace.cpp
+  walk/derive/derive_samples.cpp walk/derive/derive_strings.cpp walk/derive/inner_samples.cpp
+  walk/derive/list_ranking.cpp walk/derive/prepare_samples.cpp walk/derive/ram_ranking.cpp
+  walk/derive/sublist_starts.cpp walk/derive/sublists.cpp
+  walk/to_rank/drop_codec.cpp walk/to_rank/drops.cpp walk/to_rank/rank_order.cpp walk/to_rank/slice_walk.cpp
+  walk/to_rank/value_column.cpp
+  lf/mark_planes.cpp lf/mark_streams.cpp lf/pieces.cpp lf/walk.cpp lf/walker_streams.cpp
+  lf/kernels/kernels.cpp lf/kernels/kernels_avx512.cpp lf/kernels/kernels_bmi2.cpp lf/kernels/kernels_portable.cpp
+  lf/trees/alphabet.cpp lf/trees/block_tree.cpp lf/trees/higher_digits.cpp lf/trees/levels.cpp lf/trees/pass.cpp
+  lf/trees/squeezed_bits.cpp lf/trees/tree_file.cpp
+  format/byte_order.cpp format/byte_stream.cpp format/file_kind.cpp format/foreign.cpp format/packed_array.cpp
+  format/spool.cpp format/views.cpp
+  format/bwt/bwt_file.cpp format/bwt/editors.cpp format/bwt/letters.cpp format/bwt/margins.cpp format/bwt/raw_bwt.cpp
+  format/bwt/run_bwt.cpp
+  format/bwt/runs/fmd.cpp format/bwt/runs/layout.cpp format/bwt/runs/records.cpp format/bwt/runs/run_view.cpp
+  format/compression/bzip2.cpp format/compression/containers.cpp format/compression/gzip.cpp
+  format/compression/unpack.cpp format/compression/xz.cpp format/compression/zstd.cpp
+  format/sdsl/int_vector.cpp format/sdsl/plcp_file.cpp format/sdsl/plcp_writer.cpp format/sdsl/select_support.cpp
+  format/sdsl/select_writer.cpp
+  format/text/lines.cpp format/text/npy.cpp format/text/sequence_parser.cpp format/text/strands.cpp
+  format/text/symbol_files.cpp format/text/text_file.cpp format/text/warnings.cpp
+  io/forecast.cpp io/free_list.cpp io/job.cpp io/limits.cpp io/memory.cpp io/pipeline.cpp io/thread_team.cpp
+  io/files/access.cpp io/files/disk_file.cpp io/files/disk_space.cpp io/files/file.cpp io/files/output.cpp
+  io/files/output_path.cpp io/files/read_ahead.cpp io/files/transfer_pool.cpp io/files/transfer_queue.cpp
+  io/files/transfer_ring.cpp io/files/write_behind.cpp
+  io/scratch/extent_list.cpp io/scratch/scratch.cpp io/scratch/scratch_space.cpp io/scratch/stream.cpp
+  io/sort/distributor.cpp io/sort/sorter.cpp
 )
 set_target_properties(plcp_em_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 # Without this, GCC inlines no exported function in position-independent code.

@@ -23,11 +23,12 @@ plcp_em_add_test(io plcp_em_internal io/file_systems_test.cpp io/forecast_test.c
 plcp_em_inject_faults(io)
 plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/npy_test.cpp format/runs_test.cpp format/sequences_test.cpp
                  format/text_and_bwt_test.cpp format/vector_files_test.cpp)
-plcp_em_add_test(lf plcp_em_internal lf/kernels_test.cpp)
-plcp_em_add_test(order plcp_em_internal order/bad_input_test.cpp order/derive_samples_test.cpp
-                 order/rank_order_test.cpp)
-plcp_em_add_test(plcp plcp_em_internal plcp/values_test.cpp)
-plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/parts_test.cpp bwt/spelled_text_test.cpp)
+plcp_em_add_test(lf plcp_em_internal lf/kernels_test.cpp lf/mark_planes_test.cpp)
+plcp_em_add_test(walk plcp_em_internal walk/bad_input_test.cpp walk/derive_samples_test.cpp
+                 walk/parts_test.cpp walk/rank_order_test.cpp)
+plcp_em_add_test(plcp plcp_em_internal plcp/parts_test.cpp plcp/values_test.cpp)
+plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/page_file_test.cpp bwt/parts_test.cpp
+                 bwt/spelled_text_test.cpp)
 plcp_em_add_test(verify plcp_em_internal verify/verify_test.cpp)
 plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/products_test.cpp)
 
@@ -69,7 +70,7 @@ add_executable(test_large EXCLUDE_FROM_ALL large/large_test.cpp)
 target_include_directories(test_large PRIVATE .)
 target_link_libraries(test_large PRIVATE plcp_em_internal GTest::gtest_main)
 
-foreach(script layers readme)
+foreach(script layers options readme)
   add_test(NAME ${script} COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/${script}.cmake)
 endforeach()
 

@@ -1,13 +1,20 @@
-# cmake -DROOT=CHECKOUT -P layers.cmake: fails if a folder includes one above it, or if CMake does not list a source.
+# cmake -DROOT=CHECKOUT -P layers.cmake: fails if a folder includes one above it, if it is crowded, or if CMake does not
+# list a test.
 cmake_minimum_required(VERSION 3.18)
 
-# From the top down. Folders in one entry do not know each other.
-set(layers cli sdsl door api "verify|bwt" plcp order lf format io types)
+# From the top down. Folders in one entry do not know each other. The folders of api/ and format/ count as their parent.
+set(layers cli sdsl door api verify
+    bwt/alphabets bwt "bwt/leaves|bwt/merge" bwt/storage
+    plcp "walk/derive|walk/to_rank" walk
+    lf lf/trees lf/kernels
+    format io/sort io/scratch io/files io types)
 set(types "^plcp_em/(error|files|inputs|options|report)\\.hpp$")
+set(most_files 26)
 
-# Sets `name` and `depth` for a path as it is included. Both are empty for another project's header.
+# Sets `name` and `depth` for a path as it is included. The depth is empty for another project's header.
 function(locate path)
-  string(REGEX REPLACE "/.*" "" name "${path}")
+  get_filename_component(name "${path}" DIRECTORY)
+  string(REGEX REPLACE "^(sdsl|plcp_em|api|format)/.*" "\\1" name "${name}")
   if(path MATCHES "${types}")
     set(name types)
   elseif(name STREQUAL plcp_em)
@@ -43,6 +50,8 @@ function(check_includes file)
       continue()
     elseif(NOT depth GREATER own_depth)
       message(SEND_ERROR "${file} includes ${path}, which is not below it")
+    elseif((own_name MATCHES "^bwt" AND name MATCHES "^(plcp|walk)") OR (own_name STREQUAL verify AND name MATCHES "^bwt"))
+      message(SEND_ERROR "${file} includes ${path}, which belongs to the other engine")
     elseif(own_name STREQUAL cli AND (NOT name MATCHES "sdsl|door|types" OR path MATCHES "detail/|sdsl/plcp_em/"))
       message(SEND_ERROR "${file} includes ${path}, which is not public")
     endif()
@@ -55,6 +64,16 @@ if(NOT files)
 endif()
 foreach(file ${files})
   check_includes(${file})
+endforeach()
+
+list(TRANSFORM files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+foreach(folder ${folders})
+  file(GLOB own ${ROOT}/${folder}/*.?pp)
+  list(LENGTH own count)
+  if(count GREATER most_files)
+    message(SEND_ERROR "${folder} has ${count} source files; split it, so that none has more than ${most_files}")
+  endif()
 endforeach()
 
 # A test that is left out of the lists would pass unseen.

@@ -13,7 +13,7 @@ namespace plcp_em {
 
 enum class string_shape {
     linear,    ///< One string, and a terminator below all its symbols.
-    circular,  ///< A ring with no terminator. It may be a power of a shorter one.
+    circular,  ///< A circular string, with no terminator. It may be a power of a shorter one.
     /// Strings laid end to end. Each has a terminator of its own, which sort by string and match nothing. In a text
     /// each record or line is a string, or else a separator ends one.
     collection
@@ -55,7 +55,7 @@ enum class bwt_format {
     int_vector,
     raw,       ///< Byte for byte, even if it is compressed.
     ropebwt,   ///< Its letters, in the order $ACGTN.
-    gsufsort,  ///< Raw bytes with one more row.
+    gsufsort,  ///< Raw bytes with one more rank.
     fmd,
     bre,
     rl_bwt,  ///< grlBWT's.

@@ -27,7 +27,7 @@ struct text_report {
     bool gzip = false;
     std::uint64_t records = 0;  ///< Of FASTA and FASTQ, without the empty ones unless it is a collection.
     std::uint64_t length = 0;   ///< Symbols, without the terminator.
-    /// The doubts about it; see `report::warnings`.
+    /// The warnings about it; see `report::warnings`.
     std::vector<std::string> warnings = {};
 };
 

@@ -17,14 +17,16 @@ bwt_letters::bwt_letters(io::job& job, const open_inputs& from, std::optional<u8
     const format::packed_array& text = from.text();
     if (text.width != 8 || from.symbols() != alphabet::bytes) {
         throw input_error(text.name() +
-                          ": holds integers or zero bytes, which plain letters cannot tell; leave out --plain");
+                          ": holds integers or zero bytes, which plain letters cannot tell; leave out "
+                          "`bwt_outputs::plain_terminator`");
     }
     if (from.shape() == string_shape::circular) return;
-    const format::byte_census counts = format::census_of(job, text);
+    const format::byte_histogram counts = format::histogram_of(job, text);
     for (size_t code = 1; code < counts.size(); ++code) {
         if (counts[code] == 0 || letter_of_[code] != *plain_terminator) continue;
-        throw input_error(text.name() + ": holds " + format::describe_byte(*plain_terminator) +
-                          ", which is to stand for the terminator; choose another with --terminator");
+        throw input_error(
+            text.name() + ": holds " + format::describe_byte(*plain_terminator) +
+            ", which is to stand for the terminator; choose another with `bwt_outputs::plain_terminator = BYTE`");
     }
     letter_of_[0] = *plain_terminator;
 }

@@ -1,8 +1,10 @@
 #include "api/forecasts.hpp"
 
+#include "io/job.hpp"
+
 namespace plcp_em::api {
 
-void foretell(io::job& job, const open_inputs& in, product wanted) {
+void expect_phases(io::job& job, const open_inputs& in, product wanted) {
     // For each symbol, as measured on prose and source code.
     std::vector<io::forecast::phase> phases{{"scan", 0.3}, {"recode", 0.4}};
     const auto add = [&](const std::vector<io::forecast::phase>& more) {

@@ -7,6 +7,6 @@ namespace plcp_em::api {
 
 enum class product { plcp, lcp, index, verdict };
 
-void foretell(io::job& job, const open_inputs& in, product wanted);
+void expect_phases(io::job& job, const open_inputs& in, product wanted);
 
 }  // namespace plcp_em::api

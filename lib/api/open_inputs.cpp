@@ -1,14 +1,15 @@
 #include "api/open_inputs.hpp"
 
-#include "bwt/spelled_text.hpp"
+#include "bwt/alphabets/spelled_text.hpp"
 #include "bwt/transform.hpp"
 #include "format/byte_order.hpp"
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
 #include "format/text/sequence_parser.hpp"
-#include "io/disk_space.hpp"
-#include "io/file.hpp"
-#include "order/proof_failure.hpp"
+#include "io/files/disk_space.hpp"
+#include "io/files/file.hpp"
+#include "io/job.hpp"
+#include "walk/proof_failure.hpp"
 
 namespace plcp_em::api {
 namespace {
@@ -27,7 +28,7 @@ void refuse_conflicts(const inputs& from) {
     }
     if (from.shape == string_shape::collection && form.primary) {
         throw input_error(from.bwt.value_or(input_file{"the BWT"}).name +
-                          ": a primary rank is that of one string; leave out --collection");
+                          ": a primary rank is that of one string; leave out `inputs::shape = collection`");
     }
     if (form.run_lengths &&
         (!from.bwt || (form.format != bwt_format::by_content && form.format != bwt_format::heads))) {
@@ -44,11 +45,11 @@ void refuse_conflicts(const inputs& from) {
 }
 
 /// Scratch takes a byte a symbol or more, so a shorter job stays near the RAM that is promised.
-void doubt_scratch_dir(io::job& job, u64 n) {
+void warn_about_scratch_dir(io::job& job, u64 n) {
     if (n < 8 * mib || !io::is_in_ram(job.scratch_dir())) return;
     job.warn(job.scratch_dir() +
              ": lies in RAM (tmpfs), so scratch takes RAM there beyond the budget; name a folder on a disk as "
-             "scratch_dir (--tmp)");
+             "`options::scratch_dir`");
 }
 
 void require_bytes(const format::packed_array& symbols) {
@@ -78,7 +79,7 @@ open_inputs::open_inputs(io::job& job, const inputs& from)
             format::open_seekable(job, *from_->bwt, as_it_is ? format::packing::as_it_is : format::packing::by_content);
         read_bwt(0);
     }
-    job.facts().shape = from_->shape;
+    job.summary().shape = from_->shape;
     if (from_->shape == string_shape::collection && !from_->cached_as && (from_->isa || from_->sa)) {
         throw input_error((from_->isa ? from_->isa : from_->sa)->name +
                           ": is of no use for a collection; leave it out");
@@ -86,11 +87,11 @@ open_inputs::open_inputs(io::job& job, const inputs& from)
     if (!from_->text.empty()) open_text();
     if (from_->shape != string_shape::collection) open_positions();
     if (from_->bwt) {
-        bwt_report_ = job.facts().files.size();
-        job.facts().files.emplace_back();
+        bwt_report_ = job.summary().files.size();
+        job.summary().files.emplace_back();
         settle_reading();
     }
-    doubt_scratch_dir(job, n());
+    warn_about_scratch_dir(job, n());
 }
 
 open_inputs::open_inputs(io::job& job, format::packed_array text, alphabet symbols)
@@ -105,13 +106,13 @@ format::packed_array open_inputs::open_cached(const input_file& file) const {
 }
 
 void open_inputs::open_positions() {
-    std::vector<file_report>& files = job_->facts().files;
+    std::vector<file_report>& files = job_->summary().files;
     if (from_->isa) {
         const format::isa_samples samples = format::open_isa_or_samples(open(*from_->isa));
         files.push_back({file_role::isa, from_->isa->name, "isa_samples", "", "rate " + std::to_string(samples.rate)});
         positions_ = samples;
     } else if (from_->sa) {
-        positions_ = order::suffix_array{format::open_int_vector(open(*from_->sa), format::vector_type::integers)};
+        positions_ = walk::suffix_array{format::open_int_vector(open(*from_->sa), format::vector_type::integers)};
         files.push_back({file_role::sa, from_->sa->name, "int_vector"});
     }
 }
@@ -129,16 +130,17 @@ void open_inputs::open_text() {
     const bool linear = from_->shape == string_shape::linear;
     text_ = linear ? format::terminated_text(*job_, *text_file_) : format::all_symbols(*text_file_);
     if (text_->size == 0) {
-        throw input_error(text_->name() + ": is empty, and a circular string needs a symbol; leave out --circular");
+        throw input_error(text_->name() +
+                          ": is empty, and a circular string needs a symbol; leave out `inputs::shape = circular`");
     }
     if (!from_->order.empty()) reorder_text();
 }
 
 void open_inputs::reorder_text() {
     if (text_->width != 8)
-        throw input_error(text_->name() + ": holds integers or zero bytes, but --order is for letters");
+        throw input_error(text_->name() + ": holds integers or zero bytes, but `inputs::order` is for letters");
     const std::optional<u8> terminator = shape() == string_shape::circular ? std::nullopt : std::optional<u8>(0);
-    const format::byte_census counts = format::census_of(*job_, *text_);
+    const format::byte_histogram counts = format::histogram_of(*job_, *text_);
     std::string order = from_->order;
     const auto separator = static_cast<char>(format::record_separator);
     if (text_file_->has_records && order.find(separator) == std::string::npos) order.insert(0, 1, separator);
@@ -156,23 +158,24 @@ void open_inputs::read_bwt(size_t reading) {
 }
 
 void open_inputs::settle_reading() {
-    job_->facts().files[bwt_report_] = {file_role::bwt, from_->bwt->name, name_of(bwt_->format),
-                                        bwt_source_.compression, bwt_->remarks};
+    job_->summary().files[bwt_report_] = {file_role::bwt, from_->bwt->name, name_of(bwt_->format),
+                                          bwt_source_.compression, bwt_->remarks};
     if (text_file_) text_ = format::text_for_bwt(*job_, *text_file_, *bwt_, from_->shape);
-    if (bwt_->readings == 1) tell_doubts();
+    if (bwt_->readings == 1) tell_warnings();
 }
 
 void open_inputs::require_shape(string_shape needed, const std::string& product) const {
     if (shape() == needed) return;
     const std::string name = (bwt_ ? bwt_->symbols : *text_).name();
     if (needed == string_shape::collection)
-        throw input_error(name + ": " + product + " is for a collection; give --collection");
+        throw input_error(name + ": " + product + " is for a collection; give `inputs::shape = collection`");
     throw input_error(name + ": is " + (shape() == string_shape::circular ? "circular" : "a collection") + ", but " +
                       product + " is of one linear string; build it from the text as that");
 }
 
-void open_inputs::tell_doubts() {
-    for (const std::string& doubt : std::exchange(bwt_->doubts, {})) job_->warn(bwt_->symbols.name() + ": " + doubt);
+void open_inputs::tell_warnings() {
+    for (const std::string& warning : std::exchange(bwt_->warnings, {}))
+        job_->warn(bwt_->symbols.name() + ": " + warning);
 }
 
 void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
@@ -199,23 +202,24 @@ void open_inputs::adopt(const io::shared_source& bwt, const io::shared_source& i
     if (shape() != string_shape::collection) positions_ = format::open_isa_samples(isa_samples);
 }
 
-void open_inputs::use(const std::function<void(const order::bwt_arrays&)>& work) {
+void open_inputs::use(const std::function<void(const walk::bwt_arrays&)>& work) {
     if (!bwt_) {
         const std::shared_ptr<io::file> bwt = io::open_temporary(*job_), samples = io::open_temporary(*job_);
         write_bwt(*bwt, samples.get(), sdsl_format::v3);
         adopt(bwt, samples);
     }
-    const std::string other_order = bwt_->may_sort_by_value ? ". If it was converted from another tool's BWT, as by "
-                                                              "ropebwt3 plain2fmd, N sorts before T; give --order ACGNT"
-                                                            : "";
+    const std::string other_order = bwt_->may_sort_by_value
+                                        ? ". If it was converted from another tool's BWT, as by "
+                                          "ropebwt3 plain2fmd, N sorts before T; give `inputs::order = ACGNT`"
+                                        : "";
     std::string first_failure;
     for (size_t reading = 0, readings = bwt_->readings; reading < readings; ++reading) {
         if (reading > 0 && !try_reading(reading)) continue;
         try {
             work({bwt_->symbols, text_, positions_, shape()});
             bwt_->readings = 1;
-            return tell_doubts();
-        } catch (const order::proof_failure& failure) {
+            return tell_warnings();
+        } catch (const walk::proof_failure& failure) {
             if (reading == 0) first_failure = failure.what();
         }
     }
@@ -227,7 +231,7 @@ bool open_inputs::try_reading(size_t reading) {
         read_bwt(reading);
         settle_reading();
         return true;
-    } catch (const input_error&) {  // such as a newline that --order does not list
+    } catch (const input_error&) {  // such as a newline that `inputs::order` does not list
         return false;
     }
 }

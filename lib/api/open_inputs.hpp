@@ -5,7 +5,7 @@
 
 #include "format/bwt/bwt_file.hpp"
 #include "format/spool.hpp"
-#include "order/bwt_arrays.hpp"
+#include "walk/bwt_arrays.hpp"
 
 namespace plcp_em::api {
 
@@ -47,9 +47,9 @@ class open_inputs {
     void adopt(const io::shared_source& bwt, const io::shared_source& isa_samples);
 
     /// Calls `work` with the BWT, which is first built in scratch if there is only a text. If `work` throws an
-    /// `order::proof_failure` and the BWT's file can be read in several ways, it is called again with the next. So it
+    /// `walk::proof_failure` and the BWT's file can be read in several ways, it is called again with the next. So it
     /// must prove the BWT before it writes.
-    void use(const std::function<void(const order::bwt_arrays&)>& work);
+    void use(const std::function<void(const walk::bwt_arrays&)>& work);
     /// Frees the disk of a text and samples in scratch.
     void keep_only_bwt();
 
@@ -61,7 +61,7 @@ class open_inputs {
     /// Returns false if the file makes no sense in this reading.
     bool try_reading(size_t reading);
     void settle_reading();
-    void tell_doubts();
+    void tell_warnings();
     io::shared_source open(const input_file& file) const;
     format::packed_array open_cached(const input_file& file) const;
 
@@ -75,7 +75,7 @@ class open_inputs {
     std::optional<format::byte_codes> reordering_;
     format::seekable_file bwt_source_;
     std::optional<format::bwt_file> bwt_;
-    order::known_positions positions_;
+    walk::known_positions positions_;
     size_t bwt_report_ = 0;  // its place among the report's files
 };
 

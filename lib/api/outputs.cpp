@@ -5,6 +5,7 @@
 #include "api/open_inputs.hpp"
 #include "format/compression/containers.hpp"
 #include "format/file_kind.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::api {
 namespace {
@@ -58,7 +59,7 @@ void outputs::commit() {
     for (io::output& each : open_) {
         each.commit();
         noted->written_bytes = each.size();
-        job_->facts().files.push_back(*noted++);
+        job_->summary().files.push_back(*noted++);
     }
 }
 

@@ -3,7 +3,7 @@
 
 #include <list>
 
-#include "io/output.hpp"
+#include "io/files/output.hpp"
 
 namespace plcp_em::api {
 

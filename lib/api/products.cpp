@@ -6,6 +6,7 @@
 #include "api/outputs.hpp"
 #include "api/steps.hpp"
 #include "format/spool.hpp"
+#include "io/job.hpp"
 #include "io/limits.hpp"
 #include "verify/verify.hpp"
 
@@ -52,8 +53,8 @@ report write_plcp(const inputs& from, const plcp_outputs& to, sdsl_format format
         api::open_inputs in(job, from);
         if (to.lengths) in.require_shape(string_shape::collection, "a file of lengths");
         if (from.shape != string_shape::circular) file.require_room(in.n() / 4);  // a power's root may be far shorter
-        api::foretell(job, in, api::product::plcp);
-        in.use([&](const order::bwt_arrays& arrays) { api::write_plcp_file(job, arrays, file, format, lengths); });
+        api::expect_phases(job, in, api::product::plcp);
+        in.use([&](const walk::bwt_arrays& arrays) { api::write_plcp_file(job, arrays, file, format, lengths); });
     });
 }
 
@@ -70,8 +71,8 @@ report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, 
             in.require_shape(string_shape::collection, to.da ? "a document array" : "a file of lengths");
         lcp.require_room(to.lcp.raw_bytes ? in.n() * *to.lcp.raw_bytes : in.n() / 8);
         if (da != nullptr) da->require_room(in.n() * to.da->raw_bytes.value_or(0));
-        api::foretell(job, in, api::product::lcp);
-        in.use([&](const order::bwt_arrays& arrays) { api::write_lcp_array(job, arrays, sinks); });
+        api::expect_phases(job, in, api::product::lcp);
+        in.use([&](const walk::bwt_arrays& arrays) { api::write_lcp_array(job, arrays, sinks); });
     });
 }
 
@@ -88,7 +89,7 @@ report write_bwt(const inputs& from, const bwt_outputs& to, sdsl_format format, 
         file.require_room(in.text().size * std::min(in.text().width, 8U) / 8);
         if (in.reordering() && !to.plain_terminator)
             job.warn(to.bwt.name +
-                     ": an int_vector does not tell its order; give the same --order wherever it is read");
+                     ": an int_vector does not tell its order; give the same `inputs::order` wherever it is read");
         api::bwt_letters letters(job, in, to.plain_terminator, file);
         in.write_bwt(letters, samples, format);
     });
@@ -104,7 +105,7 @@ report write_text(const inputs& from, const output_file& text, sdsl_format forma
         in.require_fit_for_sdsl(alphabet::integers);
         file.require_room(in.text().data_bytes());
         job.begin_phase("write text", 0);
-        job.facts().n = in.n();
+        job.summary().n = in.n();
         const auto type = in.text().width == 8 ? format::vector_type::bytes : format::vector_type::integers;
         format::write_int_vector(job, in.text(), type, format, file);
     });
@@ -116,8 +117,8 @@ report stream_index_parts(const inputs& from, const index_request& request, cons
         api::open_inputs in(job, from);
         in.require_shape(string_shape::linear, "an index");
         if (file != nullptr) file->require_room(in.n() / 4);
-        api::foretell(job, in, api::product::lcp);
-        in.use([&](const order::bwt_arrays& arrays) { api::serve_index_request(job, arrays, request, file); });
+        api::expect_phases(job, in, api::product::lcp);
+        in.use([&](const walk::bwt_arrays& arrays) { api::serve_index_request(job, arrays, request, file); });
     });
 }
 
@@ -128,15 +129,15 @@ verdict verify_plcp(const inputs& from, const input_file& plcp, const options& s
         const io::shared_source source = format::open_own_file(job, plcp);
         job.begin_phase("read vector", 0);
         const format::plcp_file file = format::open_plcp_file(job, source);
-        job.facts().files.push_back({file_role::plcp, plcp.name, "plcp", "", file.circular ? "circular" : ""});
+        job.summary().files.push_back({file_role::plcp, plcp.name, "plcp", "", file.circular ? "circular" : ""});
         std::optional<inputs> circular;
         if (file.circular && from.shape == string_shape::linear) circular.emplace(from).shape = string_shape::circular;
         api::open_inputs in(job, circular ? *circular : from);
         // The file's length must not choose among the BWT's readings. Only a walk may.
         if (in.has_other_readings() && in.n() != (file.circular ? file.circular->n : file.size))
-            in.use([&](const order::bwt_arrays& arrays) { api::serve_index_request(job, arrays, {}, nullptr); });
-        api::foretell(job, in, api::product::verdict);
-        in.use([&](const order::bwt_arrays& arrays) {
+            in.use([&](const walk::bwt_arrays& arrays) { api::serve_index_request(job, arrays, {}, nullptr); });
+        api::expect_phases(job, in, api::product::verdict);
+        in.use([&](const walk::bwt_arrays& arrays) {
             const verify::proof found = verify::check_plcp(job, arrays, file);
             result = {{}, found.in_words, found.error_probability};
         });

@@ -1,18 +1,20 @@
 #include "api/steps.hpp"
 
+#include "format/sdsl/vector_writer.hpp"
+#include "io/job.hpp"
 #include "plcp/construct.hpp"
 #include "plcp/period.hpp"
 
 namespace plcp_em::api {
 namespace {
 
-format::packed_array to_scratch(order::workspace& work, const plcp::plcp_bits& bits) {
+format::packed_array to_scratch(walk::workspace& work, const plcp::plcp_bits& bits) {
     const auto file = std::make_shared<io::scratch_file>(work.space);
     bits.write(*file);
     return {file, 0, 2 * work.n() - 1, 1};
 }
 
-void copy_words(order::workspace& work, const io::source& from, io::sink& to) {
+void copy_words(walk::workspace& work, const io::source& from, io::sink& to) {
     io::reader in(work.memory(), work.shape().stream_bytes, io::read_ahead(work.job));
     io::writer out(work.memory(), work.job.request_bytes(), to);
     in.announce(from);
@@ -36,22 +38,25 @@ void pack_in_place(span<u64> values, unsigned width) {
 }
 
 /// `what` is the largest value in words, and `option` sets the bytes.
-unsigned width_for(const order::workspace& work, u64 largest, const array_sink& out, const std::string& what,
+unsigned width_for(const walk::workspace& work, u64 largest, const array_sink& out, const std::string& what,
                    const std::string& option) {
     const unsigned needed = std::max(bit_width(largest), 1U);
     if (!out.raw_bytes) return needed;
     if (needed <= 8 * *out.raw_bytes) return 8 * *out.raw_bytes;
     throw input_error(work.from.bwt.name() + ": its " + what + ", " + std::to_string(largest) + ", overflows " +
-                      std::to_string(*out.raw_bytes) + "-byte integers; use " + option + " " +
-                      std::to_string(ceil_div(needed, 8)));
+                      std::to_string(*out.raw_bytes) + "-byte integers; use `" + option + " = " +
+                      std::to_string(ceil_div(needed, 8)) + "`");
 }
 
 /// Writes the values of `request`, whose `prepare` may change them first.
-void write_in_rank_order(order::workspace& work, order::rank_order_request request, unsigned width,
+void write_in_rank_order(walk::workspace& work, walk::rank_order_request request, unsigned width,
                          const array_sink& out) {
-    io::writer file(work.memory(), work.shape().stream_bytes, *out.to);
-    const size_t unit_bytes = out.raw_bytes ? 1 : sizeof(u64);
-    if (!out.raw_bytes) format::write_vector_header(file, out.format, format::vector_type::integers, work.n(), width);
+    std::optional<format::vector_writer> vector;
+    if (!out.raw_bytes) {
+        vector.emplace(work.memory(), work.shape().stream_bytes, *out.to,
+                       format::vector_shape{out.format, format::vector_type::integers, work.n(), width});
+    }
+    io::sink& file = vector ? *vector : *out.to;
     request.output_bits = width;
     request.values.prepare = [width, change = request.values.prepare](size_t slot, const lf::block& at,
                                                                       span<u64> values) {
@@ -59,68 +64,68 @@ void write_in_rank_order(order::workspace& work, order::rank_order_request reque
         pack_in_place(values, width);
     };
     request.values.deliver = [&](size_t, const lf::block&, span<const u64> values) {
-        file.write(as_bytes(values).first(round_up(ceil_div(values.size() * width, 8), unit_bytes)));
+        file.append(as_bytes(values).first(ceil_div(values.size() * width, 8)));
     };
-    order::stream_rank_order(work, std::move(request));
-    file.flush();
+    walk::stream_rank_order(work, std::move(request));
+    vector ? vector->finish() : file.flush();
 }
 
-void write_document_array(order::workspace& work, unsigned width, const array_sink& out) {
-    order::rank_order_request request;
+void write_document_array(walk::workspace& work, unsigned width, const array_sink& out) {
+    walk::rank_order_request request;
     request.plcp = work.samples->ends->string_numbers(work.space);
-    // A walker at a terminator is seen in another's row.
-    request.values.prepare = [strings = work.lone_ranks()](size_t, const lf::block& at, span<u64> values) {
+    // A walker at a terminator is seen in another's rank.
+    request.values.prepare = [strings = work.terminator_ranks()](size_t, const lf::block& at, span<u64> values) {
         for (u64 rank = at.first_rank; rank < std::min(at.end_rank(), strings); ++rank)
             values[rank - at.first_rank] = rank;
     };
     write_in_rank_order(work, std::move(request), width, out);
 }
 
-void write_lengths(io::job& job, const order::string_ends& ends, const array_sink& out) {
+void write_lengths(io::job& job, const walk::string_ends& ends, const array_sink& out) {
     const unsigned width = std::max(bit_width(ends.longest()), 1U);
-    io::writer file(job.memory(), 16 * kib, *out.to);
-    format::write_vector_header(file, out.format, format::vector_type::integers, ends.strings(), width);
-    io::bit_writer bits(file);
-    ends.for_each_length(job, [&](u64 length) { bits.put(length, width); });
-    bits.finish();
-    file.flush();
+    format::vector_writer file(job.memory(), 16 * kib, *out.to,
+                               {out.format, format::vector_type::integers, ends.strings(), width});
+    ends.for_each_length(job, [&](u64 length) { file.put(length); });
+    file.finish();
 }
 
 }  // namespace
 
-void write_plcp_file(io::job& job, const order::bwt_arrays& from, io::sink& out, sdsl_format format,
+void write_plcp_file(io::job& job, const walk::bwt_arrays& from, io::sink& out, sdsl_format format,
                      const array_sink& lengths) {
-    plcp::with_primitive_root(job, from, {}, [&](order::workspace& work) {
+    plcp::with_primitive_root(job, from, {}, [&](walk::workspace& work) {
         plcp::construct(work, out, format);
         if (lengths.to != nullptr) write_lengths(job, *work.samples->ends, lengths);
     });
 }
 
-void write_lcp_array(io::job& job, const order::bwt_arrays& from, const lcp_sinks& out,
-                     const order::tuning& overrides) {
-    plcp::with_primitive_root(job, from, overrides, [&](order::workspace& work) {
+void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks& out, const walk::tuning& overrides) {
+    plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
         const bool has_da = out.da.to != nullptr;
-        const unsigned da_width =
-            has_da ? width_for(work, work.lone_ranks() - 1, out.da, "last string's number", "--da-bytes") : 0;
-        order::rank_order_request request;
-        request.plcp = to_scratch(work, plcp::compute_plcp(work, order::further_walks::some));
-        request.later = has_da ? order::further_walks::some : order::further_walks::none;
-        const unsigned width = width_for(work, job.facts().max_lcp, out.lcp, "largest LCP value", "--bytes");
+        const unsigned da_width = has_da ? width_for(work, work.terminator_ranks() - 1, out.da, "last string's number",
+                                                     "lcp_outputs::da.raw_bytes")
+                                         : 0;
+        walk::rank_order_request request;
+        std::optional<plcp::plcp_result> found = plcp::compute_plcp(work, walk::further_walks::some);
+        const unsigned width = width_for(work, found->max_lcp, out.lcp, "largest LCP value", "array_output::raw_bytes");
+        request.plcp = to_scratch(work, found->bits);
+        found.reset();
+        request.later = has_da ? walk::further_walks::some : walk::further_walks::none;
         if (out.lengths.to != nullptr) write_lengths(job, *work.samples->ends, out.lengths);
         write_in_rank_order(work, std::move(request), width, out.lcp);
         if (has_da) write_document_array(work, da_width, out.da);
     });
 }
 
-void serve_index_request(io::job& job, const order::bwt_arrays& from, const index_request& request, io::sink* plcp,
-                         const order::tuning& overrides) {
-    plcp::with_primitive_root(job, from, overrides, [&](order::workspace& work) {
-        order::rank_order_request wanted;
+void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp,
+                         const walk::tuning& overrides) {
+    plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
+        walk::rank_order_request wanted;
         std::optional<format::packed_array> bits;
         if (plcp != nullptr || request.on_lcp) {
-            bits = to_scratch(work, plcp::compute_plcp(work, order::further_walks::some));
+            bits = to_scratch(work, plcp::compute_plcp(work, walk::further_walks::some).bits);
         } else {
-            wanted.text = order::text_state::unchecked;
+            wanted.text = walk::text_state::unchecked;
         }
         wanted.on_proved = [&] {
             if (request.on_start) request.on_start(work.n());
@@ -140,7 +145,7 @@ void serve_index_request(io::job& job, const order::bwt_arrays& from, const inde
             request.on_lcp(values.data(), values.size());
         };
         if (bits && !wanted.plcp && !wanted.on_sample) return wanted.on_proved();
-        order::stream_rank_order(work, std::move(wanted));
+        walk::stream_rank_order(work, std::move(wanted));
     });
 }
 

@@ -1,10 +1,10 @@
 // The steps from a BWT to each product: the PLCP vector, and for what is in rank order one more walk.
-// Each works in what is free of the job's budget, and fills in the job's facts.
+// Each works in what is free of the job's budget, and fills in the job's report.
 #pragma once
 
-#include "order/bwt_arrays.hpp"
-#include "order/plan.hpp"
 #include "plcp_em/products.hpp"
+#include "walk/bwt_arrays.hpp"
+#include "walk/plan.hpp"
 
 namespace plcp_em::api {
 
@@ -21,14 +21,14 @@ struct lcp_sinks {
     array_sink lcp, da = {}, lengths = {};
 };
 
-void write_plcp_file(io::job& job, const order::bwt_arrays& from, io::sink& out, sdsl_format format,
+void write_plcp_file(io::job& job, const walk::bwt_arrays& from, io::sink& out, sdsl_format format,
                      const array_sink& lengths);
 
 /// Throws an `input_error` if a value overflows `raw_bytes`.
-void write_lcp_array(io::job& job, const order::bwt_arrays& from, const lcp_sinks& out, const order::tuning& = {});
+void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks& out, const walk::tuning& = {});
 
 /// Serves the callbacks of `request`. The PLCP file goes to `plcp`, unless that is null.
-void serve_index_request(io::job& job, const order::bwt_arrays& from, const index_request& request, io::sink* plcp,
-                         const order::tuning& = {});
+void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp,
+                         const walk::tuning& = {});
 
 }  // namespace plcp_em::api

@@ -2,6 +2,7 @@
 #include "format/file_kind.hpp"
 #include "format/sdsl/plcp_file.hpp"
 #include "format/spool.hpp"
+#include "io/job.hpp"
 #include "plcp_em/products.hpp"
 
 namespace plcp_em {
@@ -10,7 +11,7 @@ namespace {
 format::packed_array open_raw(const io::shared_source& file, unsigned value_bytes) {
     if (value_bytes < 1 || value_bytes > 8 || file->size() % value_bytes != 0) {
         throw input_error(file->name() + ": its " + std::to_string(file->size()) + " bytes are no whole values of " +
-                          std::to_string(value_bytes) + " bytes, from 1 to 8; check --bytes");
+                          std::to_string(value_bytes) + " bytes, from 1 to 8; check `value_request::raw_bytes`");
     }
     return {file, 0, file->size() / value_bytes, 8 * value_bytes};
 }
@@ -20,8 +21,9 @@ format::plcp_file open_plcp(io::job& job, const io::shared_source& file) {
         return format::open_plcp_file(job, file);
     } catch (const input_error& cause) {
         if (format::is_like_plcp_file(*file)) throw;
-        throw input_error(cause.what() +
-                          std::string(". If it holds raw integers, as from --bytes or --da, give --bytes"));
+        throw input_error(
+            cause.what() +
+            std::string(". If it holds raw integers, as a document array does, give `value_request::raw_bytes`"));
     }
 }
 

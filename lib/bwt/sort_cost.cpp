@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "io/job.hpp"
+
 namespace plcp_em::bwt {
 namespace {
 
@@ -28,7 +30,7 @@ u64 merge_work(const sort_plan& plan, u64 size, u64 leaves, u64 block_leaves) {
                             (tail > 0 || leaves == 0 ? 0 : rows / blocks));
 }
 
-void foretell(io::job& job, const text_shape& text, const sort_means& means, const sort_plan& plan) {
+void expect_phases(io::job& job, const text_shape& text, const sort_means& means, const sort_plan& plan) {
     const auto size = static_cast<double>(text.size);
     const double merges = merge_cost(plan, text.size);
     job.future().expect({{"compare across leaves", compare_cost * size},
@@ -46,7 +48,7 @@ void foretell(io::job& job, const text_shape& text, const sort_means& means, con
         const std::string amount =
             larger < kib * mib ? std::to_string(larger / mib) + "M" : std::to_string(larger / kib / mib) + "G";
         return job.advise("the text is " + std::to_string(text.size / budget) +
-                          " times the budget; with ram_bytes (--mem) of " + amount + " the job would be about " +
+                          " times the budget; with `options::ram_bytes` of " + amount + " the job would be about " +
                           std::to_string(std::lround(gain)) + " times as fast");
     }
 }

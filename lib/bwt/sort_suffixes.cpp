@@ -6,8 +6,11 @@
 // from the blocks so far, and one that turns out too large is sorted again, in shorter blocks.
 #include <stdexcept>
 
+#include "bwt/leaves/leaves.hpp"
+#include "bwt/merge/merge.hpp"
 #include "bwt/sort_cost.hpp"
-#include "bwt/steps.hpp"
+#include "bwt/sort_suffixes.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::bwt {
 namespace {

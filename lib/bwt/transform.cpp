@@ -1,9 +1,12 @@
 // From the sorted suffixes of a byte string to the two output files.
 #include "bwt/transform.hpp"
 
-#include "bwt/steps.hpp"
+#include "bwt/planner.hpp"
+#include "bwt/sort_suffixes.hpp"
 #include "format/sdsl/int_vector.hpp"
-#include "io/disk_space.hpp"
+#include "format/sdsl/vector_writer.hpp"
+#include "io/files/disk_space.hpp"
+#include "io/job.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::bwt {
@@ -15,16 +18,14 @@ constexpr size_t output_buffer_bytes = 64 * kib;
 void write_terminated_bwt(sort_state& work, io::sink& to, sdsl_format format) {
     const u64 n = work.text.size + 1;
     const bool is_wide = work.text.text.width != 8;
-    const unsigned width = is_wide ? 9 : 8;
-    io::writer out(work.job.memory(), output_buffer_bytes, to);
-    format::write_vector_header(out, format, is_wide ? format::vector_type::integers : format::vector_type::bytes, n,
-                                width);
-    io::bit_writer wide_out(out);
+    const format::vector_type type = is_wide ? format::vector_type::integers : format::vector_type::bytes;
+    format::vector_writer out(work.job.memory(), output_buffer_bytes, to, {format, type, n, is_wide ? 9U : 8U});
     const auto put = [&](const_bytes symbols) {
-        if (!is_wide) return out.write(symbols);
-        for (const u8 symbol : symbols) wide_out.put(symbol + 1U, width);
+        if (!is_wide) return out.append(symbols);
+        for (const u8 symbol : symbols) out.put(symbol + 1U);
     };
-    const auto put_terminator = [&] { is_wide ? wide_out.put(0, width) : out.put(u8{0}); };
+    const u8 zero = 0;
+    const auto put_terminator = [&] { is_wide ? out.put(0) : out.append(bytes_of(zero)); };
 
     if (n == 1) {
         put_terminator();
@@ -40,20 +41,17 @@ void write_terminated_bwt(sort_state& work, io::sink& to, sdsl_format format) {
         put_terminator();
         put(symbols.subspan(terminator + 1));
     });
-    wide_out.finish();
-    for (u64 i = n; !is_wide && i % 8 != 0; ++i) out.put(u8{0});
-    out.flush();
+    out.finish();
 }
 
 /// Each rotation of the root stands for `copies` equal rotations of the text.
 void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format format) {
     const u64 n = work.text.size * copies;
-    io::writer out(work.job.memory(), output_buffer_bytes, to);
-    format::write_vector_header(out, format, format::vector_type::bytes, n, 8);
+    format::vector_writer out(work.job.memory(), output_buffer_bytes, to, {format, format::vector_type::bytes, n, 8});
     u64 written = 0;
     work.bwt.drain([&](u64, const_bytes symbols) {
         if (copies == 1) {
-            out.write(symbols);
+            out.append(symbols);
             return work.job.advance(symbols.size());
         }
         for (const u8 symbol : symbols) {
@@ -63,8 +61,7 @@ void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format 
             }
         }
     });
-    for (u64 i = n; i % 8 != 0; ++i) out.put(u8{0});
-    out.flush();
+    out.finish();
 }
 
 /// Reads the rows of sampled positions. It is fast where positions mostly ascend.
@@ -81,7 +78,7 @@ class row_cursor {
             samples_before_tile_ = work_->sampled.before(tile_begin_);
         }
         const tile home = tiles_[(tile_begin_ - held_.begin) / layout.symbols];
-        return home.row(layout.landmarks + work_->sampled.before(position) - samples_before_tile_);
+        return home.row(layout.sa_samples + work_->sampled.before(position) - samples_before_tile_);
     }
 
   private:
@@ -108,16 +105,13 @@ void write_samples(const sort_state& work, u64 n, io::sink& to, sdsl_format form
     io::job& job = work.job;
     row_cursor rows(work);
     const unsigned width = std::max(bit_width(n - 1), 1U);
-    io::writer out(job.memory(), output_buffer_bytes, to);
-    format::write_vector_header(out, format, format::vector_type::integers, ceil_div(n, sample_rate), width);
-    io::bit_writer ranks(out);
+    format::vector_writer out(job.memory(), output_buffer_bytes, to,
+                              {format, format::vector_type::integers, ceil_div(n, sample_rate), width});
     for (u64 position = 0; position < n; position += sample_rate) {
-        ranks.put(rank_at(rows, position), width);
+        out.put(rank_at(rows, position));
         if (position % mib == 0) job.poll();
     }
-    ranks.finish();
-    out.put(sample_rate);
-    out.flush();
+    out.finish_as_samples(sample_rate);
 }
 
 /// Refuses a text that is too long, and notes n.
@@ -126,10 +120,10 @@ void admit(io::job& job, const format::packed_array& text) {
         throw input_error(text.name() + ": holds " + std::to_string(text.size) +
                           " symbols, which is past the limit of 2^40; split the text");
     }
-    job.facts().n = text.size;
+    job.summary().n = text.size;
 }
 
-/// A byte and a flag for each position, and the samples.
+/// A byte and an lt bit for each position, and the samples.
 void require_scratch(io::job& job, const text_view& text) {
     io::require_disk(job.scratch_dir(), text.size + text.size / 4);
 }
@@ -142,9 +136,11 @@ void transform_linear(io::job& job, const format::packed_array& text, io::sink& 
     const text_view body{text, std::max<u64>(text.size, 1) - 1};
     require_scratch(job, body);
     const byte_set alphabet = survey_terminated(job, text);
-    job.facts().sigma = size_of(alphabet) + 1;
+    job.summary().sigma = size_of(alphabet) + 1;
 
-    sort_state work(job, body, alphabet, sampling(body, isa_samples != nullptr ? 1 : 0), overrides);
+    const sampling sampled(body, isa_samples != nullptr ? 1 : 0);
+    sort_state work(job, body, alphabet, sampled,
+                    prepare_sort(job, {body.size, size_of(alphabet), sampled}, overrides));
     sort_suffixes(work);
 
     job.begin_phase("write BWT", text.size);
@@ -159,12 +155,14 @@ void transform_circular(io::job& job, const format::packed_array& text, io::sink
     admit(job, text);
     if (text.size == 0) throw input_error(text.name() + ": the text is empty; a circular string needs a symbol");
     const byte_set alphabet = survey(job, text);
-    job.facts().sigma = size_of(alphabet);
+    job.summary().sigma = size_of(alphabet);
     const text_view root = lyndon_root(job, text);
     const u64 copies = text.size / root.size;
     require_scratch(job, root);
 
-    sort_state work(job, root, alphabet, sampling(root, isa_samples != nullptr ? copies : 0), overrides);
+    const sampling sampled(root, isa_samples != nullptr ? copies : 0);
+    sort_state work(job, root, alphabet, sampled,
+                    prepare_sort(job, {root.size, size_of(alphabet), sampled}, overrides));
     sort_suffixes(work);
 
     job.begin_phase("write BWT", text.size);

@@ -3,19 +3,19 @@
 
 #include <optional>
 
+#include "bwt/storage/sampling.hpp"
 #include "format/packed_array.hpp"
-#include "io/job.hpp"
+#include "io/job_fwd.hpp"
+#include "io/memory.hpp"
 #include "plcp_em/files.hpp"
+#include "plcp_em/options.hpp"
 
 namespace plcp_em::bwt {
 
-/// The distance between the text positions whose ranks are written.
-constexpr u64 sample_rate = 32;
-
 /// Overrides what would follow from the budget, so that tests cross every boundary on short texts.
 struct sort_tuning {
-    std::optional<u64> landmark_distance;  ///< A power of two. If it is set, the next four count too.
-    u64 landmarks_per_tile = 1, tiles_per_page = 1, pages_per_leaf = 1, tiles_per_lane = 1;
+    std::optional<u64> sa_sample_distance;  ///< A power of two. If it is set, the next four count too.
+    u64 sa_samples_per_tile = 1, tiles_per_page = 1, pages_per_leaf = 1, tiles_per_lane = 1;
     std::optional<u64> leaves_per_block;   ///< A block is the longest left side of a merge.
     std::optional<u64> buckets_per_range;  ///< The gaps that a merge unpacks at a time.
     std::optional<disk_access> access;

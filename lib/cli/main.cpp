@@ -2,6 +2,7 @@
 #include <new>
 
 #include "commands.hpp"
+#include "flags.hpp"
 #include "process.hpp"
 #include "progress_bar.hpp"
 #include "summary.hpp"
@@ -19,13 +20,13 @@ verdict run_job(const request& asked, text_summary& text) {
         if (bar) bar->show(now);
         return !stop_requested();
     };
-    settings.on_warning = [&](const std::string& doubt) {
+    settings.on_warning = [&](const std::string& warning) {
         if (bar) bar->wipe();
-        print_aside("plcp-em: warning: " + doubt + "\n");
+        print_aside("plcp-em: warning: " + with_flags(warning) + "\n");
     };
     settings.on_advice = [&](const std::string& advice) {
         if (bar) bar->wipe();
-        if (!asked.quiet) print_aside("plcp-em: note: " + advice + "\n");
+        if (!asked.quiet) print_aside("plcp-em: note: " + with_flags(advice) + "\n");
     };
     settings.on_text_file = [&](const file_report& file) { text.add(file); };
     return run_command(asked, settings);
@@ -44,7 +45,7 @@ void run(int argc, const char* const* argv) {
 
 exit_code fail(exit_code code, const std::string& message) {
     // Ctrl-C stops the writer of a pipe too, and what that does to the input is no news.
-    print_aside("plcp-em: " + (stop_requested() ? "interrupted" : message) + "\n");
+    print_aside("plcp-em: " + (stop_requested() ? "interrupted" : with_flags(message)) + "\n");
     obey_stop_signal();
     return code;
 }

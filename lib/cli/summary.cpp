@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "flags.hpp"
 #include "process.hpp"
 #include "units.hpp"
 
@@ -57,9 +58,10 @@ json as_json(const request& asked, const verdict& done, const text_summary& text
                 {"max_lcp", cost.max_lcp},
                 {"threads", cost.threads},
                 {"sorted_in_ram", false},
-                {"warnings", cost.warnings},
+                {"warnings", json::array()},
                 {"ram_bytes", asked.settings.ram_bytes},
                 {"peak_rss_bytes", peak_resident_bytes()}};
+    for (const std::string& warning : cost.warnings) all["warnings"].push_back(with_flags(warning));
     if (text.files() > 0) add_file(all, text.total(cost.shape));
     for (const file_report& file : cost.files) add_file(all, file);
     add_cost(all, cost);

@@ -2,12 +2,13 @@
 
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 
-byte_census census_of(io::job& job, const packed_array& symbols, const char* phase) {
+byte_histogram histogram_of(io::job& job, const packed_array& symbols, const char* phase) {
     job.begin_phase(phase, symbols.size);
-    std::array<byte_census, 4> parts{};  // so that a run does not wait for one counter
+    std::array<byte_histogram, 4> parts{};  // so that a run does not wait for one counter
     array_reader in(job, symbols, chunk_bytes);
     in.announce(0, symbols.size);
     for (u64 first = 0; first < symbols.size;) {
@@ -16,13 +17,13 @@ byte_census census_of(io::job& job, const packed_array& symbols, const char* pha
         first += some.size();
         job.advance(some.size());
     }
-    byte_census counts{};
-    for (const byte_census& part : parts)
+    byte_histogram counts{};
+    for (const byte_histogram& part : parts)
         std::transform(part.begin(), part.end(), counts.begin(), counts.begin(), std::plus());
     return counts;
 }
 
-std::optional<byte_codes> reorder(const std::string& name, const byte_census& counts, const std::string& order,
+std::optional<byte_codes> reorder(const std::string& name, const byte_histogram& counts, const std::string& order,
                                   std::optional<u8> terminator) {
     if (order.empty()) return std::nullopt;
     byte_codes codes{};
@@ -31,7 +32,8 @@ std::optional<byte_codes> reorder(const std::string& name, const byte_census& co
     for (const char symbol : order) {
         const auto byte = static_cast<u8>(symbol);
         if (codes[byte] != 0)
-            throw input_error(name + ": --order lists " + describe_byte(byte) + " twice; list each symbol once");
+            throw input_error(name + ": `inputs::order` lists " + describe_byte(byte) +
+                              " twice; list each symbol once");
         if (byte == terminator) continue;
         if (counts[byte] > 0) occurring.push_back(byte);
         codes[byte] = ++listed;
@@ -39,7 +41,7 @@ std::optional<byte_codes> reorder(const std::string& name, const byte_census& co
     for (unsigned byte = 0; byte < codes.size(); ++byte) {
         if (counts[byte] == 0 || codes[byte] != 0 || byte == terminator) continue;
         throw input_error(name + ": holds " + describe_byte(static_cast<u8>(byte)) +
-                          ", which --order does not list; add it");
+                          ", which `inputs::order` does not list; add it");
     }
     if (std::is_sorted(occurring.begin(), occurring.end())) return std::nullopt;
     return codes;

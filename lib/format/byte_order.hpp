@@ -8,11 +8,11 @@
 namespace plcp_em::format {
 
 /// How often each byte occurs.
-using byte_census = std::array<u64, 256>;
+using byte_histogram = std::array<u64, 256>;
 
-byte_census census_of(io::job& job, const packed_array& symbols, const char* phase = "scan text");
+byte_histogram histogram_of(io::job& job, const packed_array& symbols, const char* phase = "scan text");
 
-inline u64 count_of(const byte_census& counts, std::string_view letters) {
+inline u64 count_of(const byte_histogram& counts, std::string_view letters) {
     u64 sum = 0;
     for (const char letter : letters) sum += counts[static_cast<u8>(letter)];
     return sum;
@@ -20,7 +20,7 @@ inline u64 count_of(const byte_census& counts, std::string_view letters) {
 
 /// Numbers the symbols of `order` from 1 on. Returns nothing if those that occur keep the order of their bytes.
 /// Throws an `input_error` for the file `name` unless each of them is listed once.
-std::optional<byte_codes> reorder(const std::string& name, const byte_census& counts, const std::string& order,
+std::optional<byte_codes> reorder(const std::string& name, const byte_histogram& counts, const std::string& order,
                                   std::optional<u8> terminator);
 
 }  // namespace plcp_em::format

@@ -5,8 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/file.hpp"
-#include "io/system_calls.hpp"
+#include "io/files/file.hpp"
+#include "io/files/system_calls.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 namespace {

@@ -4,8 +4,9 @@
 #include <memory>
 #include <optional>
 
-#include "io/job.hpp"
-#include "io/source.hpp"
+#include "io/files/source.hpp"
+#include "io/job_fwd.hpp"
+#include "io/memory.hpp"
 #include "plcp_em/files.hpp"
 
 namespace plcp_em::format {

@@ -147,8 +147,9 @@ packed_array open_any_int_vector(const io::shared_source& file, unsigned fixed_w
     const auto header = read_header(*file);
     if (header && header->width == 0 && fixed_width != 8 && file->size() == header->size_bytes()) {
         if (header->bits % fixed_width == 0) return {file, sizeof(u64), header->bits / fixed_width, fixed_width};
-        throw input_error(file->name() + ": its " + std::to_string(header->bits) + " bits are no multiple of --width " +
-                          std::to_string(fixed_width) + "; check that");
+        throw input_error(file->name() + ": its " + std::to_string(header->bits) +
+                          " bits are no multiple of `inputs::fixed_width` " + std::to_string(fixed_width) +
+                          "; check that");
     }
     // In sdsl 2, the byte of width makes the size of an int_vector<> odd.
     const bool integers = header && (header->width == 0 ? file->size() % 8 == 1 : header->width != 8);

@@ -60,8 +60,8 @@ bool is_like_plcp_file(const io::source& file);
 
 /// Whether `file` is a vector of sdsl 2 that has no width in its header, and might have a wider one than 8.
 bool leaves_width_open(const io::source& file);
-constexpr const char* open_width_doubt =
-    "is read as bytes, but its header leaves the width open; name it with --width, such as 8 or 32";
+constexpr const char* open_width_warning =
+    "is read as bytes, but its header leaves the width open; name it with `inputs::fixed_width`, such as 8 or 32";
 
 /// Parses an `int_vector<>` or one of fixed width, whichever `file` is. `fixed_width` counts where sdsl 2 has none.
 packed_array open_any_int_vector(const io::shared_source& file, unsigned fixed_width = 8);

@@ -97,7 +97,8 @@ std::optional<foreign_format> foreign_text_format(std::string_view head, const s
     };
     const std::string samtools = "samtools fastq " + file_name + " > reads.fq";
     const std::string seqret = "seqret -sequence " + file_name + " -outseq out.fa";
-    const std::string jq = "jq -j '.text + \"\\u0000\"'";  // a 0 ends each document, as --collection takes them
+    const std::string jq =
+        "jq -j '.text + \"\\u0000\"'";  // a 0 ends each document, as `inputs::shape = collection` takes them
     if (starts_with(head, "BAM\1")) return converted("BAM", samtools);
     if (starts_with(head, "CRAM") && head.size() > 4 && head[4] >= 1 && head[4] <= 4)
         return converted("CRAM", samtools);
@@ -118,7 +119,8 @@ std::optional<foreign_format> foreign_text_format(std::string_view head, const s
     if (is_json_lines(lines, file_name)) return converted("JSON lines", jq + " " + file_name);
     // One bare word may name a file by chance.
     if (head.find_first_of("\r\n./") != std::string_view::npos && is_path_list(lines, file_name))
-        return foreign_format{"a list of paths", "to read those files, give --files-from " + file_name};
+        return foreign_format{"a list of paths",
+                              "to read those files, give `inputs::text = the lines of " + file_name + "`"};
     return std::nullopt;
 }
 
@@ -139,9 +141,9 @@ std::optional<foreign_format> foreign_index_format(const io::source& file) {
 
 std::optional<foreign_format> foreign_bwt_format(const io::source& file) {
     if (!starts_like_npy(head_of(file, npy_magic.size()))) return foreign_index_format(file);
-    return foreign_format{
-        "a NumPy array, as msbwt and fmlrc write their BWTs",
-        "give its reads as the text with --collection, or an FMD of them (ropebwt3 build -d -o index.fmd reads.fq)"};
+    return foreign_format{"a NumPy array, as msbwt and fmlrc write their BWTs",
+                          "give its reads as the text with `inputs::shape = collection`, or an FMD of them (ropebwt3 "
+                          "build -d -o index.fmd reads.fq)"};
 }
 
 }  // namespace plcp_em::format

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "io/source.hpp"
+#include "io/files/source.hpp"
 
 namespace plcp_em::format {
 

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "io/job.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::format {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "io/read_ahead.hpp"
+#include "io/files/read_ahead.hpp"
 
 namespace plcp_em::format {
 
@@ -26,7 +26,7 @@ struct packed_array {
 /// Throws the `input_error` for a file that two readings have found to differ.
 [[noreturn]] void throw_changed(const std::string& name);
 
-/// Unpacks stretches of an array through a buffer of its own.
+/// Unpacks ranges of an array through a buffer of its own.
 class array_reader {
   public:
     array_reader(io::memory_budget& budget, packed_array array, size_t buffer_bytes);

@@ -4,7 +4,8 @@
 #include "format/compression/unpack.hpp"
 #include "format/file_kind.hpp"
 #include "format/views.hpp"
-#include "io/disk_space.hpp"
+#include "io/files/disk_space.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 

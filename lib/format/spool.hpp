@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/byte_stream.hpp"
-#include "io/file.hpp"
+#include "io/files/file.hpp"
 
 namespace plcp_em::format {
 

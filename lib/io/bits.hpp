@@ -121,6 +121,18 @@ class divisor {
     u64 twos_, inverse_, most_;
 };
 
+namespace io {
+/// The most symbols that any input may have.
+constexpr u64 max_symbols = u64{1} << 40;
+}  // namespace io
+
+/// A part of an amount of RAM.
+struct fraction {
+    u64 numerator, denominator;
+
+    constexpr u64 of(u64 whole) const { return whole / denominator * numerator; }
+};
+
 inline u64 load_word(const u8* at) {
     u64 word = 0;
     std::memcpy(&word, at, sizeof word);

@@ -1,4 +1,4 @@
-// The unused stretches of an address range.
+// The unused ranges of an address range.
 #pragma once
 
 #include <array>
@@ -12,17 +12,17 @@ namespace plcp_em::io {
 
 class free_list {
   public:
-    struct stretch {
+    struct range {
         u64 address, size;
     };
 
     /// Joins it with its neighbours.
-    void give(stretch freed);
-    /// From the lowest stretch that has `step` bytes, a power of two, takes `most` or as many whole steps as it has.
+    void give(range freed);
+    /// From the lowest range that has `step` bytes, a power of two, takes `most` or as many whole steps as it has.
     /// Going for low addresses leaves the end free, to be given back.
-    std::optional<stretch> take(u64 step, u64 most);
+    std::optional<range> take(u64 step, u64 most);
     u64 total_bytes() const { return total_; }
-    /// Where the free stretch that reaches `end` starts; `end` if there is none.
+    /// Where the free range that reaches `end` starts; `end` if there is none.
     u64 used_below(u64 end) const;
     /// Forgets all from `end` on.
     void cut(u64 end);
@@ -30,8 +30,8 @@ class free_list {
   private:
     using by_address = std::map<u64, u64>;
 
-    void insert(stretch added);
-    stretch remove(by_address::iterator found);
+    void insert(range added);
+    range remove(by_address::iterator found);
 
     by_address sizes_;
     std::array<std::set<u64>, 65> addresses_;  // by the bit width of the size

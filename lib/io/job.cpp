@@ -64,13 +64,6 @@ void job::advise(const std::string& message) const {
     if (settings_.on_advice) settings_.on_advice(message);
 }
 
-void job::set_access(disk_access wanted, size_t request_bytes) {
-    if (wanted == disk_access::direct && !transfers_) transfers_ = transfer_queue::create();
-    access_ = wanted == disk_access::direct && !transfers_ ? disk_access::advised : wanted;
-    if (access_ == disk_access::direct && !transfer_memory_) transfer_memory_.emplace(memory_);
-    request_bytes_ = round_up(request_bytes, direct_unit_bytes);
-}
-
 void job::begin_phase(const std::string& name, u64 total_work) {
     if (failed_) throw_failure();
     end_phase();

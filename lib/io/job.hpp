@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <exception>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <thread>
@@ -12,15 +13,13 @@
 #include "io/forecast.hpp"
 #include "io/memory.hpp"
 #include "io/thread_team.hpp"
-#include "io/transfer_pool.hpp"
-#include "io/transfer_queue.hpp"
 #include "plcp_em/options.hpp"
 #include "plcp_em/report.hpp"
 
 namespace plcp_em::io {
 
-/// The most symbols that any input may have.
-constexpr u64 max_symbols = u64{1} << 40;
+class transfer_pool;
+class transfer_queue;
 
 /// A sum that threads add to often. Each CPU adds to a cache line of its own, so that they do not slow each other.
 class shared_sum {
@@ -54,8 +53,8 @@ class job {
     const std::string& scratch_dir() const { return settings_.scratch_dir; }
     memory_budget& memory() { return memory_; }
     io_accounts& accounts() { return accounts_; }
-    /// For the phases to fill in n, sigma, rounds and max_lcp.
-    report& facts() { return report_; }
+    /// The report, for the phases to fill in. No phase passes anything to another through it.
+    report& summary() { return report_; }
     /// These are only for the caller's thread. Warnings past `max_warnings` are summed up in one more.
     void warn(const std::string& message);
     void note_text_file(file_report file);
@@ -72,8 +71,8 @@ class job {
     /// These two are only for direct access.
     transfer_pool& transfer_memory() { return *transfer_memory_; }
     transfer_queue& transfers() { return *transfers_; }
-    /// It is `cached` at first. Where the system cannot do `direct`, it becomes `advised`.
-    void set_access(disk_access wanted, size_t request_bytes);
+    /// Defined in io/files/access.cpp, which knows the types.
+    friend void set_access(job& owner, disk_access wanted, size_t request_bytes);
 
     /// Ends the running phase and starts the next, which is done after `total_work` units of `advance`.
     void begin_phase(const std::string& name, u64 total_work);
@@ -111,8 +110,8 @@ class job {
     report report_;
     disk_access access_ = disk_access::cached;
     size_t request_bytes_ = 16 * kib;
-    std::optional<transfer_pool> transfer_memory_;
-    std::unique_ptr<transfer_queue> transfers_;
+    std::shared_ptr<transfer_pool> transfer_memory_;
+    std::shared_ptr<transfer_queue> transfers_;
 
     std::thread::id caller_ = std::this_thread::get_id();
     clock::time_point start_ = clock::now(), phase_start_ = start_, last_shown_ = start_;

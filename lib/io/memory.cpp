@@ -22,7 +22,7 @@ constexpr size_t least_mapped_bytes = 32 * kib;
 constexpr size_t max_idle_mappings = 256;
 
 [[noreturn]] void throw_refused(size_t size) {
-    throw budget_error("the system refused " + std::to_string(size) + " bytes of RAM; lower ram_bytes (--mem)");
+    throw budget_error("the system refused " + std::to_string(size) + " bytes of RAM; lower `options::ram_bytes`");
 }
 
 size_t whole_pages(size_t size) {
@@ -68,7 +68,7 @@ u64 gauge::add(u64 amount) {
 memory_budget::memory_budget(u64 total_bytes) : total_(total_bytes) {
     if (total_bytes < minimum_bytes) {
         throw budget_error("a memory budget of " + std::to_string(total_bytes) +
-                           " bytes is under the minimum of 1 MiB; raise ram_bytes (--mem)");
+                           " bytes is under the minimum of 1 MiB; raise `options::ram_bytes`");
     }
     idle_.reserve(max_idle_mappings);
 }
@@ -116,7 +116,7 @@ void memory_share::resize(u64 size) {
     } else if (const u64 needed = budget_->used_.add(size - size_); needed > budget_->total_) {
         budget_->used_.subtract(size - size_);
         throw budget_error("this job needs at least " + std::to_string(needed) + " bytes of RAM, but the budget is " +
-                           std::to_string(budget_->total_) + "; raise ram_bytes (--mem)");
+                           std::to_string(budget_->total_) + "; raise `options::ram_bytes`");
     }
     const u64 most_bytes = budget_->total_ - budget_->heap_room_;
     if (std::exchange(size_, size) < size) budget_->unmap_idle(most_bytes - std::min(budget_->used_.now(), most_bytes));

@@ -1,5 +1,7 @@
 #include "io/pipeline.hpp"
 
+#include "io/job.hpp"
+
 namespace plcp_em::io {
 namespace {
 

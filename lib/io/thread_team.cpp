@@ -46,7 +46,7 @@ void thread_team::run(unsigned count, const task& work, const std::function<void
             threads_.emplace_back(&thread_team::serve, this, static_cast<unsigned>(threads_.size() + 1), generation_);
         }
     } catch (const std::system_error& failure) {
-        throw io_error(std::string("cannot start a thread: ") + failure.what() + "; lower threads (--threads)");
+        throw io_error(std::string("cannot start a thread: ") + failure.what() + "; lower `options::threads`");
     }
     work_ = &work;
     count_ = count;

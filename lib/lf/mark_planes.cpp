@@ -75,11 +75,11 @@ class alignas(128) mark_planes::mover {
 
     size_t offset_of(tree_node node) const { return tree_->symbols_before(node) / 64 + gap_words * node.first_leaf; }
 
-    /// The node's planes lie in `own`; its children's go to `other`, within the same stretch.
+    /// The node's planes lie in `own`; its children's go to `other`, at the same offsets.
     void descend(tree_node node, mark_word* own, mark_word* other, mark_state state) {
         for (; !node.is_leaf(); std::swap(own, other)) {
             const tree_node left = tree_->left(node), right = tree_->right(node);
-            const loose_marks loose = bwt_->shape().cpu->split_marks(&tree_->all_sides()[tree_->side_offset(node)],
+            const loose_marks loose = bwt_->shape().cpu->split_marks(&tree_->all_node_bits()[tree_->node_offset(node)],
                                                                      tree_->size(node), own + offset_of(node),
                                                                      other + offset_of(left), other + offset_of(right));
             descend(left, other, own, loose.left ? mark_state::owed : state);
@@ -103,9 +103,9 @@ class alignas(128) mark_planes::mover {
     digit_set owed_, owed_before_;  // digits with a mark since their last occurrence in this chunk
 };
 
-mark_planes::mark_planes(const bwt_levels& bwt, u64 lone_ranks)
+mark_planes::mark_planes(const bwt_levels& bwt, u64 terminator_ranks)
     : bwt_(&bwt),
-      lone_ranks_(lone_ranks),
+      terminator_ranks_(terminator_ranks),
       pieces_(bwt.shape().chunks()),
       late_marks_(bwt.shape().chunks()),
       readers_(bwt.shape().workers, bwt.job(), bwt.shape()) {
@@ -118,7 +118,7 @@ mark_planes::~mark_planes() = default;
 
 void mark_planes::step(const visitor& visit) {
     for (const level& digits : bwt_->passes()) move(digits, &digits == bwt_->passes().data() ? visit : visitor{});
-    due_lone_ranks_ = lone_ranks_;
+    due_terminator_ranks_ = terminator_ranks_;
 }
 
 void mark_planes::stop_stepping() {
@@ -127,9 +127,9 @@ void mark_planes::stop_stepping() {
 
 void mark_planes::finish(const visitor& visit) {
     chunk_handlers handlers;
-    handlers.announce = [&](unsigned worker, chunk_run run) {
-        announce(pieces_, run, readers_[worker].input());
-        if (visit.announce) visit.announce(worker, run);
+    handlers.announce = [&](unsigned worker, chunk_range range) {
+        announce(pieces_, range, readers_[worker].input());
+        if (visit.announce) visit.announce(worker, range);
     };
     handlers.work = [&](unsigned worker, size_t chunk) { read_chunk(worker, chunk, visit.see); };
     run_pass(bwt_->job(), bwt_->shape(), handlers);
@@ -145,10 +145,10 @@ void mark_planes::read_chunk(unsigned worker, size_t chunk, const std::function<
             in.added[word] |= bit & ~in.marks[word];
             in.marks[word] |= bit;
         }
-        for (u64 word = 0; word < in.marks.size() && at.first_rank + 64 * word < due_lone_ranks_; ++word) {
-            const u64 lone = low_mask(due_lone_ranks_ - at.first_rank - 64 * word);
-            in.added[word] |= lone & ~in.marks[word];
-            in.marks[word] |= lone;
+        for (u64 word = 0; word < in.marks.size() && at.first_rank + 64 * word < due_terminator_ranks_; ++word) {
+            const u64 terminators = low_mask(due_terminator_ranks_ - at.first_rank - 64 * word);
+            in.added[word] |= terminators & ~in.marks[word];
+            in.marks[word] |= terminators;
         }
         use(at, {in.marks, in.added});
     });
@@ -157,10 +157,10 @@ void mark_planes::read_chunk(unsigned worker, size_t chunk, const std::function<
 void mark_planes::move(const level& digits, const visitor& visit) {
     std::vector<digit_set> owed_after(bwt_->shape().chunks());
     chunk_handlers handlers;
-    handlers.announce = [&](unsigned worker, chunk_run run) {
-        announce(pieces_, run, readers_[worker].input());
-        movers_[worker]->trees().announce(digits.trees, run);
-        if (visit.announce) visit.announce(worker, run);
+    handlers.announce = [&](unsigned worker, chunk_range range) {
+        announce(pieces_, range, readers_[worker].input());
+        movers_[worker]->trees().announce(digits.trees, range);
+        if (visit.announce) visit.announce(worker, range);
     };
     handlers.restart = [&](unsigned worker, size_t chunk) { movers_[worker]->restart(digits, chunk); };
     handlers.work = [&](unsigned worker, size_t chunk) {
@@ -176,7 +176,7 @@ void mark_planes::move(const level& digits, const visitor& visit) {
     pieces_ = pieces_by_chunk(bwt_->shape().chunks());
     for (const auto& each : movers_) each->pieces().deliver(bwt_->shape(), pieces_);
     hand_marks_across_chunks(digits, owed_after);
-    due_lone_ranks_ = 0;
+    due_terminator_ranks_ = 0;
 }
 
 // Chunks are moved independently, so the first occurrence of a digit in each may still lack a mark from before.

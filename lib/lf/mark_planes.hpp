@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "lf/mark_streams.hpp"
-#include "lf/pass.hpp"
+#include "lf/trees/pass.hpp"
 
 namespace plcp_em::lf {
 
@@ -22,13 +22,13 @@ class mark_planes {
     /// Both are optional.
     struct visitor {
         /// As in `chunk_handlers`.
-        std::function<void(unsigned worker, chunk_run)> announce;
+        std::function<void(unsigned worker, chunk_range)> announce;
         /// Sees the planes of one block. The blocks of a chunk come in order, to one worker.
         std::function<void(const block&, planes)> see;
     };
 
-    /// Each step also marks the first `lone_ranks` ranks: in a collection, no two terminators are equal.
-    explicit mark_planes(const bwt_levels& bwt, u64 lone_ranks = 0);
+    /// Each step also marks the first `terminator_ranks` ranks: in a collection, no two terminators are equal.
+    explicit mark_planes(const bwt_levels& bwt, u64 terminator_ranks = 0);
     ~mark_planes();
 
     /// Shows each block to `visit`, then moves it.
@@ -47,7 +47,7 @@ class mark_planes {
     void hand_marks_across_chunks(const level& digits, const std::vector<digit_set>& owed_after);
 
     const bwt_levels* bwt_;
-    u64 lone_ranks_, due_lone_ranks_ = 0;  // the second is 0 within a step, and before the first
+    u64 terminator_ranks_, due_terminator_ranks_ = 0;  // the second is 0 within a step, and before the first
     pieces_by_chunk pieces_;
     std::vector<std::vector<u64>> late_marks_;  // for each chunk, sorted: ranks whose marks the pieces lack
     per_worker<mark_reader> readers_;

@@ -1,5 +1,7 @@
 #include "lf/mark_streams.hpp"
 
+#include "io/job.hpp"
+
 namespace plcp_em::lf {
 namespace {
 

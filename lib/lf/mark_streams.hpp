@@ -6,7 +6,7 @@
 #pragma once
 
 #include "lf/pieces.hpp"
-#include "lf/squeezed_bits.hpp"
+#include "lf/trees/squeezed_bits.hpp"
 
 namespace plcp_em::lf {
 

@@ -2,11 +2,13 @@
 
 #include <cmath>
 
+#include "io/job.hpp"
+
 namespace plcp_em::lf {
 
-void announce(const pieces_by_chunk& pieces, chunk_run run, io::reader& in) {
+void announce(const pieces_by_chunk& pieces, chunk_range range, io::reader& in) {
     in.forget_announced();
-    for (size_t chunk = run.first; chunk < run.end && in.reads_ahead(); ++chunk) {
+    for (size_t chunk = range.first; chunk < range.end && in.reads_ahead(); ++chunk) {
         for (const piece& each : pieces[chunk]) in.announce(each.data);
     }
 }

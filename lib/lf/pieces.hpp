@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "io/tail_store.hpp"
-#include "lf/levels.hpp"
+#include "io/scratch/tail_store.hpp"
+#include "lf/trees/levels.hpp"
 
 namespace plcp_em::lf {
 
@@ -18,8 +18,8 @@ struct piece {
 /// For each chunk, its pieces in rank order.
 using pieces_by_chunk = std::vector<std::vector<piece>>;
 
-/// Announces the pieces of `run` to `in`, which forgets all earlier ones.
-void announce(const pieces_by_chunk& pieces, chunk_run run, io::reader& in);
+/// Announces the pieces of `range` to `in`, which forgets all earlier ones.
+void announce(const pieces_by_chunk& pieces, chunk_range range, io::reader& in);
 
 /// Holds the pieces that one worker has finished.
 class piece_collector {

@@ -1,6 +1,7 @@
 #include "lf/walk.hpp"
 
-#include "lf/tree_descent.hpp"
+#include "io/job.hpp"
+#include "lf/trees/tree_descent.hpp"
 
 namespace plcp_em::lf {
 
@@ -90,7 +91,7 @@ walk::walk(const bwt_levels& bwt, io::sorter& starts)
         movers_.push_back(
             std::make_unique<mover>(bwt, worker, format_for(shape.n, starts.value_bits()), next_occupied_));
     }
-    io::drain(starts, shape.workers, bwt.space().memory().free_bytes() / 4 * 3,
+    io::drain(starts, shape.workers, share::sorted_starts.of(bwt.space().memory().free_bytes()),
               [&](unsigned worker, io::sorted_reader& records) {
                   movers_[worker]->place([&](walker_cursor& cursor) {
                       records.for_each([&](io::record start) { cursor.push(start.key, start.value); });
@@ -143,9 +144,9 @@ void walk::show_digits(const block& at, span<const walker> walkers) const {
 }
 
 void walk::read_all(chunk_handlers chunks, const batch_user& use, const batch_user& use_replacements) {
-    chunks.announce = [&, others = chunks.announce](unsigned worker, chunk_run run) {
-        announce(pieces_, run, movers_[worker]->input());
-        if (others) others(worker, run);
+    chunks.announce = [&, others = chunks.announce](unsigned worker, chunk_range range) {
+        announce(pieces_, range, movers_[worker]->input());
+        if (others) others(worker, range);
     };
     chunks.work = [&](unsigned worker, size_t chunk) {
         std::vector<piece> all = std::exchange(pieces_[chunk], {});
@@ -167,9 +168,9 @@ void walk::read_all(chunk_handlers chunks, const batch_user& use, const batch_us
 void walk::move(size_t pass, const sweep_handlers& handlers) {
     const level& digits = bwt_->passes()[pass];
     chunk_handlers chunks;
-    chunks.announce = [&](unsigned worker, chunk_run run) {
-        movers_[worker]->trees().announce(digits.trees, run, [&](u64 stretch) { return occupied_[stretch].load(); });
-        if (pass == 0 && handlers.announce) handlers.announce(worker, run);
+    chunks.announce = [&](unsigned worker, chunk_range range) {
+        movers_[worker]->trees().announce(digits.trees, range, [&](u64 stretch) { return occupied_[stretch].load(); });
+        if (pass == 0 && handlers.announce) handlers.announce(worker, range);
     };
     chunks.restart = [&](unsigned worker, size_t) { movers_[worker]->restart(digits); };
     chunks.stop = [&](unsigned worker) { movers_[worker]->stop(); };

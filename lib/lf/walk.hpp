@@ -4,8 +4,8 @@
 #include <functional>
 #include <memory>
 
-#include "io/sorter.hpp"
-#include "lf/pass.hpp"
+#include "io/sort/sorter.hpp"
+#include "lf/trees/pass.hpp"
 #include "lf/walker_streams.hpp"
 
 namespace plcp_em::lf {
@@ -23,7 +23,7 @@ struct digit_handlers {
 /// What to do during a sweep. Each is optional.
 struct sweep_handlers {
     /// For what `visit` reads, as in `chunk_handlers`.
-    std::function<void(unsigned worker, chunk_run)> announce;
+    std::function<void(unsigned worker, chunk_range)> announce;
     /// Sees walkers before they move; their places count from the block's start, and the blocks of a chunk come in
     /// order, to one worker. Returns those that go on, in order.
     std::function<span<walker>(const block&, span<walker>)> visit;

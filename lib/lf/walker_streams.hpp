@@ -6,6 +6,7 @@
 
 #include <atomic>
 
+#include "io/job.hpp"
 #include "lf/pieces.hpp"
 
 namespace plcp_em::lf {

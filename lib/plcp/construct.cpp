@@ -1,6 +1,7 @@
 #include "plcp/construct.hpp"
 
 #include "format/sdsl/plcp_writer.hpp"
+#include "io/job.hpp"
 #include "plcp/long_values.hpp"
 #include "plcp/period.hpp"
 #include "plcp/rounds.hpp"
@@ -9,23 +10,25 @@
 namespace plcp_em::plcp {
 
 // docs/algorithm.md follows this step by step.
-plcp_bits compute_plcp(order::workspace& work, order::further_walks later) {
+plcp_result compute_plcp(walk::workspace& work, walk::further_walks later) {
     // In rank order: every LCP value below the number of rounds, as the gain of one position over the one before.
     rank_gains by_rank = run_rounds(work);
 
     // To text order, noting where the ranks lie whose values are missing.
-    const bool last_walk = later == order::further_walks::none;
+    const bool last_walk = later == walk::further_walks::none;
     position_gains by_position = walk_to_text_order(
-        work, by_rank, last_walk ? order::samples_after_start::freed : order::samples_after_start::kept);
+        work, by_rank, last_walk ? walk::samples_after_start::freed : walk::samples_after_start::kept);
 
     // The missing values, from the text.
     corrections fixes = find_corrections(work, by_rank, by_position.text, by_position.position_of_rank_0);
     by_position.text.reset();
 
-    return {work, by_position.gains, fixes, by_position.position_of_rank_0};
+    work.job.summary().rounds = by_rank.rounds;
+    work.job.summary().max_lcp = by_rank.max_lcp;
+    return {plcp_bits(work, by_position.gains, fixes, by_position.position_of_rank_0), by_rank.max_lcp};
 }
 
-void write_file(order::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
+void write_file(walk::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
                 sdsl_format format) {
     const unsigned workers = std::min(work.shape().workers, 2U);
     work.job.begin_phase("write", 2 * work.n() * workers);
@@ -48,15 +51,15 @@ void write_file(order::workspace& work, const std::function<void(io::sink&)>& wr
     file.finish(work.from.shape == string_shape::circular ? std::optional(rotation) : std::nullopt);
 }
 
-void construct(order::workspace& work, io::sink& out, sdsl_format format) {
-    const plcp_bits bits = compute_plcp(work, order::further_walks::none);
+void construct(walk::workspace& work, io::sink& out, sdsl_format format) {
+    const plcp_bits bits = compute_plcp(work, walk::further_walks::none).bits;
     const auto write_bits = [&](io::sink& to) { bits.write(to); };
     write_file(work, write_bits, bits.shift(), out, format);
 }
 
-void construct(io::job& job, const order::bwt_arrays& from, io::sink& out, sdsl_format format,
-               const order::tuning& overrides) {
-    with_primitive_root(job, from, overrides, [&](order::workspace& work) { construct(work, out, format); });
+void construct(io::job& job, const walk::bwt_arrays& from, io::sink& out, sdsl_format format,
+               const walk::tuning& overrides) {
+    with_primitive_root(job, from, overrides, [&](walk::workspace& work) { construct(work, out, format); });
 }
 
 }  // namespace plcp_em::plcp

@@ -1,21 +1,25 @@
 // The paper's algorithm, from a BWT to the PLCP file. Start reading here.
 #pragma once
 
-#include "order/rank_order.hpp"
 #include "plcp/plcp_bits.hpp"
+#include "walk/to_rank/rank_order.hpp"
 
 namespace plcp_em::plcp {
 
-plcp_bits compute_plcp(order::workspace& work, order::further_walks later);
+struct plcp_result {
+    plcp_bits bits;
+    u64 max_lcp;
+};
+
+plcp_result compute_plcp(walk::workspace& work, walk::further_walks later);
 
 /// `write_bits(sink)` gives the words of the vector, whose rotation is `shift`. It is called on up to two threads.
-void write_file(order::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
+void write_file(walk::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
                 sdsl_format format);
 
 /// Both, for a vector that no later walk needs.
-void construct(order::workspace& work, io::sink& out, sdsl_format format);
-/// The same in what is free of the job's budget. Fills in the job's facts.
-void construct(io::job& job, const order::bwt_arrays& from, io::sink& out, sdsl_format format,
-               const order::tuning& = {});
+void construct(walk::workspace& work, io::sink& out, sdsl_format format);
+/// The same in what is free of the job's budget. Fills in the job's report.
+void construct(io::job& job, const walk::bwt_arrays& from, io::sink& out, sdsl_format format, const walk::tuning& = {});
 
 }  // namespace plcp_em::plcp

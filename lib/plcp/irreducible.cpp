@@ -1,9 +1,11 @@
 #include "plcp/irreducible.hpp"
 
+#include "io/job.hpp"
+
 namespace plcp_em::plcp {
 namespace {
 
-constexpr u64 sampled_groups = 1024, max_stretch_words = 16;
+constexpr u64 sampled_groups = 1024, max_probe_words = 16;
 
 /// Sets bit i where symbols[i] differs from the symbol before. Reads whole words of 64 symbols.
 void compare_bytes(u64 before, const u8* symbols, span<u64> out) {
@@ -26,9 +28,9 @@ void add_zeros(const u8* symbols, span<u64> out) {
 
 }  // namespace
 
-irreducible_finder::irreducible_finder(const order::workspace& work, size_t max_ranks)
+irreducible_finder::irreducible_finder(const walk::workspace& work, size_t max_ranks)
     : has_bytes_(work.root_bwt.width == 8),
-      zeros_differ_(work.lone_ranks() > 0),
+      zeros_differ_(work.terminator_ranks() > 0),
       bwt_(work.job, work.root_bwt, max_ranks + 1) {}
 
 void irreducible_finder::find(u64 first_rank, u64 end_rank, span<u64> out) {
@@ -49,24 +51,24 @@ void irreducible_finder::find(u64 first_rank, u64 end_rank, span<u64> out) {
     });
 }
 
-missing_estimator::missing_estimator(order::workspace& work) : cpu_(work.shape().cpu) {
+missing_estimator::missing_estimator(walk::workspace& work) : cpu_(work.shape().cpu) {
     const u64 n = work.n(), words = words_for(n);
-    stretch_words_ = std::clamp<u64>(work.layout.sample_bytes / sizeof(u64) / sampled_groups, 1, max_stretch_words);
-    group_words_ = std::max(ceil_div(words, sampled_groups), stretch_words_);
+    probe_words_ = std::clamp<u64>(work.layout.sample_bytes / sizeof(u64) / sampled_groups, 1, max_probe_words);
+    group_words_ = std::max(ceil_div(words, sampled_groups), probe_words_);
     const u64 groups = ceil_div(words, group_words_), parts = std::min<u64>(work.shape().workers, groups);
-    sample_ = io::buffer<u64>(work.memory(), groups * stretch_words_);
+    sample_ = io::buffer<u64>(work.memory(), groups * probe_words_);
 
     work.job.parallel(static_cast<unsigned>(parts), [&](unsigned part) {
-        irreducible_finder finder(work, 64 * stretch_words_);
-        const auto for_each_stretch = [&](auto visit) {
+        irreducible_finder finder(work, 64 * probe_words_);
+        const auto for_each_probe = [&](auto visit) {
             for (u64 group = groups * part / parts; group < groups * (part + 1) / parts; ++group) {
-                const u64 first = 64 * stretch_of(group);
-                if (first < n) visit(group, first, std::min(first + 64 * stretch_words_, n));
+                const u64 first = 64 * probe_of(group);
+                if (first < n) visit(group, first, std::min(first + 64 * probe_words_, n));
             }
         };
-        for_each_stretch([&](u64, u64 first, u64 end) { finder.announce(first, end); });
-        for_each_stretch([&](u64 group, u64 first, u64 end) {
-            finder.find(first, end, sample_.all().subspan(group * stretch_words_, words_for(end - first)));
+        for_each_probe([&](u64, u64 first, u64 end) { finder.announce(first, end); });
+        for_each_probe([&](u64 group, u64 first, u64 end) {
+            finder.find(first, end, sample_.all().subspan(group * probe_words_, words_for(end - first)));
         });
     });
 }
@@ -75,10 +77,10 @@ u64 missing_estimator::count(const lf::block& at, span<const u64> marks) const {
     const u64 first_word = at.first_rank / 64, end_word = first_word + marks.size();
     u64 found = 0;
     for (u64 group = first_word / group_words_; group * group_words_ < end_word; ++group) {
-        const u64 start = stretch_of(group);
-        std::array<u64, max_stretch_words> missing{};
-        for (u64 word = std::max(start, first_word); word < std::min(start + stretch_words_, end_word); ++word) {
-            missing[word - start] = sample_[group * stretch_words_ + word - start] & ~marks[word - first_word];
+        const u64 start = probe_of(group);
+        std::array<u64, max_probe_words> missing{};
+        for (u64 word = std::max(start, first_word); word < std::min(start + probe_words_, end_word); ++word) {
+            missing[word - start] = sample_[group * probe_words_ + word - start] & ~marks[word - first_word];
         }
         found += cpu_->count_ones(missing);
     }

@@ -3,14 +3,14 @@
 // marked it.
 #pragma once
 
-#include "order/workspace.hpp"
+#include "walk/workspace.hpp"
 
 namespace plcp_em::plcp {
 
 /// Reads the irreducible ranks off the BWT.
 class irreducible_finder {
   public:
-    irreducible_finder(const order::workspace& work, size_t max_ranks);
+    irreducible_finder(const walk::workspace& work, size_t max_ranks);
 
     /// Says which ranks will be asked for, after all that were announced before.
     void announce(u64 first_rank, u64 end_rank) { bwt_.announce(std::max<u64>(first_rank, 1) - 1, end_rank); }
@@ -24,22 +24,22 @@ class irreducible_finder {
 };
 
 /// Tells how many values are missing, from a sample of the irreducible ranks that fits in RAM. That spares each round
-/// a plane. The sample is a thousand stretches, one from each thousandth of the ranks; of a short BWT it is all.
+/// a plane. The sample is a thousand probes, one from each thousandth of the ranks; of a short BWT it is all.
 class missing_estimator {
   public:
-    explicit missing_estimator(order::workspace& work);
+    explicit missing_estimator(walk::workspace& work);
 
     /// The missing ranks among the sampled ones of a block.
     u64 count(const lf::block& at, span<const u64> marks) const;
     /// From the counts of all blocks to an estimate for all ranks.
-    u64 scale(u64 count) const { return count * group_words_ / stretch_words_; }
+    u64 scale(u64 count) const { return count * group_words_ / probe_words_; }
 
   private:
-    /// The first word of a group's stretch.
-    u64 stretch_of(u64 group) const { return group * group_words_ + mix(group) % (group_words_ - stretch_words_ + 1); }
+    /// The first word of a group's probe.
+    u64 probe_of(u64 group) const { return group * group_words_ + mix(group) % (group_words_ - probe_words_ + 1); }
 
     const lf::kernels* cpu_;
-    u64 group_words_, stretch_words_;
+    u64 group_words_, probe_words_;
     io::buffer<u64> sample_;
 };
 

@@ -1,5 +1,6 @@
 #include "plcp/long_values.hpp"
 
+#include "io/job.hpp"
 #include "plcp/pairs.hpp"
 
 // The text is cut into segments that fit RAM. All workers share one of them, and compare the pairs whose low position
@@ -15,17 +16,18 @@ constexpr u64 least_split_pairs = 4096;
 /// Compares buckets of pairs.
 class comparer {
   public:
-    comparer(order::workspace& work, const pair_format& format, const text_window& segment, corrections& fixes,
-             u64 pairs, u64 ram_bytes)
+    comparer(walk::workspace& work, const pair_format& format, const text_window& segment, corrections& fixes,
+             u64 rounds, u64 pairs, u64 ram_bytes)
         : work_(&work),
-          known_(work.job.facts().rounds % work.n()),
+          known_(rounds % work.n()),
           format_(&format),
           fixes_(&fixes),
-          in_(work.space, pairs, ram_bytes / 2),
-          matcher_(work.job, segment, work.lone_ranks() > 0 ? zeros::differ : zeros::match,
-                   std::min(ram_bytes / 8 * 3, work.layout.max_array_bytes)),
+          in_(work.space, pairs, walk::share::sorted_pairs.of(ram_bytes)),
+          matcher_(work.job, segment, work.terminator_ranks() > 0 ? zeros::differ : zeros::match,
+                   std::min(walk::share::text_matcher.of(ram_bytes), work.layout.max_array_bytes)),
           batch_(work.memory(),
-                 std::min<u64>({max_batch_pairs, pairs, ram_bytes / 8 / (sizeof(position_pair) + sizeof(u64))})),
+                 std::min<u64>({max_batch_pairs, pairs,
+                                walk::share::pair_batch.of(ram_bytes) / (sizeof(position_pair) + sizeof(u64))})),
           lengths_(work.memory(), batch_.size()) {}
 
     io::read_ahead& ahead() { return matcher_.ahead(); }
@@ -55,7 +57,7 @@ class comparer {
         work_->job.advance(pairs.size());
     }
 
-    order::workspace* work_;
+    walk::workspace* work_;
     u64 known_;
     const pair_format* format_;
     corrections* fixes_;
@@ -66,38 +68,40 @@ class comparer {
     u64 largest_ = 0;
 };
 
-void compare(order::workspace& work, io::sorter& pairs, const pair_format& format, const format::packed_array& text,
-             corrections& fixes) {
+/// Returns the largest value.
+u64 compare(walk::workspace& work, io::sorter& pairs, const pair_format& format, const format::packed_array& text,
+            u64 rounds, corrections& fixes) {
     work.job.begin_phase("compare", pairs.size());
     const unsigned workers = work.shape().workers;
     text_window segment(work.memory(), text, format.segment_symbols());
-    const u64 ram_bytes = work.memory().free_bytes() / 8;
-    io::bucket_queue buckets(pairs, {}, ram_bytes);
-    lf::per_worker<comparer> comparers(workers, work, format, segment, fixes, buckets.largest_count(),
-                                       6 * ram_bytes / workers);
+    const u64 free_bytes = work.memory().free_bytes();
+    io::bucket_queue buckets(pairs, {}, walk::share::pair_buckets.of(free_bytes));
+    lf::per_worker<comparer> comparers(workers, work, format, segment, fixes, rounds, buckets.largest_count(),
+                                       walk::share::comparers.of(free_bytes) / workers);
 
     const u64 fair_pairs = std::max(
         pairs.size() / ceil_div(work.n(), format.segment_symbols()) / workers / buckets_per_worker, least_split_pairs);
-    const auto pieces = [&](const io::bucket& next) {
+    const auto parts = [&](const io::bucket& next) {
         const u64 segments = u64{1} << (std::max(next.key_bits, format.high_bits()) - format.high_bits());
         return segments * (workers > 1 && next.count > 4 * fair_pairs ? next.count / fair_pairs : 1);
     };
-    for (std::optional<io::bucket> next = buckets.next(pieces); next;) {
+    for (std::optional<io::bucket> next = buckets.next(parts); next;) {
         const u64 first = format.segment_of(next->first_key);
         std::vector<io::bucket> own;
-        for (; next && format.segment_of(next->first_key) == first; next = buckets.next(pieces))
+        for (; next && format.segment_of(next->first_key) == first; next = buckets.next(parts))
             own.push_back(*std::move(next));
         segment.load_together(work.job, workers, first,
                               [&](unsigned worker) -> io::read_ahead& { return comparers[worker].ahead(); });
         work.job.parallel_for(workers, own.size(),
                               [&](unsigned worker, size_t i) { comparers[worker].compare(worker, std::move(own[i])); });
     }
-    for (const comparer& each : comparers)
-        work.job.facts().max_lcp = std::max(work.job.facts().max_lcp, each.largest());
+    u64 largest = 0;
+    for (const comparer& each : comparers) largest = std::max(largest, each.largest());
+    return largest;
 }
 
 /// Segments of equal length, as few as `segment_bytes` allows.
-u64 segment_symbols(const order::workspace& work, u64 segment_bytes, unsigned width) {
+u64 segment_symbols(const walk::workspace& work, u64 segment_bytes, unsigned width) {
     // The lower bound keeps the keys within a word for any n.
     const u64 most = std::max(8 * std::min(segment_bytes, work.layout.max_array_bytes) / width, (work.n() >> 22) + 1);
     return ceil_div(work.n(), ceil_div(work.n(), most));
@@ -105,14 +109,14 @@ u64 segment_symbols(const order::workspace& work, u64 segment_bytes, unsigned wi
 
 }  // namespace
 
-corrections find_corrections(order::workspace& work, rank_gains& by_rank,
+corrections find_corrections(walk::workspace& work, rank_gains& by_rank,
                              const std::optional<format::packed_array>& text, u64 position_of_rank_0) {
     work.job.begin_phase("pair up", work.n());
     const pair_format format(work.n(), segment_symbols(work, work.layout.segment_bytes, text ? text->width : 8));
     if (by_rank.missing > 0) work.space.keep_in_ram(work.layout.during_comparisons);
     corrections fixes(work, by_rank.missing, work.layout.correction_bytes);
-    if (io::sorter pairs = pair_up(work, by_rank.notes, by_rank.missing, format, fixes); pairs.size() > 0) {
-        compare(work, pairs, format, *text, fixes);
+    if (io::sorter pairs = pair_up(work, by_rank, format, fixes); pairs.size() > 0) {
+        by_rank.max_lcp = std::max(by_rank.max_lcp, compare(work, pairs, format, *text, by_rank.rounds, fixes));
     }
     fixes.set_value(0, position_of_rank_0, 0);
     fixes.records().finish();

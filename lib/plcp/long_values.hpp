@@ -6,8 +6,9 @@
 
 namespace plcp_em::plcp {
 
-/// Frees the notes of `by_rank`, and returns the finished corrections. `text` is needed only if a value is missing.
-corrections find_corrections(order::workspace& work, rank_gains& by_rank,
+/// Frees the notes of `by_rank`, raises its `max_lcp` to the largest value of all, and returns the finished
+/// corrections. `text` is needed only if a value is missing.
+corrections find_corrections(walk::workspace& work, rank_gains& by_rank,
                              const std::optional<format::packed_array>& text, u64 position_of_rank_0);
 
 }  // namespace plcp_em::plcp

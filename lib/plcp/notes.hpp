@@ -2,14 +2,14 @@
 // A note is its value above a 16-bit place, in as few whole bytes as hold them.
 #pragma once
 
-#include "order/plan.hpp"
+#include "walk/plan.hpp"
 
 namespace plcp_em::plcp {
 
 class note_format {
   public:
     /// The values are twice a walker's id, plus one bit.
-    explicit note_format(u64 n) : bytes_(2 + ceil_div(bit_width(n / order::least_stride) + 1, 8)) {}
+    explicit note_format(u64 n) : bytes_(2 + ceil_div(bit_width(n / walk::least_stride) + 1, 8)) {}
 
     /// Returns where the next note goes. Writes up to eight bytes.
     u8* put(u8* at, u64 place, u64 value) const {

@@ -1,11 +1,15 @@
 #include "plcp/pairs.hpp"
 
-#include "lf/pass.hpp"
-#include "order/sampled_walk.hpp"
+#include "io/job.hpp"
+#include "lf/trees/pass.hpp"
 #include "plcp/notes.hpp"
+#include "walk/sampled_walk.hpp"
 
 namespace plcp_em::plcp {
 namespace {
+
+/// The workers that compare take buckets of pairs in turn, so there must be many more buckets than workers.
+constexpr u64 least_pair_buckets = 256;
 
 /// What a chunk's first rank needs of the chunk before, and what its last rank gives to the next.
 struct chunk_ends {
@@ -15,20 +19,20 @@ struct chunk_ends {
 
 class pair_maker {
   public:
-    pair_maker(order::workspace& work, order::rank_lists& notes, const pair_format& format, io::sorter& pairs,
+    pair_maker(walk::workspace& work, rank_gains& by_rank, const pair_format& format, io::sorter& pairs,
                corrections& fixes, u64 ram_bytes)
-        : grid_(order::grid_of(work)),
-          known_(work.job.facts().rounds % work.n()),
-          lists_(notes.lists()),
+        : grid_(walk::grid_of(work)),
+          known_(by_rank.rounds % work.n()),
+          lists_(by_rank.notes.lists()),
           format_(&format),
           pairs_(&pairs),
           fixes_(&fixes),
-          in_(work.job, notes, ram_bytes),
+          in_(work.job, by_rank.notes, ram_bytes),
           group_(work.memory(), (lf::max_batch_walkers(work.shape()) + 1) * sizeof(u64)),
           positions_(work.memory(), work.shape().block_ranks),
           missing_(work.memory(), work.shape().block_ranks / 64) {}
 
-    order::rank_lists::reader& input() { return in_; }
+    walk::rank_lists::reader& input() { return in_; }
 
     void add_pair(unsigned worker, u64 own, u64 before) const {
         const io::record pair = format_->pack(wrap(own + known_), wrap(before + known_));
@@ -69,30 +73,31 @@ class pair_maker {
 
     u64 wrap(u64 position) const { return position >= grid_.n ? position - grid_.n : position; }
 
-    order::walk_grid grid_;
+    walk::walk_grid grid_;
     u64 known_;
     size_t lists_;
     const pair_format* format_;
     io::sorter* pairs_;
     corrections* fixes_;
-    order::rank_lists::reader in_;
+    walk::rank_lists::reader in_;
     io::buffer<u8> group_;
     io::buffer<u64> positions_, missing_;  // by place; only those of noted ranks are right
 };
 
 }  // namespace
 
-io::sorter pair_up(order::workspace& work, order::rank_lists& notes, u64 missing, const pair_format& format,
-                   corrections& fixes) {
+io::sorter pair_up(walk::workspace& work, rank_gains& by_rank, const pair_format& format, corrections& fixes) {
     const lf::geometry& shape = work.shape();
-    const u64 ram_bytes = (work.memory().free_bytes() - 9 * shape.block_ranks * shape.workers) / 5 * 2;
-    io::sorter pairs(work.space,
-                     {format.key_end(), format.value_bits(), missing, shape.workers, ram_bytes, missing / 256});
-    lf::per_worker<pair_maker> makers(shape.workers, work, notes, format, pairs, fixes, ram_bytes / shape.workers);
+    // A `pair_maker` has a position for each rank of a block, and under a byte more for its bits and a group of notes.
+    const u64 maker_bytes = (sizeof(u64) + 1) * shape.block_ranks;
+    const u64 ram_bytes = walk::share::pairing.of(work.memory().free_bytes() - maker_bytes * shape.workers);
+    io::sorter pairs(work.space, {format.key_end(), format.value_bits(), by_rank.missing, shape.workers, ram_bytes,
+                                  by_rank.missing / least_pair_buckets});
+    lf::per_worker<pair_maker> makers(shape.workers, work, by_rank, format, pairs, fixes, ram_bytes / shape.workers);
     std::vector<chunk_ends> ends(shape.chunks());
 
     lf::chunk_handlers handlers;
-    handlers.announce = [&](unsigned worker, lf::chunk_run run) { makers[worker].input().announce(run); };
+    handlers.announce = [&](unsigned worker, lf::chunk_range range) { makers[worker].input().announce(range); };
     handlers.work = [&](unsigned worker, size_t chunk) {
         shape.for_each_block(worker, chunk, [&](const lf::block& at) {
             makers[worker].pair_block(at, ends[chunk]);

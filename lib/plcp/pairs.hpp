@@ -1,8 +1,8 @@
 // From the walk's notes, in rank order, to the pairs of positions whose suffixes must be compared.
 #pragma once
 
-#include "order/rank_lists.hpp"
 #include "plcp/corrections.hpp"
+#include "plcp/rank_gains.hpp"
 #include "plcp/text_matcher.hpp"
 
 namespace plcp_em::plcp {
@@ -36,8 +36,7 @@ class pair_format {
     unsigned high_bits_;
 };
 
-/// Frees `notes`, and returns the finished pairs, of which there are `missing`. The high bits of gains go to `fixes`.
-io::sorter pair_up(order::workspace& work, order::rank_lists& notes, u64 missing, const pair_format& format,
-                   corrections& fixes);
+/// Frees the notes, and returns the finished pairs, one for each missing value. The high bits of gains go to `fixes`.
+io::sorter pair_up(walk::workspace& work, rank_gains& by_rank, const pair_format& format, corrections& fixes);
 
 }  // namespace plcp_em::plcp

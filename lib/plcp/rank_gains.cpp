@@ -1,5 +1,6 @@
 #include "plcp/rank_gains.hpp"
 
+#include "io/job.hpp"
 #include "plcp/irreducible.hpp"
 
 namespace plcp_em::plcp {
@@ -8,7 +9,7 @@ namespace {
 /// Turns the blocks of the last round into `rank_code`s.
 class code_writer {
   public:
-    code_writer(order::workspace& work, tally& counts, rank_gains& out)
+    code_writer(walk::workspace& work, tally& counts, rank_gains& out)
         : work_(&work),
           cpu_(work.shape().cpu),
           counts_(&counts),
@@ -22,9 +23,9 @@ class code_writer {
     u64 missing() const { return missing_count_; }
     u64 added() const { return added_count_; }
 
-    void announce(lf::chunk_run run) {
+    void announce(lf::chunk_range range) {
         irreducible_.forget_announced();
-        irreducible_.announce(work_->shape().first_rank(run), work_->shape().end_rank(run));
+        irreducible_.announce(work_->shape().first_rank(range), work_->shape().end_rank(range));
     }
 
     void write(const lf::block& at, lf::mark_planes::planes in) {
@@ -64,7 +65,7 @@ class code_writer {
         }
     }
 
-    order::workspace* work_;
+    walk::workspace* work_;
     const lf::kernels* cpu_;
     tally* counts_;
     rank_gains* out_;
@@ -77,18 +78,18 @@ class code_writer {
 
 }  // namespace
 
-rank_gains pack_gains(order::workspace& work, lf::mark_planes& planes, tally& counts) {
+rank_gains pack_gains(walk::workspace& work, lf::mark_planes& planes, tally& counts) {
     const lf::geometry& shape = work.shape();
     work.job.begin_phase("pack gains", work.n());
     planes.stop_stepping();
     counts.begin_last_round();
-    rank_gains gains{std::vector<lf::tree_file>(shape.chunks()), order::rank_lists(work.space, shape), 0, 0};
+    rank_gains gains{std::vector<lf::tree_file>(shape.chunks()), walk::rank_lists(work.space, shape), 0, 0};
     lf::per_worker<code_writer> writers(shape.workers, work, counts, gains);
 
     lf::mark_planes::visitor visit;
-    visit.announce = [&](unsigned worker, lf::chunk_run run) {
-        writers[worker].announce(run);
-        counts.announce(worker, run);
+    visit.announce = [&](unsigned worker, lf::chunk_range range) {
+        writers[worker].announce(range);
+        counts.announce(worker, range);
     };
     visit.see = [&](const lf::block& at, lf::mark_planes::planes in) { writers[at.worker].write(at, in); };
     planes.finish(visit);

@@ -2,19 +2,19 @@
 #pragma once
 
 #include "lf/mark_planes.hpp"
-#include "order/rank_lists.hpp"
-#include "order/unary.hpp"
 #include "plcp/notes.hpp"
 #include "plcp/tally.hpp"
+#include "walk/rank_lists.hpp"
+#include "walk/unary.hpp"
 
 namespace plcp_em::plcp {
 
 /// The byte of a rank r = ISA[p].
 struct rank_code {
-    static constexpr unsigned gain_bits = bit_width(order::max_small_value);
-    static constexpr u8 gain_mask = order::max_small_value;  ///< The low bits of the gain of position p + 1.
-    static constexpr u8 missing = 0x40;                      ///< PLCP[p] must come from the text.
-    static constexpr u8 noted = 0x80;                        ///< The walk shall note p.
+    static constexpr unsigned gain_bits = bit_width(walk::max_small_value);
+    static constexpr u8 gain_mask = walk::max_small_value;  ///< The low bits of the gain of position p + 1.
+    static constexpr u8 missing = 0x40;                     ///< PLCP[p] must come from the text.
+    static constexpr u8 noted = 0x80;                       ///< The walk shall note p.
 };
 
 struct rank_gains {
@@ -22,12 +22,14 @@ struct rank_gains {
     std::vector<lf::tree_file> trees;
     /// In a `note_format`. List 0 tells each higher bit that is set in a gain, by its number. List 1 + s is to come
     /// from the walk: twice the walker that stood at a noted rank after s steps, plus 1 if the rank is missing.
-    order::rank_lists notes;
+    walk::rank_lists notes;
     u64 missing;
-    u64 last_added;  ///< The marks that the last round has added.
+    u64 last_added;   ///< The marks that the last round has added.
+    u64 rounds = 0;   ///< That were run. So many symbols of a missing value are known to match.
+    u64 max_lcp = 0;  ///< The largest value that the rounds have found.
 };
 
 /// Adds what the last round left in `planes` to `counts`, and frees both.
-rank_gains pack_gains(order::workspace& work, lf::mark_planes& planes, tally& counts);
+rank_gains pack_gains(walk::workspace& work, lf::mark_planes& planes, tally& counts);
 
 }  // namespace plcp_em::plcp

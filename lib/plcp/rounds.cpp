@@ -1,5 +1,6 @@
 #include "plcp/rounds.hpp"
 
+#include "io/job.hpp"
 #include "plcp/irreducible.hpp"
 
 namespace plcp_em::plcp {
@@ -11,7 +12,7 @@ constexpr u64 typical_rounds = 32;  // only for the progress shown
 
 /// The most values that may be left to text comparison, so that their records take O(n log sigma) bits.
 /// Each costs two notes of a rank and a position.
-u64 max_missing(const order::workspace& work) {
+u64 max_missing(const walk::workspace& work) {
     const u64 allowed_bits = work.n() / 2 * (1 + u64{bit_width(work.codes.largest_code())});
     return allowed_bits / (u64{4} * bit_width(work.n()));
 }
@@ -25,12 +26,12 @@ struct round_start {
 /// Decides, from what each round has met, whether to run another.
 class round_counter {
   public:
-    explicit round_counter(const order::workspace& work)
+    explicit round_counter(const walk::workspace& work)
         : limit_(work.job.settings().max_rounds),
           n_(work.n()),
           max_missing_(max_missing(work)),
           break_even_(work.n() * work.levels->passes().size() / ranks_per_comparison) {
-        if (limit_ == 0U && work.lone_ranks() > 0) limit_ = 1;  // only a round tells the terminators apart
+        if (limit_ == 0U && work.terminator_ranks() > 0) limit_ = 1;  // only a round tells the terminators apart
     }
 
     u64 rounds() const { return rounds_; }
@@ -60,11 +61,11 @@ class round_counter {
 };
 
 /// A round tallies what the round before it left, so each plane is read only once.
-round_start run_round(order::workspace& work, lf::mark_planes& planes, tally& counts,
+round_start run_round(walk::workspace& work, lf::mark_planes& planes, tally& counts,
                       const missing_estimator& estimator) {
     lf::per_worker<round_start> parts(work.shape().workers);
     lf::mark_planes::visitor visit;
-    visit.announce = [&](unsigned worker, lf::chunk_run run) { counts.announce(worker, run); };
+    visit.announce = [&](unsigned worker, lf::chunk_range range) { counts.announce(worker, range); };
     visit.see = [&](const lf::block& at, lf::mark_planes::planes in) {
         counts.add(at, in.added);
         parts[at.worker].added += work.shape().cpu->count_ones(in.added);
@@ -81,19 +82,19 @@ round_start run_round(order::workspace& work, lf::mark_planes& planes, tally& co
 
 }  // namespace
 
-rank_gains run_rounds(order::workspace& work) {
+rank_gains run_rounds(walk::workspace& work) {
     work.job.begin_phase(
         "rounds", work.n() * std::min(work.job.settings().max_rounds.value_or(typical_rounds), 4 * typical_rounds));
     work.levels->keep_in_ram(work.layout.during_rounds);
     const missing_estimator estimator(work);
     tally counts(work);
-    lf::mark_planes planes(*work.levels, work.lone_ranks());
+    lf::mark_planes planes(*work.levels, work.terminator_ranks());
     round_counter counter(work);
     while (counter.wants_another()) counter.count(run_round(work, planes, counts, estimator));
 
     rank_gains gains = pack_gains(work, planes, counts);
-    work.job.facts().rounds = counter.rounds();
-    work.job.facts().max_lcp = counter.largest_value(gains.last_added);  // the comparisons may find larger ones
+    gains.rounds = counter.rounds();
+    gains.max_lcp = counter.largest_value(gains.last_added);
     return gains;
 }
 

@@ -1,6 +1,7 @@
 #include "plcp/tally.hpp"
 
-#include "lf/squeezed_bits.hpp"
+#include "io/job.hpp"
+#include "lf/trees/squeezed_bits.hpp"
 
 namespace plcp_em::plcp {
 namespace {
@@ -30,7 +31,7 @@ void add_planes(span<u64> sum, const u64* __restrict other, u64* __restrict carr
 
 }  // namespace
 
-tally::lane::lane(io::job& job, const lf::geometry& shape)
+tally::worker_state::worker_state(io::job& job, const lf::geometry& shape)
     : out(job.memory(), job.request_bytes()), planes(job.memory(), (recent_bits + 2) * shape.block_ranks / 64) {
     const size_t buffer_bytes = std::max(shape.stream_bytes / 4, lf::max_frame_bytes);
     in.reserve(1 + max_logged);
@@ -40,7 +41,7 @@ tally::lane::lane(io::job& job, const lf::geometry& shape)
     }
 }
 
-tally::tally(order::workspace& work) : work_(&work), lanes_(work.shape().workers, work.job, work.shape()) {
+tally::tally(walk::workspace& work) : work_(&work), workers_(work.shape().workers, work.job, work.shape()) {
     files_.emplace_back(work.shape().chunks());
 }
 
@@ -69,17 +70,17 @@ void tally::begin_last_round() {
     begin_merge();
 }
 
-void tally::announce(unsigned worker, lf::chunk_run run) {
+void tally::announce(unsigned worker, lf::chunk_range range) {
     for (size_t i = 0; i < merged_.size(); ++i) {
-        io::reader& in = lanes_[worker].in[i];
+        io::reader& in = workers_[worker].in[i];
         in.forget_announced();
-        for (size_t chunk = run.first; chunk < run.end; ++chunk) in.announce(merged_[i][chunk]);
+        for (size_t chunk = range.first; chunk < range.end; ++chunk) in.announce(merged_[i][chunk]);
         in.start_fetching();
     }
 }
 
 void tally::add(const lf::block& at, span<const u64> active) {
-    io::writer& out = lanes_[at.worker].out;
+    io::writer& out = workers_[at.worker].out;
     if (at.index == 0) out.open(files_.back()[at.chunk] = io::scratch_file(work_->space, at.worker));
     const auto store = [&](unsigned /*bit*/, span<const u64> plane) {
         lf::write_squeezed(*work_->shape().cpu, plane, out);
@@ -90,7 +91,7 @@ void tally::add(const lf::block& at, span<const u64> active) {
 
 void tally::take(const lf::block& at, span<const u64> active,
                  const std::function<void(unsigned, span<const u64>)>& use) {
-    lane& own = lanes_[at.worker];
+    worker_state& own = workers_[at.worker];
     const lf::kernels& cpu = *work_->shape().cpu;
     for (size_t i = 0; at.index == 0 && i < merged_.size(); ++i) own.in[i].consume(std::move(merged_[i][at.chunk]));
     const auto plane = [&](size_t i) { return own.planes.all().subspan(i * active.size(), active.size()); };

@@ -10,8 +10,8 @@
 
 #include <functional>
 
-#include "lf/pass.hpp"
-#include "order/workspace.hpp"
+#include "lf/trees/pass.hpp"
+#include "walk/workspace.hpp"
 
 namespace plcp_em::plcp {
 
@@ -22,13 +22,13 @@ class tally {
     static constexpr size_t max_logged = 6;
 
     /// All counts are 0.
-    explicit tally(order::workspace& work);
+    explicit tally(walk::workspace& work);
 
     /// Starts a pass that will `add`.
     void begin_round();
     /// Starts the pass that will `take`.
     void begin_last_round();
-    void announce(unsigned worker, lf::chunk_run run);
+    void announce(unsigned worker, lf::chunk_range range);
 
     /// Adds 1 at the active ranks.
     void add(const lf::block& at, span<const u64> active);
@@ -39,8 +39,8 @@ class tally {
     /// For each chunk.
     using plane_files = std::vector<io::scratch_file>;
 
-    struct lane {
-        lane(io::job& job, const lf::geometry& shape);
+    struct worker_state {
+        worker_state(io::job& job, const lf::geometry& shape);
 
         std::vector<io::reader> in;  // the counts, then the log
         io::writer out;
@@ -50,8 +50,8 @@ class tally {
     bool log_is_full() const;
     void begin_merge();
 
-    order::workspace* work_;
-    lf::per_worker<lane> lanes_;
+    walk::workspace* work_;
+    lf::per_worker<worker_state> workers_;
     u64 rounds_ = 0;
     /// The counts, each block with its `count_bits_` planes; then the logged rounds. The pass writes the last of them.
     std::vector<plane_files> files_;

@@ -1,5 +1,7 @@
 #include "plcp/text_matcher.hpp"
 
+#include "io/job.hpp"
+
 namespace plcp_em::plcp {
 namespace {
 
@@ -8,7 +10,7 @@ constexpr u64 cached_seek_bytes = 16 * kib;
 /// What is loaded behind a position at first. Most comparisons end within it.
 constexpr u64 first_read_symbols = 1024;
 constexpr size_t prefetch_distance = 16;
-constexpr size_t max_stretches = 256;
+constexpr size_t max_text_ranges = 256;
 /// The window stays in the CPU's cache.
 constexpr u64 max_window_bytes = 128 * kib;
 
@@ -107,13 +109,13 @@ void text_matcher::expect(size_t count, std::function<u64(size_t)> high) {
     high_ = std::move(high);
     expected_ = count;
     planned_ = 0;
-    stretches_.clear();
+    text_ranges_.clear();
     ahead_.clear();
-    plan_stretches();
+    plan_text_ranges();
 }
 
-void text_matcher::plan_stretches() {
-    while (planned_ < expected_ && stretches_.size() < max_stretches) {
+void text_matcher::plan_text_ranges() {
+    while (planned_ < expected_ && text_ranges_.size() < max_text_ranges) {
         const u64 first = high_(planned_++);
         if (segment_->holds(first)) continue;
         u64 last = first;
@@ -123,19 +125,19 @@ void text_matcher::plan_stretches() {
             if (near) last = high_((planned_ += leap) - 1);
             leap = near ? 2 * leap : leap / 2;
         }
-        stretches_.push_back({first, std::min(last + first_read_symbols, text_->size)});
-        text_->announce(first, stretches_.back().end, ahead_);
+        text_ranges_.push_back({first, std::min(last + first_read_symbols, text_->size)});
+        text_->announce(first, text_ranges_.back().end, ahead_);
     }
     ahead_.start();
 }
 
 void text_matcher::slide_window(u64 high) {
-    while (stretches_.front().end <= high) {
-        stretches_.pop_front();
-        if (stretches_.size() <= max_stretches / 2) plan_stretches();
+    while (text_ranges_.front().end <= high) {
+        text_ranges_.pop_front();
+        if (text_ranges_.size() <= max_text_ranges / 2) plan_text_ranges();
     }
-    if (!window_.holds(high) || window_.end() < stretches_.front().end)
-        window_.load(high, stretches_.front().end, &ahead_);
+    if (!window_.holds(high) || window_.end() < text_ranges_.front().end)
+        window_.load(high, text_ranges_.front().end, &ahead_);
 }
 
 void text_matcher::match(span<const position_pair> pairs, span<u64> lengths) {

@@ -11,7 +11,7 @@ namespace plcp_em::plcp {
 /// In a collection a terminator matches nothing, not even another.
 enum class zeros { match, differ };
 
-/// A stretch of the text in RAM.
+/// A range of the text in RAM.
 class text_window {
   public:
     text_window(io::memory_budget& budget, const format::packed_array& text, u64 capacity_symbols);
@@ -33,7 +33,7 @@ class text_window {
 
   private:
     u64 bit_of(u64 position) const { return position * text_->width - 8 * first_byte_; }
-    /// Returns the memory for the new stretch.
+    /// Returns the memory for the new range.
     bytes move_to(u64 first, u64 end);
 
     const format::packed_array* text_;
@@ -61,11 +61,11 @@ class text_matcher {
 
   private:
     /// Text around high positions that follow each other closely.
-    struct stretch {
+    struct text_range {
         u64 first, end;
     };
 
-    void plan_stretches();
+    void plan_text_ranges();
     void slide_window(u64 high);
     u64 match_from(position_pair pair);
 
@@ -78,8 +78,8 @@ class text_matcher {
     u64 max_gap_;
 
     std::function<u64(size_t)> high_;
-    size_t expected_ = 0, planned_ = 0;  // pairs
-    std::deque<stretch> stretches_;      // announced
+    size_t expected_ = 0, planned_ = 0;   // pairs
+    std::deque<text_range> text_ranges_;  // announced
 };
 
 }  // namespace plcp_em::plcp

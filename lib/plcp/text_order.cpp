@@ -1,8 +1,9 @@
 #include "plcp/text_order.hpp"
 
-#include "io/concatenation.hpp"
-#include "lf/tree_descent.hpp"
-#include "order/text_check.hpp"
+#include "io/job.hpp"
+#include "io/scratch/concatenation.hpp"
+#include "lf/trees/tree_descent.hpp"
+#include "walk/text_check.hpp"
 
 namespace plcp_em::plcp {
 namespace {
@@ -10,7 +11,7 @@ namespace {
 /// Looks up the `rank_code`s of walkers, by sending stand-ins for them down the block's tree.
 class gain_reader {
   public:
-    gain_reader(order::workspace& work, rank_gains& by_rank, order::column_table& gains)
+    gain_reader(walk::workspace& work, rank_gains& by_rank, walk::column_table& gains)
         : format_(work.n()),
           by_rank_(&by_rank),
           gains_(&gains),
@@ -19,8 +20,8 @@ class gain_reader {
           notes_(work.memory(), stand_ins_.size() * sizeof(u64)),
           descent_(work.memory(), work.shape(), stand_ins_.size()) {}
 
-    void announce(lf::chunk_run run) {
-        trees_.announce(by_rank_->trees, run);
+    void announce(lf::chunk_range range) {
+        trees_.announce(by_rank_->trees, range);
         trees_.start_fetching();
     }
 
@@ -46,7 +47,7 @@ class gain_reader {
   private:
     note_format format_;
     rank_gains* by_rank_;
-    order::column_table* gains_;
+    walk::column_table* gains_;
     lf::tree_reader trees_;
     io::buffer<lf::walker> stand_ins_;
     io::buffer<u8> notes_;
@@ -60,7 +61,7 @@ std::vector<unsigned> digit_widths(const lf::bwt_levels& bwt) {
 }
 
 /// The handlers that put the symbols of a sweep into `text`.
-lf::digit_handlers column_filler(order::column_table& text) {
+lf::digit_handlers column_filler(walk::column_table& text) {
     lf::digit_handlers handlers;
     handlers.read = [&text](unsigned worker, size_t /*pass*/, u8 digit, span<const lf::walker> walkers) {
         const auto id = [walkers](size_t i) { return lf::id_of(walkers[i]); };
@@ -71,21 +72,21 @@ lf::digit_handlers column_filler(order::column_table& text) {
 }
 
 /// Packs the rebuilt text, as codes.
-format::packed_array pack_text(order::workspace& work, order::column_table& digits) {
+format::packed_array pack_text(walk::workspace& work, walk::column_table& digits) {
     work.job.begin_phase("rebuild text", work.n());
     const unsigned width = work.codes.code_bits(), digit_bits = work.shape().digit_bits;
     const size_t passes = ceil_div(width, digit_bits);
     std::vector<io::scratch_file> parts(digits.parts());
-    const u64 ahead_bytes = work.memory().free_bytes() / 3 / work.shape().workers;
+    const u64 ahead_bytes = walk::share::text_columns.of(work.memory().free_bytes()) / work.shape().workers;
     work.job.parallel_for(work.shape().workers, digits.parts(), [&](unsigned worker, size_t part) {
         io::writer out(work.memory(), work.job.request_bytes(), parts[part] = io::scratch_file(work.space, worker));
         io::bit_writer bits(out);
-        digits.read_part(part, ahead_bytes, [&](const_bytes rows) {
-            work.job.advance(rows.size() / passes);
-            if (passes == 1) return order::pack_fields(rows, width, bits);
-            for (size_t at = 0; at < rows.size(); at += passes) {
+        digits.read_part(part, ahead_bytes, [&](const_bytes cells) {
+            work.job.advance(cells.size() / passes);
+            if (passes == 1) return walk::pack_fields(cells, width, bits);
+            for (size_t at = 0; at < cells.size(); at += passes) {
                 u64 code = 0;
-                for (size_t pass = 0; pass < passes; ++pass) code |= u64{rows[at + pass]} << pass * digit_bits;
+                for (size_t pass = 0; pass < passes; ++pass) code |= u64{cells[at + pass]} << pass * digit_bits;
                 bits.put(code, width);
             }
         });
@@ -97,13 +98,13 @@ format::packed_array pack_text(order::workspace& work, order::column_table& digi
 
 }  // namespace
 
-position_gains walk_to_text_order(order::workspace& work, rank_gains& by_rank, order::samples_after_start fate) {
+position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, walk::samples_after_start fate) {
     work.job.begin_phase("walk", work.n());
     work.space.keep_in_ram(work.layout.during_walk);
-    order::sampled_walk walk(work, fate);
-    position_gains result{order::column_table(work, {order::unary_width}), std::nullopt, 0};
-    std::optional<order::text_check> check;
-    std::optional<order::column_table> digits;  // of the text, row i for position i
+    walk::sampled_walk walk(work, fate);
+    position_gains result{walk::column_table(work, {walk::unary_width}), std::nullopt, 0};
+    std::optional<walk::text_check> check;
+    std::optional<walk::column_table> digits;  // of the text, cell i for position i
     if (work.from.text) {
         check.emplace(work);
     } else if (by_rank.missing > 0) {
@@ -115,7 +116,7 @@ position_gains walk_to_text_order(order::workspace& work, rank_gains& by_rank, o
         lf::sweep_handlers handlers;
         if (check) handlers.digits = check->handlers(steps);
         if (digits) handlers.digits = column_filler(*digits);
-        handlers.announce = [&](unsigned worker, lf::chunk_run run) { readers[worker].announce(run); };
+        handlers.announce = [&](unsigned worker, lf::chunk_range range) { readers[worker].announce(range); };
         handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
             readers[at.worker].read(at, walkers);
             return walkers;
@@ -129,7 +130,7 @@ position_gains walk_to_text_order(order::workspace& work, rank_gains& by_rank, o
     readers.clear();
     by_rank.trees.clear();
     by_rank.notes.finish();
-    if (fate == order::samples_after_start::freed) work.levels.reset();
+    if (fate == walk::samples_after_start::freed) work.levels.reset();
     work.space.keep_in_ram(work.layout.otherwise);
     if (check) result.text = check->finish(by_rank.missing);
     if (digits) result.text = pack_text(work, *digits);

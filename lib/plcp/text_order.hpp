@@ -2,19 +2,19 @@
 // and checks the text or rebuilds it.
 #pragma once
 
-#include "order/columns.hpp"
 #include "plcp/rank_gains.hpp"
+#include "walk/columns.hpp"
 
 namespace plcp_em::plcp {
 
 struct position_gains {
-    order::column_table gains;  ///< Row i holds the gain of position i + 2, as far as it fits a `rank_code`.
+    walk::column_table gains;  ///< Cell i holds the gain of position i + 2, as far as it fits a `rank_code`.
     /// The root's text, or its codes, if it is given or a value is missing.
     std::optional<format::packed_array> text;
     u64 position_of_rank_0;
 };
 
 /// Frees the trees of `by_rank`, and finishes its notes. If the samples are freed, so are the BWT's trees.
-position_gains walk_to_text_order(order::workspace& work, rank_gains& by_rank, order::samples_after_start fate);
+position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, walk::samples_after_start fate);
 
 }  // namespace plcp_em::plcp

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/job.hpp"
+
 namespace plcp_em::verify {
 namespace {
 
@@ -92,7 +94,7 @@ void recurrence::block_summary::sum_up(span<const u64> values, const u64* powers
     minima_count_ = static_cast<size_t>(top - bottom);
 }
 
-recurrence::recurrence(order::workspace& work, const symbol_group& symbols, u64 point)
+recurrence::recurrence(walk::workspace& work, const symbol_group& symbols, u64 point)
     : work_(&work), symbols_(&symbols), point_(point) {
     states_.reserve(symbols.size());
     for (size_t i = 0; i < symbols.size(); ++i)
@@ -101,9 +103,9 @@ recurrence::recurrence(order::workspace& work, const symbol_group& symbols, u64 
 
 recurrence::~recurrence() = default;
 
-order::block_handlers recurrence::handlers() {
+walk::block_handlers recurrence::handlers() {
     const size_t ranks = work_->shape().block_ranks;
-    order::block_handlers made;
+    walk::block_handlers made;
     made.slot_bytes = block_summary::size_bytes(ranks, symbols_->size());
     made.shared_bytes = (ranks + 1) * sizeof(u64) + work_->shape().stream_bytes +
                         io::read_ahead::window_requests * work_->job.request_bytes();

@@ -9,8 +9,8 @@
 // polynomial can be summed without knowing where it starts, so all workers take part.
 #pragma once
 
-#include "order/drops.hpp"
 #include "verify/symbol_group.hpp"
+#include "walk/to_rank/drops.hpp"
 
 namespace plcp_em::verify {
 
@@ -28,11 +28,11 @@ class recurrence {
         u64 largest = 0;  ///< Value.
     };
 
-    recurrence(order::workspace& work, const symbol_group& symbols, u64 point);
+    recurrence(walk::workspace& work, const symbol_group& symbols, u64 point);
     ~recurrence();
 
     /// They take the LCP array.
-    order::block_handlers handlers();
+    walk::block_handlers handlers();
     const sums& result() const { return sums_; }
 
   private:
@@ -53,7 +53,7 @@ class recurrence {
     size_t first_minimum_after(u64 rank) const;
     void push(minimum next);
 
-    order::workspace* work_;
+    walk::workspace* work_;
     const symbol_group* symbols_;
     u64 point_, rank_power_ = 1;
     std::vector<symbol_state> states_;

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "lf/alphabet.hpp"
+#include "io/job.hpp"
+#include "lf/trees/alphabet.hpp"
 
 namespace plcp_em::verify {
 namespace {

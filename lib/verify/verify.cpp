@@ -1,23 +1,25 @@
 #include "verify/verify.hpp"
 
-#include "order/fingerprint.hpp"
-#include "order/rank_order.hpp"
-#include "order/unary.hpp"
+#include "io/job.hpp"
 #include "plcp/period.hpp"
 #include "plcp_em/error.hpp"
 #include "verify/recurrence.hpp"
+#include "walk/fingerprint.hpp"
+#include "walk/to_rank/rank_order.hpp"
+#include "walk/unary.hpp"
 
 namespace plcp_em::verify {
 namespace {
 
-[[noreturn]] void refuse(const format::plcp_file& file, const order::bwt_arrays& from, const std::string& cause) {
+[[noreturn]] void refuse(const format::plcp_file& file, const walk::bwt_arrays& from, const std::string& cause) {
     throw input_error(file.bits.name() + ": is not the PLCP vector of " + from.bwt.name() + ": " + cause +
                       "; build it again");
 }
 
-void check_sizes(const format::plcp_file& file, const order::workspace& work) {
+void check_sizes(const format::plcp_file& file, const walk::workspace& work) {
     if (file.circular.has_value() != (work.from.shape == string_shape::circular)) {
-        refuse(file, work.from, file.circular ? "it is a circular string's (--circular)" : "it is a linear string's");
+        refuse(file, work.from,
+               file.circular ? "it is a circular string's (`inputs::shape = circular`)" : "it is a linear string's");
     }
     const u64 n = file.circular ? file.circular->n : file.size;
     if (n != work.from.bwt.size) {
@@ -28,11 +30,11 @@ void check_sizes(const format::plcp_file& file, const order::workspace& work) {
 }
 
 /// The file's bits with the one of position p at bit PLCP[p] + 2p, which a rotated vector does not have.
-format::packed_array in_text_order(const format::plcp_file& file, order::workspace& work) {
+format::packed_array in_text_order(const format::plcp_file& file, walk::workspace& work) {
     if (!file.circular || file.circular->shift == 0) return file.bits;
     const auto copy = std::make_shared<io::scratch_file>(work.space);
     io::writer out(work.memory(), work.job.request_bytes(), *copy);
-    order::unary_encoder codes(*work.shape().cpu, out);
+    walk::unary_encoder codes(*work.shape().cpu, out);
     format::for_each_plcp(work.job, file, 0, file.size,
                           [&](u64 position, u64 value) { codes.put(value + 2 * position - codes.size()); });
     const u64 bits = codes.size();
@@ -42,22 +44,22 @@ format::packed_array in_text_order(const format::plcp_file& file, order::workspa
 }
 
 /// Brings the file's values into rank order, once for each group of symbols. Returns the largest.
-u64 check_recurrence(const format::plcp_file& file, order::workspace& work, u64 max_symbols) {
+u64 check_recurrence(const format::plcp_file& file, walk::workspace& work, u64 max_symbols) {
     work.space.keep_in_ram(work.layout.otherwise);
     const format::packed_array bits = in_text_order(file, work);
-    const u64 point = order::random_seed() % prime;
+    const u64 point = walk::random_seed() % prime;
     recurrence::sums all;
-    const u64 first = work.lone_ranks() > 0 ? 1 : 0;  // the terminators of a collection all lead to the value 0
+    const u64 first = work.terminator_ranks() > 0 ? 1 : 0;  // the terminators of a collection all lead to the value 0
     for (std::optional<u64> least = first; least;) {
         const symbol_group symbols(work.job, work.root_bwt, *least, max_symbols);
         recurrence group(work, symbols, point);
-        order::rank_order_request request;
+        walk::rank_order_request request;
         request.plcp = bits;
         request.values = group.handlers();
-        request.text = *least == first ? order::text_state::unchecked : order::text_state::checked;
+        request.text = *least == first ? walk::text_state::unchecked : walk::text_state::checked;
         least = symbols.next_least();
-        request.later = least ? order::further_walks::some : order::further_walks::none;
-        order::stream_rank_order(work, std::move(request));
+        request.later = least ? walk::further_walks::some : walk::further_walks::none;
+        walk::stream_rank_order(work, std::move(request));
         all = {group.result().stored, (all.implied + group.result().implied) % prime, group.result().largest};
     }
     if (all.stored != all.implied) refuse(file, work.from, "some of its values are wrong");
@@ -66,22 +68,23 @@ u64 check_recurrence(const format::plcp_file& file, order::workspace& work, u64 
 
 }  // namespace
 
-proof check_plcp(io::job& job, const order::bwt_arrays& from, const format::plcp_file& file,
-                 const order::tuning& overrides) {
-    const u64 affordable = job.memory().free_bytes() / 8 / recurrence::symbol_bytes;
+proof check_plcp(io::job& job, const walk::bwt_arrays& from, const format::plcp_file& file,
+                 const walk::tuning& overrides) {
+    const u64 affordable = walk::share::verified_symbols.of(job.memory().free_bytes()) / recurrence::symbol_bytes;
     const u64 max_symbols =
         std::min({overrides.max_table_symbols.value_or(affordable), affordable, low_mask(from.bwt.width)}) + 1;
     const io::memory_share symbols(job.memory(), max_symbols * recurrence::symbol_bytes);
 
     proof result;
-    plcp::with_primitive_root(job, from, overrides, [&](order::workspace& work) {
+    plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
         check_sizes(file, work);
-        job.facts().max_lcp = check_recurrence(file, work, max_symbols);
-        result.in_words = "the BWT is that of " +
-                          (work.lone_ranks() > 1 ? std::to_string(work.lone_ranks()) + " strings" : "one string") +
-                          (work.from.text ? ", the given text" : "") +
-                          "; the select structure matches the bits; every value satisfies the LCP recurrence along LF, "
-                          "which only the true values do";
+        job.summary().max_lcp = check_recurrence(file, work, max_symbols);
+        result.in_words =
+            "the BWT is that of " +
+            (work.terminator_ranks() > 1 ? std::to_string(work.terminator_ranks()) + " strings" : "one string") +
+            (work.from.text ? ", the given text" : "") +
+            "; the select structure matches the bits; every value satisfies the LCP recurrence along LF, "
+            "which only the true values do";
     });
     // Beside the polynomials, the walk's fingerprints of the samples and the text may each fail, with about 2^-64.
     result.error_probability = static_cast<double>(file.size + 1) / static_cast<double>(prime);

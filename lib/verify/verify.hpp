@@ -4,8 +4,8 @@
 #include <string>
 
 #include "format/sdsl/plcp_file.hpp"
-#include "order/bwt_arrays.hpp"
-#include "order/plan.hpp"
+#include "walk/bwt_arrays.hpp"
+#include "walk/plan.hpp"
 
 namespace plcp_em::verify {
 
@@ -14,7 +14,7 @@ struct proof {
     double error_probability = 0;  ///< At most this likely does a wrong file pass.
 };
 
-/// Throws an `input_error` if the file is not the PLCP vector of `from`. Fills in the job's facts.
-proof check_plcp(io::job& job, const order::bwt_arrays& from, const format::plcp_file& file, const order::tuning& = {});
+/// Throws an `input_error` if the file is not the PLCP vector of `from`. Fills in the job's report.
+proof check_plcp(io::job& job, const walk::bwt_arrays& from, const format::plcp_file& file, const walk::tuning& = {});
 
 }  // namespace plcp_em::verify

@@ -1,5 +1,6 @@
 // The plan leaves each phase the RAM that it takes, in any budget, with scratch holding all the rest.
 #include "api/steps.hpp"
+#include "io/job.hpp"
 #include "support/trial.hpp"
 #include "verify/verify.hpp"
 
@@ -21,7 +22,7 @@ TEST(budgets, long_texts_run_in_all) {
         how.settings.threads = static_cast<unsigned>(1 + random() % 4);
         how.settings.max_rounds = 8;
         how.tuning.resident_bytes = how.settings.ram_bytes;
-        order::bwt_arrays from = inputs[seed % 2];
+        walk::bwt_arrays from = inputs[seed % 2];
         if (random() % 4 == 0) from = {from.bwt};
 
         const auto plcp = std::make_shared<memory_file>();

@@ -1,6 +1,7 @@
 // Each product of a collection, against the oracle.
 #include "api/steps.hpp"
-#include "bwt/spelled_text.hpp"
+#include "bwt/alphabets/spelled_text.hpp"
+#include "io/job.hpp"
 #include "support/collection_oracle.hpp"
 #include "support/trial.hpp"
 #include "verify/verify.hpp"
@@ -12,8 +13,8 @@ unsigned narrowest(const values& all) {
     return std::max(bit_width(*std::max_element(all.begin(), all.end())), 1U);
 }
 
-order::bwt_arrays arrays_of(const collection_oracle& strings, const trial& how) {
-    order::bwt_arrays from{array_of(strings.bwt, how.width, "the.bwt"), std::nullopt, {}, string_shape::collection};
+walk::bwt_arrays arrays_of(const collection_oracle& strings, const trial& how) {
+    walk::bwt_arrays from{array_of(strings.bwt, how.width, "the.bwt"), std::nullopt, {}, string_shape::collection};
     if (how.with_text) from.text = array_of(strings.text, how.width, "the.text");
     return from;
 }
@@ -138,7 +139,7 @@ TEST(collections, a_damaged_bwt_is_refused_or_taken_for_what_it_holds) {
 TEST(collections, another_text_or_plcp_file_is_refused) {
     const collection_oracle strings({1, 2, 1, 0, 2, 1, 0, 0}), swapped({2, 1, 0, 1, 2, 1, 0, 0});
     const trial how;
-    order::bwt_arrays from = arrays_of(strings, how);
+    walk::bwt_arrays from = arrays_of(strings, how);
     io::job job(how.settings);
     EXPECT_THROW(verify::check_plcp(job, from, how.run(arrays_of(swapped, how)).parsed), input_error);
     from.text = array_of(swapped.text, 8, "swapped");

@@ -3,7 +3,9 @@
 #include <sdsl/suffix_trees.hpp>
 #include <set>
 
-#include "io/output.hpp"
+#include "io/files/access.hpp"
+#include "io/files/output.hpp"
+#include "io/job.hpp"
 #include "plcp_em/text.hpp"
 #include "support/injector.hpp"
 #include "support/packers.hpp"
@@ -63,9 +65,9 @@ void build_past_the_cache(const job_files& at) {
     const auto open = [&](const input_file& file) {
         return format::open_int_vector(io::open_input(job, file), format::vector_type::bytes);
     };
-    const order::bwt_arrays from{open(at.files.bwt), open(*at.files.text),
-                                 format::open_isa_samples(io::open_input(job, *at.files.isa_samples))};
-    order::tuning direct;
+    const walk::bwt_arrays from{open(at.files.bwt), open(*at.files.text),
+                                format::open_isa_samples(io::open_input(job, *at.files.isa_samples))};
+    walk::tuning direct;
     direct.access = disk_access::direct;
     direct.request_bytes = 16 * kib;
     direct.resident_bytes = 0;
@@ -235,7 +237,7 @@ TEST_F(background_faults, surface_even_if_the_bytes_are_never_asked_for) {
     job_files at(13, disk_dir());
     at.settings.ram_bytes = 20 * mib;
     io::job job(at.settings);
-    job.set_access(disk_access::direct, 16 * kib);
+    io::set_access(job, disk_access::direct, 16 * kib);
     io::shared_source input = io::open_input(job, at.files.bwt);
     io::read_ahead ahead(job);
     input->announce(0, input->size(), ahead);

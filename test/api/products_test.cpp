@@ -89,11 +89,11 @@ TEST_F(products, the_report_names_the_files) {
     EXPECT_EQ(files[1].written_bytes, file.size());
 }
 
-TEST_F(products, a_doubt_stands_in_the_report_and_is_told_at_once) {
+TEST_F(products, a_warning_stands_in_the_report_and_is_told_at_once) {
     std::string file;
     std::vector<std::string> told;
     options listening = settings;
-    listening.on_warning = [&](const std::string& doubt) { told.push_back(file.empty() ? doubt : "too late"); };
+    listening.on_warning = [&](const std::string& warning) { told.push_back(file.empty() ? warning : "too late"); };
     const report facts = write_plcp({{{"reads.txt", ">s\nGATTACA\n"}}}, {into(file)}, sdsl_format::v2, listening);
     ASSERT_EQ(facts.warnings.size(), 1U);
     EXPECT_EQ(told, facts.warnings);
@@ -102,11 +102,11 @@ TEST_F(products, a_doubt_stands_in_the_report_and_is_told_at_once) {
 
 TEST_F(products, requests_that_make_no_sense_are_refused) {
     std::string file;
-    inputs ring = text, lone_samples = text;
+    inputs ring = text, terminator_samples = text;
     ring.shape = string_shape::circular;
-    lone_samples.isa = {"the.isa"};
+    terminator_samples.isa = {"the.isa"};
     EXPECT_TRUE(throws<input_error>([&] { plcp_of({}); }, {"no input"}));
-    EXPECT_TRUE(throws<input_error>([&] { plcp_of(lone_samples); }, {"the.isa", "beside its BWT"}));
+    EXPECT_TRUE(throws<input_error>([&] { plcp_of(terminator_samples); }, {"the.isa", "beside its BWT"}));
     EXPECT_TRUE(throws<input_error>([&] { write_lcp(ring, {{into(file)}}, {}, settings); }, {"circular"}));
     EXPECT_TRUE(throws<input_error>([&] { write_lcp(text, {{into(file), 9}}, {}, settings); }, {"1 to 8"}));
     EXPECT_TRUE(throws<input_error>([&] { write_bwt(bwt, {into(file)}, {}, settings); }, {"the.bwt", "only a text"}));

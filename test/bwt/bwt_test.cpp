@@ -3,7 +3,8 @@
 #include <fstream>
 
 #include "harness.hpp"
-#include "io/file.hpp"
+#include "io/files/file.hpp"
+#include "io/job.hpp"
 #include "plcp_em/engine.hpp"
 
 namespace plcp_em::bwt {

@@ -11,6 +11,7 @@
 
 #include "bwt/transform.hpp"
 #include "format/sdsl/int_vector.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::bwt {
 
@@ -113,10 +114,10 @@ inline testing::AssertionResult matches_oracle(const std::string& text, shape ki
     io::job job(settings_of(threads, 8 * mib));
     const bool same = build(job, symbols, kind, overrides) == sort_rotations(symbols);
     const size_t sigma = std::set<u64>(symbols.begin(), symbols.end()).size();
-    if (same && job.facts().n == symbols.size() && job.facts().sigma == sigma) return testing::AssertionSuccess();
+    if (same && job.summary().n == symbols.size() && job.summary().sigma == sigma) return testing::AssertionSuccess();
     return testing::AssertionFailure() << testing::PrintToString(text) << ", shape " << static_cast<int>(kind)
-                                       << ", landmarks " << overrides.landmark_distance.value_or(0) << " * "
-                                       << overrides.landmarks_per_tile << " * " << overrides.tiles_per_page << " * "
+                                       << ", sa_samples " << overrides.sa_sample_distance.value_or(0) << " * "
+                                       << overrides.sa_samples_per_tile << " * " << overrides.tiles_per_page << " * "
                                        << overrides.pages_per_leaf << " * " << overrides.leaves_per_block.value_or(0)
                                        << ", threads " << threads;
 }
@@ -154,10 +155,10 @@ inline std::string power(const std::string& root, size_t copies) {
 }
 
 /// Each size but the first is in units of the one before.
-inline sort_tuning sizes_of(u64 landmark_distance, u64 tile, u64 page, u64 leaf, u64 block) {
+inline sort_tuning sizes_of(u64 sa_sample_distance, u64 tile, u64 page, u64 leaf, u64 block) {
     sort_tuning tuning;
-    tuning.landmark_distance = landmark_distance;
-    tuning.landmarks_per_tile = tile;
+    tuning.sa_sample_distance = sa_sample_distance;
+    tuning.sa_samples_per_tile = tile;
     tuning.tiles_per_page = page;
     tuning.pages_per_leaf = leaf;
     tuning.leaves_per_block = block;

@@ -1,8 +1,12 @@
 // The index, the plan and the tiles of the BWT builder, each alone.
-#include "bwt/lf_index.hpp"
+#include "bwt/leaves/leaves.hpp"
+#include "bwt/merge/lf_index.hpp"
+#include "bwt/merge/merge.hpp"
+#include "bwt/planner.hpp"
 #include "bwt/sort_cost.hpp"
-#include "bwt/steps.hpp"
+#include "bwt/sort_suffixes.hpp"
 #include "harness.hpp"
+#include "io/job.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::bwt {
@@ -33,7 +37,9 @@ void check_search(const std::string& text, size_t kernel) {
     sort_tuning tuning = sizes_of(1, 1, 1, half, 1);
     tuning.tiles_per_page = std::exchange(tuning.pages_per_leaf, 1);
     tuning.best_kernel = kernel;
-    sort_state work(job, view, survey(job, view.text), sampling(view, 0), tuning);
+    const byte_set symbols = survey(job, view.text);
+    const sampling none(view, 0);
+    sort_state work(job, view, symbols, none, prepare_sort(job, {view.size, size_of(symbols), none}, tuning));
     compare_across_leaves(work, 0, 1);
     sort_leaves(work, 0, 1);
     const io::buffer<u8> memory(job.memory(), lf_index::most_bytes(half, size_of(work.alphabet)));
@@ -50,28 +56,31 @@ void check_search(const std::string& text, size_t kernel) {
         for (u64 i = 0; i < count; ++i) {
             lanes[i] = {reinterpret_cast<const u8*>(text.data()) + start(i), left_before[start(i)], 0};
             for (u64 step = 0; step < steps; ++step)
-                lanes[i].flags |= u64{rank_of[start(i) - step] < rank_of[half]} << (63 - step);
+                lanes[i].lt_bits |= u64{rank_of[start(i) - step] < rank_of[half]} << (63 - step);
         }
         index.search(lanes, steps, ranks.data());
         for (u64 i = 0; i < count; ++i) {
             for (u64 step = 1; step <= steps; ++step) {
                 const u64 position = start(i) - step;
                 ASSERT_EQ(ranks[step * count + i], left_before[position]) << position;
-                ASSERT_EQ(lanes[i].flags >> (steps - step) & 1, rank_of[position] < rank_of[0] ? 1U : 0U) << position;
+                ASSERT_EQ(lanes[i].lt_bits >> (steps - step) & 1, rank_of[position] < rank_of[0] ? 1U : 0U) << position;
             }
         }
     }
 }
 
-TEST(lf_index, each_kernel_finds_the_ranks_of_the_suffix_array) {
+/// Counted from the portable one: BMI2's is 1, and AVX-512's is 2.
+class search_kernels : public testing::TestWithParam<size_t> {};
+INSTANTIATE_TEST_SUITE_P(each, search_kernels, testing::Values(0, 1, 2));
+
+TEST_P(search_kernels, find_the_ranks_of_the_suffix_array) {
+    const size_t kernel = GetParam();
+    if (kernel >= kernels_for(0).size()) GTEST_SKIP() << "this CPU cannot run it";
     std::mt19937_64 random(1);
-    for (size_t kernel = 0; kernel < kernels_for(0).size(); ++kernel) {
-        SCOPED_TRACE(kernel);
-        check_search(random_text(random, 2 * rows_per_band, 0, 256), kernel);
-        check_search(random_text(random, 40'000, 'a', 1), kernel);
-        check_search(skewed_text(random, 70'000), kernel);
-        check_search(random_text(random, 200, 'a', 5), kernel);
-    }
+    check_search(random_text(random, 2 * rows_per_band, 0, 256), kernel);
+    check_search(random_text(random, 40'000, 'a', 1), kernel);
+    check_search(skewed_text(random, 70'000), kernel);
+    check_search(random_text(random, 200, 'a', 5), kernel);
 }
 
 TEST(lf_index, ranks_past_32_bits_get_a_kernel_that_holds_them) {
@@ -126,7 +135,7 @@ TEST(sort_plan, the_least_budget_holds_a_leaf_and_its_merge) {
             size / plan.page_symbols * page_file::table_bytes + size / plan.leaf_symbols * sizeof(section_ends);
         ASSERT_LE(table_bytes + plan.workers * (divsufsort_bytes + plan.leaf_symbols * 13 / 2), ram_bytes) << size;
         ASSERT_LE(table_bytes + plan.merge_bytes + merge_buffer_bytes(plan), ram_bytes) << size;
-        ASSERT_LE(most_merge_bytes(plan.leaf_symbols, 256, plan.tile.landmark_distance), plan.merge_bytes) << size;
+        ASSERT_LE(most_merge_bytes(plan.leaf_symbols, 256, plan.tile.sa_sample_distance), plan.merge_bytes) << size;
     }
     io::job job(settings_of(2, mib));
     EXPECT_THROW(prepare_sort(job, shape_of(io::max_symbols, 4), {}), budget_error);
@@ -143,7 +152,7 @@ TEST(sort_cost, advises_only_a_budget_that_halves_the_time) {
         prepare_sort(job, shape_of(size, 200), on_any_machine);
         return advice;
     };
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, "40 times the budget; with ram_bytes (--mem) of 16M ",
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, "40 times the budget; with `options::ram_bytes` of 16M ",
                         advice_for(200 * mib, 5 * mib));
     EXPECT_PRED_FORMAT2(testing::IsSubstring, " of 2G ", advice_for(12'800 * mib, 256 * mib));
     EXPECT_EQ(advice_for(200 * mib, 50 * mib), "");
@@ -156,14 +165,14 @@ TEST(tiles, reach_past_32_bits) {
     const tile_layout layout(256, 256, sampling({{}, 2 * far}, 1), 2 * far);
     tile_file file(job, layout);  // it is sparse
     const tile_buffer tiles(job.memory(), layout, 256), zeros(job.memory(), layout, 256);
-    tiles[0].set_flags(64, 2);
+    tiles[0].set_lt_bits(64, 2);
     tiles[0].raise_row(3, row);
     file.write({far, far + 256}, tiles);
     file.write({near, near + 256}, zeros);
     file.read({far, far + 256}, zeros);
     EXPECT_EQ(values({zeros[0].row(2), zeros[0].row(3), zeros[0].row(4)}), values({0, row, 0}));
-    EXPECT_TRUE(file.flag(far + 65));
-    EXPECT_FALSE(file.flag(near + 65));
+    EXPECT_TRUE(file.lt_bit(far + 65));
+    EXPECT_FALSE(file.lt_bit(near + 65));
 }
 
 }  // namespace

@@ -1,10 +1,11 @@
 // Integer texts of every width, against the sorted rotations.
-#include "bwt/spelled_text.hpp"
+#include "bwt/alphabets/spelled_text.hpp"
 
 #include <set>
 
-#include "bwt/distinct_symbols.hpp"
+#include "bwt/alphabets/distinct_symbols.hpp"
 #include "format/sdsl/int_vector.hpp"
+#include "io/job.hpp"
 #include "support/checks.hpp"
 #include "support/memory_file.hpp"
 #include "support/oracle.hpp"
@@ -36,7 +37,7 @@ TEST(integer_text, every_width_and_shape) {
             bwt::transform_integers(job, array_of(expected.text, width), shape, *bwt, samples.get(), sdsl_format::v2);
             ASSERT_EQ(bwt->contents, vector_file(expected.bwt, width)) << width;
             ASSERT_EQ(values_of(format::open_isa_samples(samples).ranks), expected.samples(32)) << width;
-            ASSERT_EQ(job.facts().sigma, std::set<u64>(expected.text.begin(), expected.text.end()).size());
+            ASSERT_EQ(job.summary().sigma, std::set<u64>(expected.text.begin(), expected.text.end()).size());
         }
     }
 }

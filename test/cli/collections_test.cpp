@@ -33,13 +33,13 @@ words operator+(words front, const words& back) {
 
 class collections : public program_test {
   protected:
-    /// Expects each product, and a warning with `doubt` in it, or none if that is empty.
-    static void expect_arrays(const words& input, const collection_oracle& strings, const std::string& doubt = "") {
+    /// Expects each product, and a warning with `warning` in it, or none if that is empty.
+    static void expect_arrays(const words& input, const collection_oracle& strings, const std::string& warning = "") {
         SCOPED_TRACE(testing::PrintToString(input));
         const ending end = run(words{"lcp", "-o", "lcp", "--bytes", "2", "--da", "da", "--json"} + input);
         ASSERT_EQ(end.code, 0) << end.err;
         EXPECT_EQ(nlohmann::json::parse(end.out).at("strings"), strings.lengths.size());
-        EXPECT_TRUE(doubt.empty() ? end.err.empty() : end.err.find(doubt) != std::string::npos) << end.err;
+        EXPECT_TRUE(warning.empty() ? end.err.empty() : end.err.find(warning) != std::string::npos) << end.err;
         EXPECT_TRUE(read("lcp") == pack(strings.lcp, 16) && read("da") == pack(strings.da, 32));
         succeed(words{"build", "-o", "plcp", "--lengths", "lengths"} + input);
         EXPECT_EQ(dump("plcp"), strings.plcp);

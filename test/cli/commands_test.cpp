@@ -7,6 +7,7 @@
 #include "cli/oracle.hpp"
 #include "cli/program.hpp"
 #include "format/file_kind.hpp"
+#include "plcp_em/options.hpp"
 #include "support/memory_file.hpp"
 #include "support/words.hpp"
 

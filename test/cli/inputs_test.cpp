@@ -1,4 +1,4 @@
-// Files as people bring them: the right values, and a word wherever there is a doubt.
+// Files as people bring them: the right values, and a word wherever there is a warning.
 #include <fcntl.h>
 #include <unistd.h>
 

@@ -148,7 +148,7 @@ void program_test::expect_failure(const words& arguments, exit_code code, const 
     EXPECT_TRUE(snapshot() == before);
 }
 
-void program_test::expect_built(words arguments, const std::vector<u64>& plcp, const std::string& doubt,
+void program_test::expect_built(words arguments, const std::vector<u64>& plcp, const std::string& warning,
                                 const std::string& input) {
     SCOPED_TRACE(testing::PrintToString(arguments));
     arguments.insert(arguments.begin(), {"build", "-o", "built", "--quiet", "--json"});
@@ -156,9 +156,9 @@ void program_test::expect_built(words arguments, const std::vector<u64>& plcp, c
     ASSERT_EQ(end.code, 0) << end.err;
     EXPECT_EQ(dump("built"), plcp);
     const words warnings = nlohmann::json::parse(end.out).at("warnings");
-    ASSERT_EQ(warnings.size(), doubt.empty() ? 0U : 1U) << end.err;
-    EXPECT_EQ(end.err, doubt.empty() ? "" : "plcp-em: warning: " + warnings[0] + "\n");
-    EXPECT_NE(end.err.find(doubt), std::string::npos) << end.err;
+    ASSERT_EQ(warnings.size(), warning.empty() ? 0U : 1U) << end.err;
+    EXPECT_EQ(end.err, warning.empty() ? "" : "plcp-em: warning: " + warnings[0] + "\n");
+    EXPECT_NE(end.err.find(warning), std::string::npos) << end.err;
 }
 
 std::vector<u64> program_test::dump(const std::string& path, const words& more) {

@@ -70,8 +70,8 @@ class program_test : public ::testing::Test {
     static std::vector<u64> dump(const std::string& path, const words& more = {});
     /// The values that `build` gives with these arguments.
     static std::vector<u64> build(words arguments, const std::string& input = "");
-    /// Expects those to be `plcp`, and one warning with `doubt` in it, or none if that is empty.
-    static void expect_built(words arguments, const std::vector<u64>& plcp, const std::string& doubt = "",
+    /// Expects those to be `plcp`, and one warning with `warning` in it, or none if that is empty.
+    static void expect_built(words arguments, const std::vector<u64>& plcp, const std::string& warning = "",
                              const std::string& input = "");
 
   private:

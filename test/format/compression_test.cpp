@@ -1,5 +1,6 @@
 // The layer of compression: whole streams give their bytes, and all others a message that names the cause.
 #include "format/spool.hpp"
+#include "io/job.hpp"
 #include "support/checks.hpp"
 #include "support/memory_file.hpp"
 #include "support/packers.hpp"
@@ -15,7 +16,7 @@ class compression : public testing::Test {
         io::job job(settings);
         const io::shared_source source = format::open_seekable(job, {name, file}, format::packing::by_content).source;
         EXPECT_EQ(job.memory().free_bytes(), settings.ram_bytes);
-        warnings = job.facts().warnings;
+        warnings = job.summary().warnings;
         std::string plain(source->size(), 0);
         source->read(0, as_bytes(span<char>(plain)));
         return plain;
@@ -167,7 +168,7 @@ TEST_F(compression, a_window_counts_against_the_budget) {
         if (each.first == "gzip") {
             EXPECT_EQ(unpack(file).size(), text.size());
         } else {
-            EXPECT_TRUE(throws<budget_error>([&] { unpack(file); }, {"the.file", each.first, "--mem"}));
+            EXPECT_TRUE(throws<budget_error>([&] { unpack(file); }, {"the.file", each.first, "options::ram_bytes"}));
         }
     }
 }

@@ -1,5 +1,6 @@
 // NumPy's files are read by their headers.
 #include "format/readers.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -28,7 +29,7 @@ TEST_F(npy, every_integer_type_is_read_in_both_byte_orders) {
             EXPECT_EQ(read(npy_file(type('>'), "(4,)", data)), tokens);
         }
     }
-    EXPECT_EQ(job.facts().files.back().format, "npy");
+    EXPECT_EQ(job.summary().files.back().format, "npy");
 }
 
 TEST_F(npy, later_versions_and_other_writers_differ_only_in_the_header) {

@@ -3,6 +3,7 @@
 
 #include "format/bwt/bwt_file.hpp"
 #include "format/readers.hpp"
+#include "io/job.hpp"
 #include "support/run_files.hpp"
 
 namespace plcp_em::test {
@@ -62,7 +63,7 @@ TEST_F(run_files, heads_take_their_width_from_the_lengths) {
         inputs how;
         how.bwt_form.run_lengths = {"the.len", lengths};
         EXPECT_EQ(values_of(open("A$C", how).symbols), (values{'A', 'A', 0, 'C', 'C', 'C'}));
-        expect_refusal("give --collection", [&] { open("$AC", how); });
+        expect_refusal("give `inputs::shape = collection`", [&] { open("$AC", how); });
         expect_refusal("the.len", [&] { open("A$CACAC", how); });
     }
 }

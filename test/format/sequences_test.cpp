@@ -2,6 +2,7 @@
 #include <random>
 
 #include "format/readers.hpp"
+#include "io/job.hpp"
 #include "support/packers.hpp"
 
 namespace plcp_em::test {
@@ -28,7 +29,7 @@ class sequences : public reader_test {
     void expect_clean(const std::string& name, const std::string& file) {
         const format::text_file text = open(name, file);
         EXPECT_EQ(values_of(text.symbols), values_of(clean_text)) << ::testing::PrintToString(file);
-        EXPECT_EQ(job.facts().files.back().text->records, 2U);
+        EXPECT_EQ(job.summary().files.back().text->records, 2U);
     }
     void expect_refused(const std::string& name, const std::string& file, const std::string& cause) {
         expect_refusal(name + ": " + cause, [&] { open(name, file); });
@@ -80,9 +81,9 @@ TEST_F(sequences, gzip_members_may_end_anywhere) {
             expect_clean(name, gzip(file.substr(0, cut)) + gzip(file.substr(cut)));
         }
         expect_clean(name + ".gz", gzip(file) + std::string(512, 0));
-        EXPECT_TRUE(job.facts().files.back().text->gzip);
+        EXPECT_TRUE(job.summary().files.back().text->gzip);
         expect_clean(name + ".gz", file);
-        EXPECT_FALSE(job.facts().files.back().text->gzip);
+        EXPECT_FALSE(job.summary().files.back().text->gzip);
     }
 }
 
@@ -120,8 +121,10 @@ TEST_F(sequences, malformed_records_are_refused_with_their_line) {
     expect_refused("x.fa", "", "holds no sequence");
     expect_refused("x.fa", ">only\n", "holds no sequence");
     expect_refused("x.fa", "\nACGT\n", "line 2: a FASTA record starts with '>', not with 'A'");
-    expect_refused("x.fa", clean_fastq, "line 1: a FASTA record starts with '>', not with '@'; try --format fastq");
-    expect_refused("x.fq", clean_fasta, "line 1: a FASTQ record starts with '@', not with '>'; try --format fasta");
+    expect_refused("x.fa", clean_fastq,
+                   "line 1: a FASTA record starts with '>', not with '@'; try `text_options::format = fastq`");
+    expect_refused("x.fq", clean_fasta,
+                   "line 1: a FASTQ record starts with '@', not with '>'; try `text_options::format = fasta`");
     expect_refused("x.fa", ">a\r\nAC\r\nGT>b\r\nAC", "line 3: '>' cannot be part of a sequence");
     expect_refused("x.fa", ">a\rAC\0GT"s, "line 2: byte 0x00 cannot be");
     expect_refused("x.fa", ">a\nAC\n\xef\xbb", "line 3: byte 0xef cannot be");

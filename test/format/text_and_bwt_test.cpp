@@ -147,8 +147,8 @@ TEST_F(bwt_files, the_form_of_divsufsort_is_read) {
     const int rank = divbwt(reinterpret_cast<const u8*>("banana"), reinterpret_cast<u8*>(bwt.data()), nullptr, 6);
     EXPECT_EQ(read(bwt, with_primary(static_cast<u64>(rank))), banana);
     EXPECT_EQ(read("", with_primary(0)), values{0});
-    expect_refused(bwt, "--primary 7 is not from 1 to 6", with_primary(7));
-    expect_refused(bwt, "--primary 0 is not from 1 to 6", with_primary(0));
+    expect_refused(bwt, "`bwt_options::primary = 7` is not from 1 to 6", with_primary(7));
+    expect_refused(bwt, "`bwt_options::primary = 0` is not from 1 to 6", with_primary(0));
 
     for (const std::string& file : {"the quick brown fox, $\n"s, "the quick\0brown fox, $\n"s}) {
         for (size_t primary = 1; primary <= file.size(); ++primary) {
@@ -171,7 +171,7 @@ TEST_F(bwt_files, an_order_renumbers_the_bwt_and_its_text) {
         const format::text_file opened = open_text({"t", text}, {});
         EXPECT_EQ(values_of(format::text_for_bwt(job, opened, bwt, string_shape::linear)), (values{3, 5, 1, 4, 0}));
     }
-    expect_refused("TN$AX", "holds 'X', which --order does not list", with_order("$ACGTN"));
+    expect_refused("TN$AX", "holds 'X', which `inputs::order` does not list", with_order("$ACGTN"));
     expect_refused("TA$", "lists 'A' twice", with_order("$ATA"));
     expect_refused("TA$", "must come first", with_order("AT$"));
 }

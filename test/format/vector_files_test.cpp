@@ -1,4 +1,5 @@
 // Reading int_vector and PLCP files, whole and damaged.
+#include "io/job.hpp"
 #include "support/trial.hpp"
 
 namespace plcp_em::test {

@@ -1,6 +1,7 @@
 // NumPy's files, as one string and as a collection.
 #include "format/text/text_file.hpp"
 #include "fuzz.hpp"
+#include "io/job.hpp"
 
 using namespace plcp_em;
 
@@ -9,7 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
         inputs how = fuzz::text_of({data, size}, {text_format::npy});
         const format::packed_array array = format::open_text(job, how).symbols;
         const std::vector<u64> tokens = fuzz::values_of(job, array);
-        fuzz::require(array.width % 8 == 0 && tokens.size() == job.facts().files.back().text->length);
+        fuzz::require(array.width % 8 == 0 && tokens.size() == job.summary().files.back().text->length);
         if (tokens.empty()) return;
         fuzz::require(tokens.back() == array.at(array.size - 1));
 

@@ -2,6 +2,7 @@
 #include "format/text/sequence_parser.hpp"
 #include "format/text/text_file.hpp"
 #include "fuzz.hpp"
+#include "io/job.hpp"
 
 using namespace plcp_em;
 
@@ -42,7 +43,7 @@ extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
             const text_options how{kind, size % 2 == 0};
             const format::text_file text = format::open_text(job, fuzz::text_of({data, size}, how));
             const std::vector<u64> symbols = fuzz::values_of(job, text.symbols);
-            const file_report& read = job.facts().files.back();
+            const file_report& read = job.summary().files.back();
             check_shape(symbols, read.text->records, how);
             fuzz::require(!read.compression.empty() || symbols == parse_byte_by_byte(job, {data, size}, how));
         });

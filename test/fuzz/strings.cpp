@@ -1,6 +1,7 @@
 // The texts of a collection: lines, FASTA and FASTQ, on one strand and on both.
 #include "format/text/text_file.hpp"
 #include "fuzz.hpp"
+#include "io/job.hpp"
 
 using namespace plcp_em;
 
@@ -10,7 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
             inputs how = fuzz::text_of({data, size}, {kind});
             how.shape = string_shape::collection;
             const std::vector<u64> text = fuzz::values_of(job, format::open_text(job, how).symbols);
-            const text_report read = *job.facts().files.back().text;
+            const text_report read = *job.summary().files.back().text;
             fuzz::require(text.back() == 0 && text.size() == read.length + read.records);
             fuzz::require(static_cast<u64>(std::count(text.begin(), text.end(), 0)) == read.records);
 

@@ -1,11 +1,12 @@
 // File systems that clusters have, imitated on top of a real disk.
 #include <sys/stat.h>
 
-#include "io/access.hpp"
-#include "io/disk_file.hpp"
+#include "io/files/access.hpp"
+#include "io/files/disk_file.hpp"
+#include "io/files/output.hpp"
+#include "io/job.hpp"
 #include "io/limits.hpp"
-#include "io/output.hpp"
-#include "io/stream.hpp"
+#include "io/scratch/stream.hpp"
 #include "support/checks.hpp"
 #include "support/injector.hpp"
 
@@ -31,7 +32,7 @@ class file_systems : public testing::Test {
     bool copies_right(disk_access access) {
         const std::string contents = noise(300'001, 1);
         io::job job(settings);
-        job.set_access(access, 16 * kib);
+        io::set_access(job, access, 16 * kib);
         const io::shared_source input = io::open_input(job, {dir->write("in", contents)});
         io::scratch_space space(job, {4 * kib, 0, 1});
         std::atomic<unsigned> right{0};
@@ -98,7 +99,7 @@ TEST_F(direct_file_systems, eagain_and_eintr_of_asynchronous_io_are_not_fatal) {
 
 TEST_F(direct_file_systems, a_read_waits_for_earlier_writes_though_it_was_not_announced) {
     io::job job(settings);
-    job.set_access(disk_access::direct, 16 * kib);
+    io::set_access(job, disk_access::direct, 16 * kib);
     plan.delays_writes = true;
     const injection in_force(plan);
     io::disk_file file(job);

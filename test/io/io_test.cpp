@@ -3,10 +3,12 @@
 
 #include <random>
 
-#include "io/disk_space.hpp"
-#include "io/output.hpp"
+#include "io/files/access.hpp"
+#include "io/files/disk_space.hpp"
+#include "io/files/output.hpp"
+#include "io/job.hpp"
 #include "io/pipeline.hpp"
-#include "io/sorter.hpp"
+#include "io/sort/sorter.hpp"
 #include "support/checks.hpp"
 
 namespace plcp_em::test {
@@ -182,7 +184,7 @@ TEST(sorter, sorts_skewed_keys_of_any_width_in_little_ram) {
         options settings = quick_options();
         settings.ram_bytes = 8 * mib;
         io::job job(settings);
-        if (seed % 4 == 3) job.set_access(disk_access::direct, 8 * kib);
+        if (seed % 4 == 3) io::set_access(job, disk_access::direct, 8 * kib);
         io::scratch_space space(job, {512, 64 * kib, 2});
         space.keep_in_ram({64 * kib, 64 * kib});
         const auto key_bits = static_cast<unsigned>(20 + random() % 44),

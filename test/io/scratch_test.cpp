@@ -1,7 +1,9 @@
 // Scratch space, and reading ahead, on each way to the disk.
 #include <random>
 
-#include "io/stream.hpp"
+#include "io/files/access.hpp"
+#include "io/job.hpp"
+#include "io/scratch/stream.hpp"
 #include "support/checks.hpp"
 
 namespace plcp_em::test {
@@ -9,7 +11,7 @@ namespace {
 
 class scratch : public testing::TestWithParam<disk_access> {
   protected:
-    scratch() { job.set_access(GetParam(), 16 * kib); }
+    scratch() { io::set_access(job, GetParam(), 16 * kib); }
     void SetUp() override {
         if (disk_dir().empty()) GTEST_SKIP() << "no folder here is on a real disk";
     }
@@ -183,12 +185,12 @@ TEST_P(scratch, an_input_that_has_been_cut_short_is_reported) {
 
 INSTANTIATE_TEST_SUITE_P(, scratch, testing::Values(disk_access::cached, disk_access::advised, disk_access::direct));
 
-TEST(free_list, joins_neighbours_and_hands_out_the_lowest_stretch_that_fits) {
+TEST(free_list, joins_neighbours_and_hands_out_the_lowest_range_that_fits) {
     io::free_list unused;
-    for (const io::free_list::stretch each : {io::free_list::stretch{0, 4}, {16, 4}, {24, 4}, {20, 4}, {64, 64}})
+    for (const io::free_list::range each : {io::free_list::range{0, 4}, {16, 4}, {24, 4}, {20, 4}, {64, 64}})
         unused.give(each);
     EXPECT_EQ(unused.used_below(128), 64U);
-    const io::free_list::stretch taken = unused.take(8, 32).value();
+    const io::free_list::range taken = unused.take(8, 32).value();
     EXPECT_EQ(std::pair(taken.address, taken.size), std::pair(u64{16}, u64{8}));
     unused.cut(70);
     EXPECT_EQ(unused.total_bytes(), 14U);

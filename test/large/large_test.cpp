@@ -2,9 +2,10 @@
 // PLCP_EM_PROGRAM names.
 #include <divsufsort.h>
 
-#include "bwt/sort_plan.hpp"
+#include "bwt/planner.hpp"
 #include "format/sdsl/plcp_file.hpp"
-#include "io/output.hpp"
+#include "io/files/output.hpp"
+#include "io/job.hpp"
 #include "support/checks.hpp"
 #include "support/words.hpp"
 

@@ -1,5 +1,5 @@
 // Each kernel against a bit-by-bit model, and so against its twin.
-#include "lf/kernels.hpp"
+#include "lf/kernels/kernels.hpp"
 
 #include <gtest/gtest.h>
 
@@ -24,32 +24,39 @@ bits random_bits(std::mt19937_64& random, size_t size) {
     return plane;
 }
 
-/// Calls `check(kernels, random, size)` for every kernel that this CPU runs.
-template <class t_check>
-void for_each_case(t_check check) {
-    for (const lf::kernels* cpu : lf::supported_kernels()) {
-        for (u64 seed = 1; seed <= 1500 && !testing::Test::HasFailure(); ++seed) {
-            SCOPED_TRACE(std::string(cpu->name) + ", seed " + std::to_string(seed));
+class kernels : public testing::TestWithParam<lf::kernel_class> {
+  protected:
+    void SetUp() override {
+        if (GetParam().find() == nullptr) GTEST_SKIP() << "this CPU cannot run them";
+    }
+
+    /// Calls `check(kernels, random, size)` many times.
+    template <class t_check>
+    void for_each_case(t_check check) const {
+        for (u64 seed = 1; seed <= 1500 && !HasFailure(); ++seed) {
+            SCOPED_TRACE("seed " + std::to_string(seed));
             std::mt19937_64 random(seed);
-            check(*cpu, random, seed % 500 == 0 ? 65536 : 1 + seed % 300);
+            check(*GetParam().find(), random, seed % 500 == 0 ? 65536 : 1 + seed % 300);
         }
     }
-}
+};
+INSTANTIATE_TEST_SUITE_P(each, kernels, testing::ValuesIn(lf::kernel_classes),
+                         [](const auto& each) { return each.param.name; });
 
-TEST(kernels, split_symbols) {
+TEST_P(kernels, split_symbols) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const auto threshold = static_cast<u8>(random());
         std::vector<u8> symbols(size + lf::slack_bytes), left(symbols.size()), right(symbols.size());
         std::array<std::vector<u8>, 2> expected;
-        bits sides(size);
+        bits node_bits(size);
         for (size_t i = 0; i < size; ++i) {
             symbols[i] = static_cast<u8>(random());
-            sides[i] = symbols[i] >= threshold;
-            expected[sides[i] ? 1 : 0].push_back(symbols[i]);
+            node_bits[i] = symbols[i] >= threshold;
+            expected[node_bits[i] ? 1 : 0].push_back(symbols[i]);
         }
         std::vector<u64> words(words_for(size));
         cpu.split_symbols({symbols.data(), size}, threshold, words.data(), left.data(), right.data());
-        EXPECT_EQ(words, words_of(sides));
+        EXPECT_EQ(words, words_of(node_bits));
         EXPECT_TRUE(std::equal(expected[0].begin(), expected[0].end(), left.begin()));
         EXPECT_TRUE(std::equal(expected[1].begin(), expected[1].end(), right.begin()));
     });
@@ -70,15 +77,15 @@ struct side_model {
     }
 };
 
-TEST(kernels, split_marks) {
+TEST_P(kernels, split_marks) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
-        const bits sides = random_bits(random, size), marks = random_bits(random, size),
+        const bits node_bits = random_bits(random, size), marks = random_bits(random, size),
                    followed = random_bits(random, size);
         std::array<side_model, 2> expected;
         std::vector<lf::mark_word> in(words_for(size));
         for (size_t i = 0; i < size; ++i) {
             if (marks[i]) expected[0].owed = expected[1].owed = true;
-            side_model& side = expected[sides[i] ? 1 : 0];
+            side_model& side = expected[node_bits[i] ? 1 : 0];
             side.marks.push_back(std::exchange(side.owed, false));
             side.followed.push_back(followed[i]);
             in[i / 64].marks |= u64{marks[i]} << i % 64;
@@ -87,25 +94,26 @@ TEST(kernels, split_marks) {
         const lf::mark_word junk{random(), random()};
         std::vector<lf::mark_word> left(words_for(expected[0].marks.size()) + 2, junk),
             right(words_for(expected[1].marks.size()) + 3, junk);
-        const lf::loose_marks loose = cpu.split_marks(words_of(sides).data(), size, in.data(), left.data(), &right[1]);
+        const lf::loose_marks loose =
+            cpu.split_marks(words_of(node_bits).data(), size, in.data(), left.data(), &right[1]);
         expected[0].expect(left.data(), loose.left);
         expected[1].expect(&right[1], loose.right);
     });
 }
 
-TEST(kernels, count_ones_and_split_walkers) {
+TEST_P(kernels, count_ones_and_split_walkers) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
-        const bits sides = random_bits(random, size), walking = random_bits(random, size);
+        const bits node_bits = random_bits(random, size), walking = random_bits(random, size);
         std::vector<lf::walker> in;
         std::array<std::vector<lf::walker>, 2> expected;
         std::array<u64, 2> passed{};
         for (size_t i = 0; i < size; ++i) {
-            const u64 id = random() & low_mask(40), place = passed[sides[i] ? 1 : 0]++;
+            const u64 id = random() & low_mask(40), place = passed[node_bits[i] ? 1 : 0]++;
             if (!walking[i]) continue;
             in.push_back(lf::make_walker(id, i));
-            expected[sides[i] ? 1 : 0].push_back(lf::make_walker(id, place));
+            expected[node_bits[i] ? 1 : 0].push_back(lf::make_walker(id, place));
         }
-        std::vector<u64> words = words_of(sides);
+        std::vector<u64> words = words_of(node_bits);
         EXPECT_EQ(cpu.count_ones(words), passed[1]);
         if (in.empty()) return;
         words.resize(words.size() + lf::slack_words, random());
@@ -118,23 +126,23 @@ TEST(kernels, count_ones_and_split_walkers) {
     });
 }
 
-TEST(kernels, split_walkers_that_stand_far_apart) {
+TEST_P(kernels, split_walkers_that_stand_far_apart) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
-        std::vector<u64> sides(1024 + lf::slack_words, 0xaaaaaaaaaaaaaaaa), places(size % 40 + 1);
+        std::vector<u64> node_bits(1024 + lf::slack_words, 0xaaaaaaaaaaaaaaaa), places(size % 40 + 1);
         std::generate(places.begin(), places.end(), [&] { return random() % 65536; });
         std::sort(places.begin(), places.end());
         std::array<std::vector<lf::walker>, 2> expected;
         for (const u64 place : places) expected[place % 2].push_back(place / 2);
-        std::vector<u16> counts(sides.size());
+        std::vector<u16> counts(node_bits.size());
         std::vector<lf::walker> right(places.size());
-        places.resize(cpu.split_walkers(sides.data(), counts.data(), places, right.data()));
+        places.resize(cpu.split_walkers(node_bits.data(), counts.data(), places, right.data()));
         right.resize(expected[1].size());
         EXPECT_EQ(places, expected[0]);
         EXPECT_EQ(right, expected[1]);
     });
 }
 
-TEST(kernels, store_load_and_hash_walkers) {
+TEST_P(kernels, store_load_and_hash_walkers) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const auto gap_bits = static_cast<unsigned>(8 + random() % 8);
         const lf::walker_format format{static_cast<unsigned>(2 + random() % 5), gap_bits};
@@ -168,7 +176,7 @@ TEST(kernels, store_load_and_hash_walkers) {
     });
 }
 
-TEST(kernels, squeeze_and_unsqueeze) {
+TEST_P(kernels, squeeze_and_unsqueeze) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const std::vector<u64> words = words_of(random_bits(random, std::min<size_t>(8 * size, 65536)));
         const const_bytes plain = as_bytes(span<const u64>(words));
@@ -190,7 +198,7 @@ TEST(kernels, squeeze_and_unsqueeze) {
     });
 }
 
-TEST(kernels, count_and_map_symbols) {
+TEST_P(kernels, count_and_map_symbols) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const u64 spread = 1 + random() % 256;
         lf::byte_map map{};
@@ -208,7 +216,7 @@ TEST(kernels, count_and_map_symbols) {
     });
 }
 
-TEST(kernels, select_every) {
+TEST_P(kernels, select_every) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const bits plane = random_bits(random, size);
         const u64 stride = 32 + random() % 33;
@@ -226,7 +234,7 @@ TEST(kernels, select_every) {
     });
 }
 
-TEST(kernels, or_plane) {
+TEST_P(kernels, or_plane) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const bits plane = random_bits(random, round_up(size, 64));
         const auto value = static_cast<u8>(random());
@@ -247,7 +255,7 @@ void expect_codes(std::vector<u64> words, size_t whole_words, const lf::unary_st
     EXPECT_EQ(words, words_of(expected));
 }
 
-TEST(kernels, encode_unary) {
+TEST_P(kernels, encode_unary) {
     for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
         const u64 largest = random() % 64;
         std::vector<u8> values(size + 7);

@@ -8,7 +8,7 @@
 #include <fstream>
 #include <map>
 
-#include "io/disk_space.hpp"
+#include "io/files/disk_space.hpp"
 #include "plcp_em/error.hpp"
 #include "plcp_em/options.hpp"
 

@@ -13,7 +13,7 @@
 #include <cstdio>
 #include <vector>
 
-#include "io/transfer_queue.hpp"
+#include "io/files/transfer_queue.hpp"
 
 namespace plcp_em::test {
 namespace {

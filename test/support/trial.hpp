@@ -2,6 +2,7 @@
 #pragma once
 
 #include "format/sdsl/plcp_file.hpp"
+#include "io/job.hpp"
 #include "plcp/construct.hpp"
 #include "support/checks.hpp"
 #include "support/memory_file.hpp"
@@ -14,22 +15,22 @@ struct trial {
     enum class positions { none, samples, suffix_array };
 
     options settings = quick_options();
-    order::tuning tuning;
+    walk::tuning tuning;
     string_shape shape = string_shape::linear;
     positions given = positions::samples;
     u64 rate = 32;
     bool with_text = true;
     unsigned width = 8;
 
-    order::bwt_arrays input_of(const oracle& string) const {
-        order::bwt_arrays from{array_of(string.bwt, width, "the.bwt")};
+    walk::bwt_arrays input_of(const oracle& string) const {
+        walk::bwt_arrays from{array_of(string.bwt, width, "the.bwt")};
         const unsigned rank_width = bit_width(string.sa.size());
         if (with_text) from.text = array_of(string.text, width, "the.text");
         if (given == positions::samples) {
             from.positions = format::isa_samples{array_of(string.samples(rate), rank_width, "the.samples"), rate};
         }
         if (given == positions::suffix_array)
-            from.positions = order::suffix_array{array_of(string.sa, rank_width, "the.sa")};
+            from.positions = walk::suffix_array{array_of(string.sa, rank_width, "the.sa")};
         from.shape = shape;
         return from;
     }
@@ -41,7 +42,7 @@ struct trial {
         report facts;
     };
 
-    result run(const order::bwt_arrays& from) const {
+    result run(const walk::bwt_arrays& from) const {
         result made;
         io::job job(settings);
         plcp::construct(job, from, *made.file, sdsl_format::v2, tuning);

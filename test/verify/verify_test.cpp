@@ -2,6 +2,7 @@
 #include "verify/verify.hpp"
 
 #include "format/sdsl/plcp_writer.hpp"
+#include "io/job.hpp"
 #include "plcp_em/products.hpp"
 #include "support/trial.hpp"
 

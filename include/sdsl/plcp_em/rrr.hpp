@@ -30,8 +30,9 @@ struct rrr_shape<sdsl::rrr_vector<t_block_bits, sdsl::int_vector<>, t_blocks>> {
 template <class t_bits>
 struct rrr_members {
     explicit rrr_members(const sdsl::bit_vector& plain) {
-        std::stringstream stored;
-        t_bits(plain).serialize(stored);
+        std::stringstream buffer;
+        t_bits(plain).serialize(buffer);
+        std::istream& stored = buffer;  // sdsl 3 would take any other type for an archive of cereal
         std::uint64_t size = 0;
         sdsl::read_member(size, stored);
         classes.load(stored);

@@ -1,7 +1,8 @@
 // The members of `index_job` that share the work on an index's large bit vectors among all threads.
 #include "api/index/streams.hpp"
 #include "format/sdsl/select_writer.hpp"
-#include "io/file.hpp"
+#include "io/files/file.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::detail {
 namespace {

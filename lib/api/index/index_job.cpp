@@ -11,8 +11,9 @@
 #include "api/index/streams.hpp"
 #include "api/open_inputs.hpp"
 #include "api/outputs.hpp"
-#include "io/disk_space.hpp"
-#include "io/system_calls.hpp"
+#include "io/files/disk_space.hpp"
+#include "io/files/system_calls.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::detail {
 

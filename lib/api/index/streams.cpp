@@ -3,8 +3,9 @@
 #include <istream>
 #include <ostream>
 
-#include "io/output.hpp"
-#include "io/stream.hpp"
+#include "io/files/output.hpp"
+#include "io/job.hpp"
+#include "io/scratch/stream.hpp"
 
 namespace plcp_em::detail {
 namespace {

@@ -3,8 +3,9 @@
 
 #include <vector>
 
-#include "io/job.hpp"
-#include "io/source.hpp"
+#include "io/files/source.hpp"
+#include "io/job_fwd.hpp"
+#include "io/memory.hpp"
 #include "plcp_em/detail/index_job.hpp"
 
 namespace plcp_em::detail {

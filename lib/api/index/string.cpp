@@ -1,7 +1,8 @@
 // The members of `index_job` that run the engine on the index's string.
 #include "api/forecasts.hpp"
 #include "api/steps.hpp"
-#include "io/output.hpp"
+#include "io/files/output.hpp"
+#include "io/job.hpp"
 #include "plcp_em/detail/index_job.hpp"
 
 namespace plcp_em::detail {
@@ -10,7 +11,7 @@ void index_job::open(const inputs& from) {
     string_ = std::make_unique<api::open_inputs>(*job_, inputs_ = from);
     string_->require_shape(string_shape::linear, "an sdsl index");
     string_->require_fit_for_sdsl(symbols_);
-    api::foretell(*job_, *string_, api::product::index);
+    api::expect_phases(*job_, *string_, api::product::index);
 }
 
 std::uint64_t index_job::n() const {
@@ -30,15 +31,14 @@ std::optional<staged_bwt> index_job::complete_bwt() {
 void index_job::serve(const index_request& request) {
     std::optional<io::output> plcp;
     if (request.plcp) plcp.emplace(*job_, *request.plcp);
-    string_->use([&](const order::bwt_arrays& from) {
-        api::serve_index_request(*job_, from, request, plcp ? &*plcp : nullptr);
-    });
+    string_->use(
+        [&](const walk::bwt_arrays& from) { api::serve_index_request(*job_, from, request, plcp ? &*plcp : nullptr); });
     if (plcp) plcp->commit();
 }
 
 staged_file index_job::stage_lcp() {
     staged_file lcp = create();
-    string_->use([&](const order::bwt_arrays& from) {
+    string_->use([&](const walk::bwt_arrays& from) {
         api::write_lcp_array(*job_, from, {{lcp.file_.get(), format_}});
     });
     return lcp;

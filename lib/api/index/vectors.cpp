@@ -5,40 +5,29 @@
 #include "api/index/streams.hpp"
 #include "api/open_inputs.hpp"
 #include "format/sdsl/int_vector.hpp"
-#include "io/disk_space.hpp"
-#include "io/file.hpp"
+#include "format/sdsl/vector_writer.hpp"
+#include "io/files/disk_space.hpp"
+#include "io/files/file.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::detail {
 namespace {
 
 using std::to_string;
 
-/// Writes an `int_vector` file whose size is known beforehand.
-class vector_writer {
-  public:
-    vector_writer(io::job& job, io::sink& to, sdsl_format format, alphabet symbols, u64 size, unsigned width)
-        : out_(job.memory(), stream_buffer_bytes, to), width_(width) {
-        io::require_disk(job.scratch_dir(), size * width / 8);
-        format::write_vector_header(out_, format, format::vector_type_of(symbols), size, width);
-    }
-    void put(u64 value) { bits_.put(value, width_); }
-    void finish() {
-        bits_.finish();
-        out_.flush();
-    }
-
-  private:
-    io::writer out_;
-    io::bit_writer bits_{out_};
-    unsigned width_;
-};
+/// Also checks that the disk has room for it.
+format::vector_writer start_vector(io::job& job, io::sink& to, sdsl_format format, alphabet symbols, u64 size,
+                                   unsigned width) {
+    io::require_disk(job.scratch_dir(), size * width / 8);
+    return {job.memory(), stream_buffer_bytes, to, {format, format::vector_type_of(symbols), size, width}};
+}
 
 template <class t_visit>
 void for_each_element(io::job& job, const format::packed_array& array, t_visit visit) {
     format::array_reader(job.memory(), array, stream_buffer_bytes).for_each(0, array.size, visit);
 }
 
-void write_vector(io::job& job, const format::packed_array& array, vector_writer&& out) {
+void write_vector(io::job& job, const format::packed_array& array, format::vector_writer&& out) {
     for_each_element(job, array, [&](u64 /*index*/, u64 value) { out.put(value); });
     out.finish();
 }
@@ -113,7 +102,7 @@ staged_file index_job::open_text(const input_file& file, std::uint8_t num_bytes)
 
     staged_file text = create();
     const unsigned width = symbols == alphabet::bytes ? 8 : array.width;
-    vector_writer out(*job_, *text.file_, format_, symbols, array.size + 1, width);
+    format::vector_writer out = start_vector(*job_, *text.file_, format_, symbols, array.size + 1, width);
     const auto put = [&, largest = low_mask(width)](u64 offset, u64 symbol) {
         if (symbol == 0 || symbol > largest) refuse_symbol(*source, symbols, offset, symbol);
         out.put(symbol);
@@ -131,8 +120,9 @@ staged_file index_job::copy_vector(const input_file& file, std::optional<unsigne
     const format::packed_array array =
         format::open_int_vector(io::open_input(*job_, file), format::vector_type::integers);
     staged_file copy = create();
-    write_vector(*job_, array,
-                 {*job_, *copy.file_, format_, alphabet::integers, array.size, width.value_or(array.width)});
+    write_vector(
+        *job_, array,
+        start_vector(*job_, *copy.file_, format_, alphabet::integers, array.size, width.value_or(array.width)));
     return copy;
 }
 
@@ -140,7 +130,7 @@ staged_file index_job::private_bwt() {
     if (private_bwt_) return *private_bwt_;
     const format::packed_array& bwt = string_->bwt();
     staged_file copy = create();
-    write_vector(*job_, bwt, {*job_, *copy.file_, format_, symbols_, bwt.size, bwt.width});
+    write_vector(*job_, bwt, start_vector(*job_, *copy.file_, format_, symbols_, bwt.size, bwt.width));
     return copy;
 }
 

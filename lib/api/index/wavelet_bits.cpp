@@ -1,7 +1,8 @@
 // The members of `index_job` that build the bits of a wavelet tree over bytes, on all threads.
 #include "api/open_inputs.hpp"
-#include "lf/alphabet.hpp"
-#include "lf/kernels.hpp"
+#include "io/job.hpp"
+#include "lf/kernels/kernels.hpp"
+#include "lf/trees/alphabet.hpp"
 #include "plcp_em/detail/index_job.hpp"
 
 namespace plcp_em::detail {

@@ -9,12 +9,14 @@
 #include "format/file_kind.hpp"
 #include "format/foreign.hpp"
 #include "format/text/strands.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 namespace {
 
 constexpr const char* known_forms =
-    "an sdsl int_vector, raw bytes with terminators or a --primary rank, FMD, BRE, .rl_bwt, heads with lengths, and "
+    "an sdsl int_vector, raw bytes with terminators or a `bwt_options::primary` rank, FMD, BRE, .rl_bwt, heads with "
+    "lengths, and "
     "sga's";
 
 std::optional<bwt_format> choose_run_format(const io::source& file, const inputs& how) {
@@ -40,8 +42,9 @@ bool holds_int_vector(const io::source& file, const inputs& how) {
 
 bwt_file open_vector_bwt(const io::shared_source& file, const inputs& how) {
     if (how.bwt_form.terminator || how.bwt_form.primary) {
-        throw input_error(file->name() +
-                          ": the terminator of an int_vector is 0; leave out --terminator and --primary");
+        throw input_error(
+            file->name() +
+            ": the terminator of an int_vector is 0; leave out `bwt_options::terminator` and `bwt_options::primary`");
     }
     const std::string unknown = std::string("no form of BWT that plcp-em reads, which are: ") + known_forms;
     bwt_file result;
@@ -61,13 +64,14 @@ bwt_file open_vector_bwt(const io::shared_source& file, const inputs& how) {
 
 /// A wider terminator would be several zero bytes. A collection has many, so there it takes a quarter of all.
 bool has_few_zeros(io::job& job, const packed_array& symbols, string_shape shape) {
-    return census_of(job, symbols, "scan BWT")[0] < (shape == string_shape::linear ? 2 : symbols.size / 4);
+    return histogram_of(job, symbols, "scan BWT")[0] < (shape == string_shape::linear ? 2 : symbols.size / 4);
 }
 
 void apply_order(io::job& job, bwt_file& file, const inputs& how) {
-    if (file.symbols.width != 8) throw input_error(file.symbols.name() + ": holds integers, but --order is for bytes");
+    if (file.symbols.width != 8)
+        throw input_error(file.symbols.name() + ": holds integers, but `inputs::order` is for bytes");
     const std::optional<u8> terminator = how.shape == string_shape::circular ? std::nullopt : std::optional<u8>(0);
-    file.reordering = reorder(file.symbols.name(), census_of(job, file.symbols, "scan BWT"), how.order, terminator);
+    file.reordering = reorder(file.symbols.name(), histogram_of(job, file.symbols, "scan BWT"), how.order, terminator);
     if (file.reordering) file.symbols = recoded(file.symbols, *file.reordering);
 }
 
@@ -103,15 +107,16 @@ bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how
     if (!holds_int_vector(*file, how)) {
         if (how.bwt_form.format == bwt_format::by_content && is_named_as_heads(file->name())) {
             job.warn(file->name() +
-                     ": is read as raw bytes, as no .len file is beside it; name one with --bwt-lengths, or give "
-                     "--bwt-format raw");
+                     ": is read as raw bytes, as no .len file is beside it; name one with `bwt_options::run_lengths`, "
+                     "or give "
+                     "`bwt_options::format = raw`");
         }
         return open_raw_bwt(job, file, how, reading);
     }
     bwt_file result = open_vector_bwt(file, how);
     if (!how.fixed_width && leaves_width_open(*file) &&
         (how.shape == string_shape::circular || !has_few_zeros(job, result.symbols, how.shape))) {
-        result.doubts.emplace_back(open_width_doubt);
+        result.warnings.emplace_back(open_width_warning);
     }
     if (!how.order.empty()) apply_order(job, result, how);
     return result;
@@ -147,7 +152,7 @@ text_file open_text_of(io::job& job, const bwt_file& bwt, const inputs& how) {
 
 packed_array text_for_bwt(io::job& job, text_file text, const bwt_file& bwt, string_shape shape) {
     if (bwt.reordering && text.symbols.width != 8)
-        throw input_error(text.symbols.name() + ": holds integers, but --order is for bytes");
+        throw input_error(text.symbols.name() + ": holds integers, but `inputs::order` is for bytes");
     if (shape == string_shape::collection)
         return bwt.reordering ? recoded(text.symbols, *bwt.reordering) : text.symbols;
     const bool circular = shape == string_shape::circular;

@@ -13,7 +13,7 @@ struct bwt_file {
     packed_array symbols;
     bwt_format format = bwt_format::int_vector;
     std::string remarks = {};
-    std::vector<std::string> doubts = {};
+    std::vector<std::string> warnings = {};
     /// The byte that stands for the terminator in a raw file.
     std::optional<u8> terminator = std::nullopt;
     /// Set if `order` has changed the symbols: what each byte has become.

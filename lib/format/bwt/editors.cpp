@@ -3,19 +3,20 @@
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 
-void check_encoding(io::job& job, const packed_array& bwt, const byte_census& counts, string_shape shape) {
+void check_encoding(io::job& job, const packed_array& bwt, const byte_histogram& counts, string_shape shape) {
     if (counts[0] < 2 || 2 * counts[0] + 2 < bwt.size) return;  // wide letters have a zero in every other byte
     const std::string head = head_of(*bwt.source, 4), encoding = wide_encoding(head);
     if (shape != string_shape::circular && counts['$'] + counts['#'] > 0) refuse_wide_encoding(bwt.name(), head);
     if (shape == string_shape::linear || encoding.empty()) return;
-    job.warn(bwt.name() + ": is taken byte for byte (--bwt-format raw), but may be encoded in " +
+    job.warn(bwt.name() + ": is taken byte for byte (`bwt_options::format = raw`), but may be encoded in " +
              conversion_from(encoding));
 }
 
-void undo_crlf(io::job& job, bwt_file& file, byte_census& counts) {
+void undo_crlf(io::job& job, bwt_file& file, byte_histogram& counts) {
     if (file.terminator != u8{'\n'} || counts['\r'] == 0 || counts['\r'] != counts['\n']) return;
     const packed_array& bwt = file.symbols;
     job.begin_phase("scan BWT", 0);
@@ -38,7 +39,7 @@ void undo_crlf(io::job& job, bwt_file& file, byte_census& counts) {
     counts['\r'] = 0;
 }
 
-void check_line_ends(io::job& job, const bwt_file& file, const byte_census& counts, const inputs& how) {
+void check_line_ends(io::job& job, const bwt_file& file, const byte_histogram& counts, const inputs& how) {
     const packed_array& bwt = file.symbols;
     const u64 line_ends = counts['\n'] + counts['\r'];
     if (file.format == bwt_format::ropebwt && how.order.empty() && line_ends + count_of(counts, "acgtn") > 0) {
@@ -51,10 +52,10 @@ void check_line_ends(io::job& job, const bwt_file& file, const byte_census& coun
         if (!is_white_space(last) && counts['\r'] == 0) return;
         job.warn(bwt.name() +
                  ": each newline is read as a terminator, but an editor may have added a last one, or CRs; remove "
-                 "those, or give --terminator 10");
+                 "those, or give `bwt_options::terminator = 10`");
     } else if ((how.bwt_form.primary && last == '\n' && counts['\n'] == 1) ||
                (count_of(counts, "$#ACGTNacgtn") + line_ends == bwt.size && count_of(counts, "ACGT") > line_ends)) {
-        job.warn(bwt.name() + ": its line ends are read as symbols; remove them, or give --bwt-format raw");
+        job.warn(bwt.name() + ": its line ends are read as symbols; remove them, or give `bwt_options::format = raw`");
     }
 }
 

@@ -7,13 +7,13 @@
 namespace plcp_em::format {
 
 /// Throws an `input_error` for UTF-16 and UTF-32. A circular BWT may hold any bytes, so it gets a warning.
-void check_encoding(io::job& job, const packed_array& bwt, const byte_census& counts, string_shape shape);
+void check_encoding(io::job& job, const packed_array& bwt, const byte_histogram& counts, string_shape shape);
 
 /// If the terminators are newlines and a CR stands before each, and nowhere else, replaces the BWT by a copy without
 /// CRs.
-void undo_crlf(io::job& job, bwt_file& file, byte_census& counts);
+void undo_crlf(io::job& job, bwt_file& file, byte_histogram& counts);
 
 /// Warns of line ends that are read as symbols or terminators. ropebwt's text is refused with any.
-void check_line_ends(io::job& job, const bwt_file& file, const byte_census& counts, const inputs& how);
+void check_line_ends(io::job& job, const bwt_file& file, const byte_histogram& counts, const inputs& how);
 
 }  // namespace plcp_em::format

@@ -17,7 +17,7 @@ std::string tail_of(const packed_array& file, u64 size) {
 
 }  // namespace
 
-std::vector<margins> possible_margins(const packed_array& file, const byte_census& counts,
+std::vector<margins> possible_margins(const packed_array& file, const byte_histogram& counts,
                                       std::optional<u8> terminator) {
     const bool has_mark =
         file.size > byte_order_mark.size() && head_of(*file.source, byte_order_mark.size()) == byte_order_mark;
@@ -28,7 +28,7 @@ std::vector<margins> possible_margins(const packed_array& file, const byte_censu
     };
     blank.erase(blank.begin(), std::find_if_not(blank.rbegin(), blank.rend(), is_margin).base());
 
-    byte_census elsewhere = counts;
+    byte_histogram elsewhere = counts;
     for (const char c : blank) --elsewhere[static_cast<u8>(c)];
     const auto is_foreign = [&](char c) { return elsewhere[static_cast<u8>(c)] == 0; };
     const auto foreign = static_cast<u64>(std::find_if_not(blank.rbegin(), blank.rend(), is_foreign) - blank.rbegin());
@@ -46,7 +46,7 @@ std::vector<margins> possible_margins(const packed_array& file, const byte_censu
     return all;
 }
 
-std::string cut_margins(margins cut, packed_array& file, byte_census& counts) {
+std::string cut_margins(margins cut, packed_array& file, byte_histogram& counts) {
     std::string back = tail_of(file, cut.back);
     for (const char c : head_of(*file.source, cut.front) + back) --counts[static_cast<u8>(c)];
     file.offset_bytes += cut.front;

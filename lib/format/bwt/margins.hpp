@@ -15,10 +15,10 @@ struct margins {
 };
 
 /// The likeliest first: that leaves out the bytes that occur nowhere else. `terminator` is never left out.
-std::vector<margins> possible_margins(const packed_array& file, const byte_census& counts,
+std::vector<margins> possible_margins(const packed_array& file, const byte_histogram& counts,
                                       std::optional<u8> terminator);
 
 /// Takes the margins off `file` and off `counts`, and returns the one at the back.
-std::string cut_margins(margins cut, packed_array& file, byte_census& counts);
+std::string cut_margins(margins cut, packed_array& file, byte_histogram& counts);
 
 }  // namespace plcp_em::format

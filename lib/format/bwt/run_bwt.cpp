@@ -26,9 +26,9 @@ std::unique_ptr<run_layout> layout_of(io::job& job, const io::shared_source& fil
 
 run_codes codes_of_integers(bwt_file& file, const run_totals& found, const inputs& how) {
     if (!how.order.empty() || how.bwt_form.terminator) {
-        throw input_error(
-            file.symbols.name() +
-            ": holds integers, of which the smallest is the terminator; leave out --order and --terminator");
+        throw input_error(file.symbols.name() +
+                          ": holds integers, of which the smallest is the terminator; leave out `inputs::order` and "
+                          "`bwt_options::terminator`");
     }
     run_codes codes;
     if (how.shape == string_shape::circular) return codes;
@@ -44,7 +44,7 @@ run_codes codes_of_bytes(bwt_file& file, const scanned_runs& runs, const inputs&
     const auto letter_of = [&](u64 symbol) {
         return symbol < letters.size() ? static_cast<u8>(letters[symbol]) : static_cast<u8>(symbol);
     };
-    byte_census counts{};
+    byte_histogram counts{};
     for (u64 symbol = 0; symbol <= runs.totals.largest; ++symbol)
         counts[letter_of(symbol)] += runs.totals.counts[symbol];
     if (how.shape != string_shape::circular)
@@ -76,7 +76,7 @@ std::optional<bwt_format> run_format_of(const io::source& file) {
 
 bwt_file open_run_bwt(io::job& job, const io::shared_source& file, bwt_format format, const inputs& how) {
     if (how.bwt_form.primary)
-        throw input_error(file->name() + ": holds runs, but --primary is for raw bytes; leave it out");
+        throw input_error(file->name() + ": holds runs, but `bwt_options::primary` is for raw bytes; leave it out");
     const scanned_runs runs = scan_runs(job, layout_of(job, file, format, how));
     const std::string letters = runs.layout->letters();
     if (!letters.empty() && runs.totals.largest >= letters.size()) {

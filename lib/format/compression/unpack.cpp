@@ -2,6 +2,7 @@
 
 #include "format/compression/containers.hpp"
 #include "format/file_kind.hpp"
+#include "io/job.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::format {
@@ -9,7 +10,7 @@ namespace {
 
 [[noreturn]] void refuse_container(const byte_stream& stream, const container& kind, const std::string& why) {
     throw input_error(stream.name() + ": is packed with " + kind.name + why + "; unpack it first (" + kind.unpacker +
-                      "), or take it byte for byte with --format raw");
+                      "), or take it byte for byte with `text_options::format = raw`");
 }
 
 class unpacking_stream final : public byte_stream {

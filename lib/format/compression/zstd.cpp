@@ -29,7 +29,7 @@ class unzstd final : public decoder {
         const ZSTD_ErrorCode code = ZSTD_getErrorCode(status);
         if (code == ZSTD_error_memory_allocation) throw std::bad_alloc();
         if (code == ZSTD_error_frameParameter_windowTooLarge) {
-            throw budget_error("its window is larger than the budget; raise ram_bytes (--mem)");
+            throw budget_error("its window is larger than the budget; raise `options::ram_bytes`");
         }
         if (code != ZSTD_error_no_error) throw damaged_data(ZSTD_getErrorString(code));
         window_.resize(ZSTD_sizeof_DCtx(zstd_));  // one call touches only a block of a new window

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "format/packed_array.hpp"
-#include "io/stream.hpp"
+#include "io/scratch/stream.hpp"
 #include "plcp_em/files.hpp"
 
 namespace plcp_em::format {
@@ -31,7 +31,7 @@ located_vector locate_vector(const io::shared_source& file, u64 offset, vector_t
 /// Parses a file that is one vector and `trailer_bytes` more. Throws an `input_error` if it is anything else.
 packed_array open_int_vector(const io::shared_source& file, vector_type type, u64 trailer_bytes = 0);
 
-/// Writes the header of a vector. The caller writes the data, padded with zeros to whole words.
+/// Writes the header of a vector that is part of a larger structure. For a file of its own, use `vector_writer`.
 void write_vector_header(io::writer& out, sdsl_format format, vector_type type, u64 size, unsigned width);
 
 /// ISA[0], ISA[rate], ISA[2 rate], ...

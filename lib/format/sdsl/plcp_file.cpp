@@ -2,6 +2,7 @@
 
 #include "format/file_kind.hpp"
 #include "format/sdsl/select_support.hpp"
+#include "io/job.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::format {

@@ -1,5 +1,6 @@
 #include "format/text/lines.hpp"
 
+#include "io/job.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::format {
@@ -13,11 +14,12 @@ class line_copier {
 
     void take(u8 byte) {
         if (byte == 0)
-            throw input_error(place() +
-                              "byte 0x00 cannot be part of a string; remove it, or give --format raw if it ends one");
+            throw input_error(
+                place() +
+                "byte 0x00 cannot be part of a string; remove it, or give `text_options::format = raw` if it ends one");
         const u8 previous = std::exchange(previous_, byte);
         if (byte == '\n' && previous == '\r') {
-            if (++crlf_lines_ < lines_) doubt("CR LF and other line ends are mixed, and each ends a string");
+            if (++crlf_lines_ < lines_) warn("CR LF and other line ends are mixed, and each ends a string");
         } else if (byte == '\n' || byte == '\r') {
             end_line(previous);
         } else if (!has_symbols_ && byte == static_cast<u8>(byte_order_mark[mark_bytes_])) {
@@ -41,7 +43,7 @@ class line_copier {
 
   private:
     std::string place() const { return name_ + ": line " + std::to_string(lines_ + 1) + ": "; }
-    void doubt(const char* cause) {
+    void warn(const char* cause) {
         if (!std::exchange(has_warned_, true)) job_->warn(place() + cause + "; remove what is not meant");
     }
     void put_false_mark() {
@@ -49,7 +51,7 @@ class line_copier {
     }
     void end_line(u8 last) {
         if (last == ' ' || last == '\t' || last == control_z)
-            doubt("the blank or Ctrl-Z at its end is part of the string");
+            warn("the blank or Ctrl-Z at its end is part of the string");
         last_blank_lines_ = has_symbols_ || mark_bytes_ > 0 ? 0 : last_blank_lines_ + 1;
         put_false_mark();
         out_->put(u8{0});

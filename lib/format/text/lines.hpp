@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/byte_stream.hpp"
-#include "io/stream.hpp"
+#include "io/scratch/stream.hpp"
 
 namespace plcp_em::format {
 

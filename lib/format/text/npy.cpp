@@ -5,6 +5,7 @@
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
 #include "format/views.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 namespace {
@@ -20,7 +21,7 @@ class npy_header {
     explicit npy_header(const io::source& file) : name_(file.name()) {
         const std::string head = head_of(file, npy_magic.size() + 2 + sizeof(u32));
         if (!starts_like_npy(head))
-            refuse("has no NumPy header", "for raw integers, give --format uint16, uint32 or uint64");
+            refuse("has no NumPy header", "for raw integers, give `text_options::format = uint16`, uint32 or uint64");
         if (head.size() < npy_magic.size() + 2 + sizeof(u32)) refuse_damaged("is cut off in its header");
         const unsigned version = static_cast<u8>(head[npy_magic.size()]);
         if (version < 1 || version > 3)

@@ -2,6 +2,7 @@
 
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 namespace {
@@ -163,14 +164,15 @@ void sequence_parser::refuse_missing_header(u8 first) const {
     const std::string cause = std::string(fasta ? "a FASTA record starts with '>'" : "a FASTQ record starts with '@'") +
                               ", not with " + describe_byte(first);
     if (records_ > 0) refuse(cause, "repair or remove that record");
-    if (is_header_mark(first)) refuse(cause, fasta ? "try --format fastq" : "try --format fasta");
-    refuse(cause, "add a header line, or take the file byte for byte with --format raw");
+    if (is_header_mark(first))
+        refuse(cause, fasta ? "try `text_options::format = fastq`" : "try `text_options::format = fasta`");
+    refuse(cause, "add a header line, or take the file byte for byte with `text_options::format = raw`");
 }
 
 void sequence_parser::refuse_symbol(u8 byte) const {
     refuse(describe_byte(byte) + " cannot be part of a sequence",
            is_header_mark(byte) ? "a header needs a line of its own, behind a complete record"
-                                : "remove it, or take the file byte for byte with --format raw");
+                                : "remove it, or take the file byte for byte with `text_options::format = raw`");
 }
 
 void sequence_parser::refuse(const std::string& cause, const std::string& remedy) const {

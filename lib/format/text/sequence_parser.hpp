@@ -8,7 +8,7 @@
 
 #include <string>
 
-#include "io/stream.hpp"
+#include "io/scratch/stream.hpp"
 #include "plcp_em/error.hpp"
 #include "plcp_em/report.hpp"
 

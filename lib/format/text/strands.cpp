@@ -2,7 +2,8 @@
 
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
-#include "io/stream.hpp"
+#include "io/job.hpp"
+#include "io/scratch/stream.hpp"
 
 namespace plcp_em::format {
 namespace {
@@ -43,7 +44,8 @@ class acid_finder {
 
 packed_array with_both_strands(io::job& job, const packed_array& strings) {
     if (strings.width != 8)
-        throw input_error(strings.name() + ": holds integers, which have no complements; leave out --both-strands");
+        throw input_error(strings.name() +
+                          ": holds integers, which have no complements; leave out `text_options::both_strands`");
     job.begin_phase("add strands", strings.size);
     spool both(job, strings.name(), io::max_symbols);
     io::writer out(job.memory(), chunk_bytes, both);
@@ -54,7 +56,7 @@ packed_array with_both_strands(io::job& job, const packed_array& strings) {
         for (size_t i = letters.size(); i-- > 0;) {
             if (complements[letters[i]] == 0)
                 throw input_error(strings.name() + ": holds " + describe_byte(letters[i]) +
-                                  ", which has no complement; leave out --both-strands");
+                                  ", which has no complement; leave out `text_options::both_strands`");
             out.put(complements[letters[i]]);
         }
     };

@@ -2,9 +2,10 @@
 
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
-#include "format/text/doubts.hpp"
 #include "format/text/npy.hpp"
+#include "format/text/warnings.hpp"
 #include "format/views.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 namespace {
@@ -31,7 +32,8 @@ unsigned symbol_bytes_of(text_format format) {
 packed_array open_raw(const io::shared_source& file, unsigned symbol_bytes) {
     if (file->size() % symbol_bytes != 0) {
         throw input_error(file->name() + ": its " + to_string(file->size()) + " bytes are no whole number of " +
-                          to_string(symbol_bytes) + "-byte symbols; check --format, and that the file is complete");
+                          to_string(symbol_bytes) +
+                          "-byte symbols; check `text_options::format`, and that the file is complete");
     }
     return {file, 0, file->size() / symbol_bytes, 8 * symbol_bytes};
 }
@@ -63,13 +65,13 @@ packed_array open_as(io::job& job, const io::shared_source& file, text_format& f
     const bool has_header =
         how.text_form.format != text_format::raw && starts_like_npy(head_of(*file, npy_magic.size()));
     if (format != text_format::npy && !has_header) {
-        if (symbol_bytes > 1) doubt_format(job, file->name(), head_of(*file, chunk_bytes), format);
+        if (symbol_bytes > 1) warn_about_format(job, file->name(), head_of(*file, chunk_bytes), format);
         return open_raw(file, symbol_bytes);
     }
     packed_array values = open_npy(job, file);
     if (symbol_bytes > 1 && values.width != 8 * symbol_bytes) {
         throw input_error(file->name() + ": is a NumPy array of " + to_string(values.width) + "-bit integers, not " +
-                          name_of(format) + "; leave out --format");
+                          name_of(format) + "; leave out `text_options::format`");
     }
     format = text_format::npy;
     return values;
@@ -94,12 +96,12 @@ class symbol_reader {
             --text.symbols.size;
             text.first_zero.reset();
         }
-        if (format == text_format::int_vector) doubt_vector_text(*job_, text, *how_);
+        if (format == text_format::int_vector) warn_about_vector_text(*job_, text, *how_);
         const bool is_raw_by_default = format == text_format::raw && packed == packing::by_content;
-        const bool may_be_lines = is_raw_by_default && !doubt_raw_text(*job_, *file, *how_);
+        const bool may_be_lines = is_raw_by_default && !warn_about_raw_text(*job_, *file, *how_);
         note_text(*job_, input, compression, {format, text.kind(), false, 0, text.symbols.size});
         if (how_->shape != string_shape::collection) return text;
-        if (may_be_lines && !text.first_zero && !how_->text_form.separator) doubt_one_string(text.symbols);
+        if (may_be_lines && !text.first_zero && !how_->text_form.separator) warn_about_one_string(text.symbols);
         return {end_strings(text)};
     }
 
@@ -109,7 +111,7 @@ class symbol_reader {
         if (!has_separator_ && (how_->text_form.separator || whole.kind() == alphabet::integers)) {
             job_->warn(whole.symbols.name() + ": has no separator " + to_string(separator_) + " to end a string, so " +
                        (how_->text.size() == 1 ? "it" : "each file") +
-                       " is taken as one; name the right one with --separator");
+                       " is taken as one; name the right one with `text_options::separator`");
         }
         if (!has_other_zero_) return whole;
         require_room_for_terminator(*job_, whole.symbols, separator_);
@@ -120,9 +122,10 @@ class symbol_reader {
     packed_array end_strings(const text_file& text) {
         packed_array symbols = text.symbols;
         if (separator_ > low_mask(symbols.width)) {
-            throw input_error(symbols.name() + ": its symbols of " + to_string(symbols.width) +
-                              " bits cannot be the separator " + to_string(separator_) +
-                              "; check --separator, and name the symbols' size with --format");
+            throw input_error(
+                symbols.name() + ": its symbols of " + to_string(symbols.width) + " bits cannot be the separator " +
+                to_string(separator_) +
+                "; check `text_options::separator`, and name the symbols' size with `text_options::format`");
         }
         if (separator_ == 0) {
             has_separator_ = has_separator_ || text.first_zero || text.had_terminator;
@@ -135,20 +138,20 @@ class symbol_reader {
     }
 
     /// Of several files, each may well be one string, unless it has lines. One warning speaks for all.
-    void doubt_one_string(const packed_array& symbols) {
+    void warn_about_one_string(const packed_array& symbols) {
         const bool is_alone = how_->text.size() == 1;
-        if (has_doubted_ || !(is_alone || find_symbol(*job_, symbols, '\n') || find_symbol(*job_, symbols, '\r')))
+        if (has_warned_ || !(is_alone || find_symbol(*job_, symbols, '\n') || find_symbol(*job_, symbols, '\r')))
             return;
-        has_doubted_ = true;
+        has_warned_ = true;
         job_->warn(symbols.name() + ": has no 0 to end a string, so it is taken as one" +
                    (is_alone ? "" : ", as is each such file") +
-                   "; give --format lines for a string on each line, or --format raw");
+                   "; give `text_options::format = lines` for a string on each line, or `text_options::format = raw`");
     }
 
     io::job* job_;
     const inputs* how_;
     u64 separator_;
-    bool has_separator_ = false, has_other_zero_ = false, has_doubted_ = false;
+    bool has_separator_ = false, has_other_zero_ = false, has_warned_ = false;
 };
 
 /// One after the other, and so one open at a time.

@@ -2,12 +2,14 @@
 
 #include "format/compression/unpack.hpp"
 #include "format/file_kind.hpp"
+#include "format/sdsl/vector_writer.hpp"
 #include "format/spool.hpp"
-#include "format/text/doubts.hpp"
 #include "format/text/lines.hpp"
 #include "format/text/sequence_parser.hpp"
 #include "format/text/strands.hpp"
 #include "format/text/symbol_files.hpp"
+#include "format/text/warnings.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::format {
 namespace {
@@ -22,7 +24,7 @@ bool holds_sequences(text_format format) {
 u64 parse_file(io::job& job, byte_stream& in, text_format format, const inputs& how, io::writer& out,
                u64 records_before) {
     refuse_wide_encoding(in.name(), as_chars(in.peek()));
-    doubt_format(job, in.name(), as_chars(in.peek()), format);
+    warn_about_format(job, in.name(), as_chars(in.peek()), format);
     if (format == text_format::lines) return copy_lines(job, in, out);
     sequence_parser parser(job, in.name(), {format, how.text_form.keep_case}, out, how.shape, records_before);
     for (const_bytes chunk = in.next(); !chunk.empty(); chunk = in.next()) parser.feed(chunk);
@@ -52,19 +54,21 @@ void refuse_conflicts(const inputs& how, bool parsed) {
     const text_options& form = how.text_form;
     if (how.shape != string_shape::collection && (form.both_strands || form.format == text_format::lines)) {
         throw input_error(first.name + (form.both_strands ? ": both strands" : ": lines") +
-                          " are strings of a collection; give --collection");
+                          " are strings of a collection; give `inputs::shape = collection`");
     }
     if (form.separator && how.shape != string_shape::collection)
-        throw input_error(first.name + ": a separator ends the strings of a collection; give --collection");
-    if (form.separator && parsed) {
         throw input_error(first.name +
-                          ": has a string in each record or line, and needs no separator; leave out --separator, or "
-                          "give --format raw");
+                          ": a separator ends the strings of a collection; give `inputs::shape = collection`");
+    if (form.separator && parsed) {
+        throw input_error(
+            first.name +
+            ": has a string in each record or line, and needs no separator; leave out `text_options::separator`, or "
+            "give `text_options::format = raw`");
     }
     for (const input_file& other : how.text) {
         if (holds_sequences(format_of(other, form)) == parsed) continue;
         throw input_error((parsed ? other : first).name + ": is not named as FASTA or FASTQ, but " +
-                          (parsed ? first : other).name + " is; name one format for all with --format");
+                          (parsed ? first : other).name + " is; name one format for all with `text_options::format`");
     }
 }
 
@@ -113,13 +117,14 @@ void refuse_zeros(const text_file& text) {
 }
 
 void write_int_vector(io::job& job, const packed_array& array, vector_type type, sdsl_format format, io::sink& to) {
-    io::reader in(job.memory(), chunk_bytes);
-    io::writer out(job.memory(), chunk_bytes, to);
-    write_vector_header(out, format, type, array.size, array.width);
-    in.open(*array.source, array.offset_bytes, array.offset_bytes + array.data_bytes());
-    io::copy(in, out);
-    for (u64 written = array.data_bytes(); written % 8 != 0; ++written) out.put(u8{0});
-    out.flush();
+    vector_writer out(job.memory(), chunk_bytes, to, {format, type, array.size, array.width});
+    const io::buffer<u8> packed(job.memory(), chunk_bytes);
+    for (u64 done = 0; done < array.data_bytes(); done += packed.size()) {
+        const bytes some = packed.first(std::min(packed.size(), array.data_bytes() - done));
+        array.source->read(array.offset_bytes + done, some);
+        out.append(some);
+    }
+    out.finish();
 }
 
 }  // namespace plcp_em::format

@@ -5,7 +5,8 @@
 
 #include "format/sdsl/int_vector.hpp"
 #include "format/views.hpp"
-#include "io/job.hpp"
+#include "io/job_fwd.hpp"
+#include "io/memory.hpp"
 #include "plcp_em/error.hpp"
 #include "plcp_em/report.hpp"
 

@@ -58,7 +58,7 @@ class fmd final : public run_layout {
         const bytes data = bytes(buffer).first(std::min(group_bytes + 8 * (sigma_ + 1), data_bytes_ - first));
         file().read(data_offset_ + first, data);
         store_word(data.data() + data.size(), 0);
-        byte_census counts;
+        byte_histogram counts;
         for (u64 at = 0; at < group_bytes && at + block_bytes_ <= data.size(); at += block_bytes_) {
             std::fill_n(counts.begin(), sigma_ + 1, 0);
             const bytes block = data.subspan(at, block_bytes_);
@@ -84,7 +84,7 @@ class fmd final : public run_layout {
     }
 
     /// Adds to `counts`: the total, and then each symbol's.
-    bool decode_block(const_bytes block, byte_census& counts, run_batches& out) const {
+    bool decode_block(const_bytes block, byte_histogram& counts, run_batches& out) const {
         if (header_bytes(block) == 0) return false;
         body_bits in(block.subspan(header_bytes(block)));
         const unsigned symbol_bits = bit_width(sigma_);
@@ -104,7 +104,7 @@ class fmd final : public run_layout {
         return !in.has_overrun();
     }
 
-    bool has_counts(const_bytes header, const byte_census& counts) const {
+    bool has_counts(const_bytes header, const byte_histogram& counts) const {
         if (header_bytes(header) == 0) return false;
         const u64 size = counter_bytes(header);
         for (u64 i = 0; i <= sigma_; ++i) {

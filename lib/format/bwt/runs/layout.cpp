@@ -5,7 +5,7 @@
 namespace plcp_em::format {
 
 void run_layout::refuse(const std::string& cause) const {
-    throw input_error(name() + ": " + cause + "; check that the file is whole, and its --bwt-format");
+    throw input_error(name() + ": " + cause + "; check that the file is whole, and its `bwt_options::format`");
 }
 
 u64 run_layout::field(u64 offset, size_t size) const {

@@ -31,7 +31,7 @@ class run_batches {
 /// What a scan of all runs has found.
 struct run_totals {
     u64 records = 0, maximal_runs = 0, symbols = 0;
-    byte_census counts{};  ///< Of the symbols below 256.
+    byte_histogram counts{};  ///< Of the symbols below 256.
     u64 smallest = ~u64{0}, smallest_count = 0, largest = 0;
 };
 

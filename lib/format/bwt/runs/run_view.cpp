@@ -1,7 +1,8 @@
 #include "format/bwt/runs/run_view.hpp"
 
-#include "io/file.hpp"
-#include "io/stream.hpp"
+#include "io/files/file.hpp"
+#include "io/job.hpp"
+#include "io/scratch/stream.hpp"
 
 namespace plcp_em::format {
 namespace {

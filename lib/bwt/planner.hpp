@@ -1,0 +1,31 @@
+// Makes the `sort_plan` for a text and a budget.
+#pragma once
+
+#include "bwt/storage/sort_plan.hpp"
+#include "bwt/transform.hpp"
+
+namespace plcp_em::bwt {
+
+/// The string to sort, as far as it bears on memory.
+struct text_shape {
+    u64 size;
+    unsigned sigma;
+    sampling sampled;
+};
+
+/// What a job has to spend.
+struct sort_means {
+    u64 ram_bytes = 0;
+    unsigned threads = 1;
+    u64 direct_request_bytes = 0;  ///< 0 unless it bypasses the page cache.
+};
+
+/// The least RAM for a text of this size.
+u64 least_sort_bytes(u64 size);
+sort_plan make_sort_plan(const text_shape& text, const sort_means& means, const sort_tuning& overrides = {});
+
+/// Chooses the job's access to the disk, plans for its free budget, and tells it what to expect. Throws a
+/// `budget_error` if the text is hundreds of times as large as that.
+sort_plan prepare_sort(io::job& job, const text_shape& text, const sort_tuning& overrides);
+
+}  // namespace plcp_em::bwt

@@ -1,0 +1,35 @@
+// How the BWT builder spends its budget: the sizes of leaves, blocks and buffers. bwt/planner.cpp works them out.
+#pragma once
+
+#include <optional>
+
+#include "bwt/storage/tile_file.hpp"
+
+namespace plcp_em::bwt {
+
+/// Of the RAM that is free before or after the sort, for a text with a large alphabet.
+namespace share {
+constexpr fraction symbol_table{1, 2};   ///< The hash table that collects its distinct symbols.
+constexpr fraction digit_buffers{1, 2};  ///< All writers that put its BWT together, digit by digit.
+}  // namespace share
+
+/// What divsufsort allocates for its buckets.
+constexpr u64 divsufsort_bytes = (256 + u64{256} * 256) * sizeof(u32);
+
+/// A leaf is whole pages, and a page is whole tiles. Only the end of the text cuts one short.
+struct sort_plan {
+    tile_layout tile;
+    unsigned workers = 1;
+    u64 page_symbols = 0, leaf_symbols = 0;
+    /// What a lane of the backward search takes at a time, of the tiles and of the text. Both are whole tiles.
+    u64 lane_symbols = 0, lane_text_symbols = 0;
+    u64 chunk_bytes = 0;  ///< Of a list of carries.
+    u64 merge_bytes = 0;  ///< For what grows with the left section of a merge.
+    /// A block of so many leaves fits whatever it holds, and one of so many does in a usual text.
+    u64 safe_block_leaves = 1, likely_block_leaves = 1;
+    bool has_fixed_blocks = false;
+    size_t best_kernel = 0;
+    std::optional<u64> buckets_per_range = std::nullopt;
+};
+
+}  // namespace plcp_em::bwt

@@ -1,0 +1,139 @@
+#include "bwt/storage/text.hpp"
+
+#include <algorithm>
+
+#include "io/job.hpp"
+#include "plcp_em/error.hpp"
+
+namespace plcp_em::bwt {
+namespace {
+
+constexpr size_t buffer_bytes = 64 * kib;
+
+void read_unwrapped(const format::packed_array& text, u64 position, bytes out, io::read_ahead* ahead) {
+    if (text.width == 8) return text.source->read(text.offset_bytes + position, out, ahead);
+    std::array<u16, 4096> values;
+    for (size_t done = 0; done < out.size(); done += values.size()) {
+        const span<u16> part(values.data(), std::min(values.size(), out.size() - done));
+        text.source->read(text.offset_bytes + 2 * (position + done), as_bytes(part), ahead);
+        std::transform(part.begin(), part.end(), &out[done], [](u16 value) { return static_cast<u8>(value - 1); });
+    }
+}
+
+/// Reads the first `count` symbols, shows them to `check(position, symbols)`, and notes each minus `bias`.
+template <class T, class t_check>
+byte_set collect_symbols(io::job& job, const format::packed_array& text, u64 count, T bias, t_check check) {
+    job.begin_phase("scan text", count);
+    const io::buffer<T> buffer(job.memory(), std::min(count, buffer_bytes / sizeof(T)));
+    byte_set symbols{};
+    for (u64 position = 0; position < count; position += buffer.size()) {
+        const span<T> part = buffer.first(std::min(buffer.size(), count - position));
+        text.source->read(text.offset_bytes + position * sizeof(T), as_bytes(part));
+        check(position, part);
+        for (const T value : part) symbols[static_cast<u8>(value - bias)] = true;
+        job.advance(part.size());
+    }
+    return symbols;
+}
+
+template <class T>
+byte_set collect_nonzero_symbols(io::job& job, const format::packed_array& text, T bias) {
+    return collect_symbols(job, text, text.size - 1, bias, [&](u64 position, span<T> part) {
+        const T* zero = std::find(part.begin(), part.end(), 0);
+        if (zero == part.end()) return;
+        throw input_error(text.name() + ": the text holds a 0 at offset " +
+                          std::to_string(position + static_cast<u64>(zero - part.begin())) +
+                          ", but 0 is the terminator and may only stand last; replace the zero bytes, or give the raw "
+                          "text to the program plcp-em, which accepts them");
+    });
+}
+
+/// Reads a text that is repeated for ever. It is fast where positions mostly ascend.
+class cursor {
+  public:
+    cursor(io::job& job, const format::packed_array& text)
+        : job_(&job), view_{text, text.size}, window_(job.memory(), std::min(text.size, buffer_bytes)) {}
+
+    u8 operator[](u64 position) {
+        if (position - first_ >= filled_) load(position);
+        return window_[position - first_];
+    }
+
+  private:
+    void load(u64 position) {
+        job_->poll();
+        view_.shift = position % view_.size;
+        view_.read(0, window_.all());
+        first_ = position;
+        filled_ = window_.size();
+    }
+
+    io::job* job_;
+    text_view view_;
+    io::buffer<u8> window_;
+    u64 first_ = 0, filled_ = 0;
+};
+
+}  // namespace
+
+unsigned size_of(const byte_set& symbols) {
+    return static_cast<unsigned>(std::count(symbols.begin(), symbols.end(), true));
+}
+
+void text_view::announce(section range, io::read_ahead& ahead) const {
+    const u64 first = (range.begin + shift) % size, head = std::min(range.size(), size - first);
+    text.announce(first, first + head, ahead);
+    text.announce(0, range.size() - head, ahead);
+}
+
+void text_view::read(u64 position, bytes out, io::read_ahead* ahead) const {
+    if (out.empty()) return;
+    const u64 first = (position + shift) % size;
+    const size_t head = std::min(out.size(), size - first);
+    read_unwrapped(text, first, out.first(head), ahead);
+    if (head < out.size()) read_unwrapped(text, 0, out.subspan(head), ahead);
+}
+
+u8 text_view::before(u64 position) const {
+    u8 symbol = 0;
+    read(position + size - 1, bytes_of(symbol));
+    return symbol;
+}
+
+byte_set survey_terminated(io::job& job, const format::packed_array& text) {
+    assert(text.width == 8 || text.width == 16);
+    if (text.size == 0)
+        throw input_error(text.name() + ": the text has no symbol, not even its terminator; append a 0");
+    const byte_set symbols =
+        text.width == 8 ? collect_nonzero_symbols<u8>(job, text, 0) : collect_nonzero_symbols<u16>(job, text, 1);
+    if (const u64 last = text.at(text.size - 1); last != 0) {
+        throw input_error(text.name() + ": the text has no terminator: its last symbol, at offset " +
+                          std::to_string(text.size - 1) + ", is " + std::to_string(last) + "; append a 0");
+    }
+    return symbols;
+}
+
+byte_set survey(io::job& job, const format::packed_array& text) {
+    assert(text.width == 8);
+    return collect_symbols<u8>(job, text, text.size, 0, [](u64, bytes) {});
+}
+
+text_view lyndon_root(io::job& job, const format::packed_array& text) {
+    const u64 n = text.size;
+    job.begin_phase("find least rotation", n);
+    cursor at_i(job, text), at_j(job, text);
+    // Below the larger of the candidates i and j, only the other one may start a least rotation.
+    u64 i = 0, j = 1, matched = 0, reported = 0;
+    while (i < n && j < n && matched < n) {
+        const u8 a = at_i[i + matched], b = at_j[j + matched];
+        ++matched;
+        if (a == b) continue;
+        (a > b ? i : j) += std::exchange(matched, 0);
+        if (i == j) ++j;
+        if (j - reported >= buffer_bytes) job.advance(j - std::exchange(reported, j));
+    }
+    const auto [first, second] = std::minmax(i, j);
+    return {text, matched == n ? second - first : n, first};
+}
+
+}  // namespace plcp_em::bwt

@@ -1,0 +1,46 @@
+// Outputs, which appear whole or not at all.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "io/files/file.hpp"
+#include "io/files/output_path.hpp"
+
+namespace plcp_em::io {
+
+/// A result in the making. It has no name until `commit`, so an earlier file at its path survives a failed run.
+class output final : public sink {
+  public:
+    /// Throws as `output_path` does.
+    output(job& owner, output_file target);
+    ~output() override;
+
+    /// Whether both would be one file.
+    bool collides_with(const output& other) const { return path_ && other.path_ && path_->is_same(*other.path_); }
+    u64 size() const { return size_; }
+    void append(const_bytes data) override;
+    /// Throws an `io_error` if `needed_bytes` plainly do not fit beside the target.
+    void require_room(u64 needed_bytes) const;
+    /// Syncs the file and closes it. A job with several outputs seals them all before it commits the first.
+    void seal();
+    /// Seals the file, renames it into place and syncs the folder. If the rename fails, the file is kept, and the
+    /// error says where.
+    void commit();
+    /// Removes the file that `commit` has put in place.
+    void withdraw() noexcept;
+
+  private:
+    /// Calls `create` with fresh names beside the target until one is free, and keeps it in `staged_path_`.
+    int stage(const char* call, const std::function<int(const char*)>& create);
+
+    job* job_;
+    output_file target_;
+    std::optional<output_path> path_;  // unset for a receiver
+    std::string staged_path_;          // empty while the file has no name
+    std::unique_ptr<file> file_;
+    u64 size_ = 0, flushed_bytes_ = 0;
+    bool is_in_place_ = false;
+};
+
+}  // namespace plcp_em::io

@@ -1,0 +1,87 @@
+#include "io/scratch/stream.hpp"
+
+namespace plcp_em::io {
+
+void reader::open(const source& from, u64 offset, u64 end) {
+    owned_ = scratch_file();
+    borrowed_ = &from;
+    offset_ = offset;
+    end_ = end;
+    next_ = filled_ = 0;
+}
+
+void reader::consume(scratch_file from) {
+    open(from);
+    borrowed_ = nullptr;
+    owned_ = std::move(from);
+}
+
+void reader::fetch(bytes out) {
+    if (out.empty()) return;
+    (borrowed_ != nullptr ? *borrowed_ : owned_).read(offset_, out, ahead_.get());
+    offset_ += out.size();
+    owned_.release_before(offset_);
+}
+
+void reader::refill() {
+    filled_ -= next_;
+    std::memmove(buffer_.data(), buffer_.data() + next_, filled_);
+    next_ = 0;
+    const size_t count = std::min(capacity() - filled_, end_ - offset_);
+    fetch(buffer_.all().subspan(filled_, count));
+    filled_ += count;
+}
+
+void reader::skip(u64 count) {
+    assert(count <= remaining_bytes());
+    const size_t buffered = std::min(count, filled_ - next_);
+    next_ += buffered;
+    offset_ += count - buffered;
+}
+
+void reader::read(bytes out) {
+    assert(out.size() <= remaining_bytes());
+    while (!out.empty()) {
+        if (next_ == filled_ && out.size() >= capacity()) return fetch(out);
+        const const_bytes ready = peek(1);
+        const size_t count = std::min(ready.size(), out.size());
+        std::memcpy(out.data(), ready.data(), count);
+        drop(count);
+        out = out.subspan(count);
+    }
+}
+
+void writer::write(const_bytes data) {
+    while (!data.empty()) {
+        if (filled_ == 0 && data.size() >= buffer_.size()) {
+            const size_t whole = data.size() - data.size() % buffer_.size();
+            sink_->append(data.first(whole));
+            data = data.subspan(whole);
+            continue;
+        }
+        const size_t count = std::min(buffer_.size() - filled_, data.size());
+        std::memcpy(buffer_.data() + filled_, data.data(), count);
+        filled_ += count;
+        data = data.subspan(count);
+        if (filled_ == buffer_.size()) spill();
+    }
+}
+
+void writer::spill() {
+    if (filled_ > 0) sink_->append(buffer_.first(std::exchange(filled_, 0)));
+}
+
+void writer::flush() {
+    spill();
+    if (sink_ != nullptr) sink_->flush();
+}
+
+void copy(reader& in, writer& out) {
+    while (in.remaining_bytes() > 0) {
+        const const_bytes ready = in.peek(1);
+        out.write(ready);
+        in.drop(ready.size());
+    }
+}
+
+}  // namespace plcp_em::io

@@ -1,0 +1,74 @@
+#include "walk/derive/inner_samples.hpp"
+
+#include "io/job.hpp"
+#include "lf/walk.hpp"
+
+namespace plcp_em::walk {
+
+sample_finder::sample_finder(const lf::bwt_levels& bwt, u64 inner_sample_steps)
+    : bwt_(&bwt),
+      n_(bwt.shape().n),
+      inner_sample_steps_(inner_sample_steps),
+      chosen_(make_sorter(bwt.space(), n_, bit_width(ceil_div(n_, least_stride) * inner_sample_steps_ - 1),
+                          n_ / least_stride, bwt.shape().workers)) {}
+
+void sample_finder::offer(unsigned worker, u64 rank, u64 position, u64 steps_left) {
+    const u64 reach = std::min(steps_left, inner_sample_steps_), before = (position == 0 ? n_ : position) - 1;
+    if (before % least_stride < reach)
+        chosen_.push(worker, rank, before / least_stride * inner_sample_steps_ + before % least_stride);
+    // A walker may go on past position 0, but only to the last, where a sublist or a string ends.
+    if (position > 0 && position < reach && (n_ - 1) % least_stride == 0) {
+        chosen_.push(worker, rank, (n_ - 1) / least_stride * inner_sample_steps_ + position);
+    }
+}
+
+void sample_finder::offer_all(sublists& walked, const format::packed_array& distances, u64 nodes_per_sublist,
+                              u64 origin) {
+    const u64 ram_bytes = share::sorter_readers.of(bwt_->space().memory().free_bytes());
+    io::drain(walked.inner_samples, bwt_->shape().workers, ram_bytes, [&](unsigned worker, io::sorted_reader& in) {
+        array_cursor distance_of(bwt_->job(), distances), link_of(bwt_->job(), walked.list.links);
+        in.for_each([&](io::record inner_sample) {
+            const u64 steps = inner_sample_steps_ * walked.inner_sample_format.length(inner_sample.value);
+            const u64 distance = distance_of.at(inner_sample.key * nodes_per_sublist) + steps;
+            offer(worker, walked.inner_sample_format.node(inner_sample.value),
+                  origin - distance + (distance > origin ? n_ : 0),
+                  walked.list.format.length(link_of.at(inner_sample.key)) - steps);
+        });
+    });
+}
+
+format::packed_array sample_finder::find(const plan& layout) {
+    const lf::geometry& shape = bwt_->shape();
+    const u64 count = ceil_div(n_, least_stride);
+    chosen_.finish();
+    bwt_->keep_in_ram(resident(share::scratch_in_walk.of(layout.walk_bytes), layout.walker_bytes / 2));
+    io::sorter samples = make_sorter(bwt_->space(), count, bit_width(n_), count, shape.workers);
+    lf::per_worker<io::buffer<lf::walker>> arrivals(shape.workers, bwt_->space().memory(),
+                                                    lf::max_batch_walkers(shape));
+    u64 steps = 0;
+    const auto take_arrivals = [&](const lf::block& at, span<lf::walker> walkers) {
+        const u64 step_mask = inner_sample_steps_ - 1, last_step = steps - 1;
+        lf::walker *kept = walkers.data(), *arrived = arrivals[at.worker].data();
+        for (const lf::walker w : walkers) {
+            const size_t is_there = (lf::id_of(w) & step_mask) == last_step ? 1 : 0;
+            *arrived = *kept = w;
+            arrived += is_there;
+            kept += 1 - is_there;
+        }
+        for (const lf::walker* w = arrivals[at.worker].data(); w != arrived; ++w) {
+            samples.push(at.worker, lf::id_of(*w) >> lowest_one(inner_sample_steps_), at.rank_of(*w));
+        }
+        return walkers.first(static_cast<size_t>(kept - walkers.data()));
+    };
+    lf::sweep_handlers handlers;
+    for (lf::walk walk(*bwt_, chosen_); !walk.empty(); ++steps) {
+        walk.step(handlers);
+        if (steps % 4 == 3) walk.yield_ram();
+        handlers.visit = take_arrivals;
+        bwt_->job().advance(n_ / 4 / inner_sample_steps_);
+    }
+    bwt_->space().keep_in_ram(layout.otherwise);
+    return to_array(samples, count, bit_width(n_), shape.workers);
+}
+
+}  // namespace plcp_em::walk

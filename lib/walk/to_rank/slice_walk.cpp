@@ -1,0 +1,261 @@
+#include "walk/to_rank/slice_walk.hpp"
+
+#include <numeric>
+
+#include "io/job.hpp"
+#include "walk/text_check.hpp"
+#include "walk/to_rank/value_column.hpp"
+
+namespace plcp_em::walk {
+namespace {
+
+bool holds(lf::chunk_range range, size_t chunk) {
+    return chunk >= range.first && chunk < range.end;
+}
+
+/// One worker's buffers for a batch of drops.
+struct batch {
+    explicit batch(workspace& work)
+        : walkers(work.memory(), lf::max_batch_walkers(work.shape()) + 1),
+          values(work.memory(), walkers.size()),
+          encoder(work.memory(), *work.shape().cpu, walkers.size()) {}
+
+    io::buffer<lf::walker> walkers;
+    io::buffer<u64> values;
+    drop_encoder encoder;
+};
+
+class dropper {
+  public:
+    dropper(workspace& work, const rank_order_request& request, const slice& wanted)
+        : work_(&work),
+          request_(&request),
+          grid_(grid_of(work)),
+          batches_(work.shape().workers, work),
+          out_{wanted, {}, {}} {
+        const unsigned id_bits = bit_width(grid_.walkers() - 1);
+        if (wanted.samples.first < wanted.samples.end) {
+            out_.samples.emplace(work, value_widths{id_bits, id_bits, id_bits, id_bits}, coverage::some_ranks);
+        }
+        if (wanted.values.first == wanted.values.end) return;
+        column_.emplace(work, *request.plcp);
+        const u64 ram_bytes = work.layout.walk_bytes;
+        column_->narrow_to(std::min(ram_bytes - share::least_value_sorter.of(ram_bytes), work.layout.max_array_bytes));
+        if (!column_->is_wide_enough()) column_->narrow_to(ram_bytes - share::most_value_sorter.of(ram_bytes));
+        sorting_bytes_ =
+            (column_->is_wide_enough() ? share::least_value_sorter : share::most_value_sorter).of(ram_bytes);
+        out_.values.emplace(work, column_->widths(), coverage::all_ranks);
+    }
+
+    /// What it will take of the plan's `walk_bytes`.
+    u64 size_bytes() const { return column_ ? column_->size_bytes() + sorting_bytes_ : 0; }
+
+    void begin_sweep(u64 steps) {
+        steps_ = steps;
+        position_rates_.clear();  // in most sweeps no walker stands at a multiple
+        for (const u64 rate : request_->position_rates) {
+            const bool last_does =
+                steps < grid_.steps_of_last() && grid_.position(grid_.walkers() - 1, steps) % rate == 0;
+            if (steps % std::gcd(rate, grid_.stride) == 0 || last_does) position_rates_.emplace_back(rate);
+        }
+        if (out_.served.values.first == out_.served.values.end) return;
+        column_->fill(steps);
+        absent_.emplace(work_->space, sorter_for(grid_.walkers()));
+    }
+
+    void visit(const lf::block& at, span<const lf::walker> walkers) {
+        if (holds(out_.served.samples, at.chunk)) drop_samples(at, walkers);
+        if (holds(out_.served.values, at.chunk)) drop_values(at, walkers);
+    }
+
+    void end_sweep() {
+        if (out_.samples) out_.samples->end_list({grid_.stride, grid_.stride - steps_});
+        if (absent_) {
+            out_.values->end_list();
+            drop_absent_values();
+        }
+        keep_to_allowance();
+    }
+
+    slice_drops finish() {
+        for (std::optional<drops>* each : {&out_.samples, &out_.values}) {
+            if (*each) (*each)->lists().finish();
+        }
+        return std::move(out_);
+    }
+
+  private:
+    /// Values are absent if the column is narrow. Otherwise only the last walker's is.
+    io::sorter_shape sorter_for(u64 key_end) const {
+        const u64 expected = column_->is_wide_enough() ? 1 : grid_.walkers();
+        return {key_end, bit_width(2 * grid_.n), expected, work_->shape().workers, sorting_bytes_ / 2};
+    }
+
+    void drop_samples(const lf::block& at, span<const lf::walker> walkers) {
+        batch& own = batches_[at.worker];
+        const divisor rank_rate(std::max<u64>(request_->rank_rate, 1));
+        const bool by_rank = request_->rank_rate != 0, by_position = !position_rates_.empty();
+        const u64 first_rank = at.first_rank;
+        lf::walker* const kept = own.walkers.data();
+        size_t count = 0;
+        for (const lf::walker w : walkers) {
+            kept[count] = w;
+            const bool is_sample = by_rank && rank_rate.divides(first_rank + lf::place_of(w));
+            count += (by_position && stands_at_sample(w)) || is_sample ? 1U : 0U;
+        }
+        for (size_t i = 0; i < count; ++i) own.values[i] = lf::id_of(kept[i]);
+        out_.samples->add(at, {kept, count}, own.values.data(), own.encoder);
+    }
+
+    bool stands_at_sample(lf::walker w) const {
+        const u64 position = grid_.position(lf::id_of(w), steps_);
+        return std::any_of(position_rates_.begin(), position_rates_.end(),
+                           [&](divisor rate) { return rate.divides(position); });
+    }
+
+    void drop_values(const lf::block& at, span<const lf::walker> walkers) {
+        batch& own = batches_[at.worker];
+        if (!column_->look_up(walkers, own.values.data())) {
+            size_t count = 0;
+            for (size_t i = 0; i < walkers.size(); ++i) {
+                if (own.values[i] == column_->absent()) {
+                    absent_->push(at.worker, lf::id_of(walkers[i]), at.rank_of(walkers[i]));
+                } else {
+                    own.values[count] = own.values[i];
+                    own.walkers[count++] = walkers[i];
+                }
+            }
+            walkers = own.walkers.first(count);
+        }
+        out_.values->add(at, walkers, own.values.data(), own.encoder);
+    }
+
+    /// What the column does not hold goes into the vector's order and back by sorting, and makes a list of its own.
+    void drop_absent_values() {
+        const lf::geometry& shape = work_->shape();
+        absent_->finish();
+        if (absent_->size() == 0) return absent_.reset();
+        io::sorter_shape by_rank_shape = sorter_for(grid_.n);
+        by_rank_shape.expected_count = absent_->size();
+        io::sorter by_rank(work_->space, by_rank_shape);
+        column_->look_up_sorted(*absent_, by_rank, sorting_bytes_ / 2);
+        absent_.reset();
+        by_rank.finish();
+
+        const lf::chunk_range range = out_.served.values;
+        const auto parts = static_cast<unsigned>(std::min<u64>(shape.workers, range.end - range.first));
+        work_->job.parallel(parts, [&](unsigned worker) {
+            const auto border = [&](u64 part) {
+                return (range.first + (range.end - range.first) * part / parts) * shape.chunk_ranks;
+            };
+            io::sorted_reader in(by_rank, {border(worker), border(worker + 1)}, sorting_bytes_ / parts);
+            drop_sorted(worker, in);
+        });
+        out_.values->end_list();
+    }
+
+    void drop_sorted(unsigned worker, io::sorted_reader& in) {
+        batch& own = batches_[worker];
+        lf::block at{};
+        size_t count = 0;
+        const auto flush = [&] {
+            out_.values->add(at, own.walkers.first(std::exchange(count, 0)), own.values.data(), own.encoder);
+        };
+        in.for_each([&](io::record drop) {
+            if (drop.key >= at.end_rank() || count == lf::max_batch_walkers(work_->shape())) {
+                flush();
+                at = work_->shape().block_of(worker, drop.key);
+            }
+            own.walkers[count] = drop.key - at.first_rank;
+            own.values[count++] = drop.value;
+        });
+        flush();
+    }
+
+    /// The part of all samples that the sweeps so far have met. Those by position fall in a few sweeps, or in the
+    /// first.
+    double share_of_samples() const {
+        const auto ratio = [](u64 part, u64 whole) { return static_cast<double>(part) / static_cast<double>(whole); };
+        double all = request_->rank_rate == 0 ? 0 : ratio(1, request_->rank_rate),
+               met = all * ratio(steps_ + 1, grid_.stride);
+        for (const u64 rate : request_->position_rates) {
+            const u64 period = std::gcd(rate, grid_.stride);
+            all += ratio(1, rate);
+            met += ratio(1, rate) * ratio(steps_ / period + 1, grid_.stride / period);
+        }
+        return all > 0 ? met / all : 1;
+    }
+
+    /// What a chunk's drops will come to, judged by the sweeps so far.
+    u64 foretold_value_bytes(size_t chunk) {
+        return out_.values->lists().size_bytes(chunk) * grid_.stride / (steps_ + 1);
+    }
+    u64 foretold_sample_bytes(size_t chunk) {
+        return static_cast<u64>(static_cast<double>(out_.samples->lists().size_bytes(chunk)) / share_of_samples());
+    }
+
+    /// Gives up the last chunks while more drops are foretold than the disk may hold.
+    void keep_to_allowance() {
+        auto& [samples, values] = out_.served;
+        u64 size_bytes = 0;
+        for (size_t chunk = samples.first; chunk < samples.end; ++chunk) size_bytes += foretold_sample_bytes(chunk);
+        for (size_t chunk = values.first; chunk < values.end; ++chunk) size_bytes += foretold_value_bytes(chunk);
+        const u64 output_bytes =
+            (grid_.n - std::min(values.first * work_->shape().chunk_ranks, grid_.n)) / 8 * request_->output_bits;
+        const u64 allowed_bytes =
+            grid_.n / 8 * request_->drop_bits + work_->space.longer_resident_bytes() + output_bytes / 4 * 3;
+        if (is_whole_ && size_bytes <= allowed_bytes + grid_.n / 8 * request_->proved_bits) return;
+        is_whole_ = false;
+        while (size_bytes > allowed_bytes && out_.served.size() > 1) {
+            const bool of_values = values.first < values.end;
+            const size_t chunk = --(of_values ? values : samples).end;
+            size_bytes -= of_values ? foretold_value_bytes(chunk) : foretold_sample_bytes(chunk);
+            (of_values ? out_.values : out_.samples)->lists().discard(chunk);
+        }
+    }
+
+    workspace* work_;
+    const rank_order_request* request_;
+    walk_grid grid_;
+    std::vector<divisor> position_rates_;
+    lf::per_worker<batch> batches_;
+    slice_drops out_;
+    std::optional<value_column> column_;
+    std::optional<io::sorter> absent_;  // the ranks of walkers, by id
+    u64 sorting_bytes_ = 0, steps_ = 0;
+    bool is_whole_ = true;  // whether all that is wanted is still served
+};
+
+}  // namespace
+
+slice_drops walk_slice(workspace& work, const rank_order_request& request, const slice& wanted) {
+    work.job.begin_phase("rank order", work.n());
+    std::optional<text_check> check;
+    if (request.text == text_state::unchecked && work.from.text) check.emplace(work);
+
+    work.space.keep_in_ram(work.layout.during_encoding);
+    std::optional<dropper> dropping(std::in_place, work, request, wanted);
+    // Until the first sweep, the column's RAM serves to sort the walkers.
+    const u64 taken = std::min(std::max(dropping->size_bytes(), share::slice_starts.of(work.layout.walk_bytes)),
+                               work.layout.walk_bytes);
+    work.space.keep_in_ram(resident(work.layout.walk_bytes - taken, work.layout.walker_bytes));
+    sampled_walk walk(work, samples_after_start::kept);
+    walk.run([&](u64 steps) {
+        dropping->begin_sweep(steps);
+        lf::sweep_handlers handlers;
+        if (check) handlers.digits = check->handlers(steps);
+        handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
+            dropping->visit(at, walkers);
+            return walkers;
+        };
+        handlers.end_visits = [&] { dropping->end_sweep(); };
+        return handlers;
+    });
+    slice_drops dropped = dropping->finish();
+    dropping.reset();
+    work.space.keep_in_ram(work.layout.during_encoding);
+    if (check) check->finish(0);
+    return dropped;
+}
+
+}  // namespace plcp_em::walk

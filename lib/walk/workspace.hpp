@@ -1,0 +1,36 @@
+// What every construction starts with: checked input, a plan, scratch space, and the BWT recoded for LF.
+#pragma once
+
+#include "lf/trees/levels.hpp"
+#include "walk/bwt_arrays.hpp"
+#include "walk/plan.hpp"
+#include "walk/samples.hpp"
+
+namespace plcp_em::walk {
+
+/// Throws an `input_error` for what is wrong at first sight, and chooses the job's access to the disk.
+bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides);
+
+/// From here on, n and all ranks and positions are those of the primitive root. A linear string is its own root.
+struct workspace {
+    /// Throws an `input_error` if the terminators are wrong, and an `io_error` if the disk is plainly too small.
+    workspace(io::job& owner, bwt_arrays admitted, format::packed_array root, const tuning& overrides);
+
+    io::memory_budget& memory() const { return space.memory(); }
+    const lf::geometry& shape() const { return layout.shape; }
+    u64 n() const { return root_bwt.size; }
+    /// The first ranks of a collection, one for each string's terminator; 0 for a single string.
+    u64 terminator_ranks() const { return from.shape == string_shape::collection ? codes.zeros() : 0; }
+
+    io::job& job;
+    const bwt_arrays from;
+    const format::packed_array root_bwt;
+    const lf::symbol_codes codes;
+    const plan layout;
+    io::scratch_space space;
+    /// These two are reset after the last walk, to free their disk.
+    std::optional<lf::bwt_levels> levels;
+    std::optional<walk_samples> samples;
+};
+
+}  // namespace plcp_em::walk

@@ -1,0 +1,21 @@
+# cmake -DROOT=CHECKOUT -P options.cmake: fails if a message of the library names a flag of the program, or an option
+# that the program has no flag for.
+cmake_minimum_required(VERSION 3.18)
+
+file(READ ${ROOT}/lib/cli/flags.cpp spellings)
+file(GLOB_RECURSE files RELATIVE ${ROOT} ${ROOT}/lib/*.?pp ${ROOT}/include/*.hpp)
+list(FILTER files EXCLUDE REGEX "^lib/cli/")
+foreach(file ${files})
+  file(READ ${ROOT}/${file} code)
+  string(REGEX REPLACE "//[^\n]*" "" code "${code}")
+  if(code MATCHES "\"([^\"\n]*[ (])?(--[a-z][a-z-]+)[^\"\n]*\"")
+    message(SEND_ERROR "${file} names the flag ${CMAKE_MATCH_2}; name the option, in backticks")
+  endif()
+  string(REGEX MATCHALL "`[a-z_]+::[a-z_.]+" options "${code}")
+  foreach(option ${options})
+    string(SUBSTRING ${option} 1 -1 option)
+    if(NOT spellings MATCHES "\"${option}[\" ]")
+      message(SEND_ERROR "${file} names ${option}, which lib/cli/flags.cpp does not spell")
+    endif()
+  endforeach()
+endforeach()
