@@ -82,7 +82,7 @@ report stream_index_parts(const inputs& from, const index_request& request, cons
 struct verdict {
     report facts;
     std::string proved;            ///< In words.
-    double error_probability = 0;  ///< At most this likely does a wrong file pass.
+    double error_probability = 0;  ///< An upper bound on the probability that a wrong file passes.
 };
 
 /// Throws an `input_error` unless `plcp` is the PLCP file of `from`. The file tells whether the string is circular.

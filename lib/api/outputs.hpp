@@ -4,6 +4,8 @@
 #include <list>
 
 #include "io/files/output.hpp"
+#include "plcp_em/inputs.hpp"
+#include "plcp_em/report.hpp"
 
 namespace plcp_em::api {
 

@@ -1,6 +1,8 @@
 // Items that must be fetched and delivered in order, but can be worked on by many threads in between.
 #pragma once
 
+#include <functional>
+
 #include "io/job_fwd.hpp"
 #include "io/memory.hpp"
 

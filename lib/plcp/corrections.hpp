@@ -1,4 +1,4 @@
-// What the gains of a few positions lack, on its way into text order.
+// The high bits of gains and the compared values, sorted by position for the last scan.
 #pragma once
 
 #include "io/sort/sorter.hpp"
@@ -27,6 +27,7 @@ class corrections {
     io::sorter& records() { return records_; }
 
     /// For a position of at most n.
+    /// Cell i is the count that was met at position i + 1, and so the gain of position i + 2.
     u64 cell_at(u64 position) const { return position >= 2 ? position - 2 : (position + 2 * n_ - 2) % n_; }
     static u64 cell_of(io::record correction) { return correction.key / 2; }
     static kind kind_of(io::record correction) { return static_cast<kind>(correction.key % 2); }

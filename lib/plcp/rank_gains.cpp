@@ -82,7 +82,7 @@ rank_gains pack_gains(walk::workspace& work, lf::mark_planes& planes, tally& cou
     const lf::geometry& shape = work.shape();
     work.job.begin_phase("pack gains", work.n());
     planes.stop_stepping();
-    counts.begin_last_round();
+    counts.begin_taking();
     rank_gains gains{std::vector<lf::tree_file>(shape.chunks()), walk::rank_lists(work.space, shape), 0, 0};
     lf::per_worker<code_writer> writers(shape.workers, work, counts, gains);
 

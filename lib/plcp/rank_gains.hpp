@@ -20,8 +20,8 @@ struct rank_code {
 struct rank_gains {
     /// For each chunk, the bytes of each block as a `block_tree`: under two bits a rank, and the walk can read them.
     std::vector<lf::tree_file> trees;
-    /// In a `note_format`. List 0 tells each higher bit that is set in a gain, by its number. List 1 + s is to come
-    /// from the walk: twice the walker that stood at a noted rank after s steps, plus 1 if the rank is missing.
+    /// In a `note_format`. List 0 has the index of each set bit of a gain above the low six. Sweep s of the walk
+    /// writes list 1 + s: twice the walker that stood at a noted rank after s steps, plus 1 if the rank is missing.
     walk::rank_lists notes;
     u64 missing;
     u64 last_added;   ///< The marks that the last round has added.

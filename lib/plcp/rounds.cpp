@@ -19,7 +19,7 @@ u64 max_missing(const walk::workspace& work) {
 
 /// What a round finds as it reads the planes of the round before.
 struct round_start {
-    u64 added;    ///< Marks, by that round.
+    u64 added;    ///< The marks that the round before has added.
     u64 missing;  ///< An estimate.
 };
 
@@ -35,7 +35,7 @@ class round_counter {
     }
 
     u64 rounds() const { return rounds_; }
-    /// Round k marks the values k - 1. `last_added` is the count of the last round, which no other has met.
+    /// Round k marks the values k - 1. `last_added` is the count of the last round, which no later one has counted.
     u64 largest_value(u64 last_added) const { return std::max<u64>(last_added > 0 ? rounds_ : last_fruitful_, 1) - 1; }
 
     void count(round_start met) {

@@ -65,7 +65,7 @@ void tally::begin_round() {
     files_.emplace_back(work_->shape().chunks());
 }
 
-void tally::begin_last_round() {
+void tally::begin_taking() {
     ++rounds_;
     begin_merge();
 }

@@ -27,7 +27,7 @@ class tally {
     /// Starts a pass that will `add`.
     void begin_round();
     /// Starts the pass that will `take`.
-    void begin_last_round();
+    void begin_taking();
     void announce(unsigned worker, lf::chunk_range range);
 
     /// Adds 1 at the active ranks.

@@ -66,7 +66,7 @@ TEST(memory, the_budget_is_enforced_and_given_back) {
     EXPECT_TRUE(throws<budget_error>([] { io::memory_budget(mib - 1); }, {"minimum of 1 MiB", "ram_bytes"}));
     io::memory_budget budget(mib);
     io::buffer<u64> first(budget, mib / 16);
-    EXPECT_TRUE(throws<budget_error>([&] { io::buffer<u8>(budget, mib / 2 + 1); }, {"raise ram_bytes"}));
+    EXPECT_TRUE(throws<budget_error>([&] { io::buffer<u8>(budget, mib / 2 + 1); }, {"raise `options::ram_bytes`"}));
     first = io::buffer<u64>(budget, 1);
     EXPECT_EQ(budget.free_bytes(), mib - 8);
 }

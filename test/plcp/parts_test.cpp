@@ -28,7 +28,7 @@ TEST(tally, counts_the_rounds_in_which_each_rank_was_active) {
             counts.begin_round();
             for_each_block([&](const lf::block& at, span<const u64> active) { counts.add(at, active); });
         }
-        counts.begin_last_round();
+        counts.begin_taking();
         for_each_block([&](const lf::block& at, span<const u64> active) {
             counts.take(at, active,
                         [&](unsigned bit, span<const u64> plane) { add_plane(at, plane, found, u64{1} << bit); });

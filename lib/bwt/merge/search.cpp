@@ -40,8 +40,8 @@ class searcher {
             was_smaller_[rests.size()] = each.is_smaller ? 1 : 0;
             rests.push_back(each.rest);
         }
-        for (std::vector<section> parts = take_round(rests), next; !parts.empty(); parts.swap(next)) {
-            next = take_round(rests);
+        for (std::vector<section> parts = take_batch(rests), next; !parts.empty(); parts.swap(next)) {
+            next = take_batch(rests);
             for (size_t i = 0; i < parts.size(); ++i) work_->tiles.read(parts[i], tiles_[i], &tiles_ahead_);
             tiles_ahead_.start();
             for_each_text(parts, [&](section offsets) {
@@ -57,7 +57,7 @@ class searcher {
 
   private:
     /// Takes equal parts off the ends of all that is left, and announces them.
-    std::vector<section> take_round(std::vector<section>& rests) {
+    std::vector<section> take_batch(std::vector<section>& rests) {
         while (!rests.empty() && rests.back().size() == 0) rests.pop_back();
         std::vector<section> parts;
         const u64 count = rests.empty() ? 0 : std::min(rests.back().size(), capacity_);

@@ -12,7 +12,7 @@
 
 namespace plcp_em::bwt {
 
-/// The lt bits come first, in whole words. Then come the *slots*, which hold the rows: SA samples, then samples.
+/// The lt bits come first, in whole words. Then come the *slots*, which hold the rows: SA samples, then ISA samples.
 struct tile_layout {
     /// `sa_sample_distance` is a power of two that divides `symbols`.
     tile_layout(u64 tile_symbols, u64 distance, const sampling& sampled, u64 text_size);
