@@ -5,7 +5,7 @@
 function(plcp_em_join_sources target)
   get_target_property(folder ${target} SOURCE_DIR)
   get_target_property(sources ${target} SOURCES)
-  list(FILTER sources EXCLUDE REGEX "kernels?_(avx512|bmi2|portable)")
+  list(FILTER sources EXCLUDE REGEX "kernels?_(avx2|avx512|bmi2|plain|portable)")
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
                         UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   foreach(source ${sources})

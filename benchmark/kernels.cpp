@@ -56,6 +56,7 @@ void add_all(const lf::kernels& cpu) {
     add(cpu, "count_ones", ranks, [&](block& b) { cpu.count_ones(b.node_bits); });
     add(cpu, "split_walkers", walkers, [&](block& b) {
         std::copy(b.walking.begin(), b.walking.end(), b.out.begin());
+        cpu.count_before(b.node_bits.data(), words, b.counts.data());
         cpu.split_walkers(b.node_bits.data(), b.counts.data(), {b.out.data(), walkers}, &b.out[walkers]);
     });
     add(cpu, "store_and_load_walkers", walkers, [&](block& b) {

@@ -1,4 +1,4 @@
-// The door to the engine: one function for each thing that it makes of a string.
+// The public API of the engine: one function for each thing that it makes of a string.
 // Each keeps to `options::ram_bytes`, uses O(n log sigma) bits of scratch, and throws a `plcp_em::error`.
 // Where a BWT is needed and only a text is given, it is first built in scratch.
 #pragma once

@@ -53,6 +53,7 @@ class alignas(128) mark_planes::mover {
         owed_before_ = owed_;
         // A mark here is owed to every digit, except where the descent finds that digit behind the mark.
         if (any_mark != 0) owed_.set();
+        if (tree_->head().runs > 0) return split_by_runs();
         descend(tree_->root(), words, spare_.data(), mark_state::paid);
     }
 
@@ -79,15 +80,28 @@ class alignas(128) mark_planes::mover {
     void descend(tree_node node, mark_word* own, mark_word* other, mark_state state) {
         for (; !node.is_leaf(); std::swap(own, other)) {
             const tree_node left = tree_->left(node), right = tree_->right(node);
-            const loose_marks loose = bwt_->shape().cpu->split_marks(&tree_->all_node_bits()[tree_->node_offset(node)],
-                                                                     tree_->size(node), own + offset_of(node),
-                                                                     other + offset_of(left), other + offset_of(right));
+            const loose_marks loose =
+                bwt_->shape().cpu->split_marks(tree_->node_bits(node), tree_->size(node), own + offset_of(node),
+                                               other + offset_of(left), other + offset_of(right));
             descend(left, other, own, loose.left ? mark_state::owed : state);
             node = right;
             state = loose.right ? mark_state::owed : state;
         }
+        leave(node, own + offset_of(node), state);
+    }
+
+    void split_by_runs() {
+        const auto node_of = [](size_t leaf) { return tree_node{leaf, leaf + 1, 0}; };
+        const size_t leaves = tree_->head().leaves;
+        std::array<mark_word*, max_run_leaves> out{};
+        for (size_t leaf = 0; leaf < leaves; ++leaf) out[leaf] = &spare_[offset_of(node_of(leaf))];
+        const leaf_set owed = split_marks_by_runs(tree_->runs(), tree_->head().runs, planes_.data(), out.data());
+        for (size_t leaf = 0; leaf < leaves; ++leaf)
+            leave(node_of(leaf), out[leaf], (owed >> leaf & 1) != 0 ? mark_state::owed : mark_state::paid);
+    }
+
+    void leave(tree_node node, mark_word* words, mark_state state) {
         const u8 digit = tree_->symbol(node);
-        mark_word* words = own + offset_of(node);
         words[0].marks |= owed_before_[digit] ? 1U : 0U;
         owed_[digit] = state == mark_state::owed;
         cursors_[digit].append(words, tree_->size(node));

@@ -1,39 +1,9 @@
 #include "lf/mark_streams.hpp"
 
 #include "io/job.hpp"
+#include "lf/kernels/mark_words.hpp"
 
 namespace plcp_em::lf {
-namespace {
-
-using pair = u64 __attribute__((vector_size(sizeof(mark_word))));
-
-pair load(const mark_word* at) {
-    pair both;
-    std::memcpy(&both, at, sizeof both);
-    return both;
-}
-
-void store(mark_word* at, pair both) {
-    std::memcpy(at, &both, sizeof both);
-}
-
-pair load_shifted(const mark_word* at, u64 shift) {
-    return load(at) >> shift | load(at + 1) << 1 << (63 - shift);
-}
-
-/// Copies `count` bits of both planes behind the `to_bit` that `to` holds, and clears the rest of the last word.
-void append_bits(mark_word* to, size_t to_bit, const mark_word* from, size_t from_bit, size_t count) {
-    to += to_bit / 64;
-    const size_t offset = to_bit % 64, words = words_for(offset + count);
-    store(to, (load(to) & low_mask(offset)) | load_shifted(from + from_bit / 64, from_bit % 64) << offset);
-    from_bit += 64 - offset;
-    from += from_bit / 64;
-#pragma GCC unroll 2
-    for (size_t i = 1; i < words; ++i) store(to + i, load_shifted(from + i - 1, from_bit % 64));
-    store(to + words - 1, load(to + words - 1) & low_mask((offset + count - 1) % 64 + 1));
-}
-
-}  // namespace
 
 void mark_cursor::seek(u64 rank) {
     if (out_.is_open()) write_words();

@@ -8,12 +8,12 @@ namespace plcp_em::lf {
 /// Moves walkers through the blocks' trees and into one cursor for each digit.
 class alignas(128) walk::mover {
   public:
-    mover(const bwt_levels& bwt, unsigned worker, walker_format format, stretch_flags& occupied)
+    mover(const bwt_levels& bwt, unsigned worker, const walker_format& format, stretch_flags& occupied)
         : bwt_(&bwt),
           worker_(worker),
-          format_(format),
+          format_(&format),
           occupied_(&occupied),
-          reader_(bwt.job(), bwt.shape(), format),
+          reader_(bwt.job(), bwt.shape()),
           trees_(bwt.job(), bwt.shape()),
           batch_(bwt.space().memory(), max_batch_walkers(bwt.shape()) + slack_bytes / sizeof(walker)),
           descent_(bwt.space().memory(), bwt.shape(), batch_.size()),
@@ -52,8 +52,8 @@ class alignas(128) walk::mover {
 
     /// Calls `use(block, walkers)` for the walkers of a chunk, a batch at a time.
     template <class t_use>
-    void read_chunk(std::vector<piece> pieces, t_use use) {
-        reader_.open(std::move(pieces));
+    void read_chunk(std::vector<piece> pieces, walker_format format, t_use use) {
+        reader_.open(std::move(pieces), format);
         while (const std::optional<u64> next = reader_.next_rank()) {
             const block at = bwt_->shape().block_of(worker_, *next);
             use(at, reader_.read(at, batch_.first(max_batch_walkers(bwt_->shape()))));
@@ -68,12 +68,12 @@ class alignas(128) walk::mover {
 
   private:
     walker_cursor make_cursor(bytes memory) {
-        return {bwt_->shape(), format_, piece_writer(pieces_, memory), *occupied_};
+        return {bwt_->shape(), *format_, piece_writer(pieces_, memory), *occupied_};
     }
 
     const bwt_levels* bwt_;
     unsigned worker_;
-    walker_format format_;
+    const walker_format* format_;  // in which it writes
     stretch_flags* occupied_;
     walker_reader reader_;
     tree_reader trees_;
@@ -85,11 +85,14 @@ class alignas(128) walk::mover {
 };
 
 walk::walk(const bwt_levels& bwt, io::sorter& starts)
-    : bwt_(&bwt), occupied_(bwt.shape().stretches()), next_occupied_(occupied_.size()) {
+    : bwt_(&bwt),
+      id_bits_(starts.value_bits()),
+      format_(format_for(bwt.shape().n, id_bits_, starts.size())),
+      occupied_(bwt.shape().stretches()),
+      next_occupied_(occupied_.size()) {
     const geometry& shape = bwt.shape();
     for (unsigned worker = 0; worker < shape.workers; ++worker) {
-        movers_.push_back(
-            std::make_unique<mover>(bwt, worker, format_for(shape.n, starts.value_bits()), next_occupied_));
+        movers_.push_back(std::make_unique<mover>(bwt, worker, format_, next_occupied_));
     }
     io::drain(starts, shape.workers, share::sorted_starts.of(bwt.space().memory().free_bytes()),
               [&](unsigned worker, io::sorted_reader& records) {
@@ -125,6 +128,7 @@ void walk::replace_below(u64 end_rank, size_t parts, const std::function<void(si
 void walk::collect_pieces() {
     pieces_ = pieces_by_chunk(bwt_->shape().chunks());
     for (const auto& each : movers_) each->pieces().deliver(bwt_->shape(), pieces_);
+    stored_format_ = format_;
     occupied_.swap(next_occupied_);
     for (std::atomic<bool>& flag : next_occupied_) flag.store(false, std::memory_order_relaxed);
 }
@@ -153,10 +157,10 @@ void walk::read_all(chunk_handlers chunks, const batch_user& use, const batch_us
         if (chunk < replacements_.size()) {
             const auto others = all.begin() + static_cast<std::ptrdiff_t>(replacements_[chunk]);
             movers_[worker]->read_chunk({std::make_move_iterator(all.begin()), std::make_move_iterator(others)},
-                                        use_replacements);
+                                        stored_format_, use_replacements);
             all.erase(all.begin(), others);
         }
-        movers_[worker]->read_chunk(std::move(all), [&](const block& at, span<walker> walkers) {
+        movers_[worker]->read_chunk(std::move(all), stored_format_, [&](const block& at, span<walker> walkers) {
             if (unread_digits_.read) show_digits(at, walkers);
             use(at, walkers);
         });
@@ -167,6 +171,7 @@ void walk::read_all(chunk_handlers chunks, const batch_user& use, const batch_us
 
 void walk::move(size_t pass, const sweep_handlers& handlers) {
     const level& digits = bwt_->passes()[pass];
+    format_ = format_for(bwt_->shape().n, id_bits_, stored_bytes() / stored_format_.bytes);
     chunk_handlers chunks;
     chunks.announce = [&](unsigned worker, chunk_range range) {
         movers_[worker]->trees().announce(digits.trees, range, [&](u64 stretch) { return occupied_[stretch].load(); });
@@ -198,11 +203,16 @@ void walk::step(const sweep_handlers& handlers) {
     }
 }
 
-void walk::yield_ram() {
+u64 walk::stored_bytes() const {
     u64 size_bytes = 0;
     for (const std::vector<piece>& chunk : pieces_) {
         for (const piece& each : chunk) size_bytes += each.data.size();
     }
+    return size_bytes;
+}
+
+void walk::yield_ram() {
+    const u64 size_bytes = stored_bytes();
     bwt_->space().offer_ram(size_bytes + size_bytes / 16, [this] {
         bwt_->job().parallel(bwt_->shape().workers, [this](unsigned worker) {
             bwt_->enter_ram(worker, movers_[worker]->trees().input().lend_read_ahead());

@@ -32,11 +32,6 @@ struct sweep_handlers {
     digit_handlers digits;
 };
 
-/// The most walkers that a handler sees at once.
-inline size_t max_batch_walkers(const geometry& shape) {
-    return shape.block_ranks / 16;
-}
-
 using walker_sink = std::function<void(u64 rank, u64 id)>;
 
 class walk {
@@ -66,8 +61,11 @@ class walk {
     void read_all(chunk_handlers chunks, const batch_user& use, const batch_user& use_replacements);
     void show_digits(const block& at, span<const walker> walkers) const;
     void collect_pieces();
+    u64 stored_bytes() const;
 
     const bwt_levels* bwt_;
+    unsigned id_bits_;
+    walker_format format_, stored_format_{};  // of the pieces that are being written, and of `pieces_`
     pieces_by_chunk pieces_;
     u64 replaced_end_ = 0;
     std::vector<size_t> replacements_;  // how many of each chunk's first pieces hold them

@@ -2,9 +2,12 @@
 
 namespace plcp_em::lf {
 
-walker_format format_for(u64 n, unsigned id_bits) {
+walker_format format_for(u64 n, unsigned id_bits, u64 walkers) {
     id_bits = std::max(id_bits, std::max(bit_width(n), 7U) - 7);
-    const auto bytes = static_cast<unsigned>(ceil_div(id_bits, 8) + 1);
+    auto bytes = static_cast<unsigned>(ceil_div(id_bits, 8) + 1);
+    // If the mean gap is a quarter of the largest, one walker in 55 needs a leap, which costs as much as 30 walkers.
+    const unsigned gap_bits = 8 * bytes - id_bits;
+    if (gap_bits <= 12 && walkers << (gap_bits - 2) < n) ++bytes;
     return {bytes, 8 * bytes - id_bits};
 }
 
@@ -58,7 +61,8 @@ void walker_cursor::close() {
     chunk_end_ = limit_ = 0;
 }
 
-void walker_reader::open(std::vector<piece> pieces) {
+void walker_reader::open(std::vector<piece> pieces, walker_format format) {
+    format_ = format;
     pieces_ = std::move(pieces);
     next_ = 0;
 }

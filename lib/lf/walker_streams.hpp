@@ -12,7 +12,8 @@
 namespace plcp_em::lf {
 
 /// The fewest whole bytes that leave 8 bits for the gap, which is 32 on average, and that let one leap pass all ranks.
-walker_format format_for(u64 n, unsigned id_bits);
+/// Few `walkers` have long gaps, so they get a byte more.
+walker_format format_for(u64 n, unsigned id_bits, u64 walkers);
 
 /// For each stretch of the geometry, whether a walker stands in it.
 using stretch_flags = std::vector<std::atomic<bool>>;
@@ -44,13 +45,12 @@ class walker_cursor {
 /// Reads the walkers of one chunk at a time, freeing them on the way.
 class walker_reader {
   public:
-    walker_reader(io::job& job, const geometry& shape, walker_format format)
+    walker_reader(io::job& job, const geometry& shape)
         : cpu_(shape.cpu),
-          format_(format),
           in_(job.memory(), shape.stream_bytes, io::read_ahead::within(job, 2 * job.request_bytes())) {}
 
     io::reader& input() { return in_; }
-    void open(std::vector<piece> pieces);
+    void open(std::vector<piece> pieces, walker_format format);
     /// The rank of the next walker; nothing at the end of the chunk.
     std::optional<u64> next_rank();
     /// Fills `out`, which has slack, with as many of the block's walkers as fit. Places count from the block's start.
@@ -58,7 +58,7 @@ class walker_reader {
 
   private:
     const kernels* cpu_;
-    walker_format format_;
+    walker_format format_{};
     io::reader in_;
     std::vector<piece> pieces_;
     size_t next_ = 0;

@@ -18,7 +18,7 @@ class code_writer {
           codes_(work.memory(), work.shape().block_ranks),
           missing_(work.memory(), work.shape().block_ranks / 64 + 1),
           noted_(work.memory(), work.shape().block_ranks / 64),
-          trees_(work.space, work.shape(), 0) {}
+          trees_(work.space, work.shape(), 0, work.levels->keeping_bytes()) {}
 
     u64 missing() const { return missing_count_; }
     u64 added() const { return added_count_; }

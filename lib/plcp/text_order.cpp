@@ -26,10 +26,10 @@ class gain_reader {
     }
 
     void read(const lf::block& at, span<const lf::walker> walkers) {
-        const span<lf::walker> stand_ins = stand_ins_.first(walkers.size());
-        for (size_t i = 0; i < walkers.size(); ++i) stand_ins[i] = lf::make_walker(i, lf::place_of(walkers[i]));
+        const lf::block_tree& tree = trees_.load(by_rank_->trees[at.chunk], at);
+        const span<lf::walker> stand_ins = make_stand_ins(tree, walkers);
         u8* next_note = notes_.data();
-        descent_.run(trees_.load(by_rank_->trees[at.chunk], at), stand_ins, [&](u8 code, span<const lf::walker> found) {
+        descent_.run(tree, stand_ins, [&](u8 code, span<const lf::walker> found) {
             const auto real = [walkers, found](size_t i) { return walkers[lf::id_of(found[i])]; };
             if (const u8 gain = code & rank_code::gain_mask; gain != 0) {
                 gains_->put(
@@ -45,6 +45,26 @@ class gain_reader {
     }
 
   private:
+    /// Where nearly all codes are 0, the root of the tree tells which, and those walkers need no stand-in.
+    span<lf::walker> make_stand_ins(const lf::block_tree& tree, span<const lf::walker> walkers) const {
+        lf::walker* const out = stand_ins_.data();
+        const lf::tree_node root = tree.root(), heavy = root.is_leaf() ? root : tree.right(root);
+        if (tree.head().node_words == 0 || !heavy.is_leaf() || tree.symbol(heavy) != 0 ||
+            tree.size(heavy) < tree.size(root) / 4 * 3) {
+            for (size_t i = 0; i < walkers.size(); ++i) out[i] = lf::make_walker(i, lf::place_of(walkers[i]));
+            return {out, walkers.size()};
+        }
+        const u64* const is_zero = tree.node_bits(root);
+        size_t count = 0;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < walkers.size(); ++i) {
+            const u64 place = static_cast<u16>(walkers[i]);
+            out[count] = lf::make_walker(i, place);
+            count += ~is_zero[place / 64] >> place % 64 & 1;
+        }
+        return {out, count};
+    }
+
     note_format format_;
     rank_gains* by_rank_;
     walk::column_table* gains_;

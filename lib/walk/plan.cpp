@@ -64,7 +64,7 @@ unsigned choose_digit_bits(u64 largest_code, u64 cursor_bytes) {
 
 u64 walker_bytes(u64 n) {
     const u64 walkers = ceil_div(n, least_stride);
-    return walkers * lf::format_for(n, bit_width(walkers - 1)).bytes / 32 * 33;
+    return walkers * lf::format_for(n, bit_width(walkers - 1), walkers).bytes / 32 * 33;
 }
 
 u64 affordable_workers(const io::job& job, disk_access access, u64 ram_bytes) {
@@ -72,9 +72,20 @@ u64 affordable_workers(const io::job& job, disk_access access, u64 ram_bytes) {
     return std::clamp<u64>(ram_bytes / least, 1, job.threads());
 }
 
+/// Trees are kept in RAM as they are used, in what the budget has beyond all that the job moves in scratch.
+u64 kept_tree_bytes(u64 ram_bytes, const problem& size) {
+    // A job from the BWT alone has up to 2 bytes a symbol of scratch. The rest is for the workers' buffers.
+    const u64 unneeded_bytes = minus(percent(ram_bytes, 75), 2 * size.n + 16 * mib);
+    // The BWT's trees and those of the gains, at worst.
+    const u64 trees = ceil_div(std::max(bit_width(size.largest_code), 1U), 8) + 1;
+    const size_t block_ranks = std::clamp<u64>(ceil_pow2(size.n), 64, lf::geometry::max_block_ranks);
+    return std::min(unneeded_bytes, trees * ceil_div(size.n, block_ranks) * lf::kept_tree::most_bytes(block_ranks));
+}
+
 lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& size, const tuning& overrides) {
     lf::geometry shape;
     shape.n = size.n;
+    shape.runs_per_100_words = overrides.runs_per_100_words.value_or(shape.runs_per_100_words);
     shape.cpu = overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
     // `prepare_access` has counted the workers before the job paid for its transfer memory.
     const u64 paid_bytes = job.access() == disk_access::direct ? 3 * mib : 0;
@@ -139,9 +150,11 @@ void prepare_access(io::job& job, const format::packed_array& bwt, const tuning&
 }
 
 plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
-    const u64 ram_bytes = job.memory().free_bytes();
+    const u64 kept_bytes = overrides.kept_tree_bytes.value_or(kept_tree_bytes(job.memory().free_bytes(), size));
+    const u64 ram_bytes = job.memory().free_bytes() - kept_bytes;
     plan made{};
     const lf::geometry& shape = made.shape = make_geometry(job, ram_bytes, size, overrides);
+    made.shape.kept_tree_bytes = kept_bytes;
     made.max_array_bytes = overrides.max_array_bytes.value_or(~u64{0});
     made.sample_bytes = std::min(percent(ram_bytes, 1), made.max_array_bytes);
 

@@ -16,8 +16,10 @@ struct tuning {
     std::optional<size_t> request_bytes;
     std::optional<u64> resident_bytes;   ///< The most scratch that stays in RAM.
     std::optional<size_t> extent_bytes;  ///< Of scratch.
-    std::optional<size_t> block_ranks;   ///< The next five are those of `lf::geometry`.
+    std::optional<size_t> block_ranks;   ///< The next seven are those of `lf::geometry`.
     std::optional<u64> stretch_ranks;
+    std::optional<size_t> runs_per_100_words;
+    std::optional<u64> kept_tree_bytes;
     std::optional<unsigned> digit_bits;
     std::optional<u64> cursor_bytes;
     const lf::kernels* cpu = nullptr;

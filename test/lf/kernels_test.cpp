@@ -119,6 +119,7 @@ TEST_P(kernels, count_ones_and_split_walkers) {
         words.resize(words.size() + lf::slack_words, random());
         std::vector<u16> counts(words.size());
         std::vector<lf::walker> right(in.size());
+        cpu.count_before(words.data(), words_for(size), counts.data());
         in.resize(cpu.split_walkers(words.data(), counts.data(), in, right.data()));
         right.resize(expected[1].size());
         EXPECT_EQ(in, expected[0]);
@@ -135,6 +136,7 @@ TEST_P(kernels, split_walkers_that_stand_far_apart) {
         for (const u64 place : places) expected[place % 2].push_back(place / 2);
         std::vector<u16> counts(node_bits.size());
         std::vector<lf::walker> right(places.size());
+        cpu.count_before(node_bits.data(), 1024, counts.data());
         places.resize(cpu.split_walkers(node_bits.data(), counts.data(), places, right.data()));
         right.resize(expected[1].size());
         EXPECT_EQ(places, expected[0]);

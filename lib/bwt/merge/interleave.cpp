@@ -1,4 +1,4 @@
-// The ranges of gaps are taken from the last to the first. A row only grows, so no later range takes it for its own.
+// The ranges of gaps are taken from the last to the first. A row only grows, so none is raised twice.
 #include "bwt/merge/interleave.hpp"
 
 #include "bwt/merge/gap_array.hpp"

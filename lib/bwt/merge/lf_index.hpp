@@ -1,5 +1,5 @@
-// Backward search in a sorted section: from the rank of a string among the section's suffixes to the rank of that
-// string behind one more symbol. The index is the section's BWT, compressed band by band.
+// Backward search in a sorted section: from the rank of a string S among the section's suffixes to the rank of
+// cS, for a symbol c. The index is the section's BWT, compressed band by band.
 #pragma once
 
 #include "bwt/merge/search_kernel.hpp"

@@ -48,15 +48,13 @@ template <class t_splitter>
     return spreader.finish(node_bits, ranks);
 }
 
-/// before[i] = the ones in the words before word i, as far as the walkers reach.
 template <class t_cpu>
-[[gnu::always_inline]] inline void count_before(const u64* node_bits, span<const walker> in, u16* before) {
-    const span<const u64> words(node_bits, place_of(in[in.size() - 1]) / 64 + 1);
+[[gnu::always_inline]] inline void count_before(const u64* node_bits, size_t words, u16* before) {
     u64 ones = 0;
-#pragma GCC unroll 4
-    for (const u64 word : words) {
-        *before++ = static_cast<u16>(ones);
-        ones += t_cpu::popcount(word);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < words; ++i) {
+        before[i] = static_cast<u16>(ones);
+        ones += t_cpu::popcount(node_bits[i]);
     }
 }
 
@@ -82,34 +80,13 @@ inline constexpr auto byte_masks = [] {
     for (size_t set = 1; set < masks.size(); ++set) masks[set] = masks[set / 2] << 8 | set % 2 * 0xff;
     return masks;
 }();
-constexpr u64 top_bits = 0x8080808080808080;
 
-/// `t_cpu::extract_bytes(word, set)` moves those bytes to the low end.
-template <class t_cpu>
-[[gnu::always_inline]] inline size_t squeeze(span<const u64> words, u8* map, u8* kept) {
-    u8* next = kept;
-    u64 last_bit = 0, forced = 1;
-    for (const u64 word : words) {
-        const u64 differences = word ^ ((word & top_bits) << 1 | last_bit) * 0xff;
-        const u64 set = nonzero_bytes(differences) | std::exchange(forced, 0);
-        *map++ = static_cast<u8>(set);
-        store_word(next, t_cpu::extract_bytes(word, set));
-        next += t_cpu::count_bytes(set);
-        last_bit = word >> 63;
-    }
-    return static_cast<size_t>(next - kept);
-}
-
-/// `t_cpu::deposit_bytes` undoes `extract_bytes`. An addition carries each last bit through the bytes left out.
-template <class t_cpu>
-[[gnu::always_inline]] inline size_t unsqueeze(const u8* map, const u8* kept, span<u64> words) {
-    const u8* next = kept;
-    for (u64& word : words) {
-        const u64 set = *map++, placed = t_cpu::deposit_bytes(load_word(next), set), left_out = ~byte_masks[set];
-        word = placed | (left_out & ~(left_out + 2 * (placed & top_bits) + (next[-1] >> 7)));
-        next += t_cpu::count_bytes(set);
-    }
-    return static_cast<size_t>(next - kept);
+/// A word with a one at each of eight positions, given as bytes.
+[[gnu::always_inline]] inline u64 ones_at(u64 positions) {
+    u64 word = 0;
+#pragma GCC unroll 8
+    for (unsigned at = 0; at < 64; at += 8) word |= u64{1} << (positions >> at & 63);
+    return word;
 }
 
 template <class t_cpu>
@@ -162,7 +139,7 @@ class bit_appender {
     u64 size_, open_;
 };
 
-/// Eight values at a time. `t_cpu::ones_at` makes a word with a one at each of eight positions, given as bytes.
+/// Eight values at a time. `t_cpu::ones_at` does what `ones_at` does.
 template <class t_cpu>
 [[gnu::always_inline]] inline size_t encode_unary(const_bytes values, unary_state& state, u64* out) {
     bit_appender appender(state, out);

@@ -8,7 +8,7 @@
 namespace plcp_em::lf {
 namespace {
 
-/// AMD before Zen 3 (family 19h), and Hygon, run pext in microcode, slower than the portable tables.
+/// AMD before Zen 3 (family 19h), and Hygon, run pext in microcode, slower than a table.
 bool pext_is_slow() {
 #ifdef __x86_64__
     unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
@@ -31,7 +31,8 @@ std::vector<const kernels*> supported_kernels() {
 }
 
 const kernels& best_kernels() {
-    static const kernels& best = pext_is_slow() ? portable_kernels() : *supported_kernels().back();
+    static const kernels& best =
+        pext_is_slow() && avx2_kernels() != nullptr ? *avx2_kernels() : *supported_kernels().back();
     return best;
 }
 

@@ -45,6 +45,13 @@ struct walker_format {
     u64 record_mask() const { return low_mask(8 * u64{bytes}); }
 };
 
+/// The runs of one block. Each has an element in each array.
+struct run_table {
+    const u16* lasts;   ///< The place of its last rank. With slack.
+    const u16* others;  ///< How many ranks before it have another symbol.
+    const u8* leaves;   ///< The number of its symbol in the block.
+};
+
 /// Where the writing of unary codes stands between two calls.
 struct unary_state {
     u64 word = 0;  ///< Output that does not fill a word yet,
@@ -56,7 +63,7 @@ using byte_counts = std::array<u32, 256>;
 
 /// What a kernel may load or overwrite behind an array, where it says "with slack".
 constexpr size_t slack_bytes = 64;
-/// What `split_walkers` may load behind the node bits, and overwrite behind the counts.
+/// What `count_before` and `split_walkers` may touch behind the node bits, and behind the counts.
 constexpr size_t slack_words = 48;
 
 struct kernels {
@@ -77,10 +84,20 @@ struct kernels {
     loose_marks (*split_marks)(const u64* node_bits, size_t ranks, const mark_word* in, mark_word* left,
                                mark_word* right);
 
+    /// before[i] = the ones in the words before word i.
+    void (*count_before)(const u64* node_bits, size_t words, u16* before);
+
     /// Gives each walker its place on its side; their places do not fall. Those that go left move to the front, and
-    /// the others to `right`, which has room for all. Returns how many went left. `counts` has room for a count for
-    /// each word of node bits.
-    size_t (*split_walkers)(const u64* node_bits, u16* counts, span<walker> walkers, walker* right);
+    /// the others to `right`, which has room for all. Returns how many went left.
+    size_t (*split_walkers)(const u64* node_bits, const u16* before, span<walker> walkers, walker* right);
+
+    /// Lists the last place of each run, unless there are more than `most`; `lasts` has room for 64 more. Returns how
+    /// many there are, or any number above `most`.
+    size_t (*list_runs)(const_bytes symbols, size_t most, u16* lasts);
+
+    /// Gives each walker its place among the ranks with its symbol, and appends it at `ends[leaf]`. Their places do not
+    /// fall. The search starts at `first_run`; returns where the next may start.
+    size_t (*merge_walkers)(const run_table& runs, size_t first_run, span<const walker> walkers, walker** ends);
 
     /// Stores walkers that follow the place `before`, with slack, until a gap is too large. Returns how many.
     size_t (*store_walkers)(span<const walker> in, u64 before, walker_format format, u8* out);
@@ -115,10 +132,17 @@ struct kernels {
     size_t (*encode_unary)(const_bytes values, unary_state& state, u64* out);
 };
 
-const kernels& portable_kernels();
-/// The kernels for x86-64 with BMI2 and AVX2, or null if this CPU lacks them.
+// Each class replaces some kernels of the one before it. Each is null if this CPU cannot run it.
+
+/// Plain C++, for any CPU.
+const kernels* plain_kernels();
+/// For vectors of 16 bytes: ARM's NEON, and x86-64 with SSSE3 and POPCNT.
+const kernels* portable_kernels();
+/// For AVX2. They need no `pext`, which is slow on AMD before Zen 3.
+const kernels* avx2_kernels();
+/// For AVX2 with BMI2.
 const kernels* bmi2_kernels();
-/// Those for AVX-512 with VBMI2 and VPOPCNTDQ (Ice Lake, Zen 4), or null.
+/// For AVX-512 with VBMI2 and VPOPCNTDQ (Ice Lake, Zen 4).
 const kernels* avx512_kernels();
 
 struct kernel_class {
@@ -126,10 +150,11 @@ struct kernel_class {
     const kernels* (*find)();  ///< Null if this CPU cannot run them.
 };
 /// From the slowest to the fastest.
-inline constexpr std::array kernel_classes{kernel_class{"portable", [] { return &portable_kernels(); }},
-                                           kernel_class{"bmi2", bmi2_kernels}, kernel_class{"avx512", avx512_kernels}};
+inline constexpr std::array kernel_classes{
+    kernel_class{"plain", plain_kernels}, kernel_class{"portable", portable_kernels},
+    kernel_class{"avx2", avx2_kernels}, kernel_class{"bmi2", bmi2_kernels}, kernel_class{"avx512", avx512_kernels}};
 
-/// All that this CPU runs, the portable ones first.
+/// All that this CPU runs, the plain ones first.
 std::vector<const kernels*> supported_kernels();
 /// The fastest on this CPU.
 const kernels& best_kernels();

@@ -72,7 +72,7 @@ WIDE_CPU byte_counts count_symbols(const_bytes symbols, u8* spare) {
         poor_tries += counts[taken] < left / 24 ? 1U : 0U;
         symbols = {spare, left};
     }
-    const byte_counts others = portable_kernels().count_symbols(symbols, nullptr);
+    const byte_counts others = plain_kernels()->count_symbols(symbols, nullptr);
     for (size_t symbol = 0; symbol < counts.size(); ++symbol) counts[symbol] += others[symbol];
     return counts;
 }
@@ -155,8 +155,7 @@ WIDE_CPU void count_before(const u64* node_bits, size_t words, u16* before) {
     right += popcount(goes_right);
 }
 
-WIDE_CPU size_t split_walkers(const u64* node_bits, u16* before, span<walker> in, walker* right) {
-    count_before(node_bits, place_of(in[in.size() - 1]) / 64 + 1, before);
+WIDE_CPU size_t split_walkers(const u64* node_bits, const u16* before, span<walker> in, walker* right) {
     walker* left = in.data();
     size_t at = 0;
     for (; at + 8 < in.size(); at += 8) split_eight(node_bits, before, in.subspan(at, 8), left, right);
@@ -278,6 +277,7 @@ kernels make_table() {
     table.count_symbols = count_symbols;
     table.map_symbols = map_symbols;
     table.split_symbols = split_symbols;
+    table.count_before = count_before;
     table.split_walkers = split_walkers;
     table.store_walkers = store_walkers;
     table.load_walkers = load_walkers;

@@ -61,9 +61,6 @@ class huffman_tree {
 
 }  // namespace
 
-block_tree::block_tree(io::memory_budget& budget, size_t block_ranks)
-    : node_bits_(budget, max_node_words(block_ranks) + slack_words) {}
-
 void block_tree::count_symbols(span<u64> counts) const {
     for (size_t i = 0; i < head_.leaves; ++i) counts[head_.entries[i].symbol] += starts_[i + 1] - starts_[i];
 }
@@ -80,8 +77,35 @@ size_t block_tree::place_node_bits(tree_node node, size_t offset) {
     return offset;
 }
 
+u64 kept_tree::most_bytes(size_t block_ranks) {
+    return sizeof(kept_tree) + 256 * sizeof(u64) +
+           (block_tree::max_body_words(block_ranks) + 4) * (sizeof(u64) + sizeof(u16));
+}
+
+kept_tree::kept_tree(io::memory_budget& budget, const kernels& cpu, const block_tree& tree, span<const u64> occurrences)
+    : tree_(tree), own_bytes_(budget, sizeof(kept_tree)) {
+    const size_t runs = tree.head_.runs, words = runs > 0 ? run_words(runs) : tree.head_.node_words;
+    const size_t count_words = runs > 0 ? 0 : ceil_div(words + slack_words, 4);
+    memory_ = io::buffer<u64>(budget, occurrences.size() + words + slack_words + count_words);
+    u64* const body = std::copy(occurrences.begin(), occurrences.end(), memory_.begin());
+    std::copy_n(tree.body_, words, body);
+    tree_.body_ = body;
+    if (runs > 0) {
+        expand_runs(reinterpret_cast<u16*>(body), runs);
+        return;
+    }
+    u16* const counts = reinterpret_cast<u16*>(body + words + slack_words);
+    tree_.ones_before_ = counts;
+    for (size_t node = 0; node + 1 < tree.head_.leaves; ++node) {
+        const size_t first = tree.head_.entries[node].node_offset;
+        const size_t end = node + 2 < tree.head_.leaves ? tree.head_.entries[node + 1].node_offset : words;
+        cpu.count_before(body + first, end - first, counts + first);
+    }
+}
+
 tree_builder::tree_builder(io::memory_budget& budget, const geometry& shape)
-    : cpu_(shape.cpu), tree_(budget, shape.block_ranks) {
+    : shape_(&shape), cpu_(shape.cpu), body_(budget, block_tree::max_body_words(shape.block_ranks)) {
+    tree_.body_ = body_.data();
     for (auto& level : levels_) {
         level = io::buffer<u8>(budget, shape.block_ranks + gap_bytes * block_tree::max_leaves(shape.block_ranks));
     }
@@ -95,15 +119,35 @@ void tree_builder::split(tree_node node, size_t depth) {
     if (node.is_leaf()) return;
     const tree_node left = tree_.left(node), right = tree_.right(node);
     cpu_->split_symbols({symbols_of(node, depth), tree_.size(node)}, static_cast<u8>(right.first_leaf),
-                        &tree_.node_bits_[tree_.node_offset(node)], symbols_of(left, depth + 1),
+                        &body_[tree_.head_.entries[node.index].node_offset], symbols_of(left, depth + 1),
                         symbols_of(right, depth + 1));
     split(left, depth + 1);
     split(right, depth + 1);
 }
 
+span<const u16> tree_builder::find_runs(const_bytes symbols) const {
+    constexpr size_t deep_tree_levels = 3;
+    const size_t most =
+        std::min(symbols.size() / 8, deep_tree_levels * words_for(symbols.size()) * shape_->runs_per_100_words / 100);
+    u16* const lasts = reinterpret_cast<u16*>(levels_[1].data());
+    const size_t runs = cpu_->list_runs(symbols, most, lasts);
+    return {lasts, runs <= most ? runs : 0};
+}
+
+bool tree_builder::prefers(span<const u16> runs) const {
+    const tree_head& head = tree_.head_;
+    return !runs.empty() && 100 * runs.size() <= size_t{head.node_words} * shape_->runs_per_100_words &&
+           head.leaves <= std::min(max_run_leaves, max_batch_walkers(*shape_));
+}
+
 const block_tree& tree_builder::build(const_bytes symbols) {
+    const span<const u16> runs = find_runs(symbols);
+    byte_counts counts = runs.empty() ? cpu_->count_symbols(symbols, levels_[0].data()) : byte_counts{};
+    u32 end = 0;
+    for (const u32 last : runs) counts[symbols[last]] += last + 1 - std::exchange(end, last + 1);
+
     tree_head& head = tree_.head_;
-    head.leaves = huffman_tree(cpu_->count_symbols(symbols, levels_[0].data())).list(head.entries);
+    head.leaves = huffman_tree(counts).list(head.entries);
     tree_.index_leaves();
     head.node_words = static_cast<u16>(tree_.place_node_bits(tree_.root(), 0));
 
@@ -113,7 +157,13 @@ const block_tree& tree_builder::build(const_bytes symbols) {
         leaf_of[symbol] = static_cast<u8>(leaf);
         if (names_) symbol = (*names_)[symbol];
     }
-    cpu_->map_symbols(symbols, leaf_of, levels_[0].data());
+    if (prefers(runs)) {
+        head.runs = static_cast<u16>(encode_runs(symbols, runs, leaf_of, reinterpret_cast<u16*>(body_.data())));
+        head.node_words = 0;
+        return tree_;
+    }
+    head.runs = 0;
+    if (head.leaves > 1) cpu_->map_symbols(symbols, leaf_of, levels_[0].data());
     split(tree_.root(), 0);
     return tree_;
 }

@@ -2,12 +2,14 @@
 //
 // A BWT is locally skewed, so a tree for each block has about half the levels of one tree for the whole. That halves
 // both the disk and the work of every pass. The *node bits* of an inner node are one bit for each of its symbols, 1 for
-// right, padded to a word.
+// right, padded to a word. A block of few runs keeps its leaves, but has its runs (block_runs.hpp) in
+// place of the bits.
 #pragma once
 
 #include <array>
 #include <optional>
 
+#include "lf/trees/block_runs.hpp"
 #include "lf/trees/geometry.hpp"
 
 namespace plcp_em::lf {
@@ -22,11 +24,12 @@ struct leaf_entry {
 
 struct tree_head {
     u16 leaves, node_words;
+    u16 runs;  ///< If not 0, there are no node bits.
     std::array<leaf_entry, 256> entries;
 
-    size_t stored_bytes() const { return sizeof leaves + sizeof node_words + leaves * sizeof(leaf_entry); }
+    size_t stored_bytes() const { return 3 * sizeof(u16) + leaves * sizeof(leaf_entry); }
 };
-static_assert(sizeof(leaf_entry) == 6 && sizeof(tree_head) == 4 + 256 * sizeof(leaf_entry));
+static_assert(sizeof(leaf_entry) == 6 && sizeof(tree_head) == 6 + 256 * sizeof(leaf_entry));
 
 /// A leaf or an inner node.
 struct tree_node {
@@ -36,13 +39,11 @@ struct tree_node {
     bool is_leaf() const { return end_leaf - first_leaf == 1; }
 };
 
-/// One tree in RAM.
+/// One tree in RAM. Its *body*, the node bits or the runs, belongs to whoever has made it.
 class block_tree {
   public:
-    block_tree(io::memory_budget& budget, size_t block_ranks);
-
-    /// The most words of node bits that a block can have.
-    static size_t max_node_words(size_t block_ranks) { return block_ranks / 8 + max_leaves(block_ranks); }
+    /// The most words that a body can have, with slack.
+    static size_t max_body_words(size_t block_ranks) { return block_ranks / 8 + max_leaves(block_ranks) + slack_words; }
     static size_t max_leaves(size_t block_ranks) { return std::min<size_t>(block_ranks, 256); }
 
     tree_node root() const { return {0, head_.leaves, 0}; }
@@ -59,38 +60,69 @@ class block_tree {
     const tree_head& head() const { return head_; }
     /// Adds the tree's symbols to `counts`.
     void count_symbols(span<u64> counts) const;
-    span<const u64> all_node_bits() const { return node_bits_.first(head_.node_words); }
-    /// Where an inner node's bits start in `all_node_bits`.
-    size_t node_offset(tree_node node) const { return head_.entries[node.index].node_offset; }
+    span<const u64> all_node_bits() const { return {body_, head_.node_words}; }
+    const u64* node_bits(tree_node node) const { return body_ + head_.entries[node.index].node_offset; }
+    /// What `kernels::count_before` gives for those, or null if it is not kept.
+    const u16* ones_before(tree_node node) const {
+        return ones_before_ == nullptr ? nullptr : ones_before_ + head_.entries[node.index].node_offset;
+    }
+
+    span<const u16> run_codes() const { return {reinterpret_cast<const u16*>(body_), head_.runs}; }
+    run_table runs() const { return table_behind(run_codes().data(), head_.runs); }
 
   private:
     friend class tree_builder;
     friend class tree_reader;
+    friend class kept_tree;
 
     void index_leaves();
     /// Sets the offsets for a subtree whose node bits start at `offset`, and returns their end.
     size_t place_node_bits(tree_node node, size_t offset);
 
     tree_head head_{};
-    io::buffer<u64> node_bits_;
+    const u64* body_ = nullptr;
+    const u16* ones_before_ = nullptr;
     std::array<u32, 257> starts_{};
+};
+
+/// A copy of a tree that stays in RAM, with all that a walker needs of it worked out.
+class kept_tree {
+  public:
+    static u64 most_bytes(size_t block_ranks);
+
+    /// `occurrences` counts each symbol in the chunk before the block.
+    kept_tree(io::memory_budget& budget, const kernels& cpu, const block_tree& tree, span<const u64> occurrences);
+
+    const block_tree& tree() const { return tree_; }
+    const u64* occurrences() const { return memory_.data(); }
+    u64 size_bytes() const { return sizeof(kept_tree) + memory_.size() * sizeof(u64); }
+
+  private:
+    block_tree tree_;
+    io::memory_share own_bytes_;
+    io::buffer<u64> memory_;  // the occurrences, the body, and the ones before each of its words
 };
 
 class tree_builder {
   public:
     tree_builder(io::memory_budget& budget, const geometry& shape);
 
-    /// The tree is valid until the next call.
+    /// The tree is valid until the next call. If it has runs, it has only their codes.
     const block_tree& build(const_bytes symbols);
     /// From now on, the trees call symbol s `names[s]`.
     void rename(const byte_map& names) { names_ = names; }
 
   private:
+    /// The last place of each run, or nothing if they are plainly too many.
+    span<const u16> find_runs(const_bytes symbols) const;
+    bool prefers(span<const u16> runs) const;
     void split(tree_node node, size_t depth);
     u8* symbols_of(tree_node node, size_t depth) const;
 
+    const geometry* shape_;
     const kernels* cpu_;
     block_tree tree_;
+    io::buffer<u64> body_;
     std::optional<byte_map> names_;
     std::array<io::buffer<u8>, 2> levels_;  // leaf numbers; a node reads one and writes its children to the other
 };

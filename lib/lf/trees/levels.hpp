@@ -37,6 +37,8 @@ class bwt_levels {
     io::job& job() const { return space_->owner(); }
     const geometry& shape() const { return shape_; }
     const std::vector<level>& passes() const { return passes_; }
+    /// What is left of `geometry::kept_tree_bytes`, for the writers of further trees.
+    std::atomic<u64>& keeping_bytes() { return keeping_bytes_; }
 
     /// As `scratch_space::keep_in_ram`. What room is free then goes to the trees, since every sweep reads them.
     void keep_in_ram(io::residency allowed) const;
@@ -46,6 +48,7 @@ class bwt_levels {
   private:
     io::scratch_space* space_;
     geometry shape_;
+    std::atomic<u64> keeping_bytes_;
     std::vector<level> passes_;
 };
 

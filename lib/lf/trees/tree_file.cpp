@@ -5,42 +5,63 @@
 
 namespace plcp_em::lf {
 
-tree_writer::tree_writer(io::scratch_space& space, const geometry& shape, size_t symbols)
-    : space_(&space),
+tree_writer::tree_writer(io::scratch_space& space, const geometry& shape, size_t symbols,
+                         std::atomic<u64>& keeping_bytes)
+    : keeping_bytes_(&keeping_bytes),
+      space_(&space),
       shape_(&shape),
       builder_(space.memory(), shape),
       out_(space.memory(), space.owner().request_bytes()),
       occurrences_(symbols) {}
 
-void tree_writer::write(const block& at, const_bytes symbols, tree_file& file) {
+void tree_writer::start_chunk(const block& at, tree_file& file) {
+    const u64 end_rank = shape_->chunk_end(at.chunk), blocks = ceil_div(end_rank - at.first_rank, shape_->block_ranks);
+    file = {io::scratch_file(*space_, at.worker), occurrences_.size(), shape_->stretch_of(at.first_rank), {}, {}};
+    std::fill(occurrences_.begin(), occurrences_.end(), 0);
+    const u64 most_bytes = blocks * kept_tree::most_bytes(shape_->block_ranks);
+    for (u64 left = *keeping_bytes_; left >= most_bytes;) {
+        if (!keeping_bytes_->compare_exchange_weak(left, left - most_bytes)) continue;
+        reserved_bytes_ = most_bytes;
+        return file.kept.reserve(blocks);
+    }
+    file.starts.reserve(shape_->stretch_of(end_rank - 1) - file.first_stretch + 2);
+    out_.open(file.data);
+    written_bytes_ = 0;
+}
+
+void tree_writer::store(const block& at, const block_tree& tree, tree_file& file) {
     const auto put = [this](const_bytes data) {
         out_.write(data);
         written_bytes_ += data.size();
     };
-    if (at.index == 0) {
-        file = {io::scratch_file(*space_, at.worker), occurrences_.size(), shape_->stretch_of(at.first_rank), {}};
-        file.starts.reserve(shape_->stretch_of(shape_->chunk_end(at.chunk) - 1) - file.first_stretch + 2);
-        out_.open(file.data);
-        std::fill(occurrences_.begin(), occurrences_.end(), 0);
-        written_bytes_ = 0;
-    }
     if (at.index == 0 || at.first_rank % shape_->stretch_ranks == 0) {
         file.starts.push_back(written_bytes_);
         put(as_bytes(span<const u64>(occurrences_)));
     }
-    const block_tree& tree = builder_.build(symbols);
     put(bytes_of(tree.head()).first(tree.head().stored_bytes()));
+    put(as_bytes(tree.run_codes()));
     written_bytes_ += write_squeezed(*shape_->cpu, tree.all_node_bits(), out_);
-    if (!occurrences_.empty()) tree.count_symbols(occurrences_);
     if (!shape_->ends_chunk(at)) return;
     file.starts.push_back(written_bytes_);
     out_.flush();
 }
 
+void tree_writer::write(const block& at, const_bytes symbols, tree_file& file) {
+    if (at.index == 0) start_chunk(at, file);
+    const block_tree& tree = builder_.build(symbols);
+    if (reserved_bytes_ == 0) {
+        store(at, tree, file);
+    } else {
+        reserved_bytes_ -= file.kept.emplace_back(space_->memory(), *shape_->cpu, tree, occurrences_).size_bytes();
+        if (shape_->ends_chunk(at)) *keeping_bytes_ += std::exchange(reserved_bytes_, 0);
+    }
+    if (!occurrences_.empty()) tree.count_symbols(occurrences_);
+}
+
 tree_reader::tree_reader(io::job& job, const geometry& shape)
     : shape_(&shape),
       in_(job.memory(), std::max(shape.stream_bytes, max_frame_bytes), io::read_ahead(job)),
-      tree_(job.memory(), shape.block_ranks) {}
+      body_(job.memory(), block_tree::max_body_words(shape.block_ranks)) {}
 
 void tree_reader::open_stretch(const tree_file& file, const block& at) {
     const u64 stretch = shape_->stretch_of(at.first_rank), index = stretch - file.first_stretch;
@@ -57,16 +78,29 @@ void tree_reader::read_head() {
     tree_head& head = tree_.head_;
     head.leaves = in_.get<u16>();
     head.node_words = in_.get<u16>();
+    head.runs = in_.get<u16>();
     in_.read(as_bytes(span<leaf_entry>(head.entries).first(head.leaves)));
     tree_.index_leaves();
     next_rank_ += shape_->block_ranks;
 }
 
 const block_tree& tree_reader::load(const tree_file& file, const block& at) {
+    if (!file.kept.empty()) {
+        loaded_occurrences_ = file.kept[at.index].occurrences();
+        return file.kept[at.index].tree();
+    }
+    loaded_occurrences_ = occurrences_.data();
     if (&file != file_ || at.first_rank >= stretch_end_) open_stretch(file, at);
     if (at.first_rank < next_rank_) return tree_;
-    for (read_head(); next_rank_ <= at.first_rank; read_head()) skip_squeezed(in_, tree_.head_.node_words);
-    read_squeezed(*shape_->cpu, in_, tree_.node_bits_.first(tree_.head_.node_words));
+    const tree_head& head = tree_.head_;
+    for (read_head(); next_rank_ <= at.first_rank; read_head()) {
+        in_.skip(head.runs * sizeof(u16));
+        skip_squeezed(in_, head.node_words);
+    }
+    tree_.body_ = body_.data();
+    in_.read(as_bytes(body_.all()).first(head.runs * sizeof(u16)));
+    expand_runs(reinterpret_cast<u16*>(body_.data()), head.runs);
+    read_squeezed(*shape_->cpu, in_, body_.first(head.node_words));
     return tree_;
 }
 

@@ -15,12 +15,25 @@ class ruling_set {
     u64 count() const { return group_of(size_ - 1) + 1; }
     u64 group_of(u64 index) const { return index >> group_bits_; }
     u64 ruler_of(u64 group) const {
-        const u64 hashed = (group << group_bits_) + (mix(group ^ seed_) & low_mask(group_bits_));
+        const u64 hashed = (group << group_bits_) + (hash(group) & low_mask(group_bits_));
         return group == group_of(origin_) ? origin_ : std::min(hashed, size_ - 1);
     }
     bool is_ruler(u64 index) const { return ruler_of(group_of(index)) == index; }
+    /// The same, faster, for an index that is in neither the origin's group nor the last.
+    bool is_hashed_ruler(u64 index) const { return ((hash(group_of(index)) ^ index) & low_mask(group_bits_)) == 0; }
+    /// Whether that holds of all indexes from `first` up to `end`.
+    bool is_hashed(u64 first, u64 end) const {
+        return group_of(end - 1) + 1 < count() &&
+               (group_of(origin_) < group_of(first) || group_of(origin_) > group_of(end - 1));
+    }
 
   private:
+    /// Eight bits: the best of `mix`, with its first and last steps left out.
+    u64 hash(u64 group) const {
+        const u64 spread = (group ^ seed_) * 0xbf58476d1ce4e5b9;
+        return (spread ^ spread >> 27) * 0x94d049bb133111eb >> 56;
+    }
+
     u64 size_, origin_, seed_;
     unsigned group_bits_;
 };

@@ -59,10 +59,15 @@ size_t sublist_starts::meet(const lf::block& at, span<lf::walker> walkers, lf::w
     const ruling_set candidates = candidates_;
     const u64 first_rank = at.first_rank;
     size_t count = 0;
-    for (size_t i = 0; i < walkers.size(); ++i) {
-        arrived[count] = i;
-        count += candidates.is_ruler(first_rank + lf::place_of(walkers[i])) ? 1U : 0U;
-    }
+    const auto list_candidates = [&](auto is_candidate) {
+        for (size_t i = 0; i < walkers.size(); ++i) {
+            arrived[count] = i;
+            count += is_candidate(first_rank + lf::place_of(walkers[i])) ? 1U : 0U;
+        }
+    };
+    candidates.is_hashed(first_rank, at.end_rank())
+        ? list_candidates([&](u64 rank) { return candidates.is_hashed_ruler(rank); })
+        : list_candidates([&](u64 rank) { return candidates.is_ruler(rank); });
     // LF is a permutation, so a rank that is met twice is a start.
     if (chunk_bytes_ > 0) {
         const met_bits met{met_.data() + at.chunk * chunk_bytes_, candidates.group_of(at.chunk * shape_->chunk_ranks)};
