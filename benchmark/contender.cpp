@@ -12,10 +12,10 @@
 #include <sdsl/construct_plcp_em.hpp>
 #include <sdsl/suffix_trees.hpp>
 
+#include "format/sdsl/int_vector.hpp"
 #include "inputs.hpp"
 #include "io/files/output.hpp"
 #include "io/job.hpp"
-#include "plcp/construct.hpp"
 
 namespace plcp_em::bench {
 namespace {
@@ -91,7 +91,7 @@ void prepare_emsi(arena& at) {
     io::job job(at.settings);
     const auto convert = [&](const char* key, format::vector_type type, const char* name, size_t width_bytes) {
         const format::packed_array array = open(job, at.cached(key), type);
-        io::output file(job, {at.cache_dir + name}, {});
+        io::output file(job, {at.cache_dir + name});
         io::writer out(job.memory(), 256 * kib, file);
         format::array_reader(job.memory(), array, 256 * kib).for_each(0, array.size, [&](u64, u64 value) {
             out.write(bytes_of(value).first(width_bytes));
@@ -102,13 +102,6 @@ void prepare_emsi(arena& at) {
     convert(conf::KEY_TEXT, format::vector_type::bytes, "/emsi", 1);
     convert(conf::KEY_BWT, format::vector_type::bytes, "/emsi.bwt", 1);
     convert(conf::KEY_SA, format::vector_type::integers, "/emsi.sa5", 5);
-}
-
-walk::bwt_arrays open_input(io::job& job, const arena& at) {
-    const auto type = at.integers() ? format::vector_type::integers : format::vector_type::bytes;
-    return {open(job, at.cached(at.integers() ? conf::KEY_BWT_INT : conf::KEY_BWT), type),
-            open(job, at.cached(at.integers() ? conf::KEY_TEXT_INT : conf::KEY_TEXT), type),
-            format::open_isa_samples(io::open_input(job, {at.cached(conf::KEY_ISA_SAMPLES)}))};
 }
 
 void run_plcp(const arena& at, sdsl::cache_config& config) {
@@ -128,17 +121,6 @@ void run_bwt(arena& at) {
 report run_verify(arena& at, const std::string& plcp) {
     const alphabet symbols = at.integers() ? alphabet::integers : alphabet::bytes;
     return verify_plcp(inputs_of(detail::cached_bwt_files(symbols, at.with_samples())), {plcp}, at.settings).facts;
-}
-
-/// Users cannot choose the kernel, so this goes below the public functions.
-void run_portable(arena& at) {
-    io::job job(at.settings);
-    walk::tuning portable;
-    portable.cpu = &lf::portable_kernels();
-    io::output out(job, {at.output(conf::KEY_PLCP)}, {});
-    plcp::construct(job, open_input(job, at), out, sdsl_format::v2, portable);
-    out.commit();
-    end_stage(job.finish());
 }
 
 /// An LCP constructor of sdsl, and then the step from its array to the PLCP file.
@@ -181,7 +163,6 @@ const std::map<std::string, void (*)(arena&)>& actions() {
         {"verify", [](arena& at) { run_verify(at, at.output(conf::KEY_PLCP)); }},
         {"plcp_em", [](arena& at) { run_plcp(at, at.with_samples()); }},
         {"plcp_em_bwt_alone", [](arena& at) { run_plcp(at, at.with({"bwt"})); }},
-        {"plcp_em_portable", run_portable},
         {"lcp_em", [](arena& at) { end_stage(sdsl::construct_lcp_em<8>(at.with_samples(), at.settings)); }},
         {"bwt_em", run_bwt},
         {"bwt_qsufsort",

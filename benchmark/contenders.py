@@ -47,7 +47,6 @@ ALL = {each.name: each for each in [
     main(ours("plcp_em", "plcp", "construct_plcp_em")),
     main(Contender("emsi", "EM-SI", (Stage("plcp", "EM-SI"),), ("emsi", "emsi.bwt", "emsi.sa5"))),
     replace(ours("plcp_em_1_thread", "plcp", "construct_plcp_em, 1 thread"), action="plcp_em", threads=1),
-    ours("plcp_em_portable", "plcp", "construct_plcp_em, portable kernel"),
     main(ours("plcp_em_bwt_alone", "plcp", "construct_plcp_em, BWT alone", ("bwt",))),
     main(ours("lcp_em", "lcp", "construct_lcp_em")),
     ours("plcp_em_verify", "verdict", "verify", SAMPLED + ("plcp",)),

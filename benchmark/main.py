@@ -11,6 +11,7 @@ from pathlib import Path
 
 import cap
 import collection_tables
+import kernel_classes
 import plot
 import tables
 from arena import Arena
@@ -29,7 +30,8 @@ def describe_machine() -> dict[str, object]:
 
 def write_results(settings: Settings, rows: list[Row], markdown: str) -> Path:
     stem = settings.work / settings.suite
-    results = {"machine": describe_machine(), "threads": settings.threads, "rows": [asdict(row) for row in rows]}
+    results = {"machine": describe_machine(), "threads": settings.threads, "kernels": settings.kernels,
+               "rows": [asdict(row) for row in rows]}
     stem.with_suffix(".json").write_text(json.dumps(results, indent=1) + "\n")
     stem.with_suffix(".md").write_text(markdown)
     return stem
@@ -89,6 +91,9 @@ def main() -> None:
     settings = parse_arguments()
     for each in (signal.SIGTERM, signal.SIGHUP):  # so that the contender is stopped and its cgroup removed
         signal.signal(each, lambda number, _: sys.exit(128 + number))
+    if settings.kernels:
+        settings = replace(settings, build=kernel_classes.hold(settings.build, settings.kernels),
+                           baseline=settings.baseline and kernel_classes.hold(settings.baseline, settings.kernels))
     if settings.suite == "collections":
         compare_on_collections(settings)
     else:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import collection_contenders
+import kernel_classes
 from contenders import ALL, SUITES, Contender, Suite
 
 
@@ -17,6 +18,7 @@ class Settings:
     emsi: Path | None
     peers: dict[str, Path]  # those for collections that were given
     baseline: Path | None
+    kernels: str | None
     mem: int | None
     threads: int
     runs: int
@@ -60,6 +62,8 @@ def parse_arguments() -> Settings:
             help=f"a built {program}, for collections" + "; it also makes the FMD inputs" * (name == "ropebwt3"))
     add("--baseline", metavar="DIR", type=Path,
         help="the build folder of another version, in which its own scripts/benchmark has run; it runs beside this one")
+    add("--kernels", choices=kernel_classes.HIDDEN_FEATURES,
+        help="hold this version and the baseline to a class of kernels; default: the best that the CPU has")
     add("--mem", metavar="MIB", type=int, help="the budget; default: the suite's, or n/4 bytes")
     add("--threads", type=int, default=2, help="default: 2")
     add("--runs", type=int, default=5, help="timed repeats of each quick contender; default: 5")

@@ -24,7 +24,15 @@ class column_table {
             return;
         }
         u8* const column = in_ram_.data() + worker % copies_ * copy_bytes();
-        for (size_t i = 0; i < count; ++i) column[id(i)] = value;
+        // A column is far larger than the CPU's cache, and a store that misses it holds up those behind it.
+        constexpr size_t ahead = 16;
+        size_t i = 0;
+        for (; i < std::min(count, ahead); ++i) __builtin_prefetch(column + id(i), 1);
+        for (; i < count; ++i) {
+            __builtin_prefetch(column + id(i), 1);
+            column[id(i - ahead)] = value;
+        }
+        for (i -= std::min(count, ahead); i < count; ++i) column[id(i)] = value;
     }
     /// Stores the open column, and opens the next.
     void end_column();

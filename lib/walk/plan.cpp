@@ -29,6 +29,11 @@ constexpr u64 unpaid_chunk_bytes = 256 * kib;
 /// The budget that goes with halving the extents of one worker, which then list about 0.5 MiB.
 constexpr u64 ram_per_extent_share = 4 * mib;
 
+/// Up to the first number, a table of runs is smaller than the squeezed tree. Up to the second it may be twice as
+/// large, but walkers are faster in it and marks are no slower. That pays where it stays in RAM, or where samples are
+/// derived, which takes five times the sweeps.
+constexpr size_t small_runs_per_100_words = 4, fast_runs_per_100_words = 60;
+
 /// What a worker holds in one phase, apart from its cursors.
 struct worker_needs {
     u64 blocks;    ///< In bytes for each rank of a block.
@@ -85,7 +90,6 @@ u64 kept_tree_bytes(u64 ram_bytes, const problem& size) {
 lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& size, const tuning& overrides) {
     lf::geometry shape;
     shape.n = size.n;
-    shape.runs_per_100_words = overrides.runs_per_100_words.value_or(shape.runs_per_100_words);
     shape.cpu = overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
     // `prepare_access` has counted the workers before the job paid for its transfer memory.
     const u64 paid_bytes = job.access() == disk_access::direct ? 3 * mib : 0;
@@ -155,6 +159,8 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     plan made{};
     const lf::geometry& shape = made.shape = make_geometry(job, ram_bytes, size, overrides);
     made.shape.kept_tree_bytes = kept_bytes;
+    made.shape.runs_per_100_words = overrides.runs_per_100_words.value_or(
+        kept_bytes >= size.n || size.derives_samples ? fast_runs_per_100_words : small_runs_per_100_words);
     made.max_array_bytes = overrides.max_array_bytes.value_or(~u64{0});
     made.sample_bytes = std::min(percent(ram_bytes, 1), made.max_array_bytes);
 
@@ -183,6 +189,9 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     made.otherwise = resident(std::min(percent(ram_bytes, 45), made.during_rounds.total_bytes));
     const bool text_is_long = size.n > ram_bytes;
     made.segment_bytes = percent(ram_bytes, text_is_long ? 64 : 24);
+    // To scan a cached text a few times more is faster than to have the system clear fresh RAM for all of it.
+    if (job.access() == disk_access::cached)
+        made.segment_bytes = std::min(made.segment_bytes, std::max(size.n / 4, 16 * mib));
     made.during_comparisons = resident(text_is_long ? 0 : std::min(percent(ram_bytes, 40), made.otherwise.total_bytes));
     made.correction_bytes = percent(ram_bytes, 10);
     made.during_encoding = resident(std::min(percent(ram_bytes, text_is_long ? 25 : 45), made.otherwise.total_bytes));

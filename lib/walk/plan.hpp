@@ -91,6 +91,7 @@ struct problem {
     u64 n;
     u64 largest_code;
     bool has_text;
+    bool derives_samples = false;
 };
 
 /// Sets the job's access to the disk, by whether the page cache can hold the work on `bwt`.

@@ -21,6 +21,10 @@ void check_terminators(const bwt_arrays& from, u64 zeros) {
                         ", or treat it as a circular string (`inputs::shape = circular`)");
 }
 
+bool needs_deriving(const bwt_arrays& from) {
+    return !has_fit_samples(from) && !std::holds_alternative<suffix_array>(from.positions);
+}
+
 /// The extensions of the empty word are the symbols.
 u64 count_symbols(const lf::bwt_levels& bwt) {
     lf::mark_planes planes(bwt);
@@ -66,7 +70,7 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
       from(std::move(admitted)),
       root_bwt(std::move(root)),
       codes(owner, root_bwt, overrides.max_table_symbols),
-      layout(make_plan(owner, {n(), codes.largest_code(), from.text.has_value()}, overrides)),
+      layout(make_plan(owner, {n(), codes.largest_code(), from.text.has_value(), needs_deriving(from)}, overrides)),
       space(owner, layout.scratch) {
     check_terminators(from, codes.zeros());
     job.summary().strings = std::max<u64>(terminator_ranks(), 1);

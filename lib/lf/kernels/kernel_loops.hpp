@@ -153,6 +153,13 @@ template <class t_cpu>
         for (; count > 0; --count, eight >>= 8) appender.append(u64{1} << (eight & 63), (eight & 63) + 1);
     };
     const u8* at = values.begin();
+    for (; values.end() - at >= 32; at += 32) {
+        if ((load_word(at) | load_word(at + 8) | load_word(at + 16) | load_word(at + 24)) == 0) {
+            appender.append(low_mask(32), 32);
+            continue;
+        }
+        for (size_t eight = 0; eight < 32; eight += 8) encode(load_word(at + eight), 8);
+    }
     for (; values.end() - at >= 8; at += 8) encode(load_word(at), 8);
     if (const auto rest = static_cast<u64>(values.end() - at); rest > 0)
         encode(load_word(at) & low_mask(8 * rest), rest);

@@ -45,11 +45,13 @@ struct walker_format {
     u64 record_mask() const { return low_mask(8 * u64{bytes}); }
 };
 
-/// The runs of one block. Each has an element in each array.
+/// The runs of one block. Each has an element in the first three arrays.
 struct run_table {
-    const u16* lasts;   ///< The place of its last rank. With slack.
-    const u16* others;  ///< How many ranks before it have another symbol.
-    const u8* leaves;   ///< The number of its symbol in the block.
+    const u16* lasts;      ///< The place of its last rank. With slack.
+    const u16* others;     ///< How many ranks before it have another symbol.
+    const u8* leaves;      ///< The number of its symbol in the block.
+    const u16* directory;  ///< The run of every 2^directory_shift-th place.
+    unsigned directory_shift;
 };
 
 /// Where the writing of unary codes stands between two calls.
@@ -95,9 +97,8 @@ struct kernels {
     /// many there are, or any number above `most`.
     size_t (*list_runs)(const_bytes symbols, size_t most, u16* lasts);
 
-    /// Gives each walker its place among the ranks with its symbol, and appends it at `ends[leaf]`. Their places do not
-    /// fall. The search starts at `first_run`; returns where the next may start.
-    size_t (*merge_walkers)(const run_table& runs, size_t first_run, span<const walker> walkers, walker** ends);
+    /// Gives each walker its place among the ranks with its symbol, and appends it at `ends[leaf]`.
+    void (*merge_walkers)(const run_table& runs, span<const walker> walkers, walker** ends);
 
     /// Stores walkers that follow the place `before`, with slack, until a gap is too large. Returns how many.
     size_t (*store_walkers)(span<const walker> in, u64 before, walker_format format, u8* out);

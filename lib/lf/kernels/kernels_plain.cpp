@@ -108,12 +108,12 @@ size_t list_runs(const_bytes symbols, size_t most, u16* lasts) {
     return count;
 }
 
-size_t merge_walkers(const run_table& runs, size_t run, span<const walker> walkers, walker** ends) {
+void merge_walkers(const run_table& runs, span<const walker> walkers, walker** ends) {
     for (const walker w : walkers) {
+        size_t run = runs.directory[place_of(w) >> runs.directory_shift];
         while (runs.lasts[run] < place_of(w)) ++run;
         *ends[runs.leaves[run]]++ = w - runs.others[run];
     }
-    return run;
 }
 
 /// The byte that goes on with the last bit of `before`.

@@ -174,19 +174,26 @@ struct vector_kernels {
         return count + more;
     }
 
-    /// Compares each walker with 16 runs at once, so that a branch is missed only once for all of those.
-    VECTOR_CPU static size_t merge_walkers(const run_table& runs, size_t first_run, span<const walker> walkers,
-                                           walker** ends) {
-        const auto [lasts, others, leaves] = runs;
-        for (const walker* w = walkers.begin(); w != walkers.end(); first_run += 16) {
-            const auto sixteen = load<std::array<u16, 16>>(lasts + first_run);
-            for (size_t found = 0; (found = t_cpu::first_not_below(sixteen.data(), static_cast<u16>(*w))) < 16;) {
-                const walker moved = *w - others[first_run + found];
-                *ends[leaves[first_run + found]]++ = moved;
-                if (++w == walkers.end()) return first_run;
+    /// Compares a walker with 16 runs at once. The runs of a batch are found first, so that no append waits for a
+    /// search.
+    VECTOR_CPU static void merge_walkers(const run_table& runs, span<const walker> walkers, walker** ends) {
+        const auto [lasts, others, leaves, directory, shift] = runs;
+        std::array<u16, 256> found;
+        for (; !walkers.empty(); walkers = walkers.subspan(std::min(walkers.size(), found.size()))) {
+            const size_t count = std::min(walkers.size(), found.size());
+#pragma GCC unroll 2
+            for (size_t i = 0; i < count; ++i) {
+                const auto place = static_cast<u16>(walkers[i]);
+                size_t run = directory[size_t{place} >> shift], passed = 0;
+                while (__builtin_expect((passed = t_cpu::first_not_below(lasts + run, place)) == 16, 0)) run += 16;
+                found[i] = static_cast<u16>(run + passed);
+            }
+#pragma GCC unroll 4
+            for (size_t i = 0; i < count; ++i) {
+                const walker moved = walkers[i] - others[found[i]];
+                *ends[leaves[found[i]]]++ = moved;
             }
         }
-        return first_run;
     }
 
     VECTOR_CPU static size_t squeeze(span<const u64> words, u8* map, u8* kept) {

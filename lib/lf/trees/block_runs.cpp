@@ -5,35 +5,38 @@
 #include "lf/kernels/mark_words.hpp"
 
 namespace plcp_em::lf {
+namespace {
 
-size_t encode_runs(const_bytes symbols, span<const u16> lasts, const byte_map& leaf_of, u16* codes) {
-    size_t count = 0, place = 0;
-    for (const size_t last : lasts) {
-        for (const size_t leaf = leaf_of[symbols[last]]; place <= last; ++place) {
-            const size_t more = std::min(last - place, low_mask(run_length_bits));
-            codes[count++] = static_cast<u16>(leaf << run_length_bits | more);
-            place += more;
-        }
-    }
-    return count;
+/// An entry for every 2 to 4 runs, so that the 16 from there on nearly always hold the one that is wanted.
+size_t directory_size(size_t runs) {
+    return runs == 0 ? 0 : ceil_pow2(ceil_div(runs, 4));
 }
 
-void expand_runs(u16* codes, size_t runs) {
-    u16* const __restrict lasts = codes + runs, * const __restrict others = codes + 2 * runs;
-    u8* const __restrict leaves = reinterpret_cast<u8*>(codes + 3 * runs);
-    // This loop is vectorized. It leaves the lengths in `lasts`.
-    for (size_t i = 0; i < runs; ++i) {
-        leaves[i] = static_cast<u8>(codes[i] >> run_length_bits);
-        lasts[i] = static_cast<u16>((codes[i] & low_mask(run_length_bits)) + 1);
-    }
-    std::array<u32, max_run_leaves> seen{};
-    u32 last = ~u32{0};
-#pragma GCC unroll 4
-    for (size_t i = 0; i < runs; ++i) {
-        const u32 length = lasts[i];
-        last += length;
-        others[i] = static_cast<u16>(last + 1 - (seen[leaves[i]] += length));
-        lasts[i] = static_cast<u16>(last);
+}  // namespace
+
+size_t run_table_bytes(size_t runs) {
+    return (2 * runs + directory_size(runs)) * sizeof(u16) + runs;
+}
+
+run_table run_table_at(const u64* body, size_t runs, size_t ranks) {
+    const auto* lasts = reinterpret_cast<const u16*>(body);
+    const u16* directory = lasts + 2 * runs;
+    return {lasts, lasts + runs, reinterpret_cast<const u8*>(directory + directory_size(runs)), directory,
+            bit_width(ranks - 1) - bit_width(directory_size(runs) - 1)};
+}
+
+void write_run_table(const_bytes symbols, span<const u16> lasts, const byte_map& leaf_of, u64* body) {
+    const size_t runs = lasts.size(), shift = run_table_at(body, runs, symbols.size()).directory_shift;
+    u16* const others = std::copy(lasts.begin(), lasts.end(), reinterpret_cast<u16*>(body));
+    const span<u16> directory(others + runs, directory_size(runs));
+    auto* const leaves = reinterpret_cast<u8*>(directory.end());
+    std::fill(directory.begin(), directory.end(), 0);
+    std::array<size_t, max_run_leaves> seen{};
+    for (size_t run = 0, first = 0, entry = 0; run < runs; first = lasts[run++] + size_t{1}) {
+        leaves[run] = leaf_of[symbols[first]];
+        others[run] = static_cast<u16>(first - seen[leaves[run]]);
+        seen[leaves[run]] += lasts[run] + 1 - first;
+        for (; entry << shift <= lasts[run]; ++entry) directory[entry] = static_cast<u16>(run);
     }
 }
 

@@ -84,16 +84,14 @@ u64 kept_tree::most_bytes(size_t block_ranks) {
 
 kept_tree::kept_tree(io::memory_budget& budget, const kernels& cpu, const block_tree& tree, span<const u64> occurrences)
     : tree_(tree), own_bytes_(budget, sizeof(kept_tree)) {
-    const size_t runs = tree.head_.runs, words = runs > 0 ? run_words(runs) : tree.head_.node_words;
+    const size_t runs = tree.head_.runs,
+                 words = runs > 0 ? ceil_div(run_table_bytes(runs), sizeof(u64)) : tree.head_.node_words;
     const size_t count_words = runs > 0 ? 0 : ceil_div(words + slack_words, 4);
     memory_ = io::buffer<u64>(budget, occurrences.size() + words + slack_words + count_words);
     u64* const body = std::copy(occurrences.begin(), occurrences.end(), memory_.begin());
     std::copy_n(tree.body_, words, body);
     tree_.body_ = body;
-    if (runs > 0) {
-        expand_runs(reinterpret_cast<u16*>(body), runs);
-        return;
-    }
+    if (runs > 0) return;
     u16* const counts = reinterpret_cast<u16*>(body + words + slack_words);
     tree_.ones_before_ = counts;
     for (size_t node = 0; node + 1 < tree.head_.leaves; ++node) {
@@ -158,7 +156,8 @@ const block_tree& tree_builder::build(const_bytes symbols) {
         if (names_) symbol = (*names_)[symbol];
     }
     if (prefers(runs)) {
-        head.runs = static_cast<u16>(encode_runs(symbols, runs, leaf_of, reinterpret_cast<u16*>(body_.data())));
+        write_run_table(symbols, runs, leaf_of, body_.data());
+        head.runs = static_cast<u16>(runs.size());
         head.node_words = 0;
         return tree_;
     }

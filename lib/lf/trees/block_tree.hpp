@@ -67,8 +67,9 @@ class block_tree {
         return ones_before_ == nullptr ? nullptr : ones_before_ + head_.entries[node.index].node_offset;
     }
 
-    span<const u16> run_codes() const { return {reinterpret_cast<const u16*>(body_), head_.runs}; }
-    run_table runs() const { return table_behind(run_codes().data(), head_.runs); }
+    /// These two are for a block that has runs.
+    run_table runs() const { return run_table_at(body_, head_.runs, starts_[head_.leaves]); }
+    const_bytes stored_runs() const { return {reinterpret_cast<const u8*>(body_), run_table_bytes(head_.runs)}; }
 
   private:
     friend class tree_builder;
@@ -107,7 +108,7 @@ class tree_builder {
   public:
     tree_builder(io::memory_budget& budget, const geometry& shape);
 
-    /// The tree is valid until the next call. If it has runs, it has only their codes.
+    /// The tree is valid until the next call.
     const block_tree& build(const_bytes symbols);
     /// From now on, the trees call symbol s `names[s]`.
     void rename(const byte_map& names) { names_ = names; }

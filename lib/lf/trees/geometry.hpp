@@ -41,9 +41,8 @@ struct geometry {
     /// A sweep with few walkers reads only the trees of the stretches that they stand in.
     u64 stretch_ranks = 16 * max_block_ranks;  ///< A power of two, at least `block_ranks`.
 
-    /// A block is kept as runs if it has at most so many for 100 words of its tree's node bits. That is about where
-    /// marks go through either at the same speed; walkers would gain up to twice as many.
-    size_t runs_per_100_words = 60;
+    /// A block is kept as runs if it has at most so many for each 100 words of its tree's node bits.
+    size_t runs_per_100_words = 0;
     u64 kept_tree_bytes = 0;  ///< The RAM for trees that never go to scratch.
 
     unsigned digit_bits = 8;  ///< LF splits on this many bits of the symbols in one pass, from 1 to 8.

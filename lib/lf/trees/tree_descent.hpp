@@ -24,10 +24,11 @@ class tree_descent {
     void merge_with_runs(const block_tree& tree, span<const walker> walkers, t_arrive& arrive) const {
         const size_t leaves = tree.head().leaves, room = spare_.size() / leaves;
         std::array<walker*, max_run_leaves> ends;
-        for (size_t first_run = 0; !walkers.empty();) {
+        const run_table runs = tree.runs();
+        while (!walkers.empty()) {
             const span<const walker> some = walkers.first(std::min(room, walkers.size()));
             for (size_t leaf = 0; leaf < leaves; ++leaf) ends[leaf] = &spare_[leaf * room];
-            first_run = cpu_->merge_walkers(tree.runs(), first_run, some, ends.data());
+            cpu_->merge_walkers(runs, some, ends.data());
             for (size_t leaf = 0; leaf < leaves; ++leaf) {
                 const span<const walker> arrived(&spare_[leaf * room],
                                                  static_cast<size_t>(ends[leaf] - &spare_[leaf * room]));

@@ -39,7 +39,7 @@ void tree_writer::store(const block& at, const block_tree& tree, tree_file& file
         put(as_bytes(span<const u64>(occurrences_)));
     }
     put(bytes_of(tree.head()).first(tree.head().stored_bytes()));
-    put(as_bytes(tree.run_codes()));
+    put(tree.stored_runs());
     written_bytes_ += write_squeezed(*shape_->cpu, tree.all_node_bits(), out_);
     if (!shape_->ends_chunk(at)) return;
     file.starts.push_back(written_bytes_);
@@ -94,12 +94,11 @@ const block_tree& tree_reader::load(const tree_file& file, const block& at) {
     if (at.first_rank < next_rank_) return tree_;
     const tree_head& head = tree_.head_;
     for (read_head(); next_rank_ <= at.first_rank; read_head()) {
-        in_.skip(head.runs * sizeof(u16));
+        in_.skip(run_table_bytes(head.runs));
         skip_squeezed(in_, head.node_words);
     }
     tree_.body_ = body_.data();
-    in_.read(as_bytes(body_.all()).first(head.runs * sizeof(u16)));
-    expand_runs(reinterpret_cast<u16*>(body_.data()), head.runs);
+    in_.read(as_bytes(body_.all()).first(run_table_bytes(head.runs)));
     read_squeezed(*shape_->cpu, in_, body_.first(head.node_words));
     return tree_;
 }

@@ -1,8 +1,7 @@
 // The `block_tree`s of one chunk, in scratch. A reader can start at any stretch of the geometry:
 //
 //   a stretch:  a u64 for each symbol: how often it occurs in the chunk before | a tree for each block
-//   a tree:     its `tree_head`, up to the last leaf | the bits of its inner nodes in preorder, squeezed; or its run
-//   codes
+//   a tree:     its `tree_head`, up to the last leaf | its inner nodes' bits in preorder, squeezed; or its runs
 //
 // While the budget has room for it, a chunk has `kept_tree`s instead.
 #pragma once

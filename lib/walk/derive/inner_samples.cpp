@@ -24,15 +24,28 @@ void sample_finder::offer(unsigned worker, u64 rank, u64 position, u64 steps_lef
 
 void sample_finder::offer_all(sublists& walked, const format::packed_array& distances, u64 nodes_per_sublist,
                               u64 origin) {
-    const u64 ram_bytes = share::sorter_readers.of(bwt_->space().memory().free_bytes());
-    io::drain(walked.inner_samples, bwt_->shape().workers, ram_bytes, [&](unsigned worker, io::sorted_reader& in) {
+    const unsigned workers = bwt_->shape().workers;
+    // Calls `give(offer_inner)`, which takes samples by rising sublist.
+    const auto offer_from = [&](unsigned worker, auto give) {
         array_cursor distance_of(bwt_->job(), distances), link_of(bwt_->job(), walked.list.links);
-        in.for_each([&](io::record inner_sample) {
-            const u64 steps = inner_sample_steps_ * walked.inner_sample_format.length(inner_sample.value);
-            const u64 distance = distance_of.at(inner_sample.key * nodes_per_sublist) + steps;
-            offer(worker, walked.inner_sample_format.node(inner_sample.value),
-                  origin - distance + (distance > origin ? n_ : 0),
-                  walked.list.format.length(link_of.at(inner_sample.key)) - steps);
+        give([&](u64 sublist, u64 rank, u64 steps) {
+            const u64 distance = distance_of.at(sublist * nodes_per_sublist) + steps;
+            offer(worker, rank, origin - distance + (distance > origin ? n_ : 0),
+                  walked.list.format.length(link_of.at(sublist)) - steps);
+        });
+    };
+    const u64 ram_bytes = share::sorter_readers.of(bwt_->space().memory().free_bytes());
+    io::drain(walked.inner_samples, workers, ram_bytes, [&](unsigned worker, io::sorted_reader& in) {
+        offer_from(worker, [&, format = walked.inner_sample_format](auto offer_inner) {
+            in.for_each([&](io::record inner) {
+                offer_inner(inner.key, format.node(inner.value), inner_sample_steps_ * format.length(inner.value));
+            });
+        });
+    });
+    bwt_->job().parallel(workers, [&, count = walked.first_sublists](unsigned worker) {
+        offer_from(worker, [&](auto offer_inner) {
+            for (u64 sublist = count * worker / workers; sublist < count * (worker + 1) / workers; ++sublist)
+                offer_inner(sublist, walked.start_of(sublist), 0);
         });
     });
 }

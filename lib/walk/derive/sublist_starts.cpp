@@ -3,6 +3,9 @@
 namespace plcp_em::walk {
 namespace {
 
+/// No walker has this place.
+constexpr lf::walker gone = ~lf::walker{0};
+
 /// The bits of one chunk's candidates.
 struct met_bits {
     u8* bytes;
@@ -78,10 +81,14 @@ size_t sublist_starts::meet(const lf::block& at, span<lf::walker> walkers, lf::w
             met.set(candidate);
         }
     }
-    for (size_t gone = 0; gone < count; ++gone) {
-        lf::walker* const gap = &walkers[arrived[gone]];
-        arrived[gone] = *gap;
-        std::copy(gap + 1, gone + 1 < count ? &walkers[arrived[gone + 1]] : walkers.end(), gap - gone);
+    if (count == 0) return 0;
+    // Arrivals are too frequent for a move of the walkers between two of them to pay.
+    const size_t first_gap = arrived[0];
+    for (lf::walker& each : span<lf::walker>(arrived, count)) each = std::exchange(walkers[each], gone);
+    lf::walker* kept = &walkers[first_gap];
+    for (const lf::walker w : walkers.subspan(first_gap)) {
+        *kept = w;
+        kept += w != gone ? 1 : 0;
     }
     return count;
 }

@@ -30,6 +30,13 @@ class sublist_starts {
         return first_rulers_.is_ruler(candidate) ? std::optional(first_rulers_.group_of(candidate)) : std::nullopt;
     }
 
+    /// The reverse, as a function that outlives this.
+    std::function<u64(u64 index)> first_rulers() const {
+        return [candidates = candidates_, first = first_rulers_](u64 index) {
+            return candidates.ruler_of(first.ruler_of(index));
+        };
+    }
+
     /// Offers a ruler pass's starts in one chunk to `take`, by rising rank and some at a time. The walkers must all
     /// have been met.
     void open_ruler_pass(unsigned ruler_pass, size_t chunk, const std::function<bool(span<const u64> ranks)>& take);

@@ -32,7 +32,7 @@ class sublist_walker {
           end_format_(max_sublists_ + strings, max_sweeps()),
           inner_sample_format_(shape_->n, max_sweeps() / inner_sample_steps()),
           sublists_(starts_.first_rulers_size()),
-          inner_samples_(sorter(max_sublists_, inner_sample_format_.bits(), shape_->n / inner_sample_steps() / 3 * 4)),
+          inner_samples_(sorter(max_sublists_, inner_sample_format_.bits(), shape_->n / inner_sample_steps())),
           links_(sorter(max_sublists_, format_.bits(), max_sublists_)),
           later_ends_(sorter(2 * shape_->n, end_format_.bits(), shape_->n / 64)),
           arrived_(shape_->workers, bwt.space().memory(), 2 * lf::max_batch_walkers(*shape_)) {
@@ -62,7 +62,13 @@ class sublist_walker {
         if (end_sublists_) end_sublists_->entries.finish();
         const cyclic_list list{to_array(links_, sublists_, width, shape_->workers), format_,
                                *starts_.first_rulers_index(origin_), shape_->n};
-        return {list, std::move(inner_samples_), inner_sample_format_, inner_sample_steps(), std::move(end_sublists_)};
+        return {list,
+                std::move(inner_samples_),
+                inner_sample_format_,
+                inner_sample_steps(),
+                std::move(end_sublists_),
+                starts_.first_rulers_size(),
+                starts_.first_rulers()};
     }
 
   private:
@@ -99,7 +105,7 @@ class sublist_walker {
                 if (!sublist) return false;
                 for (const u64 rank : ranks) {
                     walkers.push(worker, rank, *sublist);
-                    inner_samples_.push(worker, *sublist, inner_sample_format_.pack(rank, 0));
+                    if (ruler_pass > 0) inner_samples_.push(worker, *sublist, inner_sample_format_.pack(rank, 0));
                     if (ruler_pass > 0) later_ends_.push(worker, 2 * rank, *sublist);
                     ++*sublist;
                 }

@@ -15,6 +15,9 @@ struct sublists {
     /// A walker leaves an *inner sample* at its start, and again after each so many steps. A power of 2.
     u64 inner_sample_steps;
     std::optional<end_sublists> ends;  ///< Of a collection.
+    /// The first sublists, whose starts are worked out again, and so are not among `inner_samples`.
+    u64 first_sublists;
+    std::function<u64(u64 sublist)> start_of;
 };
 
 /// The sublists cover each cycle of LF that has a start. `origin` is one. `strings` is 0 unless it is a collection's
