@@ -95,7 +95,7 @@ class alignas(128) mark_planes::mover {
         const size_t leaves = tree_->head().leaves;
         std::array<mark_word*, max_run_leaves> out{};
         for (size_t leaf = 0; leaf < leaves; ++leaf) out[leaf] = &spare_[offset_of(node_of(leaf))];
-        const leaf_set owed = split_marks_by_runs(tree_->runs(), tree_->head().runs, planes_.data(), out.data());
+        const leaf_set owed = split_marks_by_runs(tree_->runs(), planes_.data(), out.data());
         for (size_t leaf = 0; leaf < leaves; ++leaf)
             leave(node_of(leaf), out[leaf], (owed >> leaf & 1) != 0 ? mark_state::owed : mark_state::paid);
     }

@@ -44,7 +44,9 @@ mark_reader::mark_reader(io::job& job, const geometry& shape)
     : cpu_(shape.cpu),
       in_(job.memory(), std::max(shape.stream_bytes, max_frame_bytes), io::read_ahead(job)),
       marks_(job.memory(), shape.block_ranks / 64 + frame_words),
-      added_(job.memory(), marks_.size()) {}
+      added_(job.memory(), marks_.size()) {
+    in_.read_in_place();
+}
 
 void mark_reader::open(std::vector<piece> pieces) {
     pieces_ = std::move(pieces);

@@ -47,7 +47,9 @@ class walker_reader {
   public:
     walker_reader(io::job& job, const geometry& shape)
         : cpu_(shape.cpu),
-          in_(job.memory(), shape.stream_bytes, io::read_ahead::within(job, 2 * job.request_bytes())) {}
+          in_(job.memory(), shape.stream_bytes, io::read_ahead::within(job, 2 * job.request_bytes())) {
+        in_.read_in_place();
+    }
 
     io::reader& input() { return in_; }
     void open(std::vector<piece> pieces, walker_format format);

@@ -24,6 +24,8 @@ class source {
     void read(u64 offset, bytes out, read_ahead* ahead = nullptr) const { fetch(offset, out, ahead); }
     /// Tells `ahead` which ranges of real files a read of these bytes will touch.
     virtual void announce(u64 /*offset*/, u64 /*size*/, read_ahead& /*ahead*/) const {}
+    /// Some of the bytes from `offset` on, if scratch has them in RAM just now.
+    virtual const_bytes in_ram(u64 /*offset*/) const { return {}; }
 
   private:
     virtual void fetch(u64 offset, bytes out, read_ahead* ahead) const = 0;

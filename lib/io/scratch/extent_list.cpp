@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/job.hpp"
+
 namespace plcp_em::io {
 namespace {
 
@@ -22,12 +24,15 @@ scratch_space::extent extent_list::extent_of(size_t index) const {
     return {entries_[index].start, round_up(end_of(index) - entries_[index].offset, space_->unit_bytes())};
 }
 
+size_t extent_list::index_at(u64 offset) const {
+    const auto starts_later = [](u64 wanted, const entry& each) { return wanted < each.offset; };
+    return static_cast<size_t>(std::upper_bound(entries_.begin(), entries_.end(), offset, starts_later) - entries_.begin()) - 1;
+}
+
 template <class t_visit>
 void extent_list::for_each_part(u64 offset, u64 size, t_visit visit) const {
     assert(offset + size <= size_);
-    const auto starts_later = [](u64 wanted, const entry& each) { return wanted < each.offset; };
-    const auto behind = std::upper_bound(entries_.begin(), entries_.end(), offset, starts_later);
-    for (auto index = static_cast<size_t>(behind - entries_.begin()) - 1; size > 0;) {
+    for (size_t index = index_at(offset); size > 0;) {
         assert(index >= released_);
         scratch_space::extent part{moved_by(entries_[index].start, offset - entries_[index].offset), 0};
         // Extents that are neighbours on a store make one part.
@@ -50,6 +55,15 @@ void extent_list::read(u64 offset, bytes out, read_ahead* ahead) const {
 
 void extent_list::announce(u64 offset, u64 size, read_ahead& ahead) const {
     for_each_part(offset, size, [&](scratch_space::extent part) { space_->announce(part, ahead); });
+}
+
+const_bytes extent_list::in_ram(u64 offset) const {
+    if (offset >= size_) return {};
+    const size_t index = index_at(offset);
+    const entry& found = entries_[index];
+    if (index < released_ || found.start.store != 0) return {};
+    space_->owner().poll();
+    return {space_->resident_.data() + found.start.address + (offset - found.offset), end_of(index) - offset};
 }
 
 void extent_list::append(const_bytes data) {

@@ -20,6 +20,8 @@ class extent_list {
 
     void read(u64 offset, bytes out, read_ahead* ahead) const;
     void announce(u64 offset, u64 size, read_ahead& ahead) const;
+    /// The rest of the extent at `offset`, if it is in RAM and has not been freed.
+    const_bytes in_ram(u64 offset) const;
     void append(const_bytes data);
     /// Frees the room behind the last byte.
     void trim() noexcept;
@@ -37,6 +39,7 @@ class extent_list {
     };
 
     u64 end_of(size_t index) const { return index + 1 < entries_.size() ? entries_[index + 1].offset : size_; }
+    size_t index_at(u64 offset) const;
     /// What a trimmed entry holds of the space.
     scratch_space::extent extent_of(size_t index) const;
     /// Calls `visit(extent)` for the parts of these bytes, in order.

@@ -20,6 +20,7 @@ class scratch_file final : public source, public sink {
     std::string name() const override { return "scratch"; }
     u64 size() const override { return body_bytes() + tail_bytes_; }
     void announce(u64 offset, u64 size, read_ahead& ahead) const override;
+    const_bytes in_ram(u64 offset) const override { return body_ ? body_->in_ram(offset) : const_bytes(); }
     void append(const_bytes data) override;
     void flush() override { body_->trim(); }
 

@@ -18,16 +18,29 @@ void reader::consume(scratch_file from) {
 
 void reader::fetch(bytes out) {
     if (out.empty()) return;
-    (borrowed_ != nullptr ? *borrowed_ : owned_).read(offset_, out, ahead_.get());
+    from().read(offset_, out, ahead_.get());
     offset_ += out.size();
     owned_.release_before(offset_);
 }
 
-void reader::refill() {
-    filled_ -= next_;
-    std::memmove(buffer_.data(), buffer_.data() + next_, filled_);
-    next_ = 0;
-    const size_t count = std::min(capacity() - filled_, end_ - offset_);
+void reader::refill(size_t wanted) {
+    const u8* const rest = window_ + next_;
+    filled_ -= std::exchange(next_, 0);
+    const u64 position = offset_ - filled_;
+    const const_bytes held = reads_in_place_ ? from().in_ram(position) : const_bytes();
+    // The padding must be this file's own, since other threads write what lies behind it.
+    if (held.size() >= wanted + padding_bytes) {
+        window_ = held.data();
+        filled_ = std::min(held.size() - padding_bytes, end_ - position);
+        offset_ = position + filled_;
+        return owned_.release_before(position);
+    }
+    std::memmove(buffer_.data(), rest, filled_);
+    window_ = buffer_.data();
+    // Between two extents in RAM, only the seam is copied.
+    const bool is_seam = !held.empty() && !from().in_ram(position + held.size()).empty();
+    const size_t most = is_seam ? std::min(capacity(), wanted + 2 * padding_bytes) : capacity();
+    const size_t count = std::min(most - filled_, end_ - offset_);
     fetch(buffer_.all().subspan(filled_, count));
     filled_ += count;
 }

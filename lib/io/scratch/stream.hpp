@@ -16,6 +16,10 @@ class reader {
         if (!ahead.is_idle()) ahead_ = std::make_unique<read_ahead>(std::move(ahead));
     }
 
+    /// Lets `peek` show scratch that is in RAM where it lies, with no copy. So the reader must be opened again after
+    /// each `scratch_space::keep_in_ram`.
+    void read_in_place() { reads_in_place_ = true; }
+    size_t capacity() const { return buffer_.size() - padding_bytes; }
     bool reads_ahead() const { return ahead_ != nullptr; }
     /// For other reads, while this one has none left. It may be null.
     read_ahead* lend_read_ahead() {
@@ -45,8 +49,8 @@ class reader {
     /// The buffered bytes: at least `count`, which must fit the buffer, unless the source ends first.
     /// `padding_bytes` more behind them may be loaded, and hold anything.
     const_bytes peek(size_t count) {
-        if (filled_ - next_ < count) refill();
-        return {buffer_.data() + next_, filled_ - next_};
+        if (filled_ - next_ < count) refill(count);
+        return {window_ + next_, filled_ - next_};
     }
     /// Passes over bytes that `peek` has shown.
     void drop(size_t count) { next_ += count; }
@@ -64,12 +68,14 @@ class reader {
     }
 
   private:
-    size_t capacity() const { return buffer_.size() - padding_bytes; }
-    void refill();
+    const source& from() const { return borrowed_ != nullptr ? *borrowed_ : owned_; }
+    void refill(size_t wanted);
     void fetch(bytes out);
 
     buffer<u8> buffer_;
     std::unique_ptr<read_ahead> ahead_;
+    bool reads_in_place_ = false;
+    const u8* window_ = buffer_.data();  // or resident scratch
     size_t next_ = 0, filled_ = 0;
     const source* borrowed_ = nullptr;  // null while `owned_` is read
     scratch_file owned_;

@@ -74,6 +74,10 @@ template <class t_cpu>
     }
 }
 
+inline size_t run_at(const run_table& runs, u64 place) {
+    return static_cast<size_t>(std::lower_bound(runs.lasts, runs.lasts + runs.runs, place) - runs.lasts);
+}
+
 /// For each set of a word's bytes, their bits.
 inline constexpr auto byte_masks = [] {
     std::array<u64, 256> masks{};

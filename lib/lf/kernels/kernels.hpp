@@ -45,13 +45,14 @@ struct walker_format {
     u64 record_mask() const { return low_mask(8 * u64{bytes}); }
 };
 
-/// The runs of one block. Each has an element in the first three arrays.
+/// The runs of one block, with an element for each in all arrays. Those are padded to whole windows.
 struct run_table {
-    const u16* lasts;      ///< The place of its last rank. With slack.
-    const u16* others;     ///< How many ranks before it have another symbol.
-    const u8* leaves;      ///< The number of its symbol in the block.
-    const u16* directory;  ///< The run of every 2^directory_shift-th place.
-    unsigned directory_shift;
+    static constexpr size_t window_runs = 8;
+
+    size_t runs, symbols;
+    const u16* lasts;   ///< The place of its last rank. The padding has all bits set.
+    const u16* others;  ///< How many ranks before it have another symbol.
+    const u8* leaves;   ///< The number of its symbol, below `symbols`. With slack.
 };
 
 /// Where the writing of unary codes stands between two calls.
@@ -97,7 +98,8 @@ struct kernels {
     /// many there are, or any number above `most`.
     size_t (*list_runs)(const_bytes symbols, size_t most, u16* lasts);
 
-    /// Gives each walker its place among the ranks with its symbol, and appends it at `ends[leaf]`.
+    /// Gives each walker its place among the ranks with its symbol, and appends it at `ends[leaf]`. There is at least
+    /// one, and their places do not fall.
     void (*merge_walkers)(const run_table& runs, span<const walker> walkers, walker** ends);
 
     /// Stores walkers that follow the place `before`, with slack, until a gap is too large. Returns how many.

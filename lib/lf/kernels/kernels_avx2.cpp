@@ -12,6 +12,7 @@ using four_words = u64 __attribute__((vector_size(32)));
 
 struct avx2_cpu : sse_steps<avx2_cpu> {
     using vector = signed char __attribute__((vector_size(32)));
+    using shorts = short __attribute__((vector_size(32)));
     using sse_steps::shuffle;
 
     VECTOR_CPU static u64 top_bits(vector some) { return static_cast<u32>(_mm256_movemask_epi8(__m256i(some))); }
@@ -20,11 +21,6 @@ struct avx2_cpu : sse_steps<avx2_cpu> {
     }
     VECTOR_CPU static vector shuffle(vector table, vector indexes) {
         return vector(_mm256_shuffle_epi8(__m256i(table), __m256i(indexes)));
-    }
-    VECTOR_CPU static size_t first_not_below(const u16* values, u16 bound) {
-        const __m256i sixteen = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(values));
-        const __m256i larger = _mm256_max_epu16(sixteen, _mm256_set1_epi16(static_cast<short>(bound)));
-        return _tzcnt_u32(static_cast<u32>(_mm256_movemask_epi8(_mm256_cmpeq_epi16(larger, sixteen)))) / 2;
     }
     VECTOR_CPU static u64 ones_at(u64 positions) {
         const __m128i eight = _mm_cvtsi64_si128(static_cast<long long>(positions));

@@ -19,22 +19,17 @@ namespace {
 #ifdef __x86_64__
 struct portable_cpu : sse_steps<portable_cpu> {
     using vector = loops::sixteen_bytes;
+    using shorts = short __attribute__((vector_size(16)));
 
     static bool is_present() { return __builtin_cpu_supports("ssse3") && __builtin_cpu_supports("popcnt"); }
     static u64 ones_at(u64 positions) { return loops::ones_at(positions); }
     static vector repeat(vector sixteen) { return sixteen; }
     static u64 top_bits(vector some) { return static_cast<u32>(_mm_movemask_epi8(__m128i(some))); }
-    static size_t first_not_below(const u16* values, u16 bound) {
-        const auto reaches = [bounds = _mm_set1_epi16(static_cast<short>(bound))](const u16* eight) {
-            const __m128i lacking = _mm_subs_epu16(bounds, _mm_loadu_si128(reinterpret_cast<const __m128i*>(eight)));
-            return _mm_cmpeq_epi16(lacking, _mm_setzero_si128());
-        };
-        return lowest_one(top_bits(vector(_mm_packs_epi16(reaches(values), reaches(values + 8)))) | 1U << 16);
-    }
 };
 #else
 struct portable_cpu {
     using vector = loops::sixteen_bytes;
+    using shorts = short __attribute__((vector_size(16)));
 
     static bool is_present() { return true; }
     static u64 popcount(u64 word) { return static_cast<u64>(__builtin_popcountll(word)); }
@@ -53,12 +48,6 @@ struct portable_cpu {
     static u64 top_bits(vector some) {
         const uint8x16_t bits = uint8x16_t(some < 0) & uint8x16_t(vdupq_n_u64(0x8040201008040201));
         return vaddv_u8(vget_low_u8(bits)) | u64{vaddv_u8(vget_high_u8(bits))} << 8;
-    }
-    static size_t first_not_below(const u16* values, u16 bound) {
-        const auto reaches = [&](const u16* eight) {
-            return vmovn_u16(vcgeq_u16(vld1q_u16(eight), vdupq_n_u16(bound)));
-        };
-        return lowest_one(top_bits(vector(vcombine_u8(reaches(values), reaches(values + 8)))) | 1U << 16);
     }
 };
 #endif

@@ -2,11 +2,11 @@
 // instructions, before this is included. Beside what kernel_loops.hpp asks for, `t_cpu` supplies:
 //
 //   vector                       signed bytes, 16 or 32 of them
+//   shorts                       the same width, in lanes of 16 bits
 //   top_bits(vector)             the highest bit of each byte
 //   shuffle(table, indexes)      for 16 bytes, and for a vector within each 16 bytes; a negative index gives 0
 //   repeat(sixteen_bytes)        as a vector
 //   interleave_low, _high        the bytes of one half of two `sixteen_bytes`, by turns
-//   first_not_below(u16*, u16)   the index of the first of 16 values that is no less than the bound, or 16
 #pragma once
 
 #include "lf/kernels/kernel_loops.hpp"
@@ -174,25 +174,70 @@ struct vector_kernels {
         return count + more;
     }
 
-    /// Compares a walker with 16 runs at once. The runs of a batch are found first, so that no append waits for a
-    /// search.
-    VECTOR_CPU static void merge_walkers(const run_table& runs, span<const walker> walkers, walker** ends) {
-        const auto [lasts, others, leaves, directory, shift] = runs;
-        std::array<u16, 256> found;
-        for (; !walkers.empty(); walkers = walkers.subspan(std::min(walkers.size(), found.size()))) {
-            const size_t count = std::min(walkers.size(), found.size());
-#pragma GCC unroll 2
-            for (size_t i = 0; i < count; ++i) {
-                const auto place = static_cast<u16>(walkers[i]);
-                size_t run = directory[size_t{place} >> shift], passed = 0;
-                while (__builtin_expect((passed = t_cpu::first_not_below(lasts + run, place)) == 16, 0)) run += 16;
-                found[i] = static_cast<u16>(run + passed);
+    using shorts = typename t_cpu::shorts;
+    static constexpr size_t short_lanes = width / 2;
+    /// Added to a place, it makes a signed comparison do for an unsigned one.
+    static constexpr short place_bias = -32768;
+    /// So few that a byte can count them.
+    static constexpr size_t batch_walkers = 256 - short_lanes;
+    using batch_of_shorts = std::array<short, batch_walkers + short_lanes>;
+
+    VECTOR_STEP static shorts look_up(const u8* sixteen, shorts indexes) {
+        return shorts(t_cpu::shuffle(t_cpu::repeat(load<sixteen_bytes>(sixteen)), vector(indexes)));
+    }
+
+    /// Merges vectors of biased places with windows of runs, from the window at `run` on. Each step is a binary search
+    /// of all lanes in the window, and then moves on in one of the two lists. Returns the window that it has come to.
+    VECTOR_STEP static size_t find_runs(const run_table& runs, size_t run, span<const short> places, short* others,
+                                        short* leaves) {
+        shorts found_others{}, found_leaves{}, is_found{};
+        for (size_t at = 0; at < places.size();) {
+            const auto own = load<shorts>(&places[at]);
+            const auto lasts = vector(shorts(t_cpu::repeat(load<sixteen_bytes>(runs.lasts + run))) ^ place_bias);
+            // An index names both bytes of an element.
+            const auto is_past = [&](shorts index) VECTOR_CPU { return own > shorts(t_cpu::shuffle(lasts, vector(index))); };
+            shorts index = (is_past(shorts{} + 0x0706) & 0x0808) + 0x0100;
+            index += is_past(index + 0x0202) & 0x0404;
+            index += is_past(index) & 0x0202;
+            found_others = (found_others & is_found) | (look_up(bytes_of(runs.others[run]).data(), index) & ~is_found);
+            found_leaves = (found_leaves & is_found) | (look_up(runs.leaves + run, index >> 9) & 255 & ~is_found);
+            std::memcpy(others + at, &found_others, width);
+            std::memcpy(leaves + at, &found_leaves, width);
+
+            const int last_place = places[at + short_lanes - 1] - place_bias;
+            const size_t goes_on = last_place > runs.lasts[run + run_table::window_runs - 1] ? 1 : 0;
+            is_found = ~is_past(shorts{} + 0x0f0e) & static_cast<short>(-goes_on);
+            run += goes_on * run_table::window_runs;
+            at += (1 - goes_on) * short_lanes;
+        }
+        return run;
+    }
+
+    VECTOR_CPU static void merge_walkers(const run_table& table, span<const walker> walkers, walker** ends) {
+        const run_table runs = table;
+        size_t run = run_at(runs, place_of(walkers[0])) / run_table::window_runs * run_table::window_runs;
+        batch_of_shorts places, others, leaves;
+        for (size_t first = 0; first < walkers.size(); first += batch_walkers) {
+            const span<const walker> batch = walkers.subspan(first, std::min(batch_walkers, walkers.size() - first));
+            const size_t count = batch.size();
+            for (size_t i = 0; i < count; ++i) places[i] = static_cast<short>(static_cast<short>(batch[i]) ^ place_bias);
+            std::fill_n(&places[count], short_lanes, places[count - 1]);
+            run = find_runs(runs, run, {places.data(), round_up(count, short_lanes)}, others.data(), leaves.data());
+
+            const auto moved = [&](size_t i) { return batch[i] - static_cast<u16>(others[i]); };
+            if (runs.symbols > sizeof(u64)) {
+                for (size_t i = 0; i < count; ++i) *ends[leaves[i]]++ = moved(i);
+                continue;
             }
+            // That takes twice as long, since each append waits for the one before. So few leaves count in a register.
+            u64 counts = 0;
 #pragma GCC unroll 4
             for (size_t i = 0; i < count; ++i) {
-                const walker moved = walkers[i] - others[found[i]];
-                *ends[leaves[found[i]]]++ = moved;
+                const size_t leaf = static_cast<u16>(leaves[i]);
+                ends[leaf][counts >> 8 * leaf & 255] = moved(i);
+                counts += u64{1} << 8 * leaf;
             }
+            for (size_t leaf = 0; leaf < runs.symbols; ++leaf) ends[leaf] += counts >> 8 * leaf & 255;
         }
     }
 

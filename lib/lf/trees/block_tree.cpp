@@ -89,9 +89,13 @@ kept_tree::kept_tree(io::memory_budget& budget, const kernels& cpu, const block_
     const size_t count_words = runs > 0 ? 0 : ceil_div(words + slack_words, 4);
     memory_ = io::buffer<u64>(budget, occurrences.size() + words + slack_words + count_words);
     u64* const body = std::copy(occurrences.begin(), occurrences.end(), memory_.begin());
+    if (runs > 0) {
+        std::memcpy(body, tree.runs_, run_table_bytes(runs));
+        tree_.runs_ = reinterpret_cast<const u16*>(body);
+        return;
+    }
     std::copy_n(tree.body_, words, body);
     tree_.body_ = body;
-    if (runs > 0) return;
     u16* const counts = reinterpret_cast<u16*>(body + words + slack_words);
     tree_.ones_before_ = counts;
     for (size_t node = 0; node + 1 < tree.head_.leaves; ++node) {
@@ -156,7 +160,9 @@ const block_tree& tree_builder::build(const_bytes symbols) {
         if (names_) symbol = (*names_)[symbol];
     }
     if (prefers(runs)) {
-        write_run_table(symbols, runs, leaf_of, body_.data());
+        u16* const table = reinterpret_cast<u16*>(body_.data());
+        write_run_table(symbols, runs, leaf_of, table);
+        tree_.runs_ = table;
         head.runs = static_cast<u16>(runs.size());
         head.node_words = 0;
         return tree_;

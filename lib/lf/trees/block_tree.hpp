@@ -68,8 +68,8 @@ class block_tree {
     }
 
     /// These two are for a block that has runs.
-    run_table runs() const { return run_table_at(body_, head_.runs, starts_[head_.leaves]); }
-    const_bytes stored_runs() const { return {reinterpret_cast<const u8*>(body_), run_table_bytes(head_.runs)}; }
+    run_table runs() const { return run_table_at(runs_, head_.runs, head_.leaves); }
+    const_bytes stored_runs() const { return {reinterpret_cast<const u8*>(runs_), run_table_bytes(head_.runs)}; }
 
   private:
     friend class tree_builder;
@@ -82,6 +82,7 @@ class block_tree {
 
     tree_head head_{};
     const u64* body_ = nullptr;
+    const u16* runs_ = nullptr;  // the body, if it is runs
     const u16* ones_before_ = nullptr;
     std::array<u32, 257> starts_{};
 };

@@ -61,7 +61,9 @@ void tree_writer::write(const block& at, const_bytes symbols, tree_file& file) {
 tree_reader::tree_reader(io::job& job, const geometry& shape)
     : shape_(&shape),
       in_(job.memory(), std::max(shape.stream_bytes, max_frame_bytes), io::read_ahead(job)),
-      body_(job.memory(), block_tree::max_body_words(shape.block_ranks)) {}
+      body_(job.memory(), block_tree::max_body_words(shape.block_ranks)) {
+    in_.read_in_place();
+}
 
 void tree_reader::open_stretch(const tree_file& file, const block& at) {
     const u64 stretch = shape_->stretch_of(at.first_rank), index = stretch - file.first_stretch;
@@ -84,6 +86,17 @@ void tree_reader::read_head() {
     next_rank_ += shape_->block_ranks;
 }
 
+const u16* tree_reader::read_runs(size_t size_bytes) {
+    if (size_bytes <= in_.capacity()) {
+        if (const u8* const buffered = in_.peek(size_bytes).data(); reinterpret_cast<uintptr_t>(buffered) % alignof(u16) == 0) {
+            in_.drop(size_bytes);
+            return reinterpret_cast<const u16*>(buffered);
+        }
+    }
+    in_.read(as_bytes(body_.all()).first(size_bytes));
+    return reinterpret_cast<const u16*>(body_.data());
+}
+
 const block_tree& tree_reader::load(const tree_file& file, const block& at) {
     if (!file.kept.empty()) {
         loaded_occurrences_ = file.kept[at.index].occurrences();
@@ -98,7 +111,7 @@ const block_tree& tree_reader::load(const tree_file& file, const block& at) {
         skip_squeezed(in_, head.node_words);
     }
     tree_.body_ = body_.data();
-    in_.read(as_bytes(body_.all()).first(run_table_bytes(head.runs)));
+    if (head.runs > 0) tree_.runs_ = read_runs(run_table_bytes(head.runs));
     read_squeezed(*shape_->cpu, in_, body_.first(head.node_words));
     return tree_;
 }

@@ -75,6 +75,8 @@ class tree_reader {
   private:
     void open_stretch(const tree_file& file, const block& at);
     void read_head();
+    /// Leaves the table where the reader has it, if it can.
+    const u16* read_runs(size_t size_bytes);
 
     const geometry* shape_;
     io::reader in_;

@@ -74,11 +74,16 @@ size_t sublist_starts::meet(const lf::block& at, span<lf::walker> walkers, lf::w
     // LF is a permutation, so a rank that is met twice is a start.
     if (chunk_bytes_ > 0) {
         const met_bits met{met_.data() + at.chunk * chunk_bytes_, candidates.group_of(at.chunk * shape_->chunk_ranks)};
-        for (const u64 i : span<u64>(arrived, std::exchange(count, 0))) {
+        // In one loop, each load of a bit would wait for the store before it.
+        const span<u64> found(arrived, std::exchange(count, 0));
+        for (u64& i : found) {
             const u64 candidate = candidates.group_of(first_rank + lf::place_of(walkers[i]));
-            arrived[count] = i;
-            count += met.get(candidate);
+            i = 2 * i + met.get(candidate);
             met.set(candidate);
+        }
+        for (const u64 i : found) {
+            arrived[count] = i / 2;
+            count += i % 2;
         }
     }
     if (count == 0) return 0;
