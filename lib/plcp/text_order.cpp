@@ -56,11 +56,18 @@ class gain_reader {
         }
         const u64* const is_zero = tree.node_bits(root);
         size_t count = 0;
+        for (size_t first = 0; first < walkers.size(); first += 64) {
+            const size_t end = std::min(first + 64, walkers.size());
+            u64 zeros = ~u64{0};
 #pragma GCC unroll 4
-        for (size_t i = 0; i < walkers.size(); ++i) {
-            const u64 place = static_cast<u16>(walkers[i]);
-            out[count] = lf::make_walker(i, place);
-            count += ~is_zero[place / 64] >> place % 64 & 1;
+            for (size_t i = end; i-- > first;) {
+                const u64 place = static_cast<u16>(walkers[i]);
+                zeros = 2 * zeros + (is_zero[place / 64] >> place % 64 & 1);
+            }
+            for (u64 rest = ~zeros; rest != 0; rest &= rest - 1) {
+                const size_t i = first + lowest_one(rest);
+                out[count++] = lf::make_walker(i, lf::place_of(walkers[i]));
+            }
         }
         return {out, count};
     }

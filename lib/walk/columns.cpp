@@ -118,7 +118,7 @@ void column_table::read_part(size_t part, u64 ahead_bytes, const std::function<v
     const size_t cell_bytes = widths_.size(), walker_bytes = columns(), pitch = strip_walkers_ + 64;
     const io::buffer<u8> eight_columns(work_->memory(), 8 * pitch);
     const io::buffer<u8> cells(work_->memory(), strip_walkers_ * walker_bytes + 8);
-    strip_reader in(work_->memory(), strip_walkers_);
+    strip_reader in(work_->memory(), *work_->shape().cpu, strip_walkers_);
     std::vector<strip_reader::place> places;
     places.reserve(columns());
     for (const io::scratch_file& column : files_[part]) {

@@ -34,6 +34,9 @@ constexpr u64 ram_per_extent_share = 4 * mib;
 /// derived, which takes five times the sweeps.
 constexpr size_t small_runs_per_100_words = 4, fast_runs_per_100_words = 60;
 
+/// With runs this long, twice the sweeps cost less than the sorting for twice the walkers.
+constexpr u64 ranks_per_cheap_run = 40;
+
 /// What a worker holds in one phase, apart from its cursors.
 struct worker_needs {
     u64 blocks;    ///< In bytes for each rank of a block.
@@ -67,8 +70,8 @@ unsigned choose_digit_bits(u64 largest_code, u64 cursor_bytes) {
     return static_cast<unsigned>(ceil_div(code_bits, ceil_div(code_bits, bit_width(cursors) - 1)));
 }
 
-u64 walker_bytes(u64 n) {
-    const u64 walkers = ceil_div(n, least_stride);
+u64 walker_bytes(u64 n, u64 stride) {
+    const u64 walkers = ceil_div(n, stride);
     return walkers * lf::format_for(n, bit_width(walkers - 1), walkers).bytes / 32 * 33;
 }
 
@@ -103,7 +106,7 @@ lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& siz
     const u64 cursor_bytes = percent(worker_bytes, 16);
     shape.digit_bits = overrides.digit_bits.value_or(choose_digit_bits(size.largest_code, cursor_bytes));
     const u64 fan_out = std::min(size.largest_code, low_mask(shape.digit_bits)) + 1;
-    const bool walkers_stay_in_ram = walker_bytes(size.n) <= percent(ram_bytes, 55);
+    const bool walkers_stay_in_ram = walker_bytes(size.n, least_stride) <= percent(ram_bytes, 55);
     const u64 useful_bytes =
         std::min(size.n, (walkers_stay_in_ram ? 128 * kib : 2 * job.write_bytes(64 * kib)) * fan_out);
     const u64 least_bytes = fan_out * (job.access() == disk_access::direct && !overrides.cursor_bytes ? 6 * kib : 256);
@@ -136,6 +139,28 @@ u64 spare_bytes(const io::job& job, u64 ram_bytes, const lf::geometry& shape, wo
     return minus(percent(ram_bytes, 96), shape.workers * worker_bytes);
 }
 
+void plan_walks(plan& made, const io::job& job, const problem& size, u64 stride) {
+    const lf::geometry& shape = made.shape;
+    const u64 ram_bytes = made.ram_bytes;
+    made.stride = stride;
+    made.walker_bytes = walker_bytes(size.n, stride);
+
+    // A column has a byte for each walker. One that does not fit is sorted externally, in a smaller share.
+    const u64 whole_column = round_up(ceil_div(size.n, stride), 64);
+    const u64 columns = size.has_text ? 1 : 2, walk_bytes = spare_bytes(job, ram_bytes, shape, needs_of_walk);
+    // With a copy for each worker, they do not fight for its cache lines. That is worth some walkers in the page cache.
+    const u64 kept_for_walkers = job.access() == disk_access::cached ? walk_bytes / 2 : made.walker_bytes;
+    const u64 copies =
+        columns * whole_column * shape.workers + std::min(kept_for_walkers, made.walker_bytes) <= walk_bytes
+            ? shape.workers
+            : 1;
+    made.column_bytes = columns * whole_column <= walk_bytes
+                            ? std::max(copies * whole_column, percent(ram_bytes, 6))
+                            : std::clamp(walk_bytes / columns, percent(ram_bytes, 12), percent(ram_bytes, 22));
+    made.during_walk = resident(minus(walk_bytes, columns * made.column_bytes), made.walker_bytes);
+    made.walk_bytes = walk_bytes;
+}
+
 }  // namespace
 
 io::residency resident(u64 total_bytes, u64 one_pass_bytes) {
@@ -157,6 +182,7 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     const u64 kept_bytes = overrides.kept_tree_bytes.value_or(kept_tree_bytes(job.memory().free_bytes(), size));
     const u64 ram_bytes = job.memory().free_bytes() - kept_bytes;
     plan made{};
+    made.ram_bytes = ram_bytes;
     const lf::geometry& shape = made.shape = make_geometry(job, ram_bytes, size, overrides);
     made.shape.kept_tree_bytes = kept_bytes;
     made.shape.runs_per_100_words = overrides.runs_per_100_words.value_or(
@@ -167,22 +193,7 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     // Two planes of marks squeeze to about a bit a rank.
     made.during_rounds = resident(spare_bytes(job, ram_bytes, shape, needs_of_rounds), size.n / 7);
 
-    // A column has a byte for each walker. One that does not fit is sorted externally, in a smaller share.
-    const u64 whole_column = round_up(ceil_div(size.n, least_stride), 64);
-    const u64 columns = size.has_text ? 1 : 2, walk_bytes = spare_bytes(job, ram_bytes, shape, needs_of_walk);
-    // With a copy for each worker, they do not fight for its cache lines. That is worth some walkers in the page cache.
-    const u64 kept_for_walkers = job.access() == disk_access::cached ? walk_bytes / 2 : walker_bytes(size.n);
-    const u64 copies =
-        columns * whole_column * shape.workers + std::min(kept_for_walkers, walker_bytes(size.n)) <= walk_bytes
-            ? shape.workers
-            : 1;
-    made.column_bytes = columns * whole_column <= walk_bytes
-                            ? std::max(copies * whole_column, percent(ram_bytes, 6))
-                            : std::clamp(walk_bytes / columns, percent(ram_bytes, 12), percent(ram_bytes, 22));
-    made.during_walk = resident(minus(walk_bytes, columns * made.column_bytes), walker_bytes(size.n));
-
-    made.walk_bytes = walk_bytes;
-    made.walker_bytes = walker_bytes(size.n);
+    plan_walks(made, job, size, least_stride);
     made.ranking_bytes = spare_bytes(job, ram_bytes, shape, needs_of_ranking) + shape.workers * shape.cursor_bytes;
 
     // Each segment of the text means a scan of the text behind it, so a long text gets all that can be had.
@@ -203,6 +214,11 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
     made.scratch = {overrides.extent_bytes.value_or(extent_bytes),
                     overrides.resident_bytes.value_or(max_resident_bytes), shape.workers};
     return made;
+}
+
+void choose_stride(plan& layout, const io::job& job, const problem& size, u64 sweep_cost, const tuning& overrides) {
+    const u64 stride = sweep_cost <= size.n / ranks_per_cheap_run ? 2 * least_stride : least_stride;
+    if (size.derives_samples) plan_walks(layout, job, size, overrides.derived_stride.value_or(stride));
 }
 
 u64 least_scratch_bytes(const plan& layout) {

@@ -23,6 +23,7 @@ struct tuning {
     std::optional<unsigned> digit_bits;
     std::optional<u64> cursor_bytes;
     const lf::kernels* cpu = nullptr;
+    std::optional<u64> derived_stride;
     std::optional<u64> max_table_symbols;  ///< The largest alphabet that gets dense codes.
     std::optional<u64> max_array_bytes;    ///< The largest column, list or text segment that is held in RAM.
 };
@@ -69,6 +70,8 @@ constexpr fraction slice_starts{1, 6};         ///< At least this is kept free, 
 }  // namespace share
 
 struct plan {
+    u64 ram_bytes;  ///< All that the plan spends, apart from kept trees.
+    u64 stride;     ///< Of samples that are derived: `least_stride`, or twice that.
     lf::geometry shape;
     io::scratch_shape scratch;
     /// Each phase leaves to scratch what it does not need itself.
@@ -98,6 +101,10 @@ struct problem {
 void prepare_access(io::job& job, const format::packed_array& bwt, const tuning& overrides);
 
 plan make_plan(io::job& job, const problem& size, const tuning& overrides);
+
+/// Once the trees are built, plans for derived samples that are twice as far apart, if sweeps of `sweep_cost` are so
+/// cheap that this pays. That halves the walkers and all that is sorted for them.
+void choose_stride(plan& layout, const io::job& job, const problem& size, u64 sweep_cost, const tuning& overrides);
 
 /// A lower estimate of the scratch that a job needs on disk beside the BWT's trees, whatever its text.
 u64 least_scratch_bytes(const plan& layout);

@@ -67,8 +67,9 @@ void sampled_walk::send_to_own_ranks(const string_ends& ends, u64 steps) {
         steps < grid_.steps_of_last() ? ends.string_ending_at(position_of_last) : std::nullopt;
     walk_->replace_below(ends.strings(), ends.parts() + 1, [&](size_t part, const lf::walker_sink& put) {
         if (part == ends.parts()) return rank_of_last ? put(*rank_of_last, last) : void();
-        ends.for_each_at(work_->job, part, -steps % least_stride, [&](u64 string, u64 position) {
-            if (position > 0 && position <= last * least_stride) put(string, (position - 1) / least_stride);
+        const u64 stride = work_->samples->starts.rate;
+        ends.for_each_at(work_->job, part, stride, (stride - steps) % stride, [&](u64 string, u64 position) {
+            if (position > 0 && position <= last * stride) put(string, (position - 1) / stride);
         });
     });
 }

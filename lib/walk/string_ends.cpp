@@ -47,11 +47,11 @@ format::packed_array string_ends::string_numbers(io::scratch_space& space) const
     return {file, 0, 2 * n_ + strings_, 1};
 }
 
-void string_ends::for_each_at(io::job& job, size_t part, u64 residue,
+void string_ends::for_each_at(io::job& job, size_t part, u64 stride, u64 residue,
                               const std::function<void(u64, u64)>& visit) const {
     const u64 end_byte = part + 1 < parts() ? parts_[part + 1].byte : lengths_->size();
     scan(job, parts_[part], end_byte, [&](u64 string, u64 start, u64 length) {
-        if ((start + length) % 32 == residue) visit(string, start + length);
+        if (((start + length) & (stride - 1)) == residue) visit(string, start + length);
     });
 }
 

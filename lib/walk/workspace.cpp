@@ -21,8 +21,9 @@ void check_terminators(const bwt_arrays& from, u64 zeros) {
                         ", or treat it as a circular string (`inputs::shape = circular`)");
 }
 
-bool needs_deriving(const bwt_arrays& from) {
-    return !has_fit_samples(from) && !std::holds_alternative<suffix_array>(from.positions);
+problem problem_of(const workspace& work) {
+    const bool derives = !has_fit_samples(work.from) && !std::holds_alternative<suffix_array>(work.from.positions);
+    return {work.n(), work.codes.largest_code(), work.from.text.has_value(), derives};
 }
 
 /// The extensions of the empty word are the symbols.
@@ -70,7 +71,7 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
       from(std::move(admitted)),
       root_bwt(std::move(root)),
       codes(owner, root_bwt, overrides.max_table_symbols),
-      layout(make_plan(owner, {n(), codes.largest_code(), from.text.has_value(), needs_deriving(from)}, overrides)),
+      layout(make_plan(owner, problem_of(*this), overrides)),
       space(owner, layout.scratch) {
     check_terminators(from, codes.zeros());
     job.summary().strings = std::max<u64>(terminator_ranks(), 1);
@@ -79,6 +80,7 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
     io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));
     space.keep_in_ram(layout.during_rounds);
     levels.emplace(space, layout.shape, root_bwt, codes);
+    choose_stride(layout, job, problem_of(*this), levels->sweep_cost(), overrides);
     io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));  // again, now that the trees have taken theirs
     if (!codes.sigma()) job.summary().sigma = count_symbols(*levels);
 }

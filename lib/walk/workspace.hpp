@@ -26,7 +26,7 @@ struct workspace {
     const bwt_arrays from;
     const format::packed_array root_bwt;
     const lf::symbol_codes codes;
-    const plan layout;
+    plan layout;  ///< Fixed once the trees are built.
     io::scratch_space space;
     /// These two are reset after the last walk, to free their disk.
     std::optional<lf::bwt_levels> levels;

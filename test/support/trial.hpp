@@ -91,6 +91,7 @@ inline trial random_trial(std::mt19937_64& random) {
     made.tuning.stretch_ranks = *made.tuning.block_ranks << pick(0, 1, 10);
     made.tuning.runs_per_100_words = pick(0, 60, 10000);
     made.tuning.kept_tree_bytes = made.settings.ram_bytes < 3 * mib ? 0 : pick(0U, 40U, 400U) * kib;
+    made.tuning.derived_stride = pick(32, 64);
     made.tuning.extent_bytes = pick(64, 256, 4096);
     made.tuning.resident_bytes = pick(0, 1024, 32768);
     if (random() % 2 == 0) made.tuning.cursor_bytes = 0;

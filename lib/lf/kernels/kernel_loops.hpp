@@ -74,8 +74,12 @@ template <class t_cpu>
     }
 }
 
+/// A binary search with no branch.
 inline size_t run_at(const run_table& runs, u64 place) {
-    return static_cast<size_t>(std::lower_bound(runs.lasts, runs.lasts + runs.runs, place) - runs.lasts);
+    size_t first = 0;
+    for (size_t count = runs.runs; count > 1; count -= count / 2)
+        first += count / 2 & -size_t{runs.lasts[first + count / 2 - 1] < place};
+    return first;
 }
 
 /// For each set of a word's bytes, their bits.

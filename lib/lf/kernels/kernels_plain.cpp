@@ -109,9 +109,8 @@ size_t list_runs(const_bytes symbols, size_t most, u16* lasts) {
 }
 
 void merge_walkers(const run_table& runs, span<const walker> walkers, walker** ends) {
-    size_t run = loops::run_at(runs, place_of(walkers[0]));
     for (const walker w : walkers) {
-        while (runs.lasts[run] < place_of(w)) ++run;
+        const size_t run = loops::run_at(runs, place_of(w));
         *ends[runs.leaves[run]]++ = w - runs.others[run];
     }
 }

@@ -215,6 +215,8 @@ struct vector_kernels {
 
     VECTOR_CPU static void merge_walkers(const run_table& table, span<const walker> walkers, walker** ends) {
         const run_table runs = table;
+        // A search costs about as much as a step of the merge.
+        if (2 * walkers.size() < runs.runs / run_table::window_runs) return plain_kernels()->merge_walkers(runs, walkers, ends);
         size_t run = run_at(runs, place_of(walkers[0])) / run_table::window_runs * run_table::window_runs;
         batch_of_shorts places, others, leaves;
         for (size_t first = 0; first < walkers.size(); first += batch_walkers) {

@@ -129,6 +129,14 @@ bwt_levels::bwt_levels(io::scratch_space& space, const geometry& shape, const fo
     } while (in);
 }
 
+u64 bwt_levels::sweep_cost() const {
+    u64 cost = 0;
+    for (const level& digits : passes_) {
+        for (const tree_file& chunk : digits.trees) cost += chunk.sweep_cost;
+    }
+    return cost;
+}
+
 void bwt_levels::keep_in_ram(io::residency allowed) const {
     space_->keep_in_ram(allowed);
     job().parallel(shape_.workers, [&](unsigned worker) {

@@ -37,6 +37,8 @@ class bwt_levels {
     io::job& job() const { return space_->owner(); }
     const geometry& shape() const { return shape_; }
     const std::vector<level>& passes() const { return passes_; }
+    /// What a sweep costs apart from its walkers, in runs. A word of node bits counts as two.
+    u64 sweep_cost() const;
     /// What is left of `geometry::kept_tree_bytes`, for the writers of further trees.
     std::atomic<u64>& keeping_bytes() { return keeping_bytes_; }
 

@@ -49,6 +49,7 @@ void tree_writer::store(const block& at, const block_tree& tree, tree_file& file
 void tree_writer::write(const block& at, const_bytes symbols, tree_file& file) {
     if (at.index == 0) start_chunk(at, file);
     const block_tree& tree = builder_.build(symbols);
+    file.sweep_cost += tree.head().runs + 2 * u64{tree.head().node_words};
     if (reserved_bytes_ == 0) {
         store(at, tree, file);
     } else {

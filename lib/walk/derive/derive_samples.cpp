@@ -10,11 +10,11 @@ std::optional<format::packed_array> derive_samples(const lf::bwt_levels& bwt, co
     std::optional<sublists> walked = walk_sublists(bwt, layout, origin.rank, 0);
     std::optional<format::packed_array> distances = rank_list(bwt.space(), layout, walked->list);
     if (!distances) return std::nullopt;
-    sample_finder samples(bwt, walked->inner_sample_steps);
+    sample_finder samples(bwt, layout, walked->inner_sample_steps);
     samples.offer_all(*walked, *distances, 1, origin.position);
     walked.reset();
     distances.reset();
-    return samples.find(layout);
+    return samples.find();
 }
 
 }  // namespace plcp_em::walk

@@ -11,7 +11,7 @@ struct known_suffix {
     u64 rank, position;
 };
 
-/// Returns ISA[0], ISA[least_stride], ..., or nothing if LF is not one cycle.
+/// Returns ISA[0], ISA[layout.stride], ..., or nothing if LF is not one cycle.
 /// `origin` lies at the first position or the last.
 std::optional<format::packed_array> derive_samples(const lf::bwt_levels& bwt, const plan& layout, known_suffix origin);
 

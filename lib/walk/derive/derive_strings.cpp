@@ -47,12 +47,12 @@ class string_placer {
     std::optional<derived_strings> place() {
         std::optional<format::packed_array> distances = rank_list(bwt_->space(), *layout_, make_euler_tour());
         if (!distances) return std::nullopt;
-        sample_finder samples(*bwt_, walked_->inner_sample_steps);
+        sample_finder samples(*bwt_, *layout_, walked_->inner_sample_steps);
         samples.offer_all(*walked_, *distances, 2, origin_);
         io::sorter entries = locate_entries(*std::exchange(distances, std::nullopt));
         string_ends ends = find_ends(entries, samples);
         walked_.reset();
-        return derived_strings{samples.find(*layout_), std::move(ends)};
+        return derived_strings{samples.find(), std::move(ends)};
     }
 
   private:

@@ -5,20 +5,21 @@
 
 namespace plcp_em::walk {
 
-sample_finder::sample_finder(const lf::bwt_levels& bwt, u64 inner_sample_steps)
+sample_finder::sample_finder(const lf::bwt_levels& bwt, const plan& layout, u64 inner_sample_steps)
     : bwt_(&bwt),
+      layout_(&layout),
       n_(bwt.shape().n),
       inner_sample_steps_(inner_sample_steps),
-      chosen_(make_sorter(bwt.space(), n_, bit_width(ceil_div(n_, least_stride) * inner_sample_steps_ - 1),
-                          n_ / least_stride, bwt.shape().workers)) {}
+      chosen_(make_sorter(bwt.space(), n_, bit_width(ceil_div(n_, layout.stride) * inner_sample_steps_ - 1),
+                          n_ / layout.stride, bwt.shape().workers)) {}
 
 void sample_finder::offer(unsigned worker, u64 rank, u64 position, u64 steps_left) {
     const u64 reach = std::min(steps_left, inner_sample_steps_), before = (position == 0 ? n_ : position) - 1;
-    if (before % least_stride < reach)
-        chosen_.push(worker, rank, before / least_stride * inner_sample_steps_ + before % least_stride);
+    const u64 in_stride = layout_->stride - 1, stride_bits = lowest_one(layout_->stride);
+    if ((before & in_stride) < reach) chosen_.push(worker, rank, (before >> stride_bits) * inner_sample_steps_ + (before & in_stride));
     // A walker may go on past position 0, but only to the last, where a sublist or a string ends.
-    if (position > 0 && position < reach && (n_ - 1) % least_stride == 0) {
-        chosen_.push(worker, rank, (n_ - 1) / least_stride * inner_sample_steps_ + position);
+    if (position > 0 && position < reach && ((n_ - 1) & in_stride) == 0) {
+        chosen_.push(worker, rank, ((n_ - 1) >> stride_bits) * inner_sample_steps_ + position);
     }
 }
 
@@ -50,11 +51,11 @@ void sample_finder::offer_all(sublists& walked, const format::packed_array& dist
     });
 }
 
-format::packed_array sample_finder::find(const plan& layout) {
+format::packed_array sample_finder::find() {
     const lf::geometry& shape = bwt_->shape();
-    const u64 count = ceil_div(n_, least_stride);
+    const u64 count = ceil_div(n_, layout_->stride);
     chosen_.finish();
-    bwt_->keep_in_ram(resident(share::scratch_in_walk.of(layout.walk_bytes), layout.walker_bytes / 2));
+    bwt_->keep_in_ram(resident(share::scratch_in_walk.of(layout_->walk_bytes), layout_->walker_bytes / 2));
     io::sorter samples = make_sorter(bwt_->space(), count, bit_width(n_), count, shape.workers);
     lf::per_worker<io::buffer<lf::walker>> arrivals(shape.workers, bwt_->space().memory(),
                                                     lf::max_batch_walkers(shape));
@@ -80,7 +81,7 @@ format::packed_array sample_finder::find(const plan& layout) {
         handlers.visit = take_arrivals;
         bwt_->job().advance(n_ / 4 / inner_sample_steps_);
     }
-    bwt_->space().keep_in_ram(layout.otherwise);
+    bwt_->space().keep_in_ram(layout_->otherwise);
     return to_array(samples, count, bit_width(n_), shape.workers);
 }
 

@@ -1,4 +1,4 @@
-// From inner samples whose positions are known to the samples. Each multiple of 32 is a few steps from an inner sample.
+// From inner samples whose positions are known to the samples. Each sample is a few steps from an inner sample.
 #pragma once
 
 #include "walk/derive/sublists.hpp"
@@ -7,18 +7,19 @@ namespace plcp_em::walk {
 
 class sample_finder {
   public:
-    sample_finder(const lf::bwt_levels& bwt, u64 inner_sample_steps);
+    sample_finder(const lf::bwt_levels& bwt, const plan& layout, u64 inner_sample_steps);
 
     /// Takes an inner sample behind which its walker went `steps_left` more steps.
     void offer(unsigned worker, u64 rank, u64 position, u64 steps_left);
     /// Offers those of all sublists. The sublist at `distances[i * nodes_per_sublist]` starts that far before `origin`.
     void offer_all(sublists& walked, const format::packed_array& distances, u64 nodes_per_sublist, u64 origin);
-    /// Returns ISA[0], ISA[32], ... Each is reached by a step of LF, so in a collection a terminator's is the rank to
+    /// Returns ISA[0], ISA[stride], ... Each is reached by a step of LF, so in a collection a terminator's is the rank to
     /// which LF sends it.
-    format::packed_array find(const plan& layout);
+    format::packed_array find();
 
   private:
     const lf::bwt_levels* bwt_;
+    const plan* layout_;
     u64 n_, inner_sample_steps_;
     io::sorter chosen_;  // by rank: the sample, and the steps to it less one
 };

@@ -93,6 +93,23 @@ class list_ranker {
 ruling_set::ruling_set(u64 size, unsigned group_bits, u64 origin)
     : size_(size), origin_(origin), seed_(random_seed()), group_bits_(group_bits) {}
 
+u64 ruling_set::find_rulers(u64 first, const std::array<u16, 64>& places) const {
+    std::array<u8, 64> flags;
+    if (first >> 16 == origin_ >> 16 || first >> 16 == (size_ - 1) >> 16) {  // where two rulers are not by the hash
+        for (size_t i = 0; i < places.size(); ++i) flags[i] = is_ruler(first + places[i]) ? 1 : 0;
+    } else {
+        const u32 key = page_key(first);
+        const auto offset = static_cast<u16>(first), in_group = static_cast<u16>(low_mask(group_bits_));
+        for (size_t i = 0; i < places.size(); ++i) {
+            const auto index = static_cast<u16>(offset + places[i]);
+            flags[i] = static_cast<u16>((hash(key, index & static_cast<u16>(~in_group)) ^ index) & in_group) == 0 ? 1 : 0;
+        }
+    }
+    u64 rulers = 0;
+    for (size_t i = 0; i < flags.size(); i += 8) rulers |= load_word(&flags[i]) * 0x0102040810204080 >> 56 << i;
+    return rulers;
+}
+
 std::optional<format::packed_array> rank_list(io::scratch_space& space, const plan& layout, const cyclic_list& list) {
     return list_ranker(space, layout, list).rank();
 }

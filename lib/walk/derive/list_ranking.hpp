@@ -1,6 +1,8 @@
 // How far along a circular list each node lies, in external memory.
 #pragma once
 
+#include <array>
+
 #include "walk/plan.hpp"
 #include "walk/scratch_array.hpp"
 
@@ -15,23 +17,23 @@ class ruling_set {
     u64 count() const { return group_of(size_ - 1) + 1; }
     u64 group_of(u64 index) const { return index >> group_bits_; }
     u64 ruler_of(u64 group) const {
-        const u64 hashed = (group << group_bits_) + (hash(group) & low_mask(group_bits_));
+        const u64 hashed = (group << group_bits_) + (hash(page_key(group << group_bits_), static_cast<u16>(group << group_bits_)) & low_mask(group_bits_));
         return group == group_of(origin_) ? origin_ : std::min(hashed, size_ - 1);
     }
     bool is_ruler(u64 index) const { return ruler_of(group_of(index)) == index; }
-    /// The same, faster, for an index that is in neither the origin's group nor the last.
-    bool is_hashed_ruler(u64 index) const { return ((hash(group_of(index)) ^ index) & low_mask(group_bits_)) == 0; }
-    /// Whether that holds of all indexes from `first` up to `end`.
-    bool is_hashed(u64 first, u64 end) const {
-        return group_of(end - 1) + 1 < count() &&
-               (group_of(origin_) < group_of(first) || group_of(origin_) > group_of(end - 1));
-    }
+    /// Bit i tells whether `first + places[i]` is a ruler. Those lie in one aligned range of 2^16 indexes.
+    u64 find_rulers(u64 first, const std::array<u16, 64>& places) const;
 
   private:
-    /// Eight bits: the best of `mix`, with its first and last steps left out.
-    u64 hash(u64 group) const {
-        const u64 spread = (group ^ seed_) * 0xbf58476d1ce4e5b9;
-        return (spread ^ spread >> 27) * 0x94d049bb133111eb >> 56;
+    u32 page_key(u64 index) const {
+        const u64 spread = (index >> 16 ^ seed_) * 0xbf58476d1ce4e5b9;
+        return static_cast<u32>(spread >> 32 ^ spread);
+    }
+    /// Eight bits for the group that starts at these low bits of an index. It needs only lanes of 16 bits, which every
+    /// CPU has vectors of.
+    static u16 hash(u32 key, u16 start) {
+        const auto spread = static_cast<u16>(static_cast<u16>(start ^ start >> 7 ^ key) * 0x9e35U);
+        return static_cast<u16>(static_cast<u16>((spread ^ spread >> 8) + (key >> 16)) * 0xa52dU) >> 8;
     }
 
     u64 size_, origin_, seed_;

@@ -42,7 +42,7 @@ root_samples derive(const lf::bwt_levels& bwt, const plan& layout, const bwt_arr
     const known_suffix origin = linear ? known_suffix{0, bwt.shape().n - 1} : known_suffix{first_rank, 0};
     std::optional<format::packed_array> derived = derive_samples(bwt, layout, origin);
     if (!derived) refuse_cycles(from);
-    return {std::move(*derived)};
+    return {std::move(*derived), layout.stride};
 }
 
 /// Thins out the samples, picks them from the suffix array, or derives them. `bwt` is that of the root.
@@ -50,7 +50,7 @@ walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, cons
     if (from.shape == string_shape::collection) {
         std::optional<derived_strings> derived = derive_strings(bwt, layout, terminators);
         if (!derived) refuse_cycles(from);
-        return {{derived->samples}, {}, from.bwt.name(), derived->ends};
+        return {{derived->samples, layout.stride}, {}, from.bwt.name(), derived->ends};
     }
     const u64 exponent = from.bwt.size / bwt.shape().n;
     if (const auto* array = std::get_if<suffix_array>(&from.positions)) {

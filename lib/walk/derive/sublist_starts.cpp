@@ -3,9 +3,6 @@
 namespace plcp_em::walk {
 namespace {
 
-/// No walker has this place.
-constexpr lf::walker gone = ~lf::walker{0};
-
 /// The bits of one chunk's candidates.
 struct met_bits {
     u8* bytes;
@@ -60,40 +57,29 @@ void sublist_starts::open_ruler_pass(unsigned ruler_pass, size_t chunk,
 
 size_t sublist_starts::meet(const lf::block& at, span<lf::walker> walkers, lf::walker* arrived) {
     const ruling_set candidates = candidates_;
+    const met_bits met{met_.data() + at.chunk * chunk_bytes_, candidates.group_of(at.chunk * shape_->chunk_ranks)};
     const u64 first_rank = at.first_rank;
+    lf::walker* kept = walkers.data();
     size_t count = 0;
-    const auto list_candidates = [&](auto is_candidate) {
-        for (size_t i = 0; i < walkers.size(); ++i) {
-            arrived[count] = i;
-            count += is_candidate(first_rank + lf::place_of(walkers[i])) ? 1U : 0U;
-        }
-    };
-    candidates.is_hashed(first_rank, at.end_rank())
-        ? list_candidates([&](u64 rank) { return candidates.is_hashed_ruler(rank); })
-        : list_candidates([&](u64 rank) { return candidates.is_ruler(rank); });
-    // LF is a permutation, so a rank that is met twice is a start.
-    if (chunk_bytes_ > 0) {
-        const met_bits met{met_.data() + at.chunk * chunk_bytes_, candidates.group_of(at.chunk * shape_->chunk_ranks)};
-        // In one loop, each load of a bit would wait for the store before it.
-        const span<u64> found(arrived, std::exchange(count, 0));
-        for (u64& i : found) {
-            const u64 candidate = candidates.group_of(first_rank + lf::place_of(walkers[i]));
-            i = 2 * i + met.get(candidate);
+    for (size_t first = 0; first < walkers.size(); first += 64) {
+        const span<const lf::walker> some = walkers.subspan(first, std::min<size_t>(64, walkers.size() - first));
+        std::array<u16, 64> places{};
+        for (size_t i = 0; i < some.size(); ++i) places[i] = static_cast<u16>(some[i]);
+        u64 at_starts = candidates.find_rulers(first_rank, places) & low_mask(some.size());
+        // LF is a permutation, so a candidate that is met twice is a start.
+        for (u64 rest = chunk_bytes_ > 0 ? std::exchange(at_starts, 0) : 0; rest != 0; rest &= rest - 1) {
+            const u64 candidate = candidates.group_of(first_rank + places[lowest_one(rest)]);
+            at_starts |= rest & -rest & -met.get(candidate);
             met.set(candidate);
         }
-        for (const u64 i : found) {
-            arrived[count] = i / 2;
-            count += i % 2;
+        for (u64 rest = at_starts; rest != 0; rest &= rest - 1) arrived[count++] = some[lowest_one(rest)];
+        u64 going_on = ~at_starts;
+#pragma GCC unroll 8
+        for (const lf::walker w : some) {
+            *kept = w;
+            kept += going_on & 1;
+            going_on >>= 1;
         }
-    }
-    if (count == 0) return 0;
-    // Arrivals are too frequent for a move of the walkers between two of them to pay.
-    const size_t first_gap = arrived[0];
-    for (lf::walker& each : span<lf::walker>(arrived, count)) each = std::exchange(walkers[each], gone);
-    lf::walker* kept = &walkers[first_gap];
-    for (const lf::walker w : walkers.subspan(first_gap)) {
-        *kept = w;
-        kept += w != gone ? 1 : 0;
     }
     return count;
 }

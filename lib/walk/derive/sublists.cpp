@@ -8,8 +8,12 @@
 namespace plcp_em::walk {
 namespace {
 
-/// A collection's list has two nodes for each sublist. So its sublists are twice as long, which keeps the list in RAM.
-constexpr unsigned string_sublist_bits = 5, collection_sublist_bits = 6;
+/// The first sublists are a stride long, on average. A collection's list has two nodes for each sublist, so its
+/// sublists are twice as long, which keeps the list in RAM.
+unsigned sublist_bits(const plan& layout, u64 strings) {
+    return lowest_one(layout.stride) + (strings > 0 ? 1 : 0);
+}
+
 /// When each ruler pass starts, in the steps between inner samples. Earlier ruler passes would save sweeps, but make
 /// too many sublists.
 constexpr std::array<u64, sublist_starts::max_ruler_passes> ruler_pass_times{0, 3, 5, 6};
@@ -21,7 +25,7 @@ class sublist_walker {
         : bwt_(&bwt),
           shape_(&bwt.shape()),
           layout_(&layout),
-          sublist_bits_(strings > 0 ? collection_sublist_bits : string_sublist_bits),
+          sublist_bits_(sublist_bits(layout, strings)),
           starts_(bwt.space().memory(), *shape_, sublist_bits_, origin,
                   std::min(share::ruler_bits.of(layout.walk_bytes), layout.max_array_bytes)),
           origin_(origin),
@@ -145,7 +149,7 @@ class sublist_walker {
     io::sorter walk(io::sorter& walkers, u64 end_sweep) {
         walkers.finish();
         io::sorter rest = new_walkers();
-        const u64 walker_bytes = layout_->walker_bytes / ceil_div(shape_->n, least_stride) * walkers.size() / 32 * 33;
+        const u64 walker_bytes = layout_->walker_bytes / ceil_div(shape_->n, layout_->stride) * walkers.size() / 32 * 33;
         bwt_->keep_in_ram(
             resident(share::scratch_in_walk.of(layout_->walk_bytes) - starts_.size_bytes(), walker_bytes));
         lf::walk going(*bwt_, walkers);
