@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "lf/trees/block_runs.hpp"
+
 namespace plcp_em::bench {
 namespace {
 
@@ -20,11 +22,16 @@ struct block {
         for (u8& symbol : symbols) symbol = static_cast<u8>(random());
         for (lf::mark_word& word : marks) word = {random(), random()};
         for (size_t i = 0; i < walkers; ++i) walking[i] = lf::make_walker(i, 32 * i + random() % 32);
+        std::vector<u8> runs(ranks);
+        for (size_t i = 1; i < ranks; ++i) runs[i] = random() % 48 == 0 ? random() % 4 : runs[i - 1];
+        run_count = lf::plain_kernels()->list_runs(runs, ranks, counts.data());
+        lf::write_run_table(runs, {counts.data(), run_count}, {0, 1, 2, 3}, run_table.data());
         for (u8& gain : gains) gain = static_cast<u8>(lowest_one(random() | 1U << 16));
     }
 
     std::vector<u64> node_bits = std::vector<u64>(words + lf::slack_words), out = std::vector<u64>(ranks + 1);
-    std::vector<u16> counts = std::vector<u16>(words + lf::slack_words);
+    std::vector<u16> counts = std::vector<u16>(ranks), run_table = counts;
+    size_t run_count;
     std::vector<u8> symbols = std::vector<u8>(3 * ranks + lf::slack_bytes), gains = std::vector<u8>(ranks);
     std::vector<lf::mark_word> marks = std::vector<lf::mark_word>(3 * words);
     std::vector<lf::walker> walking = std::vector<lf::walker>(walkers);
@@ -58,6 +65,10 @@ void add_all(const lf::kernels& cpu) {
         std::copy(b.walking.begin(), b.walking.end(), b.out.begin());
         cpu.count_before(b.node_bits.data(), words, b.counts.data());
         cpu.split_walkers(b.node_bits.data(), b.counts.data(), {b.out.data(), walkers}, &b.out[walkers]);
+    });
+    add(cpu, "merge_walkers", walkers, [&](block& b) {
+        std::array ends{b.out.data(), &b.out[walkers], &b.out[2 * walkers], &b.out[3 * walkers]};
+        cpu.merge_walkers(lf::run_table_at(b.run_table.data(), b.run_count, ends.size()), b.walking, ends.data());
     });
     add(cpu, "store_and_load_walkers", walkers, [&](block& b) {
         cpu.store_walkers(b.walking, 0, {4, 8}, b.symbols.data());

@@ -46,8 +46,7 @@ class walker_cursor {
 class walker_reader {
   public:
     walker_reader(io::job& job, const geometry& shape)
-        : cpu_(shape.cpu),
-          in_(job.memory(), shape.stream_bytes, io::read_ahead::within(job, 2 * job.request_bytes())) {
+        : cpu_(shape.cpu), in_(job.memory(), shape.stream_bytes, io::read_ahead::within(job, 2 * job.request_bytes())) {
         in_.read_in_place();
     }
 

@@ -42,7 +42,8 @@ void pack_fields(const_bytes values, unsigned width, io::bit_writer& out) {
     // 64 values fill whole words.
     for (std::array<u64, 9> words; at + 64 <= values.size(); at += 64) {
 #pragma GCC unroll 8
-        for (size_t i = 0; i < 8; ++i) store_word(&bytes_of(words)[i * width], packer.pack(load_word(&values[at + 8 * i])));
+        for (size_t i = 0; i < 8; ++i)
+            store_word(&bytes_of(words)[i * width], packer.pack(load_word(&values[at + 8 * i])));
         for (size_t i = 0; i < width; ++i) out.put(words[i], 64);
     }
     for (; at < values.size(); ++at) out.put(values[at], width);

@@ -44,7 +44,8 @@ class strip_reader {
         strip_head head = {};
     };
 
-    strip_reader(io::memory_budget& budget, const lf::kernels& cpu, size_t max_values) : cpu_(&cpu), packed_(budget, max_values + 2 + lf::slack_bytes / sizeof(u64)) {}
+    strip_reader(io::memory_budget& budget, const lf::kernels& cpu, size_t max_values)
+        : cpu_(&cpu), packed_(budget, max_values + 2 + lf::slack_bytes / sizeof(u64)) {}
 
     /// Reads and frees the next strip. Writes up to eight bytes past `values`.
     void read(io::scratch_file& column, place& next, unsigned width, bytes values);

@@ -23,7 +23,8 @@ class string_ends {
     size_t parts() const { return parts_.size(); }
     /// Calls `visit(string, position)` for the terminators of a part whose positions are `residue` modulo `stride`,
     /// a power of 2.
-    void for_each_at(io::job& job, size_t part, u64 stride, u64 residue, const std::function<void(u64, u64)>& visit) const;
+    void for_each_at(io::job& job, size_t part, u64 stride, u64 residue,
+                     const std::function<void(u64, u64)>& visit) const;
     /// The string that ends at `position`, if any. It must be 0, or one of the last 64.
     std::optional<u64> string_ending_at(u64 position) const;
 

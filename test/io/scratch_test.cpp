@@ -64,6 +64,24 @@ TEST_P(scratch, a_pass_writes_over_what_it_has_read) {
     EXPECT_EQ(job.accounts().disk_bytes.now(), 0U);
 }
 
+TEST_P(scratch, a_reader_shows_resident_bytes_in_place) {
+    io::scratch_space space(job, {4 * kib, mib, 2});
+    io::writer out(job.memory(), 4 * kib);
+    io::reader in(job.memory(), 100, io::read_ahead(job));
+    in.read_in_place();
+    for (const u64 resident_bytes : {u64{0}, 20 * kib, mib}) {
+        space.keep_in_ram({resident_bytes, resident_bytes});
+        io::scratch_file file(space);
+        fill(file, out, 7, 10'000);
+        in.open(file);
+        EXPECT_EQ(in.peek(1).size() > in.capacity(), resident_bytes > 0);
+        EXPECT_TRUE(holds(in, 7));
+        in.consume(std::move(file));
+        EXPECT_TRUE(holds(in, 7));
+        in.consume({});
+    }
+}
+
 TEST_P(scratch, files_keep_their_bytes_as_ram_is_given_and_taken_back) {
     io::scratch_space space(job, {4 * kib, mib, 2});
     io::writer out(job.memory(), 1000);

@@ -5,6 +5,8 @@
 
 #include <random>
 
+#include "lf/trees/block_runs.hpp"
+
 namespace plcp_em::test {
 namespace {
 
@@ -141,6 +143,62 @@ TEST_P(kernels, split_walkers_that_stand_far_apart) {
         right.resize(expected[1].size());
         EXPECT_EQ(places, expected[0]);
         EXPECT_EQ(right, expected[1]);
+    });
+}
+
+std::vector<u8> random_runs(std::mt19937_64& random, size_t size, u64 symbols) {
+    const u64 length = 1 + random() % 3 * 20;
+    std::vector<u8> made(size);
+    for (size_t i = 0; i < size; ++i)
+        made[i] = i > 0 && random() % length != 0 ? made[i - 1] : static_cast<u8>(random() % symbols);
+    return made;
+}
+
+std::vector<u16> lasts_of(const std::vector<u8>& symbols) {
+    std::vector<u16> lasts;
+    for (size_t i = 0; i < symbols.size(); ++i) {
+        if (i + 1 == symbols.size() || symbols[i] != symbols[i + 1]) lasts.push_back(static_cast<u16>(i));
+    }
+    return lasts;
+}
+
+TEST_P(kernels, list_runs) {
+    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
+        const std::vector<u8> symbols = random_runs(random, size, 256);
+        const std::vector<u16> expected = lasts_of(symbols);
+        std::vector<u16> lasts(expected.size() + 64);
+        EXPECT_GE(cpu.list_runs(symbols, expected.size() - 1, lasts.data()), expected.size());
+        lasts.resize(cpu.list_runs(symbols, expected.size(), lasts.data()));
+        EXPECT_EQ(lasts, expected);
+    });
+}
+
+// With up to 8 symbols and with more; with all ranks, and with so few that each is searched for.
+TEST_P(kernels, merge_walkers) {
+    for_each_case([](const lf::kernels& cpu, std::mt19937_64& random, size_t size) {
+        const size_t sigma = std::array<size_t, 4>{2, 8, 9, lf::max_run_leaves}[random() % 4];
+        const std::vector<u8> symbols = random_runs(random, std::min<size_t>(11 * size, 65536), sigma);
+        const std::vector<u16> lasts = lasts_of(symbols);
+        lf::byte_map same{};
+        std::iota(same.begin(), same.end(), 0);
+        std::vector<u16> table((lf::run_table_bytes(lasts.size()) + lf::slack_bytes) / sizeof(u16), 0x0303);
+        lf::write_run_table(symbols, lasts, same, table.data());
+
+        const u64 gap = u64{1} << random() % 10;
+        std::vector<lf::walker> in;
+        std::vector<std::vector<lf::walker>> expected(sigma), found(sigma, std::vector<lf::walker>(symbols.size()));
+        std::vector<u64> passed(sigma);
+        for (size_t i = 0; i < symbols.size(); ++passed[symbols[i++]]) {
+            if (random() % gap != 0 && i + 1 < symbols.size()) continue;
+            in.push_back(lf::make_walker(random() & low_mask(40), i));
+            expected[symbols[i]].push_back(lf::make_walker(lf::id_of(in.back()), passed[symbols[i]]));
+        }
+        std::vector<lf::walker*> ends(sigma);
+        for (size_t leaf = 0; leaf < sigma; ++leaf) ends[leaf] = found[leaf].data();
+        cpu.merge_walkers(lf::run_table_at(table.data(), lasts.size(), sigma), in, ends.data());
+        for (size_t leaf = 0; leaf < sigma; ++leaf)
+            found[leaf].resize(static_cast<size_t>(ends[leaf] - found[leaf].data()));
+        EXPECT_EQ(found, expected);
     });
 }
 

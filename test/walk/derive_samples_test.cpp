@@ -17,10 +17,11 @@ TEST(derive_samples, are_the_isa_in_few_sweeps) {
         walk::tuning tuning;
         tuning.max_array_bytes = array_bytes;
         tuning.resident_bytes = 0;
+        tuning.derived_stride = array_bytes == 1000 ? 64 : 32;
         io::job job(quick_options());
         const walk::workspace work(job, walk::admit(job, from, tuning), from.bwt, tuning);
         const auto samples = walk::derive_samples(*work.levels, work.layout, {0, work.n() - 1});
-        EXPECT_TRUE(values_of(samples.value()) == string.samples(32)) << array_bytes;
+        EXPECT_TRUE(values_of(samples.value()) == string.samples(*tuning.derived_stride)) << array_bytes;
         read_bytes.push_back(job.accounts().bytes_read.total());
     }
     EXPECT_LT(read_bytes.front(), read_bytes.back());

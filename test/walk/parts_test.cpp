@@ -1,7 +1,8 @@
-// The plan, list ranking and the codec of drops, each by itself.
+// The plan, list ranking and the codecs of columns and drops, each by itself.
 #include <numeric>
 
 #include "support/small_workspace.hpp"
+#include "walk/column_codec.hpp"
 #include "walk/derive/list_ranking.hpp"
 #include "walk/to_rank/drop_codec.hpp"
 
@@ -39,6 +40,49 @@ TEST(plan, takes_several_passes_only_where_the_cursors_do_not_fit) {
     EXPECT_EQ(plan_for(1'000'000, 64 * mib, 1).shape.digit_bits, 8U);
     EXPECT_EQ(plan_for(1'000'000, mib, 1).shape.digit_bits, 4U);
     EXPECT_EQ(plan_for(1'000'000, mib, 1, 4).shape.digit_bits, 3U);
+}
+
+TEST(plan, derives_samples_further_apart_where_runs_are_long) {
+    std::mt19937_64 random(1);
+    values long_runs(20'000, 1);
+    std::fill_n(long_runs.begin(), 7777, 2);
+    EXPECT_EQ(small_workspace(terminated(long_runs)).work.layout.stride, 64U);
+    EXPECT_EQ(small_workspace(terminated(random_word(random, 20'000, 4))).work.layout.stride, 32U);
+}
+
+TEST(ruling_set, has_one_ruler_in_each_group_and_finds_it_among_many) {
+    constexpr u64 size = 250'001, origin = 70'000;
+    for (const unsigned group_bits : {0U, 2U, 7U}) {
+        const walk::ruling_set rulers(size, group_bits, origin);
+        values found, expected;
+        for (u64 first = 0; first < size; first += 64) {
+            std::array<u16, 64> places{};
+            std::iota(places.begin(), places.end(), 0);
+            for (u64 rest = rulers.find_rulers(first, places) & low_mask(size - first); rest != 0; rest &= rest - 1)
+                found.push_back(first + lowest_one(rest));
+        }
+        for (u64 group = 0; group < rulers.count(); ++group) expected.push_back(rulers.ruler_of(group));
+        EXPECT_TRUE(found == expected);
+        EXPECT_TRUE(rulers.is_ruler(origin));
+    }
+}
+
+TEST(column_codec, squeezes_a_strip_of_few_gains) {
+    small_workspace small({1, 0});
+    constexpr size_t count = 8192;
+    for (const size_t gains : {size_t{0}, count / 8 - 1, count / 8, count}) {
+        std::vector<u8> strip(count + 8), back(count + 8);
+        std::fill_n(strip.begin(), gains, 1);
+        io::scratch_file column(small.work.space);
+        walk::strip_writer out(small.job, lf::best_kernels(), count, walk::unary_width, column);
+        out.write({strip.data(), count});
+        out.flush();
+        EXPECT_EQ(column.size() < count / 8, gains < count / 8);
+        walk::strip_reader::place start{io::read_ahead(small.job)};
+        walk::strip_reader(small.job.memory(), lf::best_kernels(), count)
+            .read(column, start, walk::unary_width, {back.data(), count});
+        EXPECT_TRUE(std::equal(strip.begin(), strip.begin() + count, back.begin())) << gains;
+    }
 }
 
 TEST(list_ranking, gives_each_node_its_distance_and_notices_a_second_cycle) {

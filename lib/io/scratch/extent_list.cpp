@@ -26,7 +26,9 @@ scratch_space::extent extent_list::extent_of(size_t index) const {
 
 size_t extent_list::index_at(u64 offset) const {
     const auto starts_later = [](u64 wanted, const entry& each) { return wanted < each.offset; };
-    return static_cast<size_t>(std::upper_bound(entries_.begin(), entries_.end(), offset, starts_later) - entries_.begin()) - 1;
+    return static_cast<size_t>(std::upper_bound(entries_.begin(), entries_.end(), offset, starts_later) -
+                               entries_.begin()) -
+           1;
 }
 
 template <class t_visit>

@@ -190,12 +190,16 @@ struct vector_kernels {
     /// of all lanes in the window, and then moves on in one of the two lists. Returns the window that it has come to.
     VECTOR_STEP static size_t find_runs(const run_table& runs, size_t run, span<const short> places, short* others,
                                         short* leaves) {
+        constexpr size_t prefetched_runs = 128;
         shorts found_others{}, found_leaves{}, is_found{};
         for (size_t at = 0; at < places.size();) {
+            __builtin_prefetch(runs.others + run + prefetched_runs);
+            __builtin_prefetch(runs.leaves + run + prefetched_runs);
             const auto own = load<shorts>(&places[at]);
             const auto lasts = vector(shorts(t_cpu::repeat(load<sixteen_bytes>(runs.lasts + run))) ^ place_bias);
             // An index names both bytes of an element.
-            const auto is_past = [&](shorts index) VECTOR_CPU { return own > shorts(t_cpu::shuffle(lasts, vector(index))); };
+            const auto is_past = [&](shorts index)
+                                     VECTOR_CPU { return own > shorts(t_cpu::shuffle(lasts, vector(index))); };
             shorts index = (is_past(shorts{} + 0x0706) & 0x0808) + 0x0100;
             index += is_past(index + 0x0202) & 0x0404;
             index += is_past(index) & 0x0202;
@@ -216,13 +220,15 @@ struct vector_kernels {
     VECTOR_CPU static void merge_walkers(const run_table& table, span<const walker> walkers, walker** ends) {
         const run_table runs = table;
         // A search costs about as much as a step of the merge.
-        if (2 * walkers.size() < runs.runs / run_table::window_runs) return plain_kernels()->merge_walkers(runs, walkers, ends);
+        if (2 * walkers.size() < runs.runs / run_table::window_runs)
+            return plain_kernels()->merge_walkers(runs, walkers, ends);
         size_t run = run_at(runs, place_of(walkers[0])) / run_table::window_runs * run_table::window_runs;
         batch_of_shorts places, others, leaves;
         for (size_t first = 0; first < walkers.size(); first += batch_walkers) {
             const span<const walker> batch = walkers.subspan(first, std::min(batch_walkers, walkers.size() - first));
             const size_t count = batch.size();
-            for (size_t i = 0; i < count; ++i) places[i] = static_cast<short>(static_cast<short>(batch[i]) ^ place_bias);
+            for (size_t i = 0; i < count; ++i)
+                places[i] = static_cast<short>(static_cast<short>(batch[i]) ^ place_bias);
             std::fill_n(&places[count], short_lanes, places[count - 1]);
             run = find_runs(runs, run, {places.data(), round_up(count, short_lanes)}, others.data(), leaves.data());
 

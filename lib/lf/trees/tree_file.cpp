@@ -89,7 +89,8 @@ void tree_reader::read_head() {
 
 const u16* tree_reader::read_runs(size_t size_bytes) {
     if (size_bytes <= in_.capacity()) {
-        if (const u8* const buffered = in_.peek(size_bytes).data(); reinterpret_cast<uintptr_t>(buffered) % alignof(u16) == 0) {
+        if (const u8* const buffered = in_.peek(size_bytes).data();
+            reinterpret_cast<uintptr_t>(buffered) % alignof(u16) == 0) {
             in_.drop(size_bytes);
             return reinterpret_cast<const u16*>(buffered);
         }

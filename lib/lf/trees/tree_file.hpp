@@ -19,7 +19,7 @@ struct tree_file {
     u64 first_stretch = 0;
     std::vector<u64> starts;      ///< Of each stretch in `data`, and its end.
     std::vector<kept_tree> kept;  ///< For each block, or for none.
-    u64 sweep_cost = 0;  ///< See `bwt_levels`.
+    u64 sweep_cost = 0;           ///< See `bwt_levels`.
 };
 
 class tree_writer {

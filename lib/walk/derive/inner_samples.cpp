@@ -16,7 +16,8 @@ sample_finder::sample_finder(const lf::bwt_levels& bwt, const plan& layout, u64 
 void sample_finder::offer(unsigned worker, u64 rank, u64 position, u64 steps_left) {
     const u64 reach = std::min(steps_left, inner_sample_steps_), before = (position == 0 ? n_ : position) - 1;
     const u64 in_stride = layout_->stride - 1, stride_bits = lowest_one(layout_->stride);
-    if ((before & in_stride) < reach) chosen_.push(worker, rank, (before >> stride_bits) * inner_sample_steps_ + (before & in_stride));
+    if ((before & in_stride) < reach)
+        chosen_.push(worker, rank, (before >> stride_bits) * inner_sample_steps_ + (before & in_stride));
     // A walker may go on past position 0, but only to the last, where a sublist or a string ends.
     if (position > 0 && position < reach && ((n_ - 1) & in_stride) == 0) {
         chosen_.push(worker, rank, ((n_ - 1) >> stride_bits) * inner_sample_steps_ + position);

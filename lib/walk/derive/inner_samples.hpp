@@ -13,8 +13,8 @@ class sample_finder {
     void offer(unsigned worker, u64 rank, u64 position, u64 steps_left);
     /// Offers those of all sublists. The sublist at `distances[i * nodes_per_sublist]` starts that far before `origin`.
     void offer_all(sublists& walked, const format::packed_array& distances, u64 nodes_per_sublist, u64 origin);
-    /// Returns ISA[0], ISA[stride], ... Each is reached by a step of LF, so in a collection a terminator's is the rank to
-    /// which LF sends it.
+    /// Returns ISA[0], ISA[stride], ... Each is reached by a step of LF, so in a collection a terminator's is the rank
+    /// to which LF sends it.
     format::packed_array find();
 
   private:

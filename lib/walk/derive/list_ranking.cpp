@@ -102,7 +102,8 @@ u64 ruling_set::find_rulers(u64 first, const std::array<u16, 64>& places) const 
         const auto offset = static_cast<u16>(first), in_group = static_cast<u16>(low_mask(group_bits_));
         for (size_t i = 0; i < places.size(); ++i) {
             const auto index = static_cast<u16>(offset + places[i]);
-            flags[i] = static_cast<u16>((hash(key, index & static_cast<u16>(~in_group)) ^ index) & in_group) == 0 ? 1 : 0;
+            flags[i] =
+                static_cast<u16>((hash(key, index & static_cast<u16>(~in_group)) ^ index) & in_group) == 0 ? 1 : 0;
         }
     }
     u64 rulers = 0;

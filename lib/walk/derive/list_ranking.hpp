@@ -17,7 +17,9 @@ class ruling_set {
     u64 count() const { return group_of(size_ - 1) + 1; }
     u64 group_of(u64 index) const { return index >> group_bits_; }
     u64 ruler_of(u64 group) const {
-        const u64 hashed = (group << group_bits_) + (hash(page_key(group << group_bits_), static_cast<u16>(group << group_bits_)) & low_mask(group_bits_));
+        const u64 hashed =
+            (group << group_bits_) +
+            (hash(page_key(group << group_bits_), static_cast<u16>(group << group_bits_)) & low_mask(group_bits_));
         return group == group_of(origin_) ? origin_ : std::min(hashed, size_ - 1);
     }
     bool is_ruler(u64 index) const { return ruler_of(group_of(index)) == index; }

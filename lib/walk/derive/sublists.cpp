@@ -78,7 +78,7 @@ class sublist_walker {
   private:
     u64 inner_sample_steps() const { return u64{1} << (sublist_bits_ - 1); }
     u64 ruler_pass_sweep(size_t ruler_pass) const { return ruler_pass_times[ruler_pass] * inner_sample_steps(); }
-    /// Even with one ruler pass and 2^40 ranks, a longer sublist has a probability below 2^-57.
+    /// With random rulers, a longer sublist has a probability below 2^-53, even in one ruler pass and 2^44 ranks.
     u64 max_sweeps() const { return (u64{64} << sublist_bits_) - 1; }
 
     io::sorter sorter(u64 key_end, unsigned value_bits, u64 count) const {
@@ -149,7 +149,8 @@ class sublist_walker {
     io::sorter walk(io::sorter& walkers, u64 end_sweep) {
         walkers.finish();
         io::sorter rest = new_walkers();
-        const u64 walker_bytes = layout_->walker_bytes / ceil_div(shape_->n, layout_->stride) * walkers.size() / 32 * 33;
+        const u64 walker_bytes =
+            layout_->walker_bytes / ceil_div(shape_->n, layout_->stride) * walkers.size() / 32 * 33;
         bwt_->keep_in_ram(
             resident(share::scratch_in_walk.of(layout_->walk_bytes) - starts_.size_bytes(), walker_bytes));
         lf::walk going(*bwt_, walkers);
