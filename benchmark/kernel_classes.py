@@ -16,13 +16,15 @@ HIDDEN_FEATURES = {
 
 
 def hold(build: Path, kernels: str) -> Path:
-    """Builds the sources of `build` again in a folder within it, and returns that."""
-    source = re.findall(r"CMAKE_HOME_DIRECTORY:INTERNAL=(.*)", (build / "CMakeCache.txt").read_text())[0]
-    held = build / f"kernels-{kernels}"
+    """Builds the same as `build` in a folder beside it, and returns that."""
+    cache = dict(re.findall(r"(?m)^(\w+):\w+=(.*)", (build / "CMakeCache.txt").read_text()))
+    held = build.resolve().with_name(f"{build.resolve().name}-{kernels}")
     hide = f'-D__builtin_cpu_supports(f)=(__builtin_cpu_supports(f)&&!__builtin_strstr("{HIDDEN_FEATURES[kernels]}",f))'
+    configure = ["-S", cache["CMAKE_HOME_DIRECTORY"], "-B", str(held), "-DPLCP_EM_BUILD_BENCHMARKS=ON",
+                 f"-DCMAKE_CXX_COMPILER={cache['CMAKE_CXX_COMPILER']}",
+                 f"-DCMAKE_CXX_FLAGS={cache['CMAKE_CXX_FLAGS']} {shlex.quote(hide)}"]
+    make = ["--build", str(held), "-j", str(len(os.sched_getaffinity(0))), "--target", "plcp-em", "plcp_em_contender"]
     print(f"building {held}", flush=True)
-    for step in (["-S", source, "-B", held, "-DPLCP_EM_BUILD_BENCHMARKS=ON", f"-DCMAKE_CXX_FLAGS={shlex.quote(hide)}"],
-                 ["--build", held, "--parallel", len(os.sched_getaffinity(0)),
-                  "--target", "plcp-em", "plcp_em_contender"]):
-        subprocess.run(["cmake", *map(str, step)], check=True, stdout=subprocess.DEVNULL)
+    for step in (configure, make):
+        subprocess.run(["cmake", *step], check=True, stdout=subprocess.DEVNULL)
     return held
