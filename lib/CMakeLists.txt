@@ -3,9 +3,10 @@ find_package(Threads REQUIRED)
 # The engine knows no sdsl type, so one build of it serves both sdsl generations.
 add_library(plcp_em_engine STATIC
   api/bwt_letters.cpp api/forecasts.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp api/released.cpp
-  api/steps.cpp api/values.cpp
+  api/repeats.cpp api/steps.cpp api/threshold_files.cpp api/values.cpp
   api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp api/index/string.cpp api/index/vectors.cpp
   api/index/wavelet_bits.cpp
+  thresholds/borders.cpp thresholds/runs.cpp thresholds/thresholds.cpp
   verify/recurrence.cpp verify/symbol_group.cpp verify/verify.cpp
   bwt/planner.cpp bwt/sort_cost.cpp bwt/sort_suffixes.cpp bwt/transform.cpp
   bwt/alphabets/distinct_symbols.cpp bwt/alphabets/spelled_text.cpp bwt/alphabets/spelling.cpp
@@ -21,8 +22,8 @@ add_library(plcp_em_engine STATIC
   walk/derive/derive_samples.cpp walk/derive/derive_strings.cpp walk/derive/inner_samples.cpp
   walk/derive/list_ranking.cpp walk/derive/prepare_samples.cpp walk/derive/ram_ranking.cpp
   walk/derive/sublist_starts.cpp walk/derive/sublists.cpp
-  walk/to_rank/drop_codec.cpp walk/to_rank/drops.cpp walk/to_rank/rank_order.cpp walk/to_rank/slice_walk.cpp
-  walk/to_rank/value_column.cpp
+  walk/to_rank/drop_codec.cpp walk/to_rank/drops.cpp walk/to_rank/rank_order.cpp walk/to_rank/run_filter.cpp
+  walk/to_rank/slice_walk.cpp walk/to_rank/value_column.cpp
   lf/mark_planes.cpp lf/mark_streams.cpp lf/pieces.cpp lf/walk.cpp lf/walker_streams.cpp
   lf/kernels/kernels.cpp lf/kernels/kernels_avx2.cpp lf/kernels/kernels_avx512.cpp lf/kernels/kernels_bmi2.cpp
   lf/kernels/kernels_plain.cpp lf/kernels/kernels_portable.cpp

@@ -24,18 +24,21 @@ plcp_em_inject_faults(io)
 plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/npy_test.cpp format/runs_test.cpp format/sequences_test.cpp
                  format/text_and_bwt_test.cpp format/vector_files_test.cpp)
 plcp_em_add_test(lf plcp_em_internal lf/block_tree_test.cpp lf/kernels_test.cpp lf/mark_planes_test.cpp)
-plcp_em_add_test(walk plcp_em_internal walk/bad_input_test.cpp walk/derive_samples_test.cpp
+plcp_em_add_test(walk plcp_em_internal walk/bad_input_test.cpp walk/derive_samples_test.cpp walk/limit_test.cpp
                  walk/parts_test.cpp walk/rank_order_test.cpp)
 plcp_em_add_test(plcp plcp_em_internal plcp/parts_test.cpp plcp/values_test.cpp)
 plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/page_file_test.cpp bwt/parts_test.cpp
                  bwt/spelled_text_test.cpp)
 plcp_em_add_test(verify plcp_em_internal verify/verify_test.cpp)
-plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/products_test.cpp)
+plcp_em_add_test(thresholds plcp_em_internal thresholds/thresholds_test.cpp)
+plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/products_test.cpp
+                 api/repeats_test.cpp)
 
 if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
   plcp_em_add_test(cli plcp_em_internal cli/collections_test.cpp cli/tokens_test.cpp cli/commands_test.cpp cli/failures_test.cpp
-                   cli/foreign_files_test.cpp cli/habits_test.cpp cli/inputs_test.cpp cli/outputs_test.cpp cli/tree_test.cpp cli/program.cpp)
+                   cli/foreign_files_test.cpp cli/habits_test.cpp cli/inputs_test.cpp cli/outputs_test.cpp cli/thresholds_test.cpp
+                   cli/tree_test.cpp cli/program.cpp)
   set_source_files_properties(cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")  # sdsl's tree is slow to optimize
   add_dependencies(test_cli plcp-em)
   target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
@@ -66,7 +69,7 @@ foreach(generation 2 3)
 endforeach()
 
 # Takes a quarter of an hour, 6 GB of RAM and 16 GB of disk, so only `scripts/test --large` runs it.
-add_executable(test_large EXCLUDE_FROM_ALL large/large_test.cpp)
+add_executable(test_large EXCLUDE_FROM_ALL large/large_test.cpp large/thresholds_test.cpp)
 target_include_directories(test_large PRIVATE .)
 target_link_libraries(test_large PRIVATE plcp_em_internal GTest::gtest_main)
 

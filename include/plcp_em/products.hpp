@@ -42,6 +42,18 @@ struct lcp_outputs {
 /// Not for a circular string.
 report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, const options& = {});
 
+/// The files that MONI, Movi and SPUMONI build their indexes from. Each has an entry for each run of the BWT.
+struct threshold_outputs {
+    /// Of .bwt.heads, .bwt.len, .thr and .thr_pos. Where one of the first two is the input, it is kept.
+    std::string prefix;
+    bool samples = false;  ///< Whether to write .ssa and .esa too.
+    /// From 1 to 8; too few for n is an `input_error`. Unset: 5, or 6 for more than 2^40 symbols.
+    std::optional<unsigned> number_bytes = std::nullopt;
+};
+
+/// For a string or a collection of the bytes 1 to 255.
+report write_thresholds(const inputs& from, const threshold_outputs& to, const options& = {});
+
 struct bwt_outputs {
     /// An `int_vector<8>`, or an `int_vector<>` for integers. If a linear text holds a 0, each symbol is one larger.
     output_file bwt;
@@ -100,5 +112,20 @@ using value_receiver = std::function<void(const std::uint64_t* values, std::size
 /// whole first. Throws `std::out_of_range` if the request reaches past the values.
 void read_values(const input_file& file, const value_request& wanted, const value_receiver& receive,
                  const options& = {});
+
+struct repeat_request {
+    std::uint64_t min_length = 1;
+    std::optional<input_file> lengths = std::nullopt;  ///< Of a collection's strings, as in `plcp_outputs`.
+};
+/// The positions from `start` up to `end`. Without `repeat_request::lengths`, the whole text is string 0.
+struct repeat {
+    std::uint64_t string, start, end;
+};
+using repeat_receiver = std::function<void(const repeat&)>;
+
+/// Shows the union of the ranges [i, i + PLCP[i]) of all i with PLCP[i] >= `min_length`, as maximal ranges, in order.
+/// The file is checked whole first. Not for a circular string.
+void find_repeats(const input_file& plcp, const repeat_request& wanted, const repeat_receiver& receive,
+                  const options& = {});
 
 }  // namespace plcp_em

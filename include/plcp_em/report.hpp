@@ -31,7 +31,23 @@ struct text_report {
     std::vector<std::string> warnings = {};
 };
 
-enum class file_role { text, bwt, isa, sa, plcp, lcp, index, da, lengths };
+enum class file_role {
+    text,
+    bwt,
+    isa,
+    sa,
+    plcp,
+    lcp,
+    index,
+    da,
+    lengths,
+    heads,
+    run_lengths,
+    thresholds,
+    threshold_ranks,
+    first_samples,
+    last_samples
+};
 
 /// A file that a job has read or written.
 struct file_report {

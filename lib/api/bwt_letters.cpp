@@ -1,18 +1,16 @@
 #include "api/bwt_letters.hpp"
 
-#include <numeric>
-
 #include "format/byte_order.hpp"
 #include "format/file_kind.hpp"
 
 namespace plcp_em::api {
 
 bwt_letters::bwt_letters(io::job& job, const open_inputs& from, std::optional<u8> plain_terminator, io::sink& to)
-    : to_(&to), is_plain_(plain_terminator), changes_letters_(is_plain_ || from.reordering()), n_(from.n()) {
-    std::iota(letter_of_.begin(), letter_of_.end(), 0);
-    for (size_t letter = 0; from.reordering() && letter < letter_of_.size(); ++letter) {
-        if (const u16 code = (*from.reordering())[letter]; code != 0) letter_of_.at(code) = static_cast<u8>(letter);
-    }
+    : to_(&to),
+      is_plain_(plain_terminator),
+      changes_letters_(is_plain_ || from.reordering()),
+      n_(from.n()),
+      letter_of_(format::letters_of(from.reordering())) {
     if (!is_plain_) return;
     const format::packed_array& text = from.text();
     if (text.width != 8 || from.symbols() != alphabet::bytes) {

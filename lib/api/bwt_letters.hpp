@@ -18,7 +18,7 @@ class bwt_letters final : public io::sink {
     io::sink* to_;
     bool is_plain_, changes_letters_;
     u64 n_, seen_bytes_ = 0;
-    std::array<u8, 256> letter_of_{};
+    std::array<u8, 256> letter_of_;
 };
 
 }  // namespace plcp_em::api

@@ -173,6 +173,15 @@ void open_inputs::require_shape(string_shape needed, const std::string& product)
                       product + " is of one linear string; build it from the text as that");
 }
 
+std::array<u8, 256> open_inputs::letters() const {
+    const format::packed_array& symbols = from_->bwt ? bwt_->symbols : *text_;
+    if (symbols.width != 8 || (from_->bwt ? bwt_->has_zero_letter : symbols_ != alphabet::bytes)) {
+        throw input_error(symbols.name() + ": holds integers or zero bytes, and the head of a run is one of the " +
+                          "bytes 1 to 255; renumber the symbols");
+    }
+    return format::letters_of(from_->bwt ? bwt_->reordering : reordering_);
+}
+
 void open_inputs::tell_warnings() {
     for (const std::string& warning : std::exchange(bwt_->warnings, {}))
         job_->warn(bwt_->symbols.name() + ": " + warning);
@@ -182,7 +191,7 @@ void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
     if (text_file_ && !bwt_ && shape() == string_shape::linear) format::refuse_zeros(*text_file_);
     if (bwt_ && symbols == alphabet::bytes) require_bytes(bwt_->symbols);
     if (text_ && symbols == alphabet::bytes) require_bytes(*text_);
-    if (reordering_ || (bwt_ && bwt_->reordering)) {
+    if (is_reordered()) {
         throw input_error((bwt_ ? bwt_->symbols : *text_).name() +
                           ": is not sorted by byte value, as the symbols of an sdsl index " +
                           "are; build the index from the text");

@@ -36,6 +36,10 @@ class open_inputs {
     }
     /// Set if `order` has changed the symbols of a text that has no BWT beside it.
     const std::optional<format::byte_codes>& reordering() const { return reordering_; }
+    bool is_reordered() const { return reordering_ || (bwt_ && bwt_->reordering); }
+    /// The user's byte for each symbol of the BWT, and 0 for the terminator. Throws an `input_error` unless those are
+    /// the bytes 1 to 255.
+    std::array<u8, 256> letters() const;
     /// Throws an `input_error` unless the input has the shape that `product` needs.
     void require_shape(string_shape needed, const std::string& product) const;
     /// Throws an `input_error` unless the symbols are the user's own, as an sdsl index over `symbols` needs them.

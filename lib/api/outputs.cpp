@@ -55,9 +55,14 @@ void outputs::commit() {
     job_->begin_phase("sync", 0);
     for (io::output& each : open_) each.seal();
     job_->begin_phase("sync", 0);  // the last moment at which cancelling keeps the earlier files
+    try {
+        for (io::output& each : open_) each.commit();
+    } catch (const io_error&) {
+        if (all_or_none_) std::for_each(open_.begin(), open_.end(), [](io::output& each) { each.withdraw(); });
+        throw;
+    }
     auto noted = reports_.begin();
-    for (io::output& each : open_) {
-        each.commit();
+    for (const io::output& each : open_) {
         noted->written_bytes = each.size();
         job_->summary().files.push_back(*noted++);
     }

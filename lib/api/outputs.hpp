@@ -16,12 +16,15 @@ class outputs {
 
     /// Throws an `input_error` if `target` would replace an input, or any FASTA or FASTQ file.
     io::output& add(const output_file& target, file_role role, const std::string& format);
+    /// The outputs are of no use without each other. So if one cannot be put in place, those before it are removed.
+    void commit_all_or_none() { all_or_none_ = true; }
     /// Puts all in place, once all are on disk, and notes them in the job's report.
     void commit();
 
   private:
     io::job* job_;
     const inputs* from_;
+    bool all_or_none_ = false;
     std::list<io::output> open_;
     std::vector<file_report> reports_;
 };

@@ -5,10 +5,12 @@
 #include "api/forecasts.hpp"
 #include "api/outputs.hpp"
 #include "api/steps.hpp"
+#include "api/threshold_files.hpp"
 #include "format/spool.hpp"
 #include "io/job.hpp"
 #include "io/limits.hpp"
 #include "verify/verify.hpp"
+#include "walk/workspace.hpp"
 
 namespace plcp_em {
 namespace {
@@ -73,6 +75,26 @@ report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, 
         if (da != nullptr) da->require_room(in.n() * to.da->raw_bytes.value_or(0));
         api::expect_phases(job, in, api::product::lcp);
         in.use([&](const walk::bwt_arrays& arrays) { api::write_lcp_array(job, arrays, sinks); });
+    });
+}
+
+report write_thresholds(const inputs& from, const threshold_outputs& to, const options& settings) {
+    if (from.shape == string_shape::circular) throw input_error("thresholds are not built for a circular string");
+    return run(from, settings, [&](io::job& job, api::outputs& out) {
+        const api::threshold_files files(job, out, from, to);
+        api::open_inputs in(job, from);
+        const auto form = [&] { return thresholds::file_form{in.letters(), api::number_bytes_for(to, in.n())}; };
+        form();  // throws before a BWT is built
+        api::expect_phases(job, in, api::product::lcp);
+        in.use([&](const walk::bwt_arrays& arrays) {
+            walk::require_resources(job, arrays);
+            files.check_kept(arrays.bwt, form());
+            api::write_threshold_files(job, arrays, files.sinks(form()), form());
+        });
+        if (in.is_reordered()) {
+            job.warn(to.prefix + ": the letters of its runs are not sorted by byte value, which the tools that read " +
+                     "these files assume; build them from the text, with no `inputs::order`");
+        }
     });
 }
 

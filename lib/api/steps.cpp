@@ -117,6 +117,14 @@ void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks
     });
 }
 
+void write_threshold_files(io::job& job, const walk::bwt_arrays& from, const thresholds::threshold_sinks& out,
+                           const thresholds::file_form& form, const walk::tuning& overrides) {
+    plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
+        format::packed_array bits = to_scratch(work, plcp::compute_plcp(work, walk::further_walks::some).bits);
+        thresholds::write_thresholds(work, std::move(bits), out, form);
+    });
+}
+
 void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp,
                          const walk::tuning& overrides) {
     plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {

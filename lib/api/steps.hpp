@@ -3,6 +3,7 @@
 #pragma once
 
 #include "plcp_em/products.hpp"
+#include "thresholds/thresholds.hpp"
 #include "walk/bwt_arrays.hpp"
 #include "walk/plan.hpp"
 
@@ -26,6 +27,9 @@ void write_plcp_file(io::job& job, const walk::bwt_arrays& from, io::sink& out, 
 
 /// Throws an `input_error` if a value overflows `raw_bytes`.
 void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks& out, const walk::tuning& = {});
+
+void write_threshold_files(io::job& job, const walk::bwt_arrays& from, const thresholds::threshold_sinks& out,
+                           const thresholds::file_form& form, const walk::tuning& = {});
 
 /// Serves the callbacks of `request`. The PLCP file goes to `plcp`, unless that is null.
 void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp,

@@ -116,9 +116,10 @@ void write_samples(const sort_state& work, u64 n, io::sink& to, sdsl_format form
 
 /// Refuses a text that is too long, and notes n.
 void admit(io::job& job, const format::packed_array& text) {
-    if (text.size > io::max_symbols) {
-        throw input_error(text.name() + ": holds " + std::to_string(text.size) +
-                          " symbols, which is past the limit of 2^40; split the text");
+    if (text.size > io::max_text_symbols) {
+        throw input_error(
+            text.name() + ": holds " + std::to_string(text.size) +
+            " symbols, which is past the limit of 2^40 for building a BWT; split the text, or give its BWT");
     }
     job.summary().n = text.size;
 }

@@ -22,7 +22,10 @@ class brief_formatter final : public CLI::Formatter {
     }
     std::string make_usage(const CLI::App* app, std::string name) const override {
         std::string usage = CLI::Formatter::make_usage(app, std::move(name));
-        if (app->get_option_no_throw("-o") != nullptr) usage.insert(usage.size() - 1, " -o FILE");
+        for (const char* required : {"-o", "--min-length"}) {
+            if (const CLI::Option* option = app->get_option_no_throw(required))
+                usage.insert(usage.size() - 1, std::string(" ") + required + " " + option->get_type_name());
+        }
         return usage;
     }
 };
@@ -189,8 +192,18 @@ void add_options(CLI::App& app, request& asked) {
             break;
         case command::lcp:
             add_output(app, asked, "The LCP array, as an sdsl int_vector<>");
-            add_parsed(app, "--bytes", "N", asked.lcp_bytes, number_from(1, 8),
+            add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8),
                        "Write raw little-endian integers of 1 to 8 bytes instead");
+            add_text_or_bwt(app, asked);
+            add_collection(app, asked);
+            break;
+        case command::thresholds:
+            add_file(app, "-o,--output", asked.output, "Of the files .bwt.heads, .bwt.len, .thr and .thr_pos")
+                ->type_name("PREFIX")
+                ->required();
+            app.add_flag("--samples", asked.samples, "Write .ssa and .esa too: the suffix array at the runs' ends");
+            add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8),
+                       "Of each number [5, or 6 for more than 2^40 symbols]");
             add_text_or_bwt(app, asked);
             add_collection(app, asked);
             break;
@@ -201,8 +214,17 @@ void add_options(CLI::App& app, request& asked) {
             break;
         case command::dump:
             add_file(app, "PLCP", asked.plcp, "The PLCP file, or an LCP array")->required();
-            add_parsed(app, "--bytes", "N", asked.lcp_bytes, number_from(1, 8), "It holds raw integers of N bytes");
+            add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8), "It holds raw integers of N bytes");
             add_parsed(app, "--range", "A:B", asked.range, parse_range, "Positions A to B - 1; either may be left out");
+            return;
+        case command::repeats:
+            add_file(app, "PLCP", asked.plcp, "The PLCP file")->required();
+            add_parsed(app, "--min-length", "L", asked.repeats.min_length, any_number,
+                       "The shortest repeat that counts")
+                ->required();
+            add_file(
+                app, "--lengths", asked.repeats.lengths,
+                "Of a collection's strings, as build writes them.\nEach line then starts with its string, as in BED");
             return;
         case command::verify:
             add_file(app, "PLCP", asked.plcp, "The PLCP file, linear or circular")->required();
@@ -221,7 +243,7 @@ std::filesystem::path resolved(const output_file& file) {
 
 void refuse_conflicts(const request& asked) {
     const bwt_options& form = asked.from.bwt_form;
-    if (asked.action != command::dump && asked.from.text.empty() && !asked.from.bwt)
+    if (!only_prints(asked.action) && asked.from.text.empty() && !asked.from.bwt)
         throw usage_error(asked.action == command::bwt ? "TEXT is required" : "name a TEXT, or a --bwt FILE");
     if (form.terminator && form.primary) throw usage_error("--terminator and --primary exclude each other");
     if (asked.from.shape == string_shape::circular && (form.terminator || form.primary)) {
@@ -235,7 +257,8 @@ void refuse_conflicts(const request& asked) {
     if (asked.from.text.empty() && asked.from.text_form.separator)
         throw usage_error("--separator describes a text, and none is given; for a BWT, see --terminator");
     const auto is_dash = [](const auto& file) { return file && file->name == "-"; };
-    const std::array others{asked.from.bwt, asked.from.isa, asked.plcp, form.run_lengths, asked.text_list};
+    const std::array others{asked.from.bwt,   asked.from.isa,  asked.plcp,
+                            form.run_lengths, asked.text_list, asked.repeats.lengths};
     const auto dashes = std::count_if(others.begin(), others.end(), is_dash) +
                         std::count_if(asked.from.text.begin(), asked.from.text.end(),
                                       [](const input_file& file) { return file.name == "-"; });
@@ -286,12 +309,14 @@ struct command_entry {
     const char *name, *help;
 };
 
-constexpr std::array<command_entry, 6> commands = {
+constexpr std::array<command_entry, 8> commands = {
     {{command::build, "build", "Build the succinct PLCP array of a text or a BWT"},
      {command::bwt, "bwt", "Build the BWT and ISA samples of a text"},
      {command::lcp, "lcp", "Build the LCP array, in rank order"},
+     {command::thresholds, "thresholds", "Build the runs and thresholds that MONI, Movi and SPUMONI start from"},
      {command::cst, "cst", "Build an sdsl::cst_sct3<csa_wt<>, lcp_support_sada<>>"},
      {command::dump, "dump", "Print the values of a PLCP file or an LCP array, one a line"},
+     {command::repeats, "repeats", "Print the repeated passages that a PLCP file shows"},
      {command::verify, "verify", "Check a PLCP file against its text or BWT"}}};
 
 }  // namespace
@@ -331,7 +356,7 @@ std::optional<request> parse_arguments(int argc, const char* const* argv) {
         if (asked.settings.scratch_dir.empty()) asked.settings.scratch_dir = default_scratch_dir(asked);
         return std::move(asked);
     }
-    throw usage_error("name a command: build, bwt, lcp, cst, dump or verify");
+    throw usage_error("name a command: build, bwt, lcp, thresholds, cst, dump, repeats or verify");
 }
 
 }  // namespace plcp_em::cli

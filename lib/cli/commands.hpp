@@ -5,10 +5,11 @@
 
 namespace plcp_em::cli {
 
-/// Any but `dump`. Only `verify` proves something.
+/// For those that make files or check them. Only `verify` proves something.
 verdict run_command(const request& asked, const options& settings);
 
-void dump(const request& asked);
+/// For those that only print.
+void print_file(const request& asked);
 
 report write_tree(const inputs& from, const output_file& tree, const options& settings);
 

@@ -10,7 +10,7 @@ struct spelling {
 };
 
 /// The first that matches counts. test/options.cmake checks that every option in a message is here.
-constexpr spelling spellings[]{
+const std::initializer_list<spelling> spellings{
     {"inputs::text = the lines of", "--files-from"},
     {"bwt_outputs::plain_terminator = BYTE", "--terminator"},
     {"bwt_outputs::plain_terminator", "--plain"},
@@ -19,6 +19,8 @@ constexpr spelling spellings[]{
     {"options::threads", "--threads"},
     {"array_output::raw_bytes", "--bytes"},
     {"value_request::raw_bytes", "--bytes"},
+    {"threshold_outputs::number_bytes", "--bytes"},
+    {"threshold_outputs::samples", "--samples"},
     {"lcp_outputs::da.raw_bytes", "--da-bytes"},
     {"text_options::format", "--format"},
     {"text_options::both_strands", "--both-strands"},

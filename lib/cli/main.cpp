@@ -36,7 +36,7 @@ void run(int argc, const char* const* argv) {
     prepare_process();
     const std::optional<request> asked = parse_arguments(argc, argv);
     if (!asked) return;
-    if (asked->action == command::dump) return dump(*asked);  // it makes no file, so a signal may end it at once
+    if (only_prints(asked->action)) return print_file(*asked);
     catch_stop_signals();
     text_summary text;
     const verdict done = run_job(*asked, text);

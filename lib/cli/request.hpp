@@ -15,7 +15,7 @@ class usage_error : public std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-enum class command { build, bwt, lcp, cst, dump, verify };
+enum class command { build, bwt, lcp, thresholds, cst, dump, repeats, verify };
 
 /// The generation of sdsl that the program is compiled with.
 constexpr sdsl_format compiled_sdsl = PLCP_EM_PROGRAM_SDSL == 2 ? sdsl_format::v2 : sdsl_format::v3;
@@ -30,15 +30,22 @@ struct request {
 
     std::optional<output_file> output, isa_output, da_output, lengths_output;
     sdsl_format generation = compiled_sdsl;
-    std::optional<unsigned> lcp_bytes;
+    std::optional<unsigned> number_bytes;
     unsigned da_bytes = 4;
     bool plain = false;
     std::uint8_t plain_terminator = '$';
+    bool samples = false;
     value_request range;
+    repeat_request repeats;
 
     options settings;
     bool quiet = false, json = false;
 };
+
+/// Whether it only prints what a file holds. It makes no file, so a signal may end it at once.
+constexpr bool only_prints(command action) {
+    return action == command::dump || action == command::repeats;
+}
 
 /// Returns nothing if all that was asked for, the help or the version, has been printed. Throws a `usage_error`.
 std::optional<request> parse_arguments(int argc, const char* const* argv);

@@ -12,7 +12,8 @@ namespace {
 using json = nlohmann::ordered_json;
 
 const char* name_of(file_role role) {
-    constexpr std::array names{"text", "bwt", "isa", "sa", "plcp", "lcp", "cst", "da", "lengths"};
+    constexpr std::array names{"text",    "bwt",   "isa", "sa",  "plcp",    "lcp", "cst", "da",
+                               "lengths", "heads", "len", "thr", "thr_pos", "ssa", "esa"};
     return names.at(static_cast<size_t>(role));
 }
 

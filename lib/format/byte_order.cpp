@@ -1,5 +1,7 @@
 #include "format/byte_order.hpp"
 
+#include <numeric>
+
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
 #include "io/job.hpp"
@@ -45,6 +47,15 @@ std::optional<byte_codes> reorder(const std::string& name, const byte_histogram&
     }
     if (std::is_sorted(occurring.begin(), occurring.end())) return std::nullopt;
     return codes;
+}
+
+std::array<u8, 256> letters_of(const std::optional<byte_codes>& codes) {
+    std::array<u8, 256> letters{};
+    std::iota(letters.begin(), letters.end(), 0);
+    for (size_t letter = 0; codes && letter < letters.size(); ++letter) {
+        if (const u16 code = (*codes)[letter]; code != 0) letters.at(code) = static_cast<u8>(letter);
+    }
+    return letters;
 }
 
 }  // namespace plcp_em::format

@@ -23,4 +23,7 @@ inline u64 count_of(const byte_histogram& counts, std::string_view letters) {
 std::optional<byte_codes> reorder(const std::string& name, const byte_histogram& counts, const std::string& order,
                                   std::optional<u8> terminator);
 
+/// The reverse: the byte of each code. Without `codes`, each is its own.
+std::array<u8, 256> letters_of(const std::optional<byte_codes>& codes);
+
 }  // namespace plcp_em::format

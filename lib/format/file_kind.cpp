@@ -128,7 +128,7 @@ bool is_vector_of_values(const io::source& file) {
 
 bool starts_like_int_vector(std::string_view head) {
     return head.size() >= sizeof(u64) &&
-           vector_header(load_word(reinterpret_cast<const u8*>(head.data()))).bits <= 64 * io::max_symbols;
+           vector_header(load_word(reinterpret_cast<const u8*>(head.data()))).bits <= 8 * io::max_symbols;
 }
 
 bool is_like_plcp_file(const io::source& file) {

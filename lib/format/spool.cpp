@@ -14,7 +14,7 @@ spool::spool(io::job& job, std::string name, u64 max_bytes)
 
 void spool::append(const_bytes data) {
     if (file_->size() + data.size() > max_bytes_) {
-        throw input_error(name_ + ": reaches past the limit of 2^40 symbols; split it");
+        throw input_error(name_ + ": reaches past the limit of 2^44 symbols; split it");
     }
     if (data.size() > room_bytes_) {
         // The job will need more than this later, so the disk is never filled to the brim here.

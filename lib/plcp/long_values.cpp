@@ -102,8 +102,8 @@ u64 compare(walk::workspace& work, io::sorter& pairs, const pair_format& format,
 
 /// Segments of equal length, as few as `segment_bytes` allows.
 u64 segment_symbols(const walk::workspace& work, u64 segment_bytes, unsigned width) {
-    // The lower bound keeps the keys within a word for any n.
-    const u64 most = std::max(8 * std::min(segment_bytes, work.layout.max_array_bytes) / width, (work.n() >> 22) + 1);
+    const u64 most = std::max(8 * std::min(segment_bytes, work.layout.max_array_bytes) / width,
+                              walk::least_segment_symbols(work.n()));
     return ceil_div(work.n(), ceil_div(work.n(), most));
 }
 

@@ -27,6 +27,8 @@ class note_format {
     }
 
   private:
+    static_assert(16 + bit_width(io::max_symbols / walk::least_stride) + 1 <= 64);
+
     size_t bytes_;
 };
 

@@ -7,8 +7,9 @@
 namespace plcp_em::verify {
 namespace {
 
-/// Holds the sum of a block's values, of 41 bits, each times a power.
+/// Holds the sum of a block's values, each plus one and times a power.
 __extension__ using wide = unsigned __int128;
+static_assert(bit_width(lf::geometry::max_block_ranks) + io::max_symbol_bits + 1 + bit_width(prime) <= 128);
 
 u64 reduced(wide number) {
     return static_cast<u64>(((number & prime) + (number >> 61 & prime) + (number >> 122))) % prime;

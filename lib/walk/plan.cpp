@@ -221,9 +221,14 @@ void choose_stride(plan& layout, const io::job& job, const problem& size, u64 sw
     if (size.derives_samples) plan_walks(layout, job, size, overrides.derived_stride.value_or(stride));
 }
 
-u64 least_scratch_bytes(const plan& layout) {
-    // The walk holds its walkers and a bit a symbol of columns.
-    return minus(layout.shape.n / 4, std::min(layout.during_walk.total_bytes, layout.scratch.max_resident_bytes));
+u64 least_ram_bytes(u64 n, unsigned width) {
+    // A segment gets more than half of the budget.
+    return n <= io::max_text_symbols ? 0 : ceil_div(2 * (least_segment_symbols(n) - 1) * width / 8, mib) * mib;
+}
+
+u64 least_scratch_bytes(u64 n, u64 resident_bytes) {
+    // The PLCP vector passes through scratch, and `verify` drops more than that.
+    return minus(n / 4, resident_bytes);
 }
 
 }  // namespace plcp_em::walk

@@ -106,7 +106,15 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides);
 /// cheap that this pays. That halves the walkers and all that is sorted for them.
 void choose_stride(plan& layout, const io::job& job, const problem& size, u64 sweep_cost, const tuning& overrides);
 
+/// A pair of positions is sorted by a segment's number and a position, in 63 bits. So segments have a least length.
+constexpr u64 least_segment_symbols(u64 n) {
+    return (n >> std::min(63 - bit_width(n - 1), 22U)) + 1;
+}
+static_assert(bit_width(io::max_symbols / least_segment_symbols(io::max_symbols)) + io::max_symbol_bits <= 63);
+
+/// The least budget for a text of `n` symbols of `width` bits. It is above 1 MiB only from some 2^40 symbols on.
+u64 least_ram_bytes(u64 n, unsigned width);
 /// A lower estimate of the scratch that a job needs on disk beside the BWT's trees, whatever its text.
-u64 least_scratch_bytes(const plan& layout);
+u64 least_scratch_bytes(u64 n, u64 resident_bytes);
 
 }  // namespace plcp_em::walk

@@ -39,6 +39,17 @@ u64 count_symbols(const lf::bwt_levels& bwt) {
 
 }  // namespace
 
+void require_resources(io::job& job, const bwt_arrays& from) {
+    if (from.shape == string_shape::circular) return;  // a power's root may be far shorter
+    const u64 n = from.bwt.size, ram_bytes = job.memory().total_bytes();
+    const u64 least_bytes = least_ram_bytes(n, from.text.value_or(from.bwt).width);
+    if (ram_bytes < least_bytes) {
+        throw budget_error(from.bwt.name() + ": its " + to_string(n) + " symbols need an `options::ram_bytes` of " +
+                           to_string(least_bytes / mib) + "M or more");
+    }
+    io::require_disk(job.scratch_dir(), least_scratch_bytes(n, ram_bytes));
+}
+
 bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides) {
     const format::packed_array& bwt = from.bwt;
     if (bwt.size == 0) {
@@ -48,13 +59,14 @@ bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides) {
     }
     if (bwt.size > io::max_symbols) {
         throw input_error(bwt.name() + ": holds " + to_string(bwt.size) +
-                          " symbols, past the limit of 2^40; split the text");
+                          " symbols, past the limit of 2^44; split the text");
     }
     if (from.text && from.text->size != bwt.size) {
         throw proof_failure(from.text->name() + ": is not the text of " + bwt.name() + ": it has " +
                             to_string(from.text->size) + " symbols, not " + to_string(bwt.size) +
                             "; remove it, since the text can be rebuilt from the BWT");
     }
+    require_resources(job, from);
     job.begin_phase("scan", bwt.size);
     job.memory().leave_room_for_heap();
     prepare_access(job, bwt, overrides);
@@ -77,11 +89,13 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
     job.summary().strings = std::max<u64>(terminator_ranks(), 1);
     job.summary().n = from.bwt.size;
     job.summary().sigma = codes.sigma().value_or(0);
-    io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));
+    const u64 scratch_bytes =
+        least_scratch_bytes(n(), std::min(layout.during_walk.total_bytes, layout.scratch.max_resident_bytes));
+    io::require_disk(job.scratch_dir(), scratch_bytes);
     space.keep_in_ram(layout.during_rounds);
     levels.emplace(space, layout.shape, root_bwt, codes);
     choose_stride(layout, job, problem_of(*this), levels->sweep_cost(), overrides);
-    io::require_disk(job.scratch_dir(), least_scratch_bytes(layout));  // again, now that the trees have taken theirs
+    io::require_disk(job.scratch_dir(), scratch_bytes);  // again, now that the trees have taken theirs
     if (!codes.sigma()) job.summary().sigma = count_symbols(*levels);
 }
 

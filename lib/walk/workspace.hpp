@@ -8,7 +8,10 @@
 
 namespace plcp_em::walk {
 
-/// Throws an `input_error` for what is wrong at first sight, and chooses the job's access to the disk.
+/// Throws an `io_error` or a `budget_error` if the length alone shows that the disk or the budget is too small.
+void require_resources(io::job& job, const bwt_arrays& from);
+
+/// Calls that, throws an `input_error` for what is wrong at first sight, and chooses the job's access to the disk.
 bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides);
 
 /// From here on, n and all ranks and positions are those of the primitive root. A linear string is its own root.

@@ -207,6 +207,27 @@ job_files& use_long_bwt(job_files& at) {
     return at;
 }
 
+TEST(threshold_faults, leave_all_files_or_none) {
+    const job_files at(13);
+    const size_t before = at.dir.files().size();
+    for (u64 call = 1;; call += call < 40 ? 7 : 1) {
+        fault_plan plan;
+        plan.failing_call = call;
+        try {
+            const injection in_force(plan);
+            write_thresholds(inputs_of(at.files), {at.dir / "t", true}, at.settings);
+            ASSERT_EQ(plan.failed, "");
+            break;
+        } catch (const io_error& thrown) {
+            const std::string message = thrown.what();
+            if (plan.failed == "rename")
+                std::filesystem::remove(at.dir.path() + message.substr(message.rfind("/.plcp-em-")));
+            ASSERT_EQ(at.dir.files().size(), before) << message;
+        }
+    }
+    EXPECT_EQ(at.dir.files().size(), before + 6);
+}
+
 TEST(thread_faults, reach_the_caller_with_call_path_and_reason) {
     job_files at(13);
     EXPECT_EQ(build_plcp(use_long_bwt(at).files, {at.dir / "plcp"}, sdsl_format::v2, at.settings).threads, 2U);

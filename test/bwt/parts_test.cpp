@@ -122,13 +122,13 @@ text_shape shape_of(u64 size, unsigned sigma, u64 copies = 1) {
 }
 
 TEST(sort_plan, blocks_are_as_long_as_the_budget_allows) {
-    const sort_plan plan = make_sort_plan(shape_of(io::max_symbols, 4), {64 * kib * mib, 8});
+    const sort_plan plan = make_sort_plan(shape_of(io::max_text_symbols, 4), {64 * kib * mib, 8});
     EXPECT_GT(plan.leaf_symbols * plan.safe_block_leaves, 72 * kib * mib);
     EXPECT_LE(plan.merge_bytes, 64 * kib * mib);
 }
 
 TEST(sort_plan, the_least_budget_holds_a_leaf_and_its_merge) {
-    for (u64 size = 1; size <= io::max_symbols; size += size / 8 + 1) {
+    for (u64 size = 1; size <= io::max_text_symbols; size += size / 8 + 1) {
         const u64 ram_bytes = least_sort_bytes(size);
         const sort_plan plan = make_sort_plan(shape_of(size, 256, size % 2 * 32), {ram_bytes, 4});
         const u64 table_bytes =
@@ -138,7 +138,7 @@ TEST(sort_plan, the_least_budget_holds_a_leaf_and_its_merge) {
         ASSERT_LE(most_merge_bytes(plan.leaf_symbols, 256, plan.tile.sa_sample_distance), plan.merge_bytes) << size;
     }
     io::job job(settings_of(2, mib));
-    EXPECT_THROW(prepare_sort(job, shape_of(io::max_symbols, 4), {}), budget_error);
+    EXPECT_THROW(prepare_sort(job, shape_of(io::max_text_symbols, 4), {}), budget_error);
 }
 
 TEST(sort_cost, advises_only_a_budget_that_halves_the_time) {

@@ -91,12 +91,20 @@ TEST_F(run_files, that_count_their_symbols_refuse_each_cut_and_each_bit_that_cha
     }
 }
 
+TEST_F(run_files, reach_up_to_the_limit) {
+    const format::packed_array bwt =
+        open(pack({1, 6}, 64) + "A" + pack({io::max_symbols - 2}, 48) + "$" + pack({1}, 48) + "C" + pack({1}, 48))
+            .symbols;
+    ASSERT_EQ(bwt.size, io::max_symbols);
+    EXPECT_EQ((values{bwt.at(bwt.size - 3), bwt.at(bwt.size - 2), bwt.at(bwt.size - 1)}), (values{'A', 0, 'C'}));
+}
+
 TEST_F(run_files, past_the_limit_are_refused_by_their_header) {
     const values codes{1, 0};
-    const std::string too_many = pack({(u64{1} << 40) + 1}, 64), bre = bre_file(codes);
+    const std::string too_many = pack({io::max_symbols + 1}, 64), bre = bre_file(codes);
     for (const std::string& file : {fmd_file(codes).replace(40, 8, too_many), sga_file(codes).replace(10, 8, too_many),
                                     bre_file(codes).replace(bre.size() - 16, 8, too_many)}) {
-        expect_refusal("states 1099511627777 symbols, which is past the limit", [&] { open(file); });
+        expect_refusal("states 17592186044417 symbols, which is past the limit", [&] { open(file); });
     }
     expect_refusal("past the limit", [&] { open(pack({1, 8}, 64) + "A" + too_many); });
     expect_refusal("run 1 has the length 0", [&] { open(pack({1, 1}, 64) + pack({65, 1, 0, 0}, 8)); });

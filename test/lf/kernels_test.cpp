@@ -110,7 +110,7 @@ TEST_P(kernels, count_ones_and_split_walkers) {
         std::array<std::vector<lf::walker>, 2> expected;
         std::array<u64, 2> passed{};
         for (size_t i = 0; i < size; ++i) {
-            const u64 id = random() & low_mask(40), place = passed[node_bits[i] ? 1 : 0]++;
+            const u64 id = random() & low_mask(64 - lf::place_bits), place = passed[node_bits[i] ? 1 : 0]++;
             if (!walking[i]) continue;
             in.push_back(lf::make_walker(id, i));
             expected[node_bits[i] ? 1 : 0].push_back(lf::make_walker(id, place));
@@ -190,7 +190,7 @@ TEST_P(kernels, merge_walkers) {
         std::vector<u64> passed(sigma);
         for (size_t i = 0; i < symbols.size(); ++passed[symbols[i++]]) {
             if (random() % gap != 0 && i + 1 < symbols.size()) continue;
-            in.push_back(lf::make_walker(random() & low_mask(40), i));
+            in.push_back(lf::make_walker(random() & low_mask(64 - lf::place_bits), i));
             expected[symbols[i]].push_back(lf::make_walker(lf::id_of(in.back()), passed[symbols[i]]));
         }
         std::vector<lf::walker*> ends(sigma);

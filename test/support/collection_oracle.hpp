@@ -10,8 +10,8 @@ namespace plcp_em::test {
 struct collection_oracle {
     /// A 0 ends each string of `strings`.
     explicit collection_oracle(values strings)
-        : text(std::move(strings)), bwt(text.size()), lcp(bwt), da(bwt), plcp(bwt) {
-        values sa(text.size()), string_at;
+        : text(std::move(strings)), sa(text.size()), bwt(sa), lcp(bwt), da(bwt), plcp(bwt) {
+        values string_at;
         for (u64 position = 0, length = 0; position < text.size(); ++position, ++length) {
             string_at.push_back(lengths.size());
             if (text[position] == 0) lengths.push_back(std::exchange(length, ~u64{0}));
@@ -33,7 +33,7 @@ struct collection_oracle {
         }
     }
 
-    values text, bwt, lcp, da, plcp, lengths;
+    values text, sa, bwt, lcp, da, plcp, lengths;
 };
 
 }  // namespace plcp_em::test

@@ -98,7 +98,7 @@ TEST(bad_input, every_copy_of_a_powers_root_is_checked) {
 
 TEST(bad_input, a_length_past_the_limit) {
     const format::packed_array huge{std::make_shared<memory_file>("the.bwt"), 0, io::max_symbols + 1, 8};
-    EXPECT_TRUE(throws<input_error>([&] { trial().run({huge}); }, {"the.bwt", "2^40"}));
+    EXPECT_TRUE(throws<input_error>([&] { trial().run({huge}); }, {"the.bwt", "2^44"}));
 }
 
 void damage(values& array, u64 value_end, std::mt19937_64& random) {

@@ -117,16 +117,16 @@ TEST(drop_codec, returns_its_drops_in_the_bytes_that_it_promises) {
     io::memory_budget budget(mib);
     walk::drop_encoder encoder(budget, lf::best_kernels(), 1000);
     const walk::drop_decoder decoder(budget, 1000);
-    for (const u64 largest_gap : values{1, 60, 5000}) {
+    for (const u64 largest_gap : values{1, 60, 5000, 60000}) {
         std::vector<lf::walker> walkers;
         values places, dropped;
         walk::width_counts counts{};
         for (u64 place = 0; place < 65536 && places.size() < 1000; place += 1 + random() % largest_gap) {
             walkers.push_back(lf::make_walker(7, places.emplace_back(place)));
-            ++counts[bit_width(dropped.emplace_back(random() & low_mask(random() % 41)))];
+            ++counts[bit_width(dropped.emplace_back(random() & low_mask(random() % 45)))];
         }
-        const walk::value_widths widths = walk::choose_widths(counts, low_mask(40));
-        EXPECT_EQ(widths[3], 40U);
+        const walk::value_widths widths = walk::choose_widths(counts, io::max_symbols - 1);
+        EXPECT_EQ(widths[3], io::max_symbol_bits);
         const const_bytes coded = encoder.encode(walkers, dropped.data(), widths);
         std::vector<u8> group(walk::max_drop_bytes(places.size(), 1, widths));
         ASSERT_LT(coded.size(), group.size());

@@ -98,7 +98,8 @@ staged_file index_job::open_text(const input_file& file, std::uint8_t num_bytes)
             array.width = std::max(array.width, bit_width(value));
         });
     }
-    if (array.size >= io::max_symbols) throw input_error(file.name + ": is past the limit of 2^40 symbols; split it");
+    if (array.size >= io::max_text_symbols)
+        throw input_error(file.name + ": is past the limit of 2^40 symbols; split it");
 
     staged_file text = create();
     const unsigned width = symbols == alphabet::bytes ? 8 : array.width;

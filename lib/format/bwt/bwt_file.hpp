@@ -18,6 +18,8 @@ struct bwt_file {
     std::optional<u8> terminator = std::nullopt;
     /// Set if `order` has changed the symbols: what each byte has become.
     std::optional<byte_codes> reordering = std::nullopt;
+    /// Whether 0 is a letter of the file, and not its terminator. The symbols are then not the letters.
+    bool has_zero_letter = false;
     /// The ways to read the file: white space at the end of a raw one may be symbols, or an editor's.
     size_t readings = 1;
     /// Whether its format is one of collections, and it holds several strings.

@@ -39,8 +39,8 @@ byte_codes settle_letters(bwt_file& file, const byte_histogram& counts, const st
         }
     }
     file.reordering = reorder(file.symbols.name(), counts, order, file.terminator);
-    const bool zero_is_taken = shape != string_shape::circular && counts[0] > 0 && file.terminator != u8{0};
-    byte_codes codes = file.reordering.value_or(ascending_codes(zero_is_taken ? 1 : 0));
+    file.has_zero_letter = shape != string_shape::circular && counts[0] > 0 && file.terminator != u8{0};
+    byte_codes codes = file.reordering.value_or(ascending_codes(file.has_zero_letter ? 1 : 0));
     if (file.terminator) codes[*file.terminator] = 0;
     return codes;
 }

@@ -160,7 +160,7 @@ bwt_file open_raw_bwt(io::job& job, const io::shared_source& file, const inputs&
     const packed_array& bwt = result.symbols;
     if (bwt.size == 0 && how.bwt_form.primary != 0U) refuse(bwt, "the file is empty; check that it is the right one");
     if (bwt.size + (how.bwt_form.primary ? 1 : 0) > io::max_symbols)
-        refuse(bwt, "is past the limit of 2^40 symbols; split the text");
+        refuse(bwt, "is past the limit of 2^44 symbols; split the text");
     if (how.bwt_form.primary && (*how.bwt_form.primary > bwt.size || (*how.bwt_form.primary == 0 && bwt.size > 0))) {
         refuse(bwt, "`bwt_options::primary = " + to_string(*how.bwt_form.primary) + "` is not from 1 to " +
                         to_string(bwt.size) + "; give the value that divbwt or libsais_bwt returned");

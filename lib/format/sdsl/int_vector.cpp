@@ -81,7 +81,7 @@ packed_array open_int_vector(const io::shared_source& file, vector_type type, u6
     }
     if (vector.array.size > io::max_symbols) {
         throw input_error(file->name() + ": holds " + to_string(vector.array.size) +
-                          " symbols, which is past the limit of 2^40; split the text");
+                          " symbols, which is past the limit of 2^44; split the text");
     }
     return vector.array;
 }

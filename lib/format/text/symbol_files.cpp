@@ -52,10 +52,11 @@ std::optional<u64> find_byte(io::job& job, const packed_array& text, u8 byte) {
     return std::nullopt;
 }
 
-void refuse_overlong(const packed_array& text) {
-    if (text.size < io::max_symbols) return;
+void refuse_overlong(const packed_array& text, const inputs& how) {
+    if (text.size < (how.bwt ? io::max_symbols : io::max_text_symbols)) return;
     throw input_error(text.name() + ": holds " + to_string(text.size) +
-                      " symbols, which with the terminator is past the limit of 2^40; split the text");
+                      " symbols, which with the terminator is past the limit of " +
+                      (how.bwt ? "2^44; split the text" : "2^40 for building a BWT; split the text, or give its BWT"));
 }
 
 /// A NumPy header is never taken for symbols, unless the user asks for every byte.
@@ -89,7 +90,7 @@ class symbol_reader {
         const packing packed = how_->text_form.format == text_format::raw ? packing::as_it_is : packing::by_content;
         const auto [file, compression] = open_seekable(*job_, input, packed, symbol_bytes_of(format));
         text_file text{open_as(*job_, file, format, *how_)};
-        refuse_overlong(text.symbols);
+        refuse_overlong(text.symbols, *how_);
         text.first_zero = find_symbol(*job_, text.symbols, 0);
         text.had_terminator = format == text_format::int_vector && text.first_zero == text.symbols.size - 1;
         if (text.had_terminator) {
@@ -180,7 +181,7 @@ text_file join_symbols(io::job& job, const inputs& how, symbol_reader& files, co
     bits.finish();
     out.flush();
     whole.symbols.source = joined->contents();
-    refuse_overlong(whole.symbols);
+    refuse_overlong(whole.symbols, how);
     return whole;
 }
 

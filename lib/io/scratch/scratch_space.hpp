@@ -69,6 +69,7 @@ class scratch_space {
     struct place {
         u64 store : 8, address : 56;
     };
+    static_assert(io::max_symbol_bits + 8 <= 56, "scratch may take some bytes a symbol");
     struct extent {
         place start;
         u64 size;

@@ -22,10 +22,11 @@ struct loose_marks {
 
 /// A rank on its way along LF, and the number that tells whose it is.
 ///
-///   63            24 23        0
+///   63            20 19        0
 ///   |      id       |  place   |     place: the rank's offset in a block or a tree node
 using walker = u64;
-constexpr unsigned place_bits = 24;
+constexpr unsigned place_bits = 20;
+static_assert(place_bits + io::max_symbol_bits <= 64, "the walkers that find samples have up to n ids");
 
 constexpr walker make_walker(u64 id, u64 place) {
     return id << place_bits | place;

@@ -238,12 +238,14 @@ struct vector_kernels {
                 continue;
             }
             // That takes twice as long, since each append waits for the one before. So few leaves count in a register.
+            static constexpr std::array<u64, 8> units{
+                1, 1 << 8, 1 << 16, 1 << 24, u64{1} << 32, u64{1} << 40, u64{1} << 48, u64{1} << 56};
             u64 counts = 0;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
             for (size_t i = 0; i < count; ++i) {
                 const size_t leaf = static_cast<u16>(leaves[i]);
                 ends[leaf][counts >> 8 * leaf & 255] = moved(i);
-                counts += u64{1} << 8 * leaf;
+                counts += units[leaf];
             }
             for (size_t leaf = 0; leaf < runs.symbols; ++leaf) ends[leaf] += counts >> 8 * leaf & 255;
         }

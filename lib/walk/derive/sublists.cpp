@@ -18,6 +18,9 @@ unsigned sublist_bits(const plan& layout, u64 strings) {
 /// too many sublists.
 constexpr std::array<u64, sublist_starts::max_ruler_passes> ruler_pass_times{0, 3, 5, 6};
 
+// The widest record is an end: a string or a sublist, and a length of up to 64 times the mean of four strides of 32.
+static_assert(bit_width(2 * io::max_symbols) + bit_width(64 * 4 * least_stride) <= 64);
+
 /// A walker's id is its sublist's number, or `max_sublists_` and its string's place in the batch of end sublists.
 class sublist_walker {
   public:

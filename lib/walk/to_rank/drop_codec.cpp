@@ -3,8 +3,9 @@
 namespace plcp_em::walk {
 namespace {
 
-/// With these, a drop's low bits and the seven before them fit a word.
-constexpr unsigned max_gap_bits = 14, max_value_bits = 41;
+constexpr unsigned max_gap_bits = 12, max_value_bits = io::max_symbol_bits;
+static_assert(7 + max_gap_bits + max_value_bits < 64, "a drop's low bits and the seven before them must fit a word");
+static_assert(max_value_bits + 1 + 16 <= 64, "a value or a position must fit a word above its place");
 /// A class takes up to four bits in unary, and the gaps' high parts take five on average.
 constexpr unsigned max_unary_bits = 4 + 5;
 

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "walk/to_rank/drops.hpp"
+#include "walk/to_rank/run_filter.hpp"
 
 namespace plcp_em::walk {
 
@@ -26,6 +27,12 @@ struct rank_order_request {
     /// The one of position p is at bit PLCP[p] + 2p. If it is set, `values` gets the LCP array.
     std::optional<format::packed_array> plcp;
     block_handlers values;
+    /// If set, the samples are those of the borders, and only the values that pass a `run_filter` come, each above its
+    /// 16-bit place.
+    const run_borders* only_at = nullptr;
+    /// The RAM that the receivers hold all the while.
+    u64 held_bytes = 0;
+
     /// The disk that the drops may take, in bits a symbol.
     unsigned drop_bits = 9;
     /// What `on_proved` will write, in bits a symbol. If no walk follows, that takes the place of the trees and the

@@ -32,23 +32,33 @@ class dropper {
           request_(&request),
           grid_(grid_of(work)),
           batches_(work.shape().workers, work),
-          out_{wanted, {}, {}} {
+          out_{wanted, {}, {}},
+          fixed_bytes_(request.held_bytes) {
+        if (request.only_at != nullptr) {
+            bounds_.resize(work.shape().chunks());
+            filters_.emplace(work.shape().workers, work, *request.only_at, bounds_);
+            fixed_bytes_ += work.shape().workers * run_filter::size_bytes(work, *request.only_at);
+        }
         const unsigned id_bits = bit_width(grid_.walkers() - 1);
         if (wanted.samples.first < wanted.samples.end) {
             out_.samples.emplace(work, value_widths{id_bits, id_bits, id_bits, id_bits}, coverage::some_ranks);
         }
         if (wanted.values.first == wanted.values.end) return;
         column_.emplace(work, *request.plcp);
-        const u64 ram_bytes = work.layout.walk_bytes;
+        const u64 ram_bytes = work.layout.walk_bytes - std::min(fixed_bytes_, work.layout.walk_bytes / 4 * 3);
         column_->narrow_to(std::min(ram_bytes - share::least_value_sorter.of(ram_bytes), work.layout.max_array_bytes));
         if (!column_->is_wide_enough()) column_->narrow_to(ram_bytes - share::most_value_sorter.of(ram_bytes));
         sorting_bytes_ =
             (column_->is_wide_enough() ? share::least_value_sorter : share::most_value_sorter).of(ram_bytes);
-        out_.values.emplace(work, column_->widths(), coverage::all_ranks);
+        out_.values.emplace(work, column_->widths(), filters_ ? coverage::some_ranks : coverage::all_ranks);
     }
 
     /// What it will take of the plan's `walk_bytes`.
-    u64 size_bytes() const { return column_ ? column_->size_bytes() + sorting_bytes_ : 0; }
+    u64 size_bytes() const { return fixed_bytes_ + (column_ ? column_->size_bytes() + sorting_bytes_ : 0); }
+
+    void announce(unsigned worker, lf::chunk_range range) {
+        if (filters_) (*filters_)[worker].announce(range);
+    }
 
     void begin_sweep(u64 steps) {
         steps_ = steps;
@@ -64,11 +74,14 @@ class dropper {
     }
 
     void visit(const lf::block& at, span<const lf::walker> walkers) {
-        if (holds(out_.served.samples, at.chunk)) drop_samples(at, walkers);
-        if (holds(out_.served.values, at.chunk)) drop_values(at, walkers);
+        const bool samples = holds(out_.served.samples, at.chunk), values = holds(out_.served.values, at.chunk);
+        if (filters_ && (samples || values)) (*filters_)[at.worker].locate(at, walkers);
+        if (samples) drop_samples(at, walkers);
+        if (values) drop_values(at, walkers);
     }
 
     void end_sweep() {
+        for (size_t worker = 0; filters_ && worker < filters_->size(); ++worker) (*filters_)[worker].close_chunk();
         if (out_.samples) out_.samples->end_list({grid_.stride, grid_.stride - steps_});
         if (absent_) {
             out_.values->end_list();
@@ -93,18 +106,22 @@ class dropper {
 
     void drop_samples(const lf::block& at, span<const lf::walker> walkers) {
         batch& own = batches_[at.worker];
+        walkers = filters_ ? (*filters_)[at.worker].at_borders() : copy_samples(at, walkers, own.walkers.data());
+        std::transform(walkers.begin(), walkers.end(), own.values.begin(), lf::id_of);
+        out_.samples->add(at, walkers, own.values.data(), own.encoder);
+    }
+
+    span<lf::walker> copy_samples(const lf::block& at, span<const lf::walker> walkers, lf::walker* kept) const {
         const divisor rank_rate(std::max<u64>(request_->rank_rate, 1));
         const bool by_rank = request_->rank_rate != 0, by_position = !position_rates_.empty();
         const u64 first_rank = at.first_rank;
-        lf::walker* const kept = own.walkers.data();
         size_t count = 0;
         for (const lf::walker w : walkers) {
             kept[count] = w;
             const bool is_sample = by_rank && rank_rate.divides(first_rank + lf::place_of(w));
             count += (by_position && stands_at_sample(w)) || is_sample ? 1U : 0U;
         }
-        for (size_t i = 0; i < count; ++i) own.values[i] = lf::id_of(kept[i]);
-        out_.samples->add(at, {kept, count}, own.values.data(), own.encoder);
+        return {kept, count};
     }
 
     bool stands_at_sample(lf::walker w) const {
@@ -115,7 +132,10 @@ class dropper {
 
     void drop_values(const lf::block& at, span<const lf::walker> walkers) {
         batch& own = batches_[at.worker];
-        if (!column_->look_up(walkers, own.values.data())) {
+        const bool has_all = column_->look_up(walkers, own.values.data());
+        if (filters_)
+            walkers = (*filters_)[at.worker].keep_least(own.values.data(), column_->absent(), grid_.walkers() - 1);
+        if (!has_all) {
             size_t count = 0;
             for (size_t i = 0; i < walkers.size(); ++i) {
                 if (own.values[i] == column_->absent()) {
@@ -176,6 +196,7 @@ class dropper {
     /// first.
     double share_of_samples() const {
         const auto ratio = [](u64 part, u64 whole) { return static_cast<double>(part) / static_cast<double>(whole); };
+        if (filters_) return ratio(steps_ + 1, grid_.stride);
         double all = request_->rank_rate == 0 ? 0 : ratio(1, request_->rank_rate),
                met = all * ratio(steps_ + 1, grid_.stride);
         for (const u64 rate : request_->position_rates) {
@@ -188,6 +209,10 @@ class dropper {
 
     /// What a chunk's drops will come to, judged by the sweeps so far.
     u64 foretold_value_bytes(size_t chunk) {
+        // A filter lets ever fewer pass, so the first sweeps say little about the later ones.
+        if (filters_)
+            return out_.values->lists().size_bytes(chunk) * std::min<u64>(grid_.stride, 2 * (steps_ + 1)) /
+                   (steps_ + 1);
         return out_.values->lists().size_bytes(chunk) * grid_.stride / (steps_ + 1);
     }
     u64 foretold_sample_bytes(size_t chunk) {
@@ -222,7 +247,9 @@ class dropper {
     slice_drops out_;
     std::optional<value_column> column_;
     std::optional<io::sorter> absent_;  // the ranks of walkers, by id
-    u64 sorting_bytes_ = 0, steps_ = 0;
+    run_filter::bound_files bounds_;
+    std::optional<lf::per_worker<run_filter>> filters_;
+    u64 fixed_bytes_, sorting_bytes_ = 0, steps_ = 0;
     bool is_whole_ = true;  // whether all that is wanted is still served
 };
 
@@ -244,6 +271,7 @@ slice_drops walk_slice(workspace& work, const rank_order_request& request, const
         dropping->begin_sweep(steps);
         lf::sweep_handlers handlers;
         if (check) handlers.digits = check->handlers(steps);
+        handlers.announce = [&](unsigned worker, lf::chunk_range range) { dropping->announce(worker, range); };
         handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
             dropping->visit(at, walkers);
             return walkers;

@@ -46,7 +46,7 @@ void value_column::survey() {
             const u64 start = 64 * (first + i), value = start + lowest_one(some[i]) - 2 * ones;
             const u64 count = count_ones(some[i]);
             counts[bit_width(value)] += count;
-            value_limit_ = std::max(value_limit_, value + 63);
+            value_limit_ = std::min(std::max(value_limit_, value + 63), io::max_symbols - 1);
             if (ones == 0) last_values_[0] = value;
             for (u64 position = std::max(ones, first_of_last); position < ones + count; ++position) {
                 last_values_[grid_.n - position] = start + select_one(some[i], position - ones) - 2 * position;

@@ -9,6 +9,9 @@ using std::to_string;
 
 constexpr u64 counts_offset = 32, max_sigma = 255, max_block_words_log = 9;
 
+// A run's code fits a word: the length's digits, less the first; their number, in 11 bits; and the symbol.
+static_assert(io::max_symbol_bits + 11 + bit_width(max_sigma) < 64);
+
 /// A block's body, from the top bit of each word down. Zeros follow its end.
 class body_bits {
   public:

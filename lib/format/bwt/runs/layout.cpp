@@ -26,7 +26,7 @@ void run_layout::require_equal(u64 stated, u64 found, const std::string& what) c
 
 u64 run_layout::within_limit(u64 symbols) const {
     if (symbols > io::max_symbols)
-        refuse("states " + std::to_string(symbols) + " symbols, which is past the limit of 2^40");
+        refuse("states " + std::to_string(symbols) + " symbols, which is past the limit of 2^44");
     return symbols;
 }
 

@@ -84,7 +84,7 @@ scanned_runs scan_runs(io::job& job, std::shared_ptr<const run_layout> layout) {
     run_batches batches([&](span<const run> some) {
         for (const auto [symbol, length] : some) {
             if (length == 0) layout->refuse("run " + std::to_string(found.records) + " has the length 0");
-            if (length > io::max_symbols - found.symbols) layout->refuse("its runs are past the limit of 2^40 symbols");
+            if (length > io::max_symbols - found.symbols) layout->refuse("its runs are past the limit of 2^44 symbols");
             found.maximal_runs += found.records++ == 0 || symbol != previous ? 1 : 0;
             found.symbols += length;
             previous = symbol;

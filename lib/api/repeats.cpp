@@ -1,0 +1,90 @@
+// `find_repeats`.
+#include "format/sdsl/plcp_file.hpp"
+#include "format/spool.hpp"
+#include "io/job.hpp"
+#include "plcp_em/products.hpp"
+
+namespace plcp_em {
+namespace {
+
+constexpr size_t buffer_bytes = 64 * kib;
+
+/// Tells the string of each of some ranges that rise.
+class string_locator {
+  public:
+    string_locator(io::job& job, const input_file& file, const format::plcp_file& plcp)
+        : plcp_name_(plcp.bits.name()),
+          lengths_(format::open_int_vector(format::open_own_file(job, file), format::vector_type::integers)),
+          in_(job.memory(), lengths_, buffer_bytes),
+          batch_(job.memory(), std::min<u64>(4 * kib, lengths_.size)) {
+        u64 symbols = 0;
+        in_.for_each(0, lengths_.size, [&](u64, u64 length) {
+            if (length >= plcp.size - symbols) refuse("its strings are longer than the text");
+            symbols += length + 1;
+        });
+        if (symbols != plcp.size) refuse("its strings are shorter than the text");
+    }
+
+    repeat locate(u64 start, u64 end) {
+        for (; start >= end_; ++next_) {
+            if (next_ % batch_.size() == 0)
+                in_.read(next_, batch_.first(std::min(batch_.size(), lengths_.size - next_)));
+            start_ = end_;
+            end_ += batch_[next_ % batch_.size()] + 1;
+        }
+        if (end >= end_) refuse("a repeat runs past the end of string " + std::to_string(next_ - 1));
+        return {next_ - 1, start - start_, end - start_};
+    }
+
+  private:
+    [[noreturn]] void refuse(const std::string& cause) const {
+        throw input_error(lengths_.name() + ": does not belong to " + plcp_name_ + ": " + cause +
+                          "; write both in one job");
+    }
+
+    std::string plcp_name_;
+    format::packed_array lengths_;
+    format::array_reader in_;
+    io::buffer<u64> batch_;
+    u64 next_ = 0, start_ = 0, end_ = 0;  // the string before `next_`, with its terminator
+};
+
+/// Calls `visit(start, end)` for the maximal ranges. The end of position i's range, i + PLCP[i], is the number of zeros
+/// before its one, so the ends never fall.
+template <class t_visit>
+void for_each_range(io::job& job, const format::packed_array& bits, u64 min_length, t_visit visit) {
+    io::reader in(job.memory(), buffer_bytes);
+    in.open(*bits.source, bits.offset_bytes, bits.offset_bytes + sizeof(u64) * words_for(bits.size));
+    u64 position = 0, start = 0, end = 0;
+    for (u64 first_bit = 0; in.remaining_bytes() > 0; first_bit += 64) {
+        for (u64 word = in.get<u64>(); word != 0; word &= word - 1, ++position) {
+            const u64 own_end = first_bit + lowest_one(word) - position;
+            if (own_end - position < min_length) continue;
+            if (position > end) {
+                if (start < end) visit(start, end);
+                start = position;
+            }
+            end = own_end;
+        }
+    }
+    if (start < end) visit(start, end);
+}
+
+}  // namespace
+
+void find_repeats(const input_file& plcp, const repeat_request& wanted, const repeat_receiver& receive,
+                  const options& settings) {
+    io::job job(settings);
+    const format::plcp_file file = format::open_plcp_file(job, format::open_own_file(job, plcp));
+    if (file.circular) {
+        throw input_error(file.bits.name() + ": is a circular string's, whose repeats may wrap round; build it from " +
+                          "the text as a linear string");
+    }
+    std::optional<string_locator> strings;
+    if (wanted.lengths) strings.emplace(job, *wanted.lengths, file);
+    for_each_range(job, file.bits, std::max<u64>(wanted.min_length, 1), [&](u64 start, u64 end) {
+        receive(strings ? strings->locate(start, end) : repeat{0, start, end});
+    });
+}
+
+}  // namespace plcp_em
