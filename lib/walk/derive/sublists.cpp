@@ -11,7 +11,8 @@ namespace {
 /// The first sublists are a stride long, on average. A collection's list has two nodes for each sublist, so its
 /// sublists are twice as long, which keeps the list in RAM.
 unsigned sublist_bits(const plan& layout, u64 strings) {
-    return lowest_one(layout.stride) + (strings > 0 ? 1 : 0);
+    // The ranks that share a ruler must lie in one chunk.
+    return lowest_one(std::min(layout.stride * (strings > 0 ? 2 : 1), layout.shape.block_ranks));
 }
 
 /// When each ruler pass starts, in the steps between inner samples. Earlier ruler passes would save sweeps, but make
