@@ -8,15 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 
 import fasta
-from collection_contenders import ALL, CHECKS, NAMES, NAMES_BY_FILE, PEERS, Command, Commands
+from collection_contenders import ALL, CHECKS, NAMES, NAMES_BY_FILE, PEERS, THRESHOLD_FILES, Command, Commands
 from contenders import MIB, Contender
 from monitor import Run
 from outputs import bwt_digest, file_digest
 from results import Reading, Row, median_reading
 from settings import Settings
 
-FILES = {"fasta": "in.fa", "bwt": "in.bwt", "fmd": "in.fmd"}
-OUTPUTS: dict[str, list[str]] = {"lcp": ["lcp"], "plcp": [], "both": ["bwt", "lcp"]}  # that a job's contenders share
+FILES = {"fasta": "in.fa", "bwt": "in.bwt", "fmd": "in.fmd", "joined": "in.txt", "runs": "strings.bwt.heads",
+         "joined_runs": "joined.bwt.heads"}
+# What the contenders of a job share.
+OUTPUTS: dict[str, list[str]] = {"lcp": ["lcp"], "both": ["bwt", "lcp"], "thresholds": THRESHOLD_FILES}
 N_LAST = "bwt with N last"
 
 
@@ -30,6 +32,8 @@ class CollectionArena:
                                  self.shape.lcp_bytes)
         names = [name for name in NAMES_BY_FILE.get(text.name, NAMES) if name in (settings.only or NAMES)]
         self.contenders = [ALL[name] for name in names if name in ALL and self._can_run(ALL[name])]
+        self.contenders += [replace(each, is_baseline=True) for each in self.contenders
+                            if settings.baseline and each.family == "plcp-em" and "thresholds" not in each.name]
         self.witnesses = [peer for peer in ("gsufsort", "ropebwt3") if peer in settings.peers and CHECKS in names]
         self.excuses: dict[Contender, str] = {}
         self.digests: dict[str, dict[str, str]] = {}  # for each kind of output, each maker's
@@ -41,6 +45,7 @@ class CollectionArena:
                 roomy = replace(self.commands, ram_bytes=256 * MIB)
                 self._call(f"prepare_{key}", roomy.bwt(source) if key == "bwt" else roomy.ropebwt3(source, key))
                 self.commands.output(key).rename(self._input(key))
+        self._prepare_runs()
         for peer in self.witnesses:
             if not (self.cache / f"{peer}.json").exists():
                 (self.cache / f"{peer}.json").write_text(json.dumps(self._reference(peer)))
@@ -52,7 +57,7 @@ class CollectionArena:
         for each in self.contenders:
             runs[each] = self._run(each, watch_disk=True)
             if runs[each]:
-                self._record(each.name, self._digests(each.name, OUTPUTS[each.stages[0].kind]))
+                self._record(str(each), self._digests(each.name, OUTPUTS.get(each.stages[0].kind, [])))
         quick_seconds = self.settings.repeat_under * self.shape.n / 1e9
         for _repeat in range(self.settings.runs):
             for each, earlier in runs.items():
@@ -61,6 +66,19 @@ class CollectionArena:
         self._check()
         shutil.rmtree(self.folder, ignore_errors=True)
         return [self._row(each, readings) for each, readings in runs.items()]
+
+    def _prepare_runs(self) -> None:
+        wanted = {key for each in self.contenders for key in each.inputs if not self._input(key).exists()}
+        if wanted & {"joined", "joined_runs"} and not self._input("joined").exists():
+            with self._input("fasta").open("rb") as lines, (self.cache / "part").open("wb") as joined:
+                joined.writelines(line.strip() for line in lines if not line.startswith(b">"))
+            (self.cache / "part").rename(self._input("joined"))
+        for key in wanted & {"runs", "joined_runs"}:
+            words: list[str | Path] = ([self._input("fasta"), "--collection"] if key == "runs"
+                                       else [self._input("joined")])
+            self._call(f"prepare_{key}", replace(self.commands, ram_bytes=256 * MIB).thresholds(*words))
+            self.commands.output("bwt.len").rename(self._input(key).with_suffix(".len"))
+            self.commands.output("bwt.heads").rename(self._input(key))
 
     def _normalise(self) -> fasta.Shape:
         shape = self.cache / "shape.json"
@@ -134,7 +152,8 @@ class CollectionArena:
         limit_seconds = max(10 * self.settings.limit * n / 1e9, 10)
         readings = []
         try:
-            for command in self.commands.of(contender, source):
+            program = self.settings.build_of(contender) / "plcp-em"
+            for command in replace(self.commands, program=program).of(contender, source):
                 with Run(list(map(str, command)), self.folder, limit_seconds=limit_seconds, watch_disk=watch_disk,
                          environment={"OMP_NUM_THREADS": str(self.settings.threads)}) as run:
                     readings.append(run.whole())

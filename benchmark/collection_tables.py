@@ -3,10 +3,10 @@
 from collection_contenders import JOBS
 from contenders import MIB
 from results import Reading, Row
-from tables import table, time_cell
+from tables import table, time_cell, title
 
 HEADER = ["text", "contender", "ns/sym", "ratio", "RAM, MiB", "ratio", "budget", "disk, B/sym", "input"]
-LEGEND = """All runs are warm. Ratio: the column before as a multiple of plcp-em's, in the same job on the same text.
+LEGEND = """All runs are warm. Ratio: the column before as a multiple of its first row for that text.
 Disk: the peak of outputs and scratch files. Input: the file read, in B/sym. TeraLCP writes its own index of samples,
 which is not compared with the PLCP file.
 """
@@ -23,10 +23,10 @@ def cost_cells(row: Row, ours: Reading | None) -> list[str]:
 
 def markdown(rows: list[Row], digests: dict[str, dict[str, dict[str, str]]]) -> str:
     """`digests` has, for each text and kind of output, each maker's."""
-    ours = {(row.text, row.kind): row.median for row in rows if row.contender.family == "plcp-em"}
+    ours = {(row.text, row.kind): row.median for row in reversed(rows) if row.contender.family == "plcp-em"}
     parts = [LEGEND]
     for job, heading in JOBS.items():
-        if lines := [[row.text, row.label, *cost_cells(row, ours.get((row.text, job)))]
+        if lines := [[row.text, title(row), *cost_cells(row, ours.get((row.text, job)))]
                      for row in rows if row.kind == job]:
             parts += [f"### {heading}\n", table(HEADER, lines)]
     if lines := [[text, kind, "; ".join(makers)]

@@ -46,7 +46,7 @@ def disk_in_use(pid: int, folder: Path) -> int:
             continue
         for entry in entries:
             try:
-                status = entry.stat()
+                status = entry.stat(follow_symlinks=listed != folder)
                 is_ours = listed == folder or os.readlink(entry).startswith(f"{folder}/")
                 if stat.S_ISREG(status.st_mode) and is_ours:
                     blocks[status.st_ino] = status.st_blocks

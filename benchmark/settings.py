@@ -59,7 +59,8 @@ def parse_arguments() -> Settings:
     add("--emsi", metavar="PATH", type=Path, help="a built construct_plcp_parallel of EM-SuccinctIrreducible")
     for name, program in collection_contenders.PEERS.items():
         add(f"--{name}", metavar="PATH", type=Path,
-            help=f"a built {program}, for collections" + "; it also makes the FMD inputs" * (name == "ropebwt3"))
+            help=f"a built {program}, for collections" + "; it also makes the FMD inputs" * (name == "ropebwt3")
+                 + ", with newscanNT.x of Big-BWT beside it" * (name == "pfp"))
     add("--baseline", metavar="DIR", type=Path,
         help="the build folder of another version, in which its own scripts/benchmark has run; it runs beside this one")
     add("--kernels", choices=kernel_classes.HIDDEN_FEATURES,
@@ -83,8 +84,8 @@ def parse_arguments() -> Settings:
     given.peers = {name: path.absolute() for name in collection_contenders.PEERS if (path := vars(given).pop(name))}
     if given.peers and not on_collections:
         parser.error(f"--{next(iter(given.peers))} needs --suite collections")
-    if on_collections and (given.emsi or given.baseline or given.cgroup):
-        parser.error("--suite collections takes none of --emsi, --baseline and --cgroup")
+    if on_collections and (given.emsi or given.cgroup):
+        parser.error("--suite collections takes neither --emsi nor --cgroup")
     for name in given.only or ():
         if name not in (collection_contenders.NAMES if on_collections else ALL):
             parser.error(f"no contender is named {name}")
