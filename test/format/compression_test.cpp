@@ -77,7 +77,7 @@ TEST_F(compression, only_xz_has_padding_and_that_in_fours) {
 TEST_F(compression, zstd_may_start_with_any_skippable_frame) {
     for (char first = 0x50; first <= 0x5f; ++first) {
         const std::string skipped = first + "*M\x18\4\0\0\0note"s;
-        EXPECT_EQ(unpack(skipped + packers().at("zstd")("banana") + skipped), "banana");
+        EXPECT_EQ(unpack((skipped + packers().at("zstd")("banana")).append(skipped)), "banana");
     }
     EXPECT_EQ(unpack("`*M\x18 is plain"), "`*M\x18 is plain");
 }

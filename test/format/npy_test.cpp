@@ -21,7 +21,7 @@ TEST_F(npy, every_integer_type_is_read_in_both_byte_orders) {
     for (const unsigned size : {1U, 2U, 4U, 8U}) {
         for (const char kind : {'u', 'i'}) {
             const values tokens{7, 0, low_mask(8 * size - (kind == 'i' ? 1 : 0)),
-                                0x0102030405060708 & low_mask(8 * size)};
+                                0x0102030405060708 & low_mask(u64{8} * size)};
             const auto type = [&](char order) { return "'"s + order + kind + std::to_string(size) + "'"; };
             std::string data = pack(tokens, 8 * size);
             EXPECT_EQ(read(npy_file(type(size == 1 ? '|' : '<'), "(4,)", data)), tokens);

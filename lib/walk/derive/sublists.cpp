@@ -10,7 +10,7 @@ namespace {
 
 /// The first sublists are a stride long, on average. A collection's list has two nodes for each sublist, so its
 /// sublists are twice as long, which keeps the list in RAM.
-unsigned sublist_bits(const plan& layout, u64 strings) {
+unsigned first_sublist_bits(const plan& layout, u64 strings) {
     // The ranks that share a ruler must lie in one chunk.
     return lowest_one(std::min(layout.stride * (strings > 0 ? 2 : 1), layout.shape.block_ranks));
 }
@@ -20,7 +20,7 @@ unsigned sublist_bits(const plan& layout, u64 strings) {
 constexpr std::array<u64, sublist_starts::max_ruler_passes> ruler_pass_times{0, 3, 5, 6};
 
 // The widest record is an end: a string or a sublist, and a length of up to 64 times the mean of four strides of 32.
-static_assert(bit_width(2 * io::max_symbols) + bit_width(64 * 4 * least_stride) <= 64);
+static_assert(bit_width(2 * io::max_symbols) + bit_width(least_stride * 4 * 64) <= 64);
 
 /// A walker's id is its sublist's number, or `max_sublists_` and its string's place in the batch of end sublists.
 class sublist_walker {
@@ -29,7 +29,7 @@ class sublist_walker {
         : bwt_(&bwt),
           shape_(&bwt.shape()),
           layout_(&layout),
-          sublist_bits_(sublist_bits(layout, strings)),
+          sublist_bits_(first_sublist_bits(layout, strings)),
           starts_(bwt.space().memory(), *shape_, sublist_bits_, origin,
                   std::min(share::ruler_bits.of(layout.walk_bytes), layout.max_array_bytes)),
           origin_(origin),
