@@ -209,9 +209,10 @@ TEST_P(kernels, store_load_and_hash_walkers) {
         const u64 before = -(random() % 100), seed = random();
         std::vector<lf::walker> in;
         std::vector<u8> expected;
+        const u64 gap_end = std::min<u64>(50, low_mask(lf::place_bits - 1) / size);  // so that all places fit
         u64 hashes = 0, place = before;
         for (size_t i = 0; i < size; ++i) {
-            const u64 gap = i == 0 ? 100 : random() % 50, id = random() & format.record_mask() >> gap_bits;
+            const u64 gap = i == 0 ? 100 : random() % gap_end, id = random() & format.record_mask() >> gap_bits;
             in.push_back(lf::make_walker(id, place += gap));
             const u64 record = id << gap_bits | gap;
             expected.insert(expected.end(), bytes_of(record).begin(), bytes_of(record).begin() + format.bytes);
