@@ -54,6 +54,7 @@ void end_stage(const report& facts = {}) {
     std::cout << R"({"rounds": )" << facts.rounds;
     print_phases("phases", [](const phase_report& phase) { return phase.seconds; });
     print_phases("serial", [](const phase_report& phase) { return phase.serial_seconds; });
+    print_phases("waiting", [](const phase_report& phase) { return phase.waiting_seconds; });
     print_phases("moved", [](const phase_report& phase) { return phase.bytes_read + phase.bytes_written; });
     print_phases("disk", [](const phase_report& phase) { return phase.peak_disk_bytes; });
     std::cout << '}' << std::endl;

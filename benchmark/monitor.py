@@ -103,6 +103,7 @@ class Run:
         reading.ram_bytes = peak_ram(self.process.pid)
         told = json.loads(self.output.splitlines()[-1])
         reading.rounds, reading.phases, reading.serial = told["rounds"], told["phases"], told.get("serial", {})
+        reading.waiting = told.get("waiting", {})
         self.output = b""
         self.stdin.write(b"\n")
         return reading

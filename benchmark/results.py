@@ -19,6 +19,7 @@ class Reading:
     rounds: int = 0
     phases: dict[str, float] = field(default_factory=dict)  # seconds
     serial: dict[str, float] = field(default_factory=dict)  # those in which only one thread had work
+    waiting: dict[str, float] = field(default_factory=dict)  # for a lock or a pipeline, summed over the threads
 
     @staticmethod
     def in_sequence(parts: "list[Reading]") -> "Reading":

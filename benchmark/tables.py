@@ -68,5 +68,7 @@ def markdown(rows: list[Row]) -> str:
         parts += ["### construct_plcp_em by phase, ns/sym\n",
                   phase_table(plain, lambda row, cost, name: nanoseconds(row, cost.phases[name])),
                   "### The share of each phase in which only one thread had work\n",
-                  phase_table(plain, lambda _, cost, name: f"{cost.serial[name] / cost.phases[name]:.0%}")]
+                  phase_table(plain, lambda _, cost, name: f"{cost.serial[name] / cost.phases[name]:.0%}"),
+                  "### The time that threads waited for a lock or a pipeline, as a share of each phase\n",
+                  phase_table(plain, lambda _, cost, name: f"{cost.waiting[name] / cost.phases[name]:.0%}")]
     return "\n".join(parts)

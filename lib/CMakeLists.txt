@@ -8,9 +8,10 @@ add_library(plcp_em_engine STATIC
   api/index/wavelet_bits.cpp
   thresholds/borders.cpp thresholds/runs.cpp thresholds/thresholds.cpp
   verify/recurrence.cpp verify/symbol_group.cpp verify/verify.cpp
-  bwt/planner.cpp bwt/sort_cost.cpp bwt/sort_suffixes.cpp bwt/transform.cpp
+  bwt/isa_samples.cpp bwt/planner.cpp bwt/sort_cost.cpp bwt/sort_suffixes.cpp bwt/transform.cpp
   bwt/alphabets/distinct_symbols.cpp bwt/alphabets/spelled_text.cpp bwt/alphabets/spelling.cpp
-  bwt/leaves/leaf.cpp bwt/leaves/pivot.cpp
+  bwt/leaves/leaf.cpp bwt/leaves/lms_sorter.cpp bwt/leaves/pivot.cpp bwt/leaves/suffix_sorter.cpp
+  bwt/leaves/word_sort.cpp
   bwt/merge/digit_tree.cpp bwt/merge/gap_array.cpp bwt/merge/gap_counters.cpp bwt/merge/interleave.cpp
   bwt/merge/lf_index.cpp bwt/merge/merge.cpp bwt/merge/sa_samples.cpp bwt/merge/search.cpp bwt/merge/search_kernel.cpp
   bwt/merge/search_kernel_avx512.cpp bwt/merge/start_ranks.cpp bwt/merge/suffix_comparer.cpp
@@ -52,7 +53,7 @@ set_target_properties(plcp_em_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(plcp_em_engine PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 target_compile_features(plcp_em_engine PUBLIC cxx_std_17)
 target_include_directories(plcp_em_engine PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
-target_link_libraries(plcp_em_engine PUBLIC Threads::Threads PRIVATE plcp_em::divsufsort ZLIB::ZLIB)
+target_link_libraries(plcp_em_engine PUBLIC Threads::Threads PRIVATE ZLIB::ZLIB)
 
 # The engine with its internal headers, for the tests and the benchmarks.
 add_library(plcp_em_internal INTERFACE)

@@ -27,8 +27,8 @@ plcp_em_add_test(lf plcp_em_internal lf/block_tree_test.cpp lf/kernels_test.cpp 
 plcp_em_add_test(walk plcp_em_internal walk/bad_input_test.cpp walk/derive_samples_test.cpp walk/limit_test.cpp
                  walk/parts_test.cpp walk/rank_order_test.cpp)
 plcp_em_add_test(plcp plcp_em_internal plcp/parts_test.cpp plcp/values_test.cpp)
-plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/page_file_test.cpp bwt/parts_test.cpp
-                 bwt/spelled_text_test.cpp)
+plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/leaves_test.cpp bwt/page_file_test.cpp
+                 bwt/parts_test.cpp bwt/spelled_text_test.cpp)
 plcp_em_add_test(verify plcp_em_internal verify/verify_test.cpp)
 plcp_em_add_test(thresholds plcp_em_internal thresholds/thresholds_test.cpp)
 plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/products_test.cpp

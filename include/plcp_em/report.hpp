@@ -18,6 +18,8 @@ struct phase_report {
     std::uint64_t bytes_written = 0;    ///< To files, outputs included.
     std::uint64_t peak_disk_bytes = 0;  ///< Of all files that the job had created, outputs included.
     double serial_seconds = 0;          ///< The part of `seconds` in which only one thread had work.
+    /// How long threads that had work waited for a lock, or for their turn in a pipeline, summed over the threads.
+    double waiting_seconds = 0;
 };
 
 /// What a text turned out to hold.

@@ -174,7 +174,7 @@ void open_inputs::require_shape(string_shape needed, const std::string& product)
 }
 
 std::array<u8, 256> open_inputs::letters() const {
-    const format::packed_array& symbols = from_->bwt ? bwt_->symbols : *text_;
+    const format::packed_array& symbols = bwt_ ? bwt_->symbols : *text_;
     if (symbols.width != 8 || (from_->bwt ? bwt_->has_zero_letter : symbols_ != alphabet::bytes)) {
         throw input_error(symbols.name() + ": holds integers or zero bytes, and the head of a run is one of the " +
                           "bytes 1 to 255; renumber the symbols");
@@ -198,8 +198,14 @@ void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
     }
 }
 
-void open_inputs::write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format) const {
-    if (shape() == string_shape::collection) return bwt::transform_collection(*job_, *text_, symbols_, bwt, format);
+void open_inputs::write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format) {
+    text_name_ = text_->name();
+    if (shape() == string_shape::collection) {
+        format::packed_array text = *text_;
+        // Its spelled copy is all that the sort reads, and the engine can do with the BWT alone.
+        if (text_file_ && text_file_->has_records) keep_only_bwt();
+        return bwt::transform_collection(*job_, std::move(text), symbols_, bwt, format);
+    }
     if (symbols_ == alphabet::integers)
         return bwt::transform_integers(*job_, *text_, shape(), bwt, isa_samples, format);
     if (shape() == string_shape::circular) return bwt::transform_circular(*job_, *text_, bwt, isa_samples, format);
@@ -207,7 +213,7 @@ void open_inputs::write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format fo
 }
 
 void open_inputs::adopt(const io::shared_source& bwt, const io::shared_source& isa_samples) {
-    bwt_ = format::bwt_file{format::open_any_int_vector(format::renamed(bwt, "the BWT of " + text_->name()))};
+    bwt_ = format::bwt_file{format::open_any_int_vector(format::renamed(bwt, "the BWT of " + text_name_))};
     if (shape() != string_shape::collection) positions_ = format::open_isa_samples(isa_samples);
 }
 

@@ -45,8 +45,8 @@ class open_inputs {
     /// Throws an `input_error` unless the symbols are the user's own, as an sdsl index over `symbols` needs them.
     void require_fit_for_sdsl(alphabet symbols) const;
 
-    /// Builds the BWT of the text, and its ISA samples unless those are null.
-    void write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format) const;
+    /// Builds the BWT of the text, and its ISA samples unless those are null. A parsed collection is then gone.
+    void write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format);
     /// Takes what `write_bwt` has written, for `use`.
     void adopt(const io::shared_source& bwt, const io::shared_source& isa_samples);
 
@@ -76,6 +76,7 @@ class open_inputs {
 
     std::optional<format::text_file> text_file_;
     std::optional<format::packed_array> text_;
+    std::string text_name_;  // once its BWT is built
     std::optional<format::byte_codes> reordering_;
     format::seekable_file bwt_source_;
     std::optional<format::bwt_file> bwt_;

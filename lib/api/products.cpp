@@ -107,7 +107,7 @@ report write_bwt(const inputs& from, const bwt_outputs& to, sdsl_format format, 
     return run(from, settings, [&](io::job& job, api::outputs& out) {
         io::output& file = out.add(to.bwt, file_role::bwt, to.plain_terminator ? "raw" : "int_vector");
         io::output* samples = add_if(out, to.isa_samples, file_role::isa, "isa_samples");
-        const api::open_inputs in(job, from);
+        api::open_inputs in(job, from);
         file.require_room(in.text().size * std::min(in.text().width, 8U) / 8);
         if (in.reordering() && !to.plain_terminator)
             job.warn(to.bwt.name +

@@ -24,19 +24,6 @@ void copy_words(walk::workspace& work, const io::source& from, io::sink& to) {
     work.job.advance(8 * from.size());
 }
 
-/// Packs values into fields of `width` bits, at the front of their own array, and pads the last word with zeros.
-void pack_in_place(span<u64> values, unsigned width) {
-    u64 open = 0;
-    size_t bit = 0;
-    for (const u64 value : values) {
-        const size_t shift = bit % 64;
-        values[bit / 64] = open |= value << shift;
-        open = shift + width < 64 ? open : value >> 1 >> (63 - shift);
-        bit += width;
-    }
-    if (bit % 64 != 0) values[bit / 64] = open;
-}
-
 /// `what` is the largest value in words, and `option` sets the bytes.
 unsigned width_for(const walk::workspace& work, u64 largest, const array_sink& out, const std::string& what,
                    const std::string& option) {
@@ -61,7 +48,7 @@ void write_in_rank_order(walk::workspace& work, walk::rank_order_request request
     request.values.prepare = [width, change = request.values.prepare](size_t slot, const lf::block& at,
                                                                       span<u64> values) {
         if (change) change(slot, at, values);
-        pack_in_place(values, width);
+        format::pack_in_place(values, width);
     };
     request.values.deliver = [&](size_t, const lf::block&, span<const u64> values) {
         file.append(as_bytes(values).first(ceil_div(values.size() * width, 8)));

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "bwt/leaves/leaves.hpp"
+#include "bwt/leaves/lms_sorter.hpp"
 #include "bwt/merge/gap_array.hpp"
 #include "bwt/merge/merge.hpp"
 #include "bwt/merge/search_kernel.hpp"
@@ -15,9 +17,13 @@ namespace {
 
 constexpr u64 sa_sample_distance = 256;
 constexpr u64 least_worker_bytes = mib, least_direct_worker_bytes = 16 * mib;
+/// The first two workers pay in any budget. Each more shortens the leaves and the blocks, so it must bring this much.
+constexpr u64 further_worker_bytes = 16 * mib;
+constexpr u64 least_search_symbols = 512 * kib;
 constexpr u64 least_worker_symbols = 64 * kib, symbols_per_least_byte = 480;
-/// divsufsort cannot be cancelled, and slows down once its arrays outgrow the cache.
+/// A longer leaf saves merges, but its sort slows down once its arrays outgrow the cache.
 constexpr u64 max_leaf_symbols = 4 * mib;
+static_assert(max_leaf_symbols <= most_sorted_symbols);
 constexpr u64 max_page_symbols = 512 * kib, max_cached_lane_bytes = 16 * kib, max_request_bytes = 4 * mib;
 /// For the table of search ranges, and what each structure rounds up.
 constexpr u64 slack_bytes_per_worker = 20 * kib;
@@ -40,11 +46,13 @@ tile_layout tiles_for(const text_shape& text, const sort_means& means) {
     return padded;
 }
 
-/// A leaf needs 6.3 bytes a symbol for its text, keys and suffix array.
-u64 leaf_capacity(u64 worker_bytes, const tile_layout& tile) {
-    const u64 tiles =
-        (worker_bytes - std::min(worker_bytes, divsufsort_bytes)) / (tile.size_bytes + tile.symbols * 101 / 16);
-    return std::min(tiles * tile.symbols, max_leaf_symbols);
+u64 leaf_capacity(u64 worker_bytes, const tile_layout& tile, const text_shape& text) {
+    u64 symbols = 0;
+    for (u64 step = max_leaf_symbols; step > 0; step /= 2) {
+        if (symbols + step <= max_leaf_symbols && leaf_bytes(symbols + step, tile, text.holds_byte_255) <= worker_bytes)
+            symbols += step;
+    }
+    return symbols;
 }
 
 /// The most leaves for which `fits(rows)` holds, and at least one.
@@ -64,7 +72,7 @@ void size_blocks(sort_plan& plan, const text_shape& text, u64 ram_bytes) {
     plan.safe_block_leaves = most_leaves(
         plan, text.size, [&](u64 rows) { return most_merge_bytes(rows, text.sigma, distance) <= plan.merge_bytes; });
     // DNA takes 0.8 bytes a row, and prose or code 1.1.
-    const u64 likely_rows = plan.merge_bytes / (text.sigma <= 16 ? 17 : 22) * 20;
+    const u64 likely_rows = plan.merge_bytes / (text.is_like_dna() ? 17 : 22) * 20;
     plan.likely_block_leaves = std::max(likely_rows / plan.leaf_symbols, plan.safe_block_leaves);
 }
 
@@ -92,8 +100,9 @@ class planner {
         // The tables of pages and leaves take about half of what the least budget has for each symbol.
         const u64 affordable = (means.ram_bytes - text.size / symbols_per_least_byte / 2) /
                                (is_direct() ? least_direct_worker_bytes : least_worker_bytes);
-        plan_.workers = static_cast<unsigned>(
-            std::clamp<u64>(std::min(affordable, text.size / least_worker_symbols), 1, means.threads));
+        plan_.workers = static_cast<unsigned>(std::clamp<u64>(
+            std::min({affordable, 2 + means.ram_bytes / further_worker_bytes, text.size / least_worker_symbols}), 1,
+            means.threads));
         ram_bytes_ -= plan_.workers * (slack_bytes_per_worker + ahead_bytes_);
         // A write-behind for each of three files, and the pool's huge page.
         if (is_direct())
@@ -101,6 +110,7 @@ class planner {
     }
 
     sort_plan finish() {
+        plan_.least_search_symbols = least_search_symbols;
         size_pages();
         size_leaves();
         size_merge_buffers();
@@ -122,7 +132,7 @@ class planner {
 
     void size_leaves() {
         const auto capacity = [&] {
-            return whole_units(leaf_capacity(worker_bytes(), plan_.tile), plan_.page_symbols);
+            return whole_units(leaf_capacity(worker_bytes(), plan_.tile, *text_), plan_.page_symbols);
         };
         ram_bytes_ -= 2 * text_->size / capacity() * sizeof(section_ends);
         const u64 leaves = round_up(ceil_div(text_->size, capacity()), plan_.workers);
@@ -140,7 +150,7 @@ class planner {
         plan_.chunk_bytes =
             std::clamp(floor_pow2(ram_bytes_ / 2048), is_direct() ? io::direct_unit_bytes : kib, 128 * kib);
         ram_bytes_ -= merge_buffer_bytes(plan_) + plan_.workers * ahead_bytes_ / 2 +
-                      gap_counters::most_buckets(2 * ram_bytes_) * plan_.chunk_bytes;
+                      (gap_counters::most_buckets(2 * ram_bytes_) + plan_.workers) * plan_.chunk_bytes;
     }
 
     const text_shape* text_;
@@ -165,7 +175,7 @@ u64 least_sort_bytes(u64 size) {
 }
 
 sort_plan make_sort_plan(const text_shape& text, const sort_means& means, const sort_tuning& overrides) {
-    const text_shape shape{std::max<u64>(text.size, 1), text.sigma, text.sampled};
+    const text_shape shape{std::max<u64>(text.size, 1), text.sigma, text.sampled, text.holds_byte_255};
     sort_plan plan =
         overrides.sa_sample_distance ? tuned_plan(shape, means, overrides) : planner(shape, means).finish();
     plan.has_fixed_blocks = overrides.leaves_per_block.has_value();

@@ -11,6 +11,9 @@ struct text_shape {
     u64 size;
     unsigned sigma;
     sampling sampled;
+    bool holds_byte_255 = true;  ///< Then a leaf takes a byte more for each symbol.
+
+    bool is_like_dna() const { return sigma <= 16; }
 };
 
 /// What a job has to spend.

@@ -8,7 +8,7 @@ namespace plcp_em::bwt {
 namespace {
 
 // In the units of `io::forecast`: for each symbol, and for each row of a merge.
-constexpr double compare_cost = 1.5, leaf_cost = 22, write_cost = 1.5, row_cost = 5;
+constexpr double compare_cost = 1.5, dna_leaf_cost = 7, other_leaf_cost = 17, write_cost = 1.5, row_cost = 5;
 
 /// Shorter jobs are not worth any advice.
 constexpr double least_advised_cost = 5e9;
@@ -34,7 +34,7 @@ void expect_phases(io::job& job, const text_shape& text, const sort_means& means
     const auto size = static_cast<double>(text.size);
     const double merges = merge_cost(plan, text.size);
     job.future().expect({{"compare across leaves", compare_cost * size},
-                         {"sort leaves", leaf_cost * size},
+                         {"sort leaves", (text.is_like_dna() ? dna_leaf_cost : other_leaf_cost) * size},
                          {"merge leaves", merges},
                          {"write BWT", write_cost * size}});
     const double total = job.future().cost_to_come();

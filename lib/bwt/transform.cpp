@@ -1,6 +1,7 @@
 // From the sorted suffixes of a byte string to the two output files.
 #include "bwt/transform.hpp"
 
+#include "bwt/isa_samples.hpp"
 #include "bwt/planner.hpp"
 #include "bwt/sort_suffixes.hpp"
 #include "format/sdsl/int_vector.hpp"
@@ -33,7 +34,7 @@ void write_terminated_bwt(sort_state& work, io::sink& to, sdsl_format format) {
         const u8 last = work.text.before(0);
         put(bytes_of(last));
     }
-    work.bwt.drain([&](u64 row, const_bytes symbols) {
+    work.bwt.drain(work.sizes.workers, [&](u64 row, const_bytes symbols) {
         const u64 terminator = work.leaves[0].first_row - row;
         work.job.advance(symbols.size());
         if (terminator >= symbols.size()) return put(symbols);
@@ -49,7 +50,7 @@ void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format 
     const u64 n = work.text.size * copies;
     format::vector_writer out(work.job.memory(), output_buffer_bytes, to, {format, format::vector_type::bytes, n, 8});
     u64 written = 0;
-    work.bwt.drain([&](u64, const_bytes symbols) {
+    work.bwt.drain(work.sizes.workers, [&](u64, const_bytes symbols) {
         if (copies == 1) {
             out.append(symbols);
             return work.job.advance(symbols.size());
@@ -62,56 +63,6 @@ void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format 
         }
     });
     out.finish();
-}
-
-/// Reads the rows of sampled positions. It is fast where positions mostly ascend.
-class row_cursor {
-  public:
-    explicit row_cursor(const sort_state& work)
-        : work_(&work), ahead_(work.job), tiles_(work.job.memory(), work.sizes.tile, work.sizes.page_symbols) {}
-
-    u64 operator[](u64 position) {
-        const tile_layout& layout = work_->sizes.tile;
-        if (position - held_.begin >= held_.size()) load(position);
-        if (position - tile_begin_ >= layout.symbols) {
-            tile_begin_ = position - position % layout.symbols;
-            samples_before_tile_ = work_->sampled.before(tile_begin_);
-        }
-        const tile home = tiles_[(tile_begin_ - held_.begin) / layout.symbols];
-        return home.row(layout.sa_samples + work_->sampled.before(position) - samples_before_tile_);
-    }
-
-  private:
-    void load(u64 position) {
-        const u64 step = work_->sizes.page_symbols, begin = position - position % step;
-        if (begin != held_.end || held_.size() == 0) {
-            ahead_.clear();
-            work_->tiles.announce({begin, work_->text.size}, ahead_);
-        }
-        held_ = {begin, std::min(begin + step, work_->text.size)};
-        work_->tiles.read(held_, tiles_, &ahead_);
-    }
-
-    const sort_state* work_;
-    io::read_ahead ahead_;
-    tile_buffer tiles_;
-    section held_;
-    u64 tile_begin_ = 0, samples_before_tile_ = 0;
-};
-
-/// `rank_at(rows, position)` makes a rank in the user's text of the `row_cursor`'s rows.
-template <class t_rank_at>
-void write_samples(const sort_state& work, u64 n, io::sink& to, sdsl_format format, t_rank_at rank_at) {
-    io::job& job = work.job;
-    row_cursor rows(work);
-    const unsigned width = std::max(bit_width(n - 1), 1U);
-    format::vector_writer out(job.memory(), output_buffer_bytes, to,
-                              {format, format::vector_type::integers, ceil_div(n, sample_rate), width});
-    for (u64 position = 0; position < n; position += sample_rate) {
-        out.put(rank_at(rows, position));
-        if (position % mib == 0) job.poll();
-    }
-    out.finish_as_samples(sample_rate);
 }
 
 /// Refuses a text that is too long, and notes n.
@@ -141,12 +92,11 @@ void transform_linear(io::job& job, const format::packed_array& text, io::sink& 
 
     const sampling sampled(body, isa_samples != nullptr ? 1 : 0);
     sort_state work(job, body, alphabet, sampled,
-                    prepare_sort(job, {body.size, size_of(alphabet), sampled}, overrides));
+                    prepare_sort(job, {body.size, size_of(alphabet), sampled, alphabet.back()}, overrides));
     sort_suffixes(work);
 
     job.begin_phase("write BWT", text.size);
-    const auto rank_at = [&](row_cursor& rows, u64 position) { return position == body.size ? 0 : 1 + rows[position]; };
-    if (isa_samples != nullptr) write_samples(work, text.size, *isa_samples, format, rank_at);
+    if (isa_samples != nullptr) write_isa_samples(work, 1, *isa_samples, format);
     work.tiles.discard();
     write_terminated_bwt(work, bwt, format);
 }
@@ -163,14 +113,11 @@ void transform_circular(io::job& job, const format::packed_array& text, io::sink
 
     const sampling sampled(root, isa_samples != nullptr ? copies : 0);
     sort_state work(job, root, alphabet, sampled,
-                    prepare_sort(job, {root.size, size_of(alphabet), sampled}, overrides));
+                    prepare_sort(job, {root.size, size_of(alphabet), sampled, alphabet.back()}, overrides));
     sort_suffixes(work);
 
     job.begin_phase("write BWT", text.size);
-    const auto rank_at = [&](row_cursor& rows, u64 position) {
-        return rows[(position + root.size - root.shift) % root.size] * copies + position / root.size;
-    };
-    if (isa_samples != nullptr) write_samples(work, text.size, *isa_samples, format, rank_at);
+    if (isa_samples != nullptr) write_isa_samples(work, 0, *isa_samples, format);
     work.tiles.discard();
     write_repeated_bwt(work, copies, bwt, format);
 }

@@ -70,6 +70,7 @@ json as_json(const request& asked, const verdict& done, const text_summary& text
         json& entry = all["phases"].emplace_back(json{{"name", phase.name}});
         add_cost(entry, phase);
         entry["serial_seconds"] = phase.serial_seconds;
+        entry["waiting_seconds"] = phase.waiting_seconds;
     }
     if (asked.action == command::verify) {
         all["proved"] = done.proved;

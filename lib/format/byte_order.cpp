@@ -8,21 +8,29 @@
 
 namespace plcp_em::format {
 
-byte_histogram histogram_of(io::job& job, const packed_array& symbols, const char* phase) {
-    job.begin_phase(phase, symbols.size);
-    std::array<byte_histogram, 4> parts{};  // so that a run does not wait for one counter
-    array_reader in(job, symbols, chunk_bytes);
-    in.announce(0, symbols.size);
-    for (u64 first = 0; first < symbols.size;) {
-        const const_bytes some = in.bytes_from(first, symbols.size);
-        for (size_t i = 0; i < some.size(); ++i) ++parts[i % parts.size()][some[i]];
-        first += some.size();
-        job.advance(some.size());
-    }
+byte_histogram sum_of(span<const byte_histogram> parts) {
     byte_histogram counts{};
     for (const byte_histogram& part : parts)
         std::transform(part.begin(), part.end(), counts.begin(), counts.begin(), std::plus());
     return counts;
+}
+
+byte_histogram histogram_of(io::job& job, const packed_array& symbols, const char* phase) {
+    job.begin_phase(phase, symbols.size);
+    const split_scan scan(job, symbols.size);
+    std::vector<byte_histogram> parts(scan.parts());
+    scan.run([&](unsigned part, u64 first, u64 end) {
+        std::array<byte_histogram, 4> lanes{};  // so that a run does not wait for one counter
+        array_reader in(job, symbols, chunk_bytes);
+        for (in.announce(first, end); first < end;) {
+            const const_bytes some = in.bytes_from(first, end);
+            for (size_t i = 0; i < some.size(); ++i) ++lanes[i % lanes.size()][some[i]];
+            first += some.size();
+            job.advance(some.size());
+        }
+        parts[part] = sum_of(lanes);
+    });
+    return sum_of(parts);
 }
 
 std::optional<byte_codes> reorder(const std::string& name, const byte_histogram& counts, const std::string& order,

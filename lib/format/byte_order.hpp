@@ -10,6 +10,7 @@ namespace plcp_em::format {
 /// How often each byte occurs.
 using byte_histogram = std::array<u64, 256>;
 
+byte_histogram sum_of(span<const byte_histogram> parts);
 byte_histogram histogram_of(io::job& job, const packed_array& symbols, const char* phase = "scan text");
 
 inline u64 count_of(const byte_histogram& counts, std::string_view letters) {

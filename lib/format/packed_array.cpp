@@ -9,6 +9,7 @@ namespace plcp_em::format {
 namespace {
 
 constexpr size_t slack_bytes = 80;  // a shifted element, and what may be loaded behind it
+constexpr u64 least_part_elements = 32 * kib;
 
 void read_covering_bytes(const packed_array& array, u64 first, u64 count, u8* out, io::read_ahead* ahead) {
     assert(first + count <= array.size);
@@ -31,6 +32,29 @@ void packed_array::announce(u64 first, u64 end, io::read_ahead& ahead) const {
 
 void throw_changed(const std::string& name) {
     throw input_error(name + ": it, or a file beside it, has changed while it was read; run again");
+}
+
+split_scan::split_scan(io::job& job, u64 size)
+    : job_(&job),
+      size_(size),
+      parts_(static_cast<unsigned>(
+          std::clamp<u64>(std::min(job.memory().free_bytes() / mib, size / least_part_elements), 1, job.threads()))) {}
+
+void split_scan::run(const std::function<void(unsigned, u64, u64)>& visit) const {
+    job_->parallel(parts_, [&](unsigned part) { visit(part, size_ * part / parts_, size_ * (part + 1) / parts_); });
+}
+
+const_bytes pack_in_place(span<u64> values, unsigned width) {
+    u64 open = 0;
+    size_t bit = 0;
+    for (const u64 value : values) {
+        const size_t shift = bit % 64;
+        values[bit / 64] = open |= value << shift;
+        open = shift + width < 64 ? open : value >> 1 >> (63 - shift);
+        bit += width;
+    }
+    if (bit % 64 != 0) values[bit / 64] = open;
+    return as_bytes(values).first(ceil_div(bit, 8));
 }
 
 array_reader::array_reader(io::memory_budget& budget, packed_array array, size_t buffer_bytes)

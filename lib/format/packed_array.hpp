@@ -1,6 +1,7 @@
 // Integers of one width, packed into bits somewhere in a source.
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "io/files/read_ahead.hpp"
@@ -25,6 +26,25 @@ struct packed_array {
 
 /// Throws the `input_error` for a file that two readings have found to differ.
 [[noreturn]] void throw_changed(const std::string& name);
+
+/// A scan of `size` elements on all threads that are worth starting, and that the budget has a MiB for.
+class split_scan {
+  public:
+    split_scan(io::job& job, u64 size);
+
+    unsigned parts() const { return parts_; }
+    /// Calls `visit(part, first, end)` for all parts at once.
+    void run(const std::function<void(unsigned, u64, u64)>& visit) const;
+
+  private:
+    io::job* job_;
+    u64 size_;
+    unsigned parts_;
+};
+
+/// Packs values into fields of `width` bits, at the front of their own array, and pads the last word with zeros.
+/// Returns the bytes that hold the fields.
+const_bytes pack_in_place(span<u64> values, unsigned width);
 
 /// Unpacks ranges of an array through a buffer of its own.
 class array_reader {

@@ -13,15 +13,26 @@ class spool final : public io::sink {
     spool(io::job& job, std::string name, u64 max_bytes);
 
     void append(const_bytes data) override;
-    void append_all(byte_stream& from);
-    u64 size() const { return file_->size(); }
+    /// Shows the chunks of `from` to `convert`, which appends here, on the caller's thread. Other threads read, unpack
+    /// and write meanwhile.
+    void fill(byte_stream& from, const std::function<void(const_bytes)>& convert);
+    u64 size() const { return size_; }
     /// Messages call it by the input's name.
     io::shared_source contents() const;
 
   private:
+    /// Some chunks that are on their way in, and what was made of those that were here before.
+    struct slot {
+        io::buffer<u8> read, made;
+        size_t read_bytes = 0, made_bytes = 0;
+        u64 offset = 0;  // of `made` in the file
+    };
+    void write_out(slot& full) const;
+
     io::job* job_;
     std::string name_;
-    u64 max_bytes_, room_bytes_ = 0;
+    u64 max_bytes_, size_ = 0, room_bytes_ = 0;
+    slot* open_ = nullptr;  // takes the appends, if there is one
     std::shared_ptr<io::file> file_;
 };
 

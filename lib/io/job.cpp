@@ -49,6 +49,10 @@ job::job(const options& settings)
 }
 
 void job::warn(const std::string& message) {
+    if (std::this_thread::get_id() != caller_) {
+        const std::lock_guard lock(failure_mutex_);
+        return workers_warnings_.push_back(message);
+    }
     std::vector<std::string>& all = report_.warnings;
     if (all.size() > max_warnings) return;
     all.push_back(all.size() < max_warnings ? message : "further warnings are left out");
@@ -90,6 +94,8 @@ void job::end_phase() {
     phase->seconds += std::chrono::duration<double>(time).count();
     future_.end(std::chrono::duration<double>(time).count());
     phase->serial_seconds += std::chrono::duration<double>(time - std::exchange(parallel_time_, {})).count();
+    const u64 waited = waited_ticks_.total() - std::exchange(waited_before_phase_, waited_ticks_.total());
+    phase->waiting_seconds += std::chrono::duration<double>(clock::duration(static_cast<clock::rep>(waited))).count();
     const u64 read = accounts_.bytes_read.total(), written = accounts_.bytes_written.total();
     phase->bytes_read += read - std::exchange(report_.bytes_read, read);
     phase->bytes_written += written - std::exchange(report_.bytes_written, written);
@@ -153,6 +159,7 @@ void job::parallel(unsigned workers, const thread_team::task& work) {
     running_ = workers;
     team_.run(workers, guarded, [&] { guard([&] { poll(); }); });
     if (failed_.exchange(false)) std::rethrow_exception(std::exchange(failure_, nullptr));
+    for (const std::string& message : std::exchange(workers_warnings_, {})) warn(message);
 }
 
 void job::parallel_for(unsigned workers, size_t count, const std::function<void(unsigned, size_t)>& work) {

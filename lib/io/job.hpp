@@ -55,8 +55,9 @@ class job {
     io_accounts& accounts() { return accounts_; }
     /// The report, for the phases to fill in. No phase passes anything to another through it.
     report& summary() { return report_; }
-    /// These are only for the caller's thread. Warnings past `max_warnings` are summed up in one more.
+    /// Warnings past `max_warnings` are summed up in one more. Another worker's is given when `parallel` ends.
     void warn(const std::string& message);
+    /// These two are only for the caller's thread.
     void note_text_file(file_report file);
     void advise(const std::string& message) const;
     forecast& future() { return future_; }
@@ -92,6 +93,19 @@ class job {
     /// Runs `work(worker, i)` for every i below `count`; each worker takes the next i when it is free.
     void parallel_for(unsigned workers, size_t count, const std::function<void(unsigned, size_t)>& work);
 
+    /// Calls `wait()`, and counts its time as spent waiting for other workers.
+    template <class t_wait>
+    void wait_for_others(t_wait wait) {
+        const auto start = clock::now();
+        wait();
+        waited_ticks_.add(static_cast<u64>((clock::now() - start).count()));
+    }
+    /// Takes a lock that workers share, and counts any wait for it.
+    std::unique_lock<std::mutex> lock(std::mutex& shared) {
+        if (!shared.try_lock()) wait_for_others([&] { shared.lock(); });
+        return {shared, std::adopt_lock};
+    }
+
     /// Ends the last phase, sums up, and gives the report away.
     report finish();
 
@@ -116,6 +130,8 @@ class job {
     std::thread::id caller_ = std::this_thread::get_id();
     clock::time_point start_ = clock::now(), phase_start_ = start_, last_shown_ = start_;
     clock::duration parallel_time_{};  // for which several workers ran in this phase
+    shared_sum waited_ticks_;
+    u64 waited_before_phase_ = 0;
     std::string phase_;
     u64 total_work_ = 0, work_before_phase_ = 0;
     shared_sum work_done_;
@@ -123,6 +139,7 @@ class job {
 
     std::mutex failure_mutex_;
     std::exception_ptr failure_;
+    std::vector<std::string> workers_warnings_;  // under the same lock
     std::atomic<bool> failed_{false};
     std::atomic<unsigned> running_{0};
     thread_team team_;

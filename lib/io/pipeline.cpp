@@ -11,51 +11,76 @@ class pipeline {
         : job_(&owner), stages_(&stages), items_(items), worked_(slots) {}
 
     void lead() {
-        for (u64 item = 0; item < items_; delivered_ = ++item) {
-            while (worked_[slot_of(item)] != item + 1) work_or_wait();
-            stages_->deliver(slot_of(item), item);
+        for (u64 item = 0; item < items_; announce([&] { delivered_ = ++item; })) {
+            while (work_unless([&] { return worked_[slot_of(item)] == item + 1; })) {
+            }
+            if (stages_->deliver) stages_->deliver(slot_of(item), item);
         }
     }
 
     void follow() {
-        while (fetched_ < items_) work_or_wait();
+        while (work_unless([&] { return fetched_ >= items_; })) {
+        }
     }
 
   private:
     size_t slot_of(u64 item) const { return item % worked_.size(); }
+    bool can_fetch() const { return !is_fetching_ && fetched_ < std::min<u64>(delivered_ + worked_.size(), items_); }
 
-    void work_or_wait() {
-        std::unique_lock lock(fetching_, std::try_to_lock);
-        const u64 item = fetched_;
-        if (lock && item < std::min(delivered_ + worked_.size(), items_)) {
-            job_->poll();
-            // A failure must be known before the lock is free, or another worker would fetch on from a torn state.
-            job_->guard([&] { stages_->fetch(slot_of(item), item); });
-            fetched_ = item + 1;
-            lock.unlock();
-            job_->poll();
-            stages_->work(slot_of(item), item);
-            worked_[slot_of(item)] = item + 1;
-            return;
+    template <class t_change>
+    void announce(t_change change) {
+        {
+            const std::lock_guard lock(mutex_);
+            change();
         }
-        lock = {};
-        job_->poll();  // another may have failed, and then nothing more comes
-        std::this_thread::sleep_for(std::chrono::microseconds(20));
+        changed_.notify_all();
     }
+
+    /// Waits until `is_done` or until there is an item to work on. Returns whether it has worked on one.
+    template <class t_is_done>
+    bool work_unless(t_is_done is_done) {
+        std::unique_lock lock = job_->lock(mutex_);
+        const auto has_news = [&] { return is_done() || can_fetch(); };
+        while (!has_news()) {
+            job_->wait_for_others([&] { changed_.wait_for(lock, patience, has_news); });
+            lock.unlock();
+            job_->poll();  // another may have failed, and then nothing more comes
+            lock.lock();
+        }
+        if (is_done()) return false;
+        const u64 item = fetched_;
+        is_fetching_ = true;  // and stays so if that fails, or another worker would fetch on from a torn state
+        lock.unlock();
+
+        job_->poll();
+        if (stages_->fetch) stages_->fetch(slot_of(item), item);
+        announce([&] {
+            if (stages_->is_last && stages_->is_last(slot_of(item))) items_ = item + 1;
+            fetched_ = item + 1;
+            is_fetching_ = false;
+        });
+        if (stages_->work) stages_->work(slot_of(item), item);
+        announce([&] { worked_[slot_of(item)] = item + 1; });
+        return true;
+    }
+
+    static constexpr auto patience = std::chrono::milliseconds(5);
 
     job* job_;
     const pipeline_stages* stages_;
-    u64 items_;
-    std::mutex fetching_;
-    std::atomic<u64> fetched_{0}, delivered_{0};
-    std::vector<std::atomic<u64>> worked_;  // for each slot, one more than its last item
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::atomic<u64> items_;
+    u64 fetched_ = 0, delivered_ = 0;
+    bool is_fetching_ = false;
+    std::vector<u64> worked_;  // for each slot, one more than its last item
 };
 
 }  // namespace
 
-void run_pipeline(job& owner, unsigned workers, size_t slots, u64 items, const pipeline_stages& stages) {
-    pipeline line(owner, slots, items, stages);
-    owner.parallel(static_cast<unsigned>(std::min<size_t>(workers, slots)),
+void run_pipeline(job& owner, unsigned workers, size_t slots, u64 most_items, const pipeline_stages& stages) {
+    pipeline line(owner, slots, most_items, stages);
+    owner.parallel(static_cast<unsigned>(std::min<u64>({workers, slots, most_items})),
                    [&](unsigned worker) { worker == 0 ? line.lead() : line.follow(); });
 }
 

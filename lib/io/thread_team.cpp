@@ -7,6 +7,7 @@
 #include <string>
 #include <system_error>
 
+#include "io/limits.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::io {
@@ -14,8 +15,11 @@ namespace plcp_em::io {
 namespace {
 
 /// Waits a moment without sleeping. Passes follow each other closely, and waking a CPU costs more than the gap.
+/// But where `threads` outnumber the CPUs, that would take a CPU from one that has work.
 template <class t_predicate>
-void spin_until(std::unique_lock<std::mutex>& lock, t_predicate done) {
+void spin_until(std::unique_lock<std::mutex>& lock, size_t threads, t_predicate done) {
+    static const unsigned cpus = machine_limits().cpus();
+    if (threads > cpus) return;
     const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(1);
     while (!done() && std::chrono::steady_clock::now() < end) {
         lock.unlock();
@@ -57,7 +61,7 @@ void thread_team::run(unsigned count, const task& work, const std::function<void
     work(0);
     lock.lock();
     const auto all_done = [this] { return running_ == 0; };
-    spin_until(lock, all_done);
+    spin_until(lock, threads_.size() + 1, all_done);
     while (!finished_.wait_for(lock, std::chrono::milliseconds(50), all_done)) {
         lock.unlock();
         idle();
@@ -69,7 +73,7 @@ void thread_team::serve(unsigned worker, u64 generation) {
     std::unique_lock lock(mutex_);
     while (true) {
         const auto has_news = [&] { return closing_ || generation_ != generation; };
-        spin_until(lock, has_news);
+        spin_until(lock, threads_.size() + 1, has_news);
         started_.wait(lock, has_news);
         if (closing_) return;
         generation = generation_;

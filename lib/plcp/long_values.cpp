@@ -9,7 +9,7 @@
 namespace plcp_em::plcp {
 namespace {
 
-/// Pairs differ widely in cost, so a worker takes one small bucket of them after another.
+/// Pairs differ widely in cost, so a worker takes one small bucket of them after another, the largest first.
 constexpr unsigned buckets_per_worker = 4;
 constexpr u64 least_split_pairs = 4096;
 
@@ -90,6 +90,8 @@ u64 compare(walk::workspace& work, io::sorter& pairs, const pair_format& format,
         std::vector<io::bucket> own;
         for (; next && format.segment_of(next->first_key) == first; next = buckets.next(parts))
             own.push_back(*std::move(next));
+        std::stable_sort(own.begin(), own.end(),
+                         [](const io::bucket& a, const io::bucket& b) { return a.count > b.count; });
         segment.load_together(work.job, workers, first,
                               [&](unsigned worker) -> io::read_ahead& { return comparers[worker].ahead(); });
         work.job.parallel_for(workers, own.size(),

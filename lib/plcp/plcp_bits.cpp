@@ -124,9 +124,12 @@ void plcp_bits::write(io::sink& to) const {
             --left;
         }
         written += left;
-        for (; left >= 64; left -= 64) {
-            bits.put(source.get(64), 64);
-            if (left % mib < 64) work_->job.advance(mib);
+        for (std::array<u64, 1024> words; left >= 64;) {
+            const span<u64> some(words.data(), std::min<u64>(words.size(), left / 64));
+            source.get_words(some);
+            bits.put_words(some);
+            left -= 64 * some.size();
+            work_->job.advance(64 * some.size());
         }
         bits.put(source.get(static_cast<unsigned>(left)), static_cast<unsigned>(left));
     }

@@ -6,7 +6,7 @@ namespace plcp_em::walk {
 namespace {
 
 constexpr size_t max_strip_walkers = 8 * kib;
-constexpr u64 max_parts_per_worker = 8;
+constexpr u64 max_parts_per_worker = 16;
 /// The files of a part take some 16 KiB of heap, which should be a small share of the budget.
 constexpr u64 ram_per_part = mib;
 

@@ -119,7 +119,7 @@ lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& siz
     // Short chunks even out the end of a pass. But each has files of its own, which should fill pages and requests.
     const u64 filled_chunks = std::max(size.n / 16 / job.write_bytes(32 * kib), workers * good_chunks_per_worker / 2);
     const u64 useful_chunks = std::clamp(std::min(filled_chunks, size.n / 16 / shape.block_ranks), 2 * workers,
-                                         workers * good_chunks_per_worker);
+                                         std::max<u64>(workers, 4) * good_chunks_per_worker);
     const u64 chunks = std::min(useful_chunks, affordable_chunks);
     shape.chunk_ranks = round_up(ceil_div(size.n, chunks), shape.block_ranks);
     shape.workers = static_cast<unsigned>(std::min<u64>(workers, shape.chunks()));

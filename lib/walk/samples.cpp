@@ -22,11 +22,9 @@ void check_entries(io::job& job, const format::packed_array& entries, u64 expect
                             " entries: " + to_string(entries.size) + ", but the " + to_string(bwt.size) +
                             " symbols of " + bwt.name() + " need " + to_string(expected) + remedy);
     }
-    const u64 parts =
-        std::min<u64>({job.threads(), job.memory().free_bytes() / mib + 1, ceil_div(entries.size, 64 * kib)});
-    job.parallel(static_cast<unsigned>(parts), [&](unsigned part) {
+    format::split_scan(job, entries.size).run([&](unsigned, u64 first, u64 end) {
         format::array_reader in(job, entries, 64 * kib);
-        in.scan(entries.size * part / parts, entries.size * (part + 1) / parts, [&, n = bwt.size](u64 i, u64 value) {
+        in.scan(first, end, [&, n = bwt.size](u64 i, u64 value) {
             if (value >= n) refuse_entry(entries, i, bwt);
         });
     });

@@ -120,14 +120,15 @@ format::packed_array text_check::finish(u64 pairs) {
     u64 walked = 0;
     for (const sum& each : sums_) walked += each.value;
 
-    const u64 part_walkers = round_up(ceil_div(grid_.walkers(), workers), 64);  // so that each part is whole words
-    const auto parts = static_cast<unsigned>(ceil_div(grid_.walkers(), part_walkers));
+    const u64 part_walkers =
+        round_up(ceil_div(grid_.walkers(), work_->parts_for(grid_.n)), 64);  // so that each part is whole words
+    const u64 parts = ceil_div(grid_.walkers(), part_walkers);
     std::vector<io::scratch_file> packed(packing_pays(pairs) ? parts : 0);
     for (u64 offset = 0; offset < text.size; offset += grid_.n) {  // more than once for a power
         std::atomic<u64> scanned{0};
-        work_->job.parallel(parts, [&](unsigned part) {
+        work_->job.parallel_for(workers, parts, [&](unsigned worker, size_t part) {
             io::sink* copy =
-                offset == 0 && !packed.empty() ? &(packed[part] = io::scratch_file(work_->space, part)) : nullptr;
+                offset == 0 && !packed.empty() ? &(packed[part] = io::scratch_file(work_->space, worker)) : nullptr;
             scanned += scan(offset, part * part_walkers, std::min((part + 1) * part_walkers, grid_.walkers()), copy);
         });
         if (scanned == walked) continue;

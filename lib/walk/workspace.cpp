@@ -99,4 +99,10 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
     if (!codes.sigma()) job.summary().sigma = count_symbols(*levels);
 }
 
+u64 workspace::parts_for(u64 size_bytes) const {
+    constexpr u64 most_per_worker = 16;
+    return shape().workers *
+           std::clamp<u64>(size_bytes / shape().workers / (4 * job.request_bytes()), 1, most_per_worker);
+}
+
 }  // namespace plcp_em::walk

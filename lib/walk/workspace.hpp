@@ -21,6 +21,9 @@ struct workspace {
 
     io::memory_budget& memory() const { return space.memory(); }
     const lf::geometry& shape() const { return layout.shape; }
+    /// Into how many parts to cut a scan: enough to even out the workers' speeds, if each part then fills some
+    /// requests.
+    u64 parts_for(u64 size_bytes) const;
     u64 n() const { return root_bwt.size; }
     /// The first ranks of a collection, one for each string's terminator; 0 for a single string.
     u64 terminator_ranks() const { return from.shape == string_shape::collection ? codes.zeros() : 0; }

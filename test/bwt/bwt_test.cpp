@@ -68,7 +68,7 @@ TEST(bwt, pivots_that_start_with_short_repeats) {
     }
 }
 
-TEST(bwt, leaves_that_hold_all_257_keys) {
+TEST(bwt, leaves_that_hold_all_257_folded_symbols) {
     std::mt19937_64 random(2);
     for (unsigned trial = 0; trial < 12; ++trial) {
         const std::string part = random_text(random, 4000, 0, 256);
@@ -126,16 +126,21 @@ TEST(bwt, long_texts_in_small_budgets) {
     }
 }
 
-TEST(bwt, starts_within_a_run_read_little) {
-    for (const char* last : {"A", "T"}) {
-        io::job job(settings_of(1, mib));
-        const values symbols = symbols_of(std::string(600'000, 'N') + last, shape::terminated);
-        const std::shared_ptr<io::file> text = io::open_temporary(job);
-        text->append(std::vector<u8>(symbols.begin(), symbols.end()));
-        string_sink bwt;
-        transform_linear(job, {text, 0, symbols.size(), 8}, bwt, nullptr, sdsl_format::v2);
-        EXPECT_LT(job.finish().bytes_read, 25 * symbols.size()) << last;
-    }
+/// For each symbol, in the least budget.
+u64 bytes_read_for(const std::string& body) {
+    io::job job(settings_of(1, mib));
+    const values symbols = symbols_of(body, shape::terminated);
+    const std::shared_ptr<io::file> text = io::open_temporary(job);
+    text->append(std::vector<u8>(symbols.begin(), symbols.end()));
+    string_sink bwt;
+    transform_linear(job, {text, 0, symbols.size(), 8}, bwt, nullptr, sdsl_format::v2);
+    return job.finish().bytes_read / symbols.size();
+}
+
+TEST(bwt, starts_within_long_repeats_read_little) {
+    for (const char* last : {"A", "T"}) EXPECT_LT(bytes_read_for(std::string(600'000, 'N') + last), 25U) << last;
+    std::mt19937_64 random(1);
+    EXPECT_LT(bytes_read_for(fibonacci_word(600'000)), 3 * bytes_read_for(random_text(random, 600'000, 'a', 4)));
 }
 
 TEST(bwt, many_workers_share_few_counters) {

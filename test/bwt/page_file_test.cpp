@@ -27,7 +27,7 @@ TEST(page_file, writes_a_new_generation_over_the_pages_that_were_taken) {
     }
     EXPECT_EQ(job.accounts().disk_bytes.peak(), size);
 
-    file.drain([&](u64 address, const_bytes symbols) {
+    file.drain(2, [&](u64 address, const_bytes symbols) {
         EXPECT_EQ(address, drained.size());
         drained.insert(drained.end(), symbols.begin(), symbols.end());
     });

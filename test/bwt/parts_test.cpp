@@ -133,12 +133,23 @@ TEST(sort_plan, the_least_budget_holds_a_leaf_and_its_merge) {
         const sort_plan plan = make_sort_plan(shape_of(size, 256, size % 2 * 32), {ram_bytes, 4});
         const u64 table_bytes =
             size / plan.page_symbols * page_file::table_bytes + size / plan.leaf_symbols * sizeof(section_ends);
-        ASSERT_LE(table_bytes + plan.workers * (divsufsort_bytes + plan.leaf_symbols * 13 / 2), ram_bytes) << size;
+        ASSERT_LE(table_bytes + plan.workers * leaf_bytes(plan.leaf_symbols, plan.tile, true), ram_bytes) << size;
         ASSERT_LE(table_bytes + plan.merge_bytes + merge_buffer_bytes(plan), ram_bytes) << size;
         ASSERT_LE(most_merge_bytes(plan.leaf_symbols, 256, plan.tile.sa_sample_distance), plan.merge_bytes) << size;
     }
     io::job job(settings_of(2, mib));
     EXPECT_THROW(prepare_sort(job, shape_of(io::max_text_symbols, 4), {}), budget_error);
+}
+
+TEST(sort_plan, more_threads_run_only_where_the_budget_keeps_their_leaves_long) {
+    const text_shape text = shape_of(kib * mib, 100);
+    EXPECT_EQ(make_sort_plan(text, {8 * mib, 64}).workers, 2U);
+    const sort_plan plan = make_sort_plan(text, {256 * mib, 64});
+    EXPECT_EQ(plan.workers, 18U);
+    EXPECT_GT(plan.leaf_symbols, 3 * mib / 2);
+    EXPECT_EQ(plan.searchers(2 * mib), 6U);
+    EXPECT_EQ(plan.searchers(text.size), 18U);
+    EXPECT_EQ(make_sort_plan(text, {kib * mib, 64}).workers, 64U);
 }
 
 TEST(sort_cost, advises_only_a_budget_that_halves_the_time) {

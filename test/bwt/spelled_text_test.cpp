@@ -7,6 +7,7 @@
 #include "format/sdsl/int_vector.hpp"
 #include "io/job.hpp"
 #include "support/checks.hpp"
+#include "support/collection_oracle.hpp"
 #include "support/memory_file.hpp"
 #include "support/oracle.hpp"
 #include "support/words.hpp"
@@ -39,6 +40,23 @@ TEST(integer_text, every_width_and_shape) {
             ASSERT_EQ(values_of(format::open_isa_samples(samples).ranks), expected.samples(32)) << width;
             ASSERT_EQ(job.summary().sigma, std::set<u64>(expected.text.begin(), expected.text.end()).size());
         }
+    }
+}
+
+TEST(spelled_text, is_spelled_and_gathered_in_parts_by_several_threads) {
+    std::mt19937_64 random(2);
+    options settings = quick_options();
+    settings.threads = 3;
+    settings.ram_bytes = 4 * mib;
+    for (const auto& [width, sigma] : {std::pair<unsigned, u64>{8, 4}, {8, 255}, {5, 20}, {21, 1'500'000}}) {
+        values text(110'000);
+        for (u64& symbol : text) symbol = random() % 90 == 0 ? 0 : 1 + random() % sigma;
+        text.back() = 0;
+        memory_file bwt;
+        io::job job(settings);
+        bwt::transform_collection(job, array_of(text, width), alphabet::integers, bwt, sdsl_format::v2);
+        EXPECT_TRUE(bwt.contents == vector_file(collection_oracle(text).bwt, width)) << width << ", " << sigma;
+        EXPECT_EQ(job.finish().threads, 3U);
     }
 }
 

@@ -1,5 +1,6 @@
 // Collections from sequences, and from the files of other tools.
 #include <nlohmann/json.hpp>
+#include <random>
 #include <sstream>
 
 #include "cli/oracle.hpp"
@@ -56,6 +57,17 @@ class collections : public program_test {
 
     const collection_oracle tiny = oracle_of("GATTACA$TACA$GATTACA$A$");
 };
+
+TEST_F(collections, the_parsed_copy_is_gone_before_the_sort) {
+    std::mt19937_64 random(1);
+    std::string file;
+    while (file.size() < mib) file += file.size() % 1000 == 0 ? "\n>read\n" : std::string(1, "ACGT"[random() % 4]);
+    write("reads.fa", file);
+    const ending end = run({"build", "reads.fa", "--collection", "-o", "plcp", "--json"});
+    const nlohmann::json facts = nlohmann::json::parse(end.out);
+    EXPECT_LT(facts.at("peak_disk_bytes").get<u64>(), facts.at("n").get<u64>() / 10 * 23);
+    EXPECT_GE(facts.at("phases").at(0).at("waiting_seconds").get<double>(), 0);
+}
 
 TEST_F(collections, rna_pairs_a_with_u_record_by_record) {
     write("x.fa", ">rna\nAACU\n>dna\nAACT\n>both\nAUT\n>neither\nAAC\n>codes\nRYKMSWBDHVN-\n");

@@ -98,6 +98,42 @@ TEST_F(sequences, lines_may_be_longer_than_the_budget) {
     }
 }
 
+TEST_F(sequences, a_long_file_is_read_parsed_and_written_side_by_side) {
+    std::mt19937_64 random(1);
+    std::map<text_format, std::string> files;
+    std::string strings;
+    size_t records = 0;
+    for (; strings.size() < 2 * mib; ++records) {
+        std::string letters(random() % 700, 0);
+        for (char& letter : letters) letter = "ACGTN-"[random() % 4 + (random() % 100 == 0 ? 2 : 0)];
+        strings += letters + '\0';
+        files[text_format::lines] += letters + "\r\n";
+        if (!letters.empty()) letters[0] = static_cast<char>(std::tolower(letters[0]));
+        files[text_format::fasta] += ">a read with a long name\n" + letters + "\n";
+        files[text_format::fastq] +=
+            "@a read with a long name\n" + letters + "\n+a\n" + std::string(letters.size(), '@') + "\n";
+    }
+    options settings;
+    settings.threads = 3;
+    for (const auto& [format, file] : files) {
+        io::job roomy(settings);
+        const auto parse = [&, format = format](const std::string& contents) {
+            inputs how{{{"x", contents}}};
+            how.shape = string_shape::collection;
+            how.text_form.format = format;
+            return format::open_text(roomy, how).symbols;
+        };
+        const format::packed_array text = parse(packers().at("gzip")(file) + '\0');
+        std::string found(text.size, 0);
+        text.source->read(0, as_bytes(span<char>(found)));
+        EXPECT_TRUE(found == strings);
+        EXPECT_EQ(roomy.summary().threads, 3U);
+        EXPECT_PRED_FORMAT2(testing::IsSubstring, "1 zeros follow", roomy.summary().warnings.at(0));
+        const size_t lines = records * (format == text_format::lines ? 1 : format == text_format::fasta ? 2 : 4);
+        expect_refusal("line " + std::to_string(lines + 1) + ": ", [&, file = file] { parse(file + '\0' + file); });
+    }
+}
+
 TEST_F(sequences, damaged_gzip_is_named) {
     const std::string packed = gzip(clean_fasta);
     for (size_t size = 2; size < packed.size(); ++size) {

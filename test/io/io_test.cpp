@@ -124,6 +124,44 @@ TEST(pipeline, delivers_in_order_to_the_caller_and_stops_at_an_error) {
     EXPECT_TRUE(throws<io_error>([&] { io::run_pipeline(job, 3, slots.size(), 2000, stages); }, {"item 900"}));
 }
 
+TEST(pipeline, ends_where_fetching_finds_the_last_item_and_counts_its_waits) {
+    io::job job(quick_options());
+    job.begin_phase("piped", 0);
+    std::array<u64, 2> slots{};
+    u64 delivered = 0;
+    io::pipeline_stages stages;
+    stages.fetch = [&](size_t slot, u64 item) { slots[slot] = item; };
+    stages.is_last = [&](size_t slot) { return slots[slot] == 19; };
+    std::atomic<bool> has_other_worked{false};
+    stages.work = [&, caller = std::this_thread::get_id()](size_t, u64) {
+        if (std::this_thread::get_id() != caller) has_other_worked = true;
+    };
+    stages.deliver = [&](size_t, u64) {
+        ++delivered;
+        do {  // so that the other worker finds all slots full
+            std::this_thread::sleep_for(std::chrono::milliseconds(2));
+        } while (!has_other_worked);
+    };
+    io::run_pipeline(job, 2, slots.size(), ~u64{0}, stages);
+    EXPECT_EQ(delivered, 20U);
+    job.begin_phase("alone", 0);
+    std::mutex unused;
+    EXPECT_TRUE(job.lock(unused).owns_lock());
+    const std::vector<phase_report> phases = job.finish().phases;
+    EXPECT_GT(phases.at(0).waiting_seconds, 0);
+    EXPECT_EQ(phases.at(1).waiting_seconds, 0);
+}
+
+TEST(job, gives_the_warning_of_any_worker_on_the_callers_thread) {
+    options settings = quick_options();
+    settings.on_warning = [caller = std::this_thread::get_id()](const std::string&) {
+        EXPECT_EQ(std::this_thread::get_id(), caller);
+    };
+    io::job job(settings);
+    job.parallel(2, [&](unsigned worker) { job.warn(std::to_string(worker)); });
+    EXPECT_EQ(job.finish().warnings, std::vector<std::string>({"0", "1"}));
+}
+
 TEST(job, cancels_while_the_caller_only_waits) {
     options settings = quick_options();
     settings.on_progress = [caller = std::this_thread::get_id()](const progress& now) {

@@ -19,6 +19,7 @@
 namespace plcp_em::io {
 class file;
 class job;
+class source;
 }  // namespace plcp_em::io
 
 namespace plcp_em::api {
@@ -60,7 +61,12 @@ struct select_recipe {
     std::uint64_t size;
     unsigned selected_bit;
 };
-using part_recipe = std::variant<stream_writer, select_recipe>;
+/// Stands for a serialized `bit_vector` in RAM.
+struct bits_recipe {
+    const std::uint64_t* words;
+    std::uint64_t size;
+};
+using part_recipe = std::variant<stream_writer, select_recipe, bits_recipe>;
 
 /// How often each byte occurs in a BWT.
 struct counted_bytes {
@@ -124,7 +130,7 @@ class index_job {
     staged_file create();
     staged_file write(const stream_writer& write);
     /// A file for each recipe. Writers run in order on the caller's thread, since sdsl's allocator is not always
-    /// thread-safe. The other threads build the select structures meanwhile.
+    /// thread-safe. All threads share the other recipes.
     staged_parts write_all(const std::vector<part_recipe>& recipes);
     /// Shows `parts` to `read` as one stream, all of which it must take.
     void read(const staged_parts& parts, const stream_reader& read);
@@ -163,6 +169,7 @@ class index_job {
   private:
     void for_each_block(const staged_file& file, alphabet symbols, const value_receiver& visit);
     std::string fresh_name_in_folder();
+    static std::vector<std::shared_ptr<const io::source>> sources_of(const staged_parts& parts);
 
     std::unique_ptr<io::job> job_;
     sdsl_format format_;

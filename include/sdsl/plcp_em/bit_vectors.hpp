@@ -14,6 +14,16 @@ inline sdsl::bit_vector zero_bits(index_job& work, std::uint64_t size) {
     return bits;
 }
 
+/// The recipe for `bits`, serialized. They must outlive it.
+template <class t_bits>
+part_recipe recipe_of(const t_bits& bits) {
+    if constexpr (std::is_same_v<t_bits, sdsl::bit_vector>) {
+        return bits_recipe{bits.data(), bits.size()};
+    } else {
+        return [&bits](std::ostream& out) { bits.serialize(out); };
+    }
+}
+
 /// The recipe for `t_support(&bits)`, serialized. `bits` must outlive it.
 template <class t_support, class t_bits>
 part_recipe support_of(const t_bits& bits) {

@@ -12,7 +12,7 @@ namespace plcp_em::detail {
 template <class t_cst>
 staged_parts stage_parentheses(index_job& work, const sdsl::bit_vector& bits, const std::vector<part_recipe>& behind) {
     std::vector<part_recipe> recipes = parentheses_support<typename t_cst::bp_support_type>::recipes(bits);
-    recipes.insert(recipes.begin(), [&](std::ostream& out) { bits.serialize(out); });
+    recipes.insert(recipes.begin(), recipe_of(bits));
     recipes.insert(recipes.end(), behind.begin(), behind.end());
     return work.write_all(recipes);
 }
@@ -30,13 +30,11 @@ struct topology_part<sdsl::cst_sct3<t_args...>> {
 
     static staged_parts stage_from(index_job& work, const cartesian_tree& tree) {
         const typename cst_type::bv_type& first_child = tree.first_child;
-        const auto write_first_child = [&](std::ostream& out) {
-            first_child.serialize(out);
-            typename cst_type::rank_type(&first_child).serialize(out);
-        };
-        return stage_parentheses<cst_type>(work, tree.parentheses,
-                                           {write_first_child, support_of<typename cst_type::sel_type>(first_child),
-                                            [&](std::ostream& out) { sdsl::write_member(tree.nodes(), out); }});
+        return stage_parentheses<cst_type>(
+            work, tree.parentheses,
+            {recipe_of(first_child), support_of<typename cst_type::rank_type>(first_child),
+             support_of<typename cst_type::sel_type>(first_child),
+             [&](std::ostream& out) { sdsl::write_member(tree.nodes(), out); }});
     }
 };
 

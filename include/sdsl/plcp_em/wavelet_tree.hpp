@@ -147,12 +147,9 @@ staged_parts stage_tree_bits(index_job& work, const counted_bytes& bwt, const st
     sdsl::bit_vector plain = zero_bits(work, size);
     work.fill_wavelet_tree(bwt, nodes, {plain.data(), 0, size});
     const typename t_wt::bit_vector_type bits(std::move(plain));
-    const auto write_front = [&](std::ostream& out) {
-        bits.serialize(out);
-        typename t_wt::rank_1_type(&bits).serialize(out);
-    };
-    return work.write_all(
-        {write_front, support_of<typename t_wt::select_1_type>(bits), support_of<typename t_wt::select_0_type>(bits)});
+    return work.write_all({recipe_of(bits), support_of<typename t_wt::rank_1_type>(bits),
+                           support_of<typename t_wt::select_1_type>(bits),
+                           support_of<typename t_wt::select_0_type>(bits)});
 }
 
 /// The same for an `rrr_vector`, whose rank and select structures store nothing. It may be far smaller than the plain

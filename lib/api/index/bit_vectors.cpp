@@ -25,26 +25,45 @@ void write_select(io::job& job, const select_recipe& wanted, sdsl_format format,
     out.flush();
 }
 
+/// Adds the tasks that write a bit vector, a piece each.
+void add_pieces(io::job& job, const bits_recipe& bits, sdsl_format format, io::file& to,
+                std::vector<std::function<void()>>& tasks) {
+    io::writer header(job.memory(), sizeof(u64), to);
+    format::write_vector_header(header, format, format::vector_type::bits, bits.size, 1);
+    header.flush();
+    const const_bytes data = as_bytes(span<const u64>(bits.words, words_for(bits.size)));
+    const u64 step = std::max(data.size() / 256, 2 * mib);
+    for (u64 done = 0; done < data.size(); done += step)
+        tasks.emplace_back([=, &to, start = to.size()] {
+            to.write(start + done, data.subspan(done, std::min(step, data.size() - done)));
+        });
+}
+
 }  // namespace
 
 staged_parts index_job::write_all(const std::vector<part_recipe>& recipes) {
     staged_parts parts(recipes.size());
     std::generate(parts.begin(), parts.end(), [this] { return create(); });
-    const auto is_select = [](const part_recipe& each) { return std::holds_alternative<select_recipe>(each); };
-    const auto selects = static_cast<u64>(std::count_if(recipes.begin(), recipes.end(), is_select));
+    // The long tasks come first, and the pieces even out the end.
+    std::vector<std::function<void()>> tasks;
+    for (size_t i = 0; i < recipes.size(); ++i) {
+        if (const auto* select = std::get_if<select_recipe>(&recipes[i]))
+            tasks.emplace_back([this, select, &to = *parts[i].file_] { write_select(*job_, *select, format_, to); });
+    }
     const u64 affordable = std::max<u64>(job_->memory().free_bytes() / select_worker_bytes, 1);
+    const u64 workers = std::min<u64>({1 + tasks.size(), job_->threads(), affordable});
+    for (size_t i = 0; i < recipes.size(); ++i) {
+        if (const auto* bits = std::get_if<bits_recipe>(&recipes[i]))
+            add_pieces(*job_, *bits, format_, *parts[i].file_, tasks);
+    }
     std::atomic<size_t> next{0};
-    job_->parallel(static_cast<unsigned>(std::min<u64>({1 + selects, job_->threads(), affordable})),
-                   [&](unsigned worker) {
-                       for (size_t i = 0; worker == 0 && i < recipes.size(); ++i) {
-                           if (!is_select(recipes[i]))
-                               write_stream(*job_, *parts[i].file_, std::get<stream_writer>(recipes[i]));
-                       }
-                       for (size_t i = next++; i < recipes.size(); i = next++) {
-                           if (is_select(recipes[i]))
-                               write_select(*job_, std::get<select_recipe>(recipes[i]), format_, *parts[i].file_);
-                       }
-                   });
+    job_->parallel(static_cast<unsigned>(workers), [&](unsigned worker) {
+        for (size_t i = 0; worker == 0 && i < recipes.size(); ++i) {
+            if (const auto* write = std::get_if<stream_writer>(&recipes[i]))
+                write_stream(*job_, *parts[i].file_, *write);
+        }
+        for (size_t i = next++; i < tasks.size(); i = next++) tasks[i]();
+    });
     return parts;
 }
 

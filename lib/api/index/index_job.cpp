@@ -61,15 +61,19 @@ staged_file index_job::write(const stream_writer& write) {
     return staged;
 }
 
-void index_job::read(const staged_parts& parts, const stream_reader& read) {
+std::vector<io::shared_source> index_job::sources_of(const staged_parts& parts) {
     std::vector<io::shared_source> sources(parts.size());
     std::transform(parts.begin(), parts.end(), sources.begin(), [](const staged_file& part) { return part.file_; });
-    read_stream(*job_, std::move(sources), read);
+    return sources;
+}
+
+void index_job::read(const staged_parts& parts, const stream_reader& read) {
+    read_stream(*job_, sources_of(parts), read);
 }
 
 staged_file index_job::join(const staged_parts& parts) {
     staged_file whole = create();
-    for (const staged_file& part : parts) copy_file(*job_, *part.file_, *whole.file_);
+    copy_files(*job_, sources_of(parts), *whole.file_);
     return whole;
 }
 
@@ -79,7 +83,7 @@ void index_job::publish(std::vector<std::pair<staged_file, output_file>>&& files
     for (auto& [staged, target] : files) {
         io::output& out = outputs.emplace_back(*job_, target);
         out.require_room(staged.file_->size());
-        copy_file(*job_, *staged.file_, out);
+        copy_files(*job_, {staged.file_}, out);
         staged = {};
     }
     for (io::output& out : outputs) out.seal();
@@ -97,11 +101,11 @@ void index_job::store(const output_file& target, const inputs& from, const std::
     open(from);
     file.require_room(n() / 8);
     complete_bwt();
-    staged_parts parts = build();
+    std::vector<io::shared_source> parts = sources_of(build());
     string_.reset();
     private_bwt_.reset();
     begin_phase("write index");
-    for (staged_file& part : parts) copy_file(*job_, *std::exchange(part, {}).file_, file);
+    copy_files(*job_, std::move(parts), file);
     out.commit();
 }
 

@@ -5,6 +5,7 @@
 
 #include "io/files/output.hpp"
 #include "io/job.hpp"
+#include "io/pipeline.hpp"
 #include "io/scratch/stream.hpp"
 
 namespace plcp_em::detail {
@@ -96,12 +97,25 @@ void read_stream(io::job& job, std::vector<io::shared_source> parts, const strea
     if (in.fail() || buffer.sgetc() != std::streambuf::traits_type::eof()) throw_unknown_layout();
 }
 
-void copy_file(io::job& job, const io::source& from, io::sink& to) {
-    io::reader in(job.memory(), stream_buffer_bytes);
-    io::writer out(job.memory(), stream_buffer_bytes, to);
-    in.open(from);
-    io::copy(in, out);
-    out.flush();
+void copy_files(io::job& job, std::vector<io::shared_source> parts, io::sink& to) {
+    const u64 ram_bytes = job.memory().free_bytes() / 4,
+              step = std::clamp<u64>(floor_pow2(ram_bytes / 8), stream_buffer_bytes, mib);
+    u64 items = 0;
+    for (const io::shared_source& part : parts) items += ceil_div(part->size(), step);
+    const unsigned workers = std::min(job.threads(), 2U);
+    std::vector<bytes> filled(std::min(io::pipeline_slots(workers, step, ram_bytes), items));
+    const io::buffer<u8> buffers(job.memory(), filled.size() * step);
+    auto part = parts.begin();
+    u64 offset = 0;
+    io::pipeline_stages stages;
+    stages.fetch = [&](size_t slot, u64) {
+        for (; offset == (*part)->size(); offset = 0) part++->reset();
+        filled[slot] = buffers.all().subspan(slot * step, std::min(step, (*part)->size() - offset));
+        (*part)->read(std::exchange(offset, offset + filled[slot].size()), filled[slot]);
+    };
+    stages.deliver = [&](size_t slot, u64) { to.append(filled[slot]); };
+    io::run_pipeline(job, workers, filled.size(), items, stages);
+    to.flush();
 }
 
 void write_output(const output_file& target, const stream_writer& write) {

@@ -22,7 +22,7 @@ void write_stream(io::job& job, io::sink& to, const stream_writer& write);
 /// Shows `parts` to `read` as one stream. Throws if it takes more or less than they hold.
 void read_stream(io::job& job, std::vector<io::shared_source> parts, const stream_reader& read);
 
-/// Appends all of `from` to `to`.
-void copy_file(io::job& job, const io::source& from, io::sink& to);
+/// Appends all `parts` to `to`, and lets go of each once it is read. Another thread does the reading.
+void copy_files(io::job& job, std::vector<io::shared_source> parts, io::sink& to);
 
 }  // namespace plcp_em::detail

@@ -1,5 +1,6 @@
 // The members of `index_job` that build the bits of a wavelet tree over bytes, on all threads.
 #include "api/open_inputs.hpp"
+#include "format/byte_order.hpp"
 #include "io/job.hpp"
 #include "lf/kernels/kernels.hpp"
 #include "lf/trees/alphabet.hpp"
@@ -108,16 +109,8 @@ class tree_filler {
 
 counted_bytes index_job::count_bytes() {
     const format::packed_array& bwt = string_->bwt();
-    const u64 parts = std::clamp<u64>(std::min(job_->memory().free_bytes() / worker_bytes, bwt.size / block_symbols), 1,
-                                      job_->threads());
-    counted_bytes result{{}, std::vector<counted_bytes::table>(parts)};
-    job_->parallel(static_cast<unsigned>(parts), [&](unsigned part) {
-        result.of_parts[part] = lf::count_bytes(*job_, bwt, bwt.size * part / parts, bwt.size * (part + 1) / parts);
-    });
-    for (const counted_bytes::table& counts : result.of_parts) {
-        for (size_t symbol = 0; symbol < counts.size(); ++symbol) result.counts[symbol] += counts[symbol];
-    }
-    return result;
+    const std::vector<lf::byte_totals> parts = lf::count_bytes(*job_, bwt, format::split_scan(*job_, bwt.size));
+    return {format::sum_of(parts), parts};
 }
 
 std::uint64_t index_job::spare_ram_bytes() const {

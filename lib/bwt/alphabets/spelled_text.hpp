@@ -11,7 +11,7 @@ void transform_integers(io::job& job, const format::packed_array& text, string_s
                         io::sink* isa_samples, sdsl_format format);
 
 /// `text` has a 0 behind each string. The BWT is an `int_vector` of its width, over `symbols`.
-void transform_collection(io::job& job, const format::packed_array& text, alphabet symbols, io::sink& bwt,
-                          sdsl_format format);
+/// It lets go of `text` before the sort, which frees a copy in scratch that no one else holds.
+void transform_collection(io::job& job, format::packed_array text, alphabet symbols, io::sink& bwt, sdsl_format format);
 
 }  // namespace plcp_em::bwt

@@ -6,8 +6,10 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
-#include "format/packed_array.hpp"
+#include "format/byte_order.hpp"
+#include "lf/kernels/kernels.hpp"
 #include "plcp_em/inputs.hpp"
 
 namespace plcp_em::bwt {
@@ -27,16 +29,21 @@ class spelling {
     /// From what the digits make up.
     u64 symbol_of(u64 value) const { return is_dense_ ? symbol_of_[value] : value; }
 
-    /// Writes the bytes to scratch, and counts them.
-    format::packed_array spell(std::array<u64, 256>& counts) const;
+    /// For a text whose symbols take one place: the symbol that a byte stands for or ends.
+    lf::byte_map symbols_of_bytes() const;
+
+    /// Writes the bytes of `text`, which it was made for, to scratch. If a symbol has several, it counts them.
+    format::packed_array spell(const format::packed_array& text, format::byte_histogram& counts) const;
 
   private:
     /// Returns the largest symbol.
-    u64 survey();
+    u64 survey(const format::packed_array& text);
+    class speller;
     void choose_places(u64 largest);
 
     io::job* job_;
-    const format::packed_array* text_;
+    format::split_scan scan_;
+    std::vector<u64> terminators_before_;  // each part of the scan
     string_shape shape_;
     u64 terminators_ = 0, sigma_ = 0;
     u64 first_letter_, places_ = 1, radix_ = 1, number_places_ = 0, number_radix_ = 0;

@@ -40,23 +40,28 @@ void prefetch_to_write(const u8* at) {
 }
 
 /// A lock is mostly held for microseconds, and sleeping would take longer.
-std::unique_lock<std::mutex> await_turn(std::mutex& turn) {
-    while (!turn.try_lock()) std::this_thread::yield();
+std::unique_lock<std::mutex> await_turn(io::job& job, std::mutex& turn) {
+    if (!turn.try_lock()) {
+        job.wait_for_others([&] {
+            while (!turn.try_lock()) std::this_thread::yield();
+        });
+    }
     return {turn, std::adopt_lock};
 }
 
 }  // namespace
 
-gap_counters::gap_counters(sort_state& work, u64 gaps, u64 copies, bytes memory)
+gap_counters::gap_counters(sort_state& work, u64 gaps, unsigned workers, u64 copies, bytes memory)
     : work_(&work),
       gaps_(gaps),
       copies_(copies),
+      take_turns_(workers <= most_workers_in_turn * copies),
       bucket_bits_(lowest_one(bucket_gaps(gaps))),
       chunk_bytes_(work.sizes.chunk_bytes),
       full_bytes_(link_bytes + (chunk_bytes_ - link_bytes - 1) / carry_bytes * carry_bytes),
       counters_(memory.first(copies * counter_bytes(gaps))),
       filled_(work.job.memory(), ceil_div(gaps, bucket_gaps(gaps))),
-      chunks_(work.job.memory(), filled_.size() * chunk_bytes_) {
+      chunks_(work.job.memory(), (filled_.size() + workers) * chunk_bytes_) {
     for (size_t bucket = 0; bucket < filled_.size(); ++bucket) {
         store_word(chunk_of(bucket).data(), no_chunk);
         filled_[bucket] = link_bytes;
@@ -88,17 +93,16 @@ span<const u64> gap_counters::count(u8* counters, span<u64> ranks, t_increment r
 
 void gap_counters::add(unsigned worker, span<u64> ranks) {
     u8* const counters = copy(worker % copies_);
-    if (work_->sizes.workers > most_workers_in_turn * copies_)
-        return keep(count(counters, ranks, increment_atomically));
-    std::unique_lock lock = await_turn(turns_[worker % copies_].mutex);
+    if (!take_turns_) return keep(worker, count(counters, ranks, increment_atomically));
+    std::unique_lock lock = await_turn(work_->job, turns_[worker % copies_].mutex);
     const span<const u64> carries = count(counters, ranks, increment);
     lock.unlock();
-    keep(carries);
+    keep(worker, carries);
 }
 
-void gap_counters::keep(span<const u64> carries) {
+void gap_counters::keep(unsigned worker, span<const u64> carries) {
     if (carries.empty()) return;
-    const auto lock = await_turn(carrying_.mutex);
+    std::unique_lock lock = await_turn(work_->job, carrying_.mutex);
     for (const u64 rank : carries) {
         const u64 bucket = rank >> bucket_bits_;
         const bytes chunk = chunk_of(bucket);
@@ -106,8 +110,13 @@ void gap_counters::keep(span<const u64> carries) {
         std::memcpy(&chunk[filled_[bucket]], &offset, sizeof offset);
         if ((filled_[bucket] += carry_bytes) < full_bytes_) continue;
         filled_[bucket] = link_bytes;
-        work_->carries.write(disk_bytes_, chunk);
-        store_word(chunk.data(), std::exchange(disk_bytes_, disk_bytes_ + chunk_bytes_));
+        const bytes full = chunk_of(filled_.size() + worker);
+        std::copy(chunk.begin(), chunk.end(), full.begin());
+        const u64 place = std::exchange(disk_bytes_, disk_bytes_ + chunk_bytes_);
+        store_word(chunk.data(), place);
+        lock.unlock();
+        work_->carries.write(place, full);
+        lock = await_turn(work_->job, carrying_.mutex);
     }
 }
 

@@ -16,14 +16,14 @@ class gap_counters {
     /// There is one gap more than there are left rows.
     static u64 counter_bytes(u64 gaps) { return round_up(gaps / 2 + 1, 64); }
     static u64 bucket_gaps(u64 gaps) { return std::clamp(floor_pow2(gaps / 16), least_bucket_gaps, most_bucket_gaps); }
-    /// For up to so many gaps. Each takes a chunk of the budget.
+    /// For up to so many gaps. Each takes a chunk of the budget, as does each worker.
     static u64 most_buckets(u64 gaps) { return std::max<u64>(ceil_div(gaps, most_bucket_gaps), 34); }
 
     /// Workers that count in the same memory slow each other. So where there is room, they count in several copies.
     static constexpr u64 most_copies = 4;
 
     /// `memory` has `counter_bytes` for each copy.
-    gap_counters(sort_state& work, u64 gaps, u64 copies, bytes memory);
+    gap_counters(sort_state& work, u64 gaps, unsigned workers, u64 copies, bytes memory);
 
     /// Overwrites `ranks`. Workers may call it at once.
     void add(unsigned worker, span<u64> ranks);
@@ -47,17 +47,18 @@ class gap_counters {
     /// Returns the carries, which it has moved to the front of `ranks`.
     template <class t_increment>
     static span<const u64> count(u8* counters, span<u64> ranks, t_increment raise);
-    void keep(span<const u64> carries);
+    void keep(unsigned worker, span<const u64> carries);
     u8* copy(u64 number) const { return &counters_[number * counter_bytes(gaps_)]; }
     bytes chunk_of(u64 bucket) const { return chunks_.all().subspan(bucket * chunk_bytes_, chunk_bytes_); }
 
     sort_state* work_;
     u64 gaps_, copies_;
+    bool take_turns_;
     unsigned bucket_bits_;
     size_t chunk_bytes_, full_bytes_;
     bytes counters_;
     io::buffer<u32> filled_;
-    io::buffer<u8> chunks_;
+    io::buffer<u8> chunks_;  // one for each bucket, then one for each worker to write from
     std::array<turn, most_copies> turns_;
     turn carrying_;
     u64 disk_bytes_ = 0;

@@ -99,13 +99,16 @@ class bwt_merger {
         const u64 address = left_.begin + rows.begin - offset, size = std::min(step, right_.end - address);
         if (symbols.size() == size) return work_->bwt.write(address, symbols);
 
-        const std::lock_guard lock(mutex_);
+        std::unique_lock lock = work_->job.lock(mutex_);
         open_page& page = open_[open_[1].holds(address) || (open_[0].filled > 0 && !open_[0].holds(address)) ? 1 : 0];
         assert(page.filled == 0 || page.holds(address));
         page.address = address;
         std::copy(symbols.begin(), symbols.end(), &page.symbols[offset]);
         if ((page.filled += symbols.size()) < size) return;
-        work_->bwt.write(address, page.symbols.first(std::exchange(page.filled, 0)));
+        lock.unlock();
+        work_->bwt.write(address, page.symbols.first(size));
+        lock.lock();
+        page.filled = 0;
     }
 
     sort_state* work_;

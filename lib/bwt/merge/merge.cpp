@@ -35,8 +35,9 @@ u64 merge(sort_state& work, section_stack& sorted, bytes memory) {
     const section left = sorted.back(), right = sorted[sorted.size() - 2];
     const u64 least_bytes = first_part_bytes(left.size(), work.sizes.tile.sa_sample_distance);
     const u64 other_bytes = lf_index::most_bytes(left.size(), size_of(work.alphabet));
+    const unsigned searchers = work.sizes.searchers(right.size());
     const u64 copies = std::clamp<u64>((memory.size() - std::min(memory.size(), other_bytes)) / least_bytes, 1,
-                                       std::min<u64>(work.sizes.workers, gap_counters::most_copies));
+                                       std::min<u64>(searchers, gap_counters::most_copies));
     const bytes first_part = memory.first(copies * least_bytes);
     const bytes second_part = memory.subspan(first_part.size());
     const lf_index index(work, left, second_part);
@@ -44,7 +45,7 @@ u64 merge(sort_state& work, section_stack& sorted, bytes memory) {
     if (needed_bytes > memory.size()) return needed_bytes;
 
     const std::vector<search_range> search_ranges = find_search_ranges(work, sorted, index, first_part);
-    gap_counters counters(work, left.size() + 1, copies, first_part);
+    gap_counters counters(work, left.size() + 1, searchers, copies, first_part);
     rank_suffixes(work, right, search_ranges, index, counters);
     interleave(work, left, right, counters, second_part);
 

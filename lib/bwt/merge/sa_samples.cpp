@@ -11,18 +11,26 @@ sa_samples::sa_samples(const sort_state& work, section sorted, const lf_index& i
     const tile_layout& layout = work.sizes.tile;
     const u64 step = work.sizes.page_symbols;
     buffer_cutter buffers(work.merge_buffers.all());
-    const tile_buffer tiles(buffers, layout, step);
-    io::read_ahead ahead(work.job);
-    work.tiles.announce(sorted, ahead);
-    for (u64 position = sorted.begin; position < sorted.end;) {
-        work.tiles.read({position, position + step}, tiles, &ahead);
-        for (size_t i = 0; i < step / layout.symbols; ++i) {
-            for (size_t slot = 0; slot < layout.sa_samples; ++slot, position += layout.sa_sample_distance) {
-                const u64 row = tiles[i].row(slot);
-                find(row) = {row, position};
+    const auto announce = [&](section portion, io::read_ahead& ahead) { work.tiles.announce(portion, ahead); };
+    work.for_each_range(sorted, step, announce, [&](io::read_ahead& ahead) {
+        return [&, tiles = tile_buffer(buffers, layout, step)](section portion) {
+            work.tiles.read(portion, tiles, &ahead);
+            u64 position = portion.begin;
+            for (size_t i = 0; i < step / layout.symbols; ++i) {
+                for (size_t slot = 0; slot < layout.sa_samples; ++slot, position += layout.sa_sample_distance)
+                    insert({tiles[i].row(slot), position});
             }
-        }
-    }
+        };
+    });
+}
+
+void sa_samples::insert(sa_sample sample) const {
+    size_t at = mix(sample.row) % table_.size();
+    for (u64 seen = no_row;
+         !__atomic_compare_exchange_n(&table_[at].row, &seen, sample.row, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+         seen = no_row)
+        at = at + 1 == table_.size() ? 0 : at + 1;
+    table_[at].position = sample.position;
 }
 
 sa_samples::sa_sample& sa_samples::find(u64 row) const {

@@ -20,6 +20,8 @@ class sa_samples {
     };
     static constexpr u64 no_row = ~u64{0};
 
+    /// Workers may call it at once.
+    void insert(sa_sample sample) const;
     /// Where the row is, or would be.
     sa_sample& find(u64 row) const;
 

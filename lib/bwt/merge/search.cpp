@@ -1,14 +1,16 @@
 #include "bwt/merge/search.hpp"
 
 #include "bwt/merge/start_ranks.hpp"
+#include "bwt/merge/team_queue.hpp"
 #include "io/job.hpp"
 
 namespace plcp_em::bwt {
 namespace {
 
-/// A worker takes a *team* of search ranges at a time, one for each lane. Several teams even out the workers' speeds,
-/// but each costs its starts.
-constexpr u64 most_teams_per_worker = 8, good_team_symbols = 4 * mib;
+/// Several teams keep the lanes full where workers differ in speed, but each costs its starts.
+constexpr u64 most_teams_per_worker = 8, good_team_symbols = 8 * mib;
+/// With fewer lanes a worker waits for memory.
+constexpr size_t least_lanes = 8;
 
 /// Bytes before each lane's text. Without them the texts would compete for the same sets of the cache.
 constexpr size_t lane_skew = 64;
@@ -32,36 +34,57 @@ class searcher {
         while (tiles_.size() < lanes_per_worker) tiles_.emplace_back(buffers, work.sizes.tile, capacity_);
     }
 
-    /// The search ranges are the longest first.
-    void run(span<const search_range> team) {
-        std::vector<section> rests;
+    void run(const search_team& team, team_queue& queue) {
+        rests_.clear();
         for (const search_range& each : team) {
-            lanes_[rests.size()].rank = each.rank;
-            was_smaller_[rests.size()] = each.is_smaller ? 1 : 0;
-            rests.push_back(each.rest);
+            lanes_[rests_.size()].rank = each.rank;
+            was_smaller_[rests_.size()] = each.is_smaller ? 1 : 0;
+            rests_.push_back(each.rest);
         }
-        for (std::vector<section> parts = take_batch(rests), next; !parts.empty(); parts.swap(next)) {
-            next = take_batch(rests);
-            for (size_t i = 0; i < parts.size(); ++i) work_->tiles.read(parts[i], tiles_[i], &tiles_ahead_);
+        is_sharing_ = true;
+        for (parts_ = take_batch(); !parts_.empty(); parts_.swap(next_parts_)) {
+            next_parts_ = take_batch();
+            for (size_t i = 0; i < parts_.size(); ++i) work_->tiles.read(parts_[i], tiles_[i], &tiles_ahead_);
             tiles_ahead_.start();
-            for_each_text(parts, [&](section offsets) {
-                read_text(parts, offsets);
+            for_each_text(parts_, [&](section offsets) {
+                read_text(parts_, offsets);
                 const u64 tile_symbols = work_->sizes.tile.symbols;
-                for (u64 number = ceil_div(offsets.end, tile_symbols); number-- > offsets.begin / tile_symbols;)
-                    search(parts, number);
+                for (u64 number = ceil_div(offsets.end, tile_symbols); number-- > offsets.begin / tile_symbols;) {
+                    search(parts_, number);
+                    if (is_sharing_) share(team, number * tile_symbols, queue);
+                }
             });
-            for (size_t i = 0; i < parts.size(); ++i) work_->tiles.write(parts[i], tiles_[i]);
-            work_->job.advance(parts.size() * parts[0].size());
+            for (size_t i = 0; i < parts_.size(); ++i) work_->tiles.write(parts_[i], tiles_[i]);
+            work_->job.advance(parts_.size() * parts_[0].size());
         }
     }
 
   private:
+    /// Gives the later lanes to a worker that waits. Each lane has come down to `offset` in its part.
+    void share(const search_team& team, u64 offset, team_queue& queue) {
+        const size_t kept = parts_.size() / 2;
+        const auto rest_of = [&](size_t lane) { return section{team[lane].rest.begin, parts_[lane].begin + offset}; };
+        if (kept < least_lanes || rest_of(kept).size() * kept < ceil_div(work_->sizes.least_search_symbols, 8)) {
+            is_sharing_ = false;
+            return queue.stop_sharing();
+        }
+        if (!queue.claim_wish()) return;
+        search_team given;
+        for (size_t i = kept; i < parts_.size(); ++i) {
+            work_->tiles.write(parts_[i], tiles_[i]);
+            work_->job.advance(parts_[i].size() - offset);
+            given.push_back({rest_of(i), lanes_[i].rank, was_smaller_[i] != 0});
+        }
+        queue.give(std::move(given));
+        for (std::vector<section>* each : {&parts_, &next_parts_, &rests_}) each->resize(std::min(each->size(), kept));
+    }
+
     /// Takes equal parts off the ends of all that is left, and announces them.
-    std::vector<section> take_batch(std::vector<section>& rests) {
-        while (!rests.empty() && rests.back().size() == 0) rests.pop_back();
+    std::vector<section> take_batch() {
+        while (!rests_.empty() && rests_.back().size() == 0) rests_.pop_back();
         std::vector<section> parts;
-        const u64 count = rests.empty() ? 0 : std::min(rests.back().size(), capacity_);
-        for (section& rest : rests) {
+        const u64 count = rests_.empty() ? 0 : std::min(rests_.back().size(), capacity_);
+        for (section& rest : rests_) {
             rest.end -= count;
             parts.push_back({rest.end, rest.end + count});
             work_->tiles.announce(parts.back(), tiles_ahead_);
@@ -137,6 +160,9 @@ class searcher {
     bytes text_;
     span<u64> ranks_;
     std::vector<tile_buffer> tiles_;
+    std::vector<section> parts_, next_parts_,
+        rests_;  // by lane: of this batch, of the next, and what lies before those
+    bool is_sharing_ = false;
     std::array<search_lane, lanes_per_worker> lanes_{};
     std::array<u64, lanes_per_worker> was_smaller_{};  // the old lt bit of the suffix that each lane has ranked last
 };
@@ -152,7 +178,8 @@ u64 search_buffer_bytes(const sort_plan& plan) {
 std::vector<search_range> find_search_ranges(const sort_state& work, const section_stack& sorted, const lf_index& index,
                                              bytes spare) {
     const section right = sorted[sorted.size() - 2];
-    const u64 tile_symbols = work.sizes.tile.symbols, tiles = right.size() / tile_symbols, workers = work.sizes.workers;
+    const u64 tile_symbols = work.sizes.tile.symbols, tiles = right.size() / tile_symbols,
+              workers = work.sizes.searchers(right.size());
     const u64 teams = workers * std::clamp<u64>(right.size() / workers / good_team_symbols, 1, most_teams_per_worker);
     const u64 count = std::min(tiles, teams * lanes_per_worker);
     std::vector<u64> ends;
@@ -177,17 +204,17 @@ void rank_suffixes(sort_state& work, section right, const std::vector<search_ran
                    const lf_index& index, gap_counters& gaps) {
     // A tile that the end of the text cuts short is a team of its own.
     const size_t whole = search_ranges.size() - (right.size() % work.sizes.tile.symbols != 0 ? 1 : 0);
-    const size_t size = std::min(lanes_per_worker, ceil_div(whole, work.sizes.workers));
-    std::vector<span<const search_range>> teams;
+    const unsigned workers = work.sizes.searchers(right.size());
+    const size_t size = std::min(lanes_per_worker, ceil_div(whole, workers));
+    std::deque<search_team> teams;
     for (size_t i = 0; i < search_ranges.size(); i += teams.back().size())
-        teams.emplace_back(&search_ranges[i], i < whole ? std::min(size, whole - i) : 1);
+        teams.emplace_back(&search_ranges[i], &search_ranges[i] + (i < whole ? std::min(size, whole - i) : 1));
 
+    team_queue queue(work.job, std::move(teams));
     buffer_cutter buffers(work.merge_buffers.all());
-    std::vector<std::optional<searcher>> searchers(work.sizes.workers);
-    work.job.parallel_for(work.sizes.workers, teams.size(), [&](unsigned worker, size_t team) {
-        if (!searchers[worker])
-            searchers[worker].emplace(work, worker, index, gaps, search_ranges[0].rest.size(), buffers);
-        searchers[worker]->run(teams[team]);
+    work.job.parallel(workers, [&](unsigned worker) {
+        searcher own(work, worker, index, gaps, search_ranges[0].rest.size(), buffers);
+        for (search_team team; !(team = queue.take()).empty();) own.run(team, queue);
     });
 }
 

@@ -104,12 +104,17 @@ std::vector<u64> start_ranks(const sort_state& work, const section_stack& sorted
     }
     if (open.empty()) return ranks;
     const sa_samples samples(work, sorted.back(), index, spare);
-    const span<const section> behind(sorted.data(), sorted.size() - 1);
     buffer_cutter buffers(work.merge_buffers.all());
-    std::vector<std::optional<suffix_comparer>> comparers(work.sizes.workers);
-    work.job.parallel_for(work.sizes.workers, open.size(), [&](unsigned worker, size_t i) {
-        if (!comparers[worker]) comparers[worker].emplace(work, behind, buffers);
-        ranks[open[i]] = bisect(positions[open[i]], found[open[i]], samples, *comparers[worker]);
+    // A worker goes from right to left, so that only its first start may read far past the next one.
+    const auto workers = static_cast<unsigned>(std::min<u64>(work.sizes.workers, open.size()));
+    work.job.parallel(workers, [&](unsigned worker) {
+        suffix_comparer comparer(work, sorted, index, buffers);
+        const size_t first = open.size() * worker / workers, end = open.size() * (worker + 1) / workers;
+        for (size_t i = end; i-- > first;) {
+            const size_t start = open[i], next = start + 1;
+            if (i + 1 < end) comparer.pass_start(positions[next], ranks[next]);
+            ranks[start] = bisect(positions[start], found[start], samples, comparer);
+        }
     });
     return ranks;
 }

@@ -24,8 +24,9 @@ class page_file {
     /// Writes whole pages.
     void write(u64 address, const_bytes data);
 
-    /// Shows all pages in order to `visit(address, symbols)`, and gives their disk back on the way.
-    void drain(const std::function<void(u64, const_bytes)>& visit);
+    /// Shows all pages in order to `visit(address, symbols)`, on the caller's thread, and gives their disk back on the
+    /// way.
+    void drain(unsigned workers, const std::function<void(u64, const_bytes)>& visit);
 
     /// Pages that have left the file's table, so that others can be written to their addresses.
     class old_pages {
@@ -48,8 +49,9 @@ class page_file {
     template <class t_visit>
     void for_each_page(section range, t_visit visit) const;
     section page(u64 number) const { return {number * page_bytes_, std::min((number + 1) * page_bytes_, size_)}; }
-    /// Moves the pages from `first` on to the front of the file, and cuts off the rest.
-    void shrink_to_pages_from(u64 first, bytes buffer);
+    /// Moves the pages from `first` on to the front of the file, so that the rest can be cut off.
+    void move_to_front(u64 first, unsigned workers, bytes buffers);
+    bytes buffer_for(u64 number, bytes buffers, unsigned worker) const;
 
     io::job* job_;
     io::disk_file file_;

@@ -7,14 +7,12 @@
 
 namespace plcp_em::bwt {
 
-/// Of the RAM that is free before or after the sort, for a text with a large alphabet.
+/// Of the RAM that is free before or after the sort.
 namespace share {
-constexpr fraction symbol_table{1, 2};   ///< The hash table that collects its distinct symbols.
-constexpr fraction digit_buffers{1, 2};  ///< All writers that put its BWT together, digit by digit.
+constexpr fraction symbol_table{1, 2};   ///< The hash table that collects the distinct symbols of a large alphabet.
+constexpr fraction digit_buffers{1, 2};  ///< All readers from which its BWT is put together, digit by digit.
+constexpr fraction output_slots{1, 4};   ///< The parts of an output that are on their way to its file.
 }  // namespace share
-
-/// What divsufsort allocates for its buckets.
-constexpr u64 divsufsort_bytes = (256 + u64{256} * 256) * sizeof(u32);
 
 /// A leaf is whole pages, and a page is whole tiles. Only the end of the text cuts one short.
 struct sort_plan {
@@ -30,6 +28,12 @@ struct sort_plan {
     bool has_fixed_blocks = false;
     size_t best_kernel = 0;
     std::optional<u64> buckets_per_range = std::nullopt;
+    /// What one more worker must have to search, to be worth the starts of its lanes.
+    u64 least_search_symbols = 1;
+
+    unsigned searchers(u64 right_symbols) const {
+        return static_cast<unsigned>(std::min<u64>(workers, 2 + right_symbols / least_search_symbols));
+    }
 };
 
 }  // namespace plcp_em::bwt

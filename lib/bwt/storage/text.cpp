@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "format/byte_order.hpp"
+#include "format/text/symbol_files.hpp"
 #include "io/job.hpp"
+#include "lf/trees/alphabet.hpp"
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::bwt {
@@ -20,32 +23,33 @@ void read_unwrapped(const format::packed_array& text, u64 position, bytes out, i
     }
 }
 
-/// Reads the first `count` symbols, shows them to `check(position, symbols)`, and notes each minus `bias`.
-template <class T, class t_check>
-byte_set collect_symbols(io::job& job, const format::packed_array& text, u64 count, T bias, t_check check) {
-    job.begin_phase("scan text", count);
-    const io::buffer<T> buffer(job.memory(), std::min(count, buffer_bytes / sizeof(T)));
-    byte_set symbols{};
-    for (u64 position = 0; position < count; position += buffer.size()) {
-        const span<T> part = buffer.first(std::min(buffer.size(), count - position));
-        text.source->read(text.offset_bytes + position * sizeof(T), as_bytes(part));
-        check(position, part);
-        for (const T value : part) symbols[static_cast<u8>(value - bias)] = true;
-        job.advance(part.size());
+/// How often each value occurs. One of width 16 is at most 256.
+std::array<u64, 257> count_values(io::job& job, const format::packed_array& text) {
+    job.begin_phase("scan text", text.size);
+    const format::split_scan scan(job, text.size);
+    std::array<u64, 257> counts{};
+    if (text.width == 8) {
+        const format::byte_histogram all = format::sum_of(lf::count_bytes(job, text, scan));
+        std::copy(all.begin(), all.end(), counts.begin());
+        return counts;
     }
-    return symbols;
+    std::mutex mutex;
+    scan.run([&](unsigned, u64 first, u64 end) {
+        std::array<u64, 257> own{};
+        format::array_reader(job, text, buffer_bytes).scan(first, end, [&](u64, u64 value) {
+            ++own[std::min<u64>(value, 256)];
+        });
+        job.advance(end - first);
+        const auto lock = job.lock(mutex);
+        std::transform(own.begin(), own.end(), counts.begin(), counts.begin(), std::plus());
+    });
+    return counts;
 }
 
-template <class T>
-byte_set collect_nonzero_symbols(io::job& job, const format::packed_array& text, T bias) {
-    return collect_symbols(job, text, text.size - 1, bias, [&](u64 position, span<T> part) {
-        const T* zero = std::find(part.begin(), part.end(), 0);
-        if (zero == part.end()) return;
-        throw input_error(text.name() + ": the text holds a 0 at offset " +
-                          std::to_string(position + static_cast<u64>(zero - part.begin())) +
-                          ", but 0 is the terminator and may only stand last; replace the zero bytes, or give the raw "
-                          "text to the program plcp-em, which accepts them");
-    });
+byte_set set_of(const u64* counts) {
+    byte_set symbols{};
+    std::transform(counts, counts + symbols.size(), symbols.begin(), [](u64 count) { return count > 0; });
+    return symbols;
 }
 
 /// Reads a text that is repeated for ever. It is fast where positions mostly ascend.
@@ -104,18 +108,25 @@ byte_set survey_terminated(io::job& job, const format::packed_array& text) {
     assert(text.width == 8 || text.width == 16);
     if (text.size == 0)
         throw input_error(text.name() + ": the text has no symbol, not even its terminator; append a 0");
-    const byte_set symbols =
-        text.width == 8 ? collect_nonzero_symbols<u8>(job, text, 0) : collect_nonzero_symbols<u16>(job, text, 1);
+    format::packed_array body = text;
+    --body.size;
+    const std::array<u64, 257> counts = count_values(job, body);
+    if (counts[0] > 0) {
+        throw input_error(text.name() + ": the text holds a 0 at offset " +
+                          std::to_string(format::find_symbol(job, body, 0).value_or(0)) +
+                          ", but 0 is the terminator and may only stand last; replace the zero bytes, or give the raw "
+                          "text to the program plcp-em, which accepts them");
+    }
     if (const u64 last = text.at(text.size - 1); last != 0) {
         throw input_error(text.name() + ": the text has no terminator: its last symbol, at offset " +
                           std::to_string(text.size - 1) + ", is " + std::to_string(last) + "; append a 0");
     }
-    return symbols;
+    return set_of(&counts[text.width == 8 ? 0 : 1]);
 }
 
 byte_set survey(io::job& job, const format::packed_array& text) {
     assert(text.width == 8);
-    return collect_symbols<u8>(job, text, text.size, 0, [](u64, bytes) {});
+    return set_of(count_values(job, text).data());
 }
 
 text_view lyndon_root(io::job& job, const format::packed_array& text) {

@@ -47,4 +47,12 @@ bool tile_file::lt_bit(u64 position) const {
     return (byte >> offset % 8 & 1) != 0;
 }
 
+u64 tile_file::sa_sample_row(u64 position) const {
+    const u64 slot = position % layout_->symbols / layout_->sa_sample_distance;
+    u64 row = 0;
+    file_.read(position / layout_->symbols * layout_->size_bytes + layout_->lt_bit_bytes + slot * layout_->row_bytes,
+               bytes_of(row).first(layout_->row_bytes));
+    return row;
+}
+
 }  // namespace plcp_em::bwt

@@ -82,8 +82,9 @@ class tile_file {
     void write(section range, const tile_buffer& tiles) {
         file_.write(layout_->bytes_for(range.begin), tiles.first(range.size()));
     }
-    /// The lt bit of any position, by a read of its own.
+    /// Each of these is a read of its own.
     bool lt_bit(u64 position) const;
+    u64 sa_sample_row(u64 position) const;
     void discard() { file_.truncate(0); }
 
   private:

@@ -65,16 +65,17 @@ bwt_file open_vector_bwt(const io::shared_source& file, const inputs& how) {
 /// A wider terminator would be several zero bytes. A collection has many, so there it takes a quarter of all.
 bool has_few_zeros(io::job& job, const packed_array& symbols, string_shape shape) {
     job.begin_phase("scan BWT", symbols.size);
-    array_reader in(job, symbols, chunk_bytes);
-    in.announce(0, symbols.size);
-    u64 zeros = 0;
-    for (u64 first = 0; first < symbols.size;) {
-        const const_bytes some = in.bytes_from(first, symbols.size);
-        if (std::memchr(some.data(), 0, some.size()) != nullptr)
-            zeros += static_cast<u64>(std::count(some.begin(), some.end(), 0));
-        first += some.size();
-        job.advance(some.size());
-    }
+    std::atomic<u64> zeros{0};
+    split_scan(job, symbols.size).run([&](unsigned, u64 first, u64 end) {
+        array_reader in(job, symbols, chunk_bytes);
+        for (in.announce(first, end); first < end;) {
+            const const_bytes some = in.bytes_from(first, end);
+            if (std::memchr(some.data(), 0, some.size()) != nullptr)
+                zeros += static_cast<u64>(std::count(some.begin(), some.end(), 0));
+            first += some.size();
+            job.advance(some.size());
+        }
+    });
     return zeros < (shape == string_shape::linear ? 2 : symbols.size / 4);
 }
 

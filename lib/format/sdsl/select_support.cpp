@@ -21,22 +21,44 @@ select_builder::select_builder(io::memory_budget& budget, u64 bits, std::functio
       entries_(budget, superblock_ones) {}
 
 void select_builder::add(const_bytes words) {
-    for (size_t at = 0; at < words.size(); at += sizeof(u64), position_ += 64) {
-        u64 word = load_word(&words[at]);
-        const u64 count = count_ones(word), skipped = -ones_ % miniblock_ones;
-        ones_ += count;
-        if (skipped < count) {
-            const unsigned bit = select_one(word, skipped);
-            if (miniblocks_ == superblock_ones / miniblock_ones) {
-                if ((word & low_mask(bit)) != 0) held_[held_count_++] = {position_, word & low_mask(bit)};
-                word &= ~low_mask(bit);
-                // On long vectors, sdsl measures a superblock up to the first one of the next.
-                emit_superblock(bits_ >= least_fast_bits ? position_ + bit : last_held_position());
-            }
-            entries_[miniblocks_++] = position_ + bit;
-        }
-        if (word != 0) held_[held_count_++] = {position_, word};
+    while (!words.empty()) {
+        words = add_within_superblock(words);
+        if (words.empty()) return;
+        // Its first word holds the last ones of this superblock, if any, and the first of the next.
+        const u64 word = load_word(words.data());
+        const unsigned bit = select_one(word, -ones_ % miniblock_ones);
+        if ((word & low_mask(bit)) != 0) held_[held_count_++] = {position_, word & low_mask(bit)};
+        // On long vectors, sdsl measures a superblock up to the first one of the next.
+        emit_superblock(bits_ >= least_fast_bits ? position_ + bit : last_held_position());
+        entries_[miniblocks_++] = position_ + bit;
+        held_[held_count_++] = {position_, word & ~low_mask(bit)};
+        ones_ += count_ones(word);
+        position_ += 64;
+        words = words.subspan(sizeof(u64));
     }
+}
+
+/// Whether a word starts a miniblock cannot be predicted, so each is treated as if it did.
+const_bytes select_builder::add_within_superblock(const_bytes words) {
+    u64 ones = ones_, position = position_, *entry = &entries_[miniblocks_];
+    held_word* held = held_.data() + held_count_;
+    const u64 limit = std::max(round_up(ones, superblock_ones), superblock_ones);
+    size_t at = 0;
+    for (; at < words.size(); at += sizeof(u64), position += 64) {
+        const u64 word = load_word(&words[at]), count = count_ones(word), skipped = -ones % miniblock_ones;
+        if (ones + count > limit) break;
+        const u64 starts_miniblock = skipped < count ? 1 : 0;
+        *entry = position + select_one(word | (starts_miniblock - 1), skipped);
+        entry += starts_miniblock;
+        *held = {position, word};
+        held += word != 0 ? 1 : 0;
+        ones += count;
+    }
+    ones_ = ones;
+    position_ = position;
+    miniblocks_ = static_cast<size_t>(entry - entries_.data());
+    held_count_ = static_cast<size_t>(held - held_.data());
+    return words.subspan(at);
 }
 
 void select_builder::finish() {

@@ -35,6 +35,8 @@ class select_builder {
     void finish();
 
   private:
+    /// Returns the words from the first on that starts another superblock.
+    const_bytes add_within_superblock(const_bytes words);
     struct held_word {
         u64 position, bits;
     };

@@ -1,5 +1,6 @@
 #include "format/text/lines.hpp"
 
+#include "format/text/byte_vectors.hpp"
 #include "io/job.hpp"
 #include "plcp_em/error.hpp"
 
@@ -12,21 +13,12 @@ class line_copier {
   public:
     line_copier(io::job& job, std::string name, io::writer& out) : job_(&job), name_(std::move(name)), out_(&out) {}
 
-    void take(u8 byte) {
-        if (byte == 0)
-            throw input_error(
-                place() +
-                "byte 0x00 cannot be part of a string; remove it, or give `text_options::format = raw` if it ends one");
-        const u8 previous = std::exchange(previous_, byte);
-        if (byte == '\n' && previous == '\r') {
-            if (++crlf_lines_ < lines_) warn("CR LF and other line ends are mixed, and each ends a string");
-        } else if (byte == '\n' || byte == '\r') {
-            end_line(previous);
-        } else if (!has_symbols_ && byte == static_cast<u8>(byte_order_mark[mark_bytes_])) {
-            mark_bytes_ = (mark_bytes_ + 1) % byte_order_mark.size();  // files are joined with `cat`
-        } else {
-            if (!std::exchange(has_symbols_, true)) put_false_mark();
-            out_->put(byte);
+    void feed(const_bytes chunk) {
+        while (!chunk.empty()) {
+            const size_t count = has_symbols_ ? count_leading(chunk, [](auto some) { return some > '\r'; }) : 0;
+            count == 0 ? take(chunk[0]) : out_->write(chunk.first(count));
+            chunk = chunk.subspan(std::max<size_t>(count, 1));
+            previous_ = chunk.data()[-1];
         }
     }
 
@@ -42,6 +34,23 @@ class line_copier {
     }
 
   private:
+    void take(u8 byte) {
+        if (byte == 0)
+            throw input_error(
+                place() +
+                "byte 0x00 cannot be part of a string; remove it, or give `text_options::format = raw` if it ends one");
+        if (byte == '\n' && previous_ == '\r') {
+            if (++crlf_lines_ < lines_) warn("CR LF and other line ends are mixed, and each ends a string");
+        } else if (byte == '\n' || byte == '\r') {
+            end_line(previous_);
+        } else if (!has_symbols_ && byte == static_cast<u8>(byte_order_mark[mark_bytes_])) {
+            mark_bytes_ = (mark_bytes_ + 1) % byte_order_mark.size();  // files are joined with `cat`
+        } else {
+            if (!std::exchange(has_symbols_, true)) put_false_mark();
+            out_->put(byte);
+        }
+    }
+
     std::string place() const { return name_ + ": line " + std::to_string(lines_ + 1) + ": "; }
     void warn(const char* cause) {
         if (!std::exchange(has_warned_, true)) job_->warn(place() + cause + "; remove what is not meant");
@@ -70,11 +79,9 @@ class line_copier {
 
 }  // namespace
 
-u64 copy_lines(io::job& job, byte_stream& in, io::writer& out) {
+u64 copy_lines(io::job& job, byte_stream& in, spool& copy, io::writer& out) {
     line_copier copier(job, in.name(), out);
-    for (const_bytes chunk = in.next(); !chunk.empty(); chunk = in.next()) {
-        for (const u8 byte : chunk) copier.take(byte);
-    }
+    copy.fill(in, [&](const_bytes chunk) { copier.feed(chunk); });
     return copier.finish();
 }
 

@@ -2,6 +2,7 @@
 
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
+#include "format/text/byte_vectors.hpp"
 #include "io/job.hpp"
 
 namespace plcp_em::format {
@@ -45,21 +46,33 @@ sequence_parser::sequence_parser(io::job& job, std::string name, const text_opti
 
 void sequence_parser::feed(const_bytes chunk) {
     while (!chunk.empty()) {
-        const size_t count = line_ == line_kind::symbols ? take_usual_symbols(chunk) : 0;
+        const size_t count = take_plain_bytes(chunk);
         if (count == 0) take(chunk[0]);
         chunk = chunk.subspan(std::max<size_t>(count, 1));
         previous_byte_ = chunk.data()[-1];
     }
 }
 
-size_t sequence_parser::take_usual_symbols(const_bytes chunk) {
-    std::array<u8, 256> symbols;
-    const size_t most = std::min(chunk.size(), symbols.size());
-    const auto count = static_cast<size_t>(
-        std::find_if_not(chunk.begin(), chunk.begin() + most, [](u8 byte) { return is_usual(byte); }) - chunk.begin());
-    if (!how_.keep_case)
-        std::transform(chunk.begin(), chunk.begin() + count, symbols.begin(), [](u8 byte) { return upper_case(byte); });
-    out_->write({how_.keep_case ? chunk.data() : symbols.data(), count});
+size_t sequence_parser::take_plain_bytes(const_bytes chunk) {
+    if (line_ == line_kind::symbols) return take_letters(chunk);
+    if (line_ == line_kind::qualities) {
+        const size_t count = std::min(count_leading(chunk, [](auto some) { return (some > ' ') & (some <= '~'); }),
+                                      symbols_ - qualities_);
+        qualities_ += count;
+        return count;
+    }
+    // Only FASTQ compares names.
+    const bool is_ignored = line_ != line_kind::blank && (how_.format == text_format::fasta || read_.has_ended);
+    return is_ignored ? count_leading(chunk, [](auto some) { return some > '\r'; }) : 0;
+}
+
+size_t sequence_parser::take_letters(const_bytes chunk) {
+    std::array<u8, 512> upper;
+    const size_t count = count_leading(chunk.first(std::min(chunk.size(), upper.size())),
+                                       [](auto some) { return ((some | ' ') - 'a') < 26; });
+    for (size_t i = 0; i < count && !how_.keep_case; i += sizeof(u64))
+        store_word(&upper[i], load_word(&chunk[i]) & 0xdfdfdfdfdfdfdfdf);
+    out_->write({how_.keep_case ? chunk.data() : upper.data(), count});
     symbols_ += count;
     return count;
 }

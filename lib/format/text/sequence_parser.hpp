@@ -35,8 +35,9 @@ class sequence_parser {
     enum class record_part { none, sequence, qualities };
 
     void take(u8 byte);
-    /// Within a line of symbols: takes some that need no thought, and returns how many.
-    size_t take_usual_symbols(const_bytes chunk);
+    /// Within a line, these take some bytes that need no thought, and return how many.
+    size_t take_plain_bytes(const_bytes chunk);
+    size_t take_letters(const_bytes chunk);
     void end_line(u8 byte);
     bool skips_byte_order_mark(u8 byte);
     line_kind classify_fasta_line(u8 first);

@@ -38,18 +38,17 @@ packed_array open_raw(const io::shared_source& file, unsigned symbol_bytes) {
     return {file, 0, file->size() / symbol_bytes, 8 * symbol_bytes};
 }
 
-std::optional<u64> find_byte(io::job& job, const packed_array& text, u8 byte) {
-    io::reader in(job.memory(), chunk_bytes);
-    in.open(*text.source, text.offset_bytes, text.offset_bytes + text.size);
-    for (u64 position = 0; position < text.size;) {
-        const const_bytes chunk = in.peek(1);
-        const auto* found = static_cast<const u8*>(std::memchr(chunk.data(), byte, chunk.size()));
-        if (found != nullptr) return position + static_cast<u64>(found - chunk.data());
-        position += chunk.size();
-        in.drop(chunk.size());
-        job.advance(chunk.size());
+/// Looks at up to `chunk_bytes` symbols.
+std::optional<u64> find_in_chunk(array_reader& in, unsigned width, u64 first, u64 end, u64 symbol) {
+    std::optional<u64> found;
+    if (width == 8) {
+        const size_t at = as_chars(in.bytes_from(first, end)).find(static_cast<char>(symbol));
+        return at == std::string_view::npos ? found : first + at;
     }
-    return std::nullopt;
+    in.for_each(first, end, [&](u64 position, u64 value) {
+        if (value == symbol && !found) found = position;
+    });
+    return found;
 }
 
 void refuse_overlong(const packed_array& text, const inputs& how) {
@@ -194,16 +193,18 @@ text_file open_symbol_files(io::job& job, const inputs& how, const std::string& 
 
 std::optional<u64> find_symbol(io::job& job, const packed_array& text, u64 symbol) {
     job.begin_phase("scan text", text.size);
-    if (text.width == 8) return find_byte(job, text, static_cast<u8>(symbol));
-    array_reader in(job.memory(), text, chunk_bytes);
-    std::optional<u64> found;
-    for (u64 first = 0; first < text.size && !found; first += chunk_bytes) {
-        in.for_each(first, std::min(first + chunk_bytes, text.size), [&](u64 position, u64 value) {
-            if (value == symbol && !found) found = position;
-        });
-        job.advance(chunk_bytes);
-    }
-    return found;
+    const split_scan scan(job, text.size);
+    std::vector<std::optional<u64>> found(scan.parts());
+    scan.run([&](unsigned part, u64 first, u64 end) {
+        array_reader in(job.memory(), text, chunk_bytes);
+        for (; first < end && !found[part]; first += chunk_bytes) {
+            found[part] = find_in_chunk(in, text.width, first, std::min(first + chunk_bytes, end), symbol);
+            job.advance(chunk_bytes);
+        }
+    });
+    const auto earliest =
+        std::find_if(found.begin(), found.end(), [](std::optional<u64> each) { return each.has_value(); });
+    return earliest == found.end() ? std::nullopt : *earliest;
 }
 
 void require_room_for_terminator(io::job& job, const packed_array& text, u64 separator) {

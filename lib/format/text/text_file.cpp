@@ -20,14 +20,14 @@ bool holds_sequences(text_format format) {
     return format == text_format::fasta || format == text_format::fastq || format == text_format::lines;
 }
 
-/// Returns the records, of which `records_before` came from earlier files.
-u64 parse_file(io::job& job, byte_stream& in, text_format format, const inputs& how, io::writer& out,
+/// Returns the records, of which `records_before` came from earlier files. `out` writes to `parsed`.
+u64 parse_file(io::job& job, byte_stream& in, text_format format, const inputs& how, spool& parsed, io::writer& out,
                u64 records_before) {
     refuse_wide_encoding(in.name(), as_chars(in.peek()));
     warn_about_format(job, in.name(), as_chars(in.peek()), format);
-    if (format == text_format::lines) return copy_lines(job, in, out);
+    if (format == text_format::lines) return copy_lines(job, in, parsed, out);
     sequence_parser parser(job, in.name(), {format, how.text_form.keep_case}, out, how.shape, records_before);
-    for (const_bytes chunk = in.next(); !chunk.empty(); chunk = in.next()) parser.feed(chunk);
+    parsed.fill(in, [&](const_bytes chunk) { parser.feed(chunk); });
     return parser.finish();
 }
 
@@ -39,7 +39,7 @@ text_file parse_sequences(io::job& job, const inputs& how, const std::string& na
         const std::unique_ptr<byte_stream> stream = unpacked(job, open_stream(job, input));
         text_report read{format_of(input, how.text_form)};
         const u64 before = parsed.size();
-        read.records = parse_file(job, *stream, read.format, how, out, records);
+        read.records = parse_file(job, *stream, read.format, how, parsed, out, records);
         out.flush();
         const u64 joints = how.shape == string_shape::collection ? read.records : std::min<u64>(records, 1);
         read.length = parsed.size() - before - joints;

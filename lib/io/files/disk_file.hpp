@@ -20,7 +20,7 @@ class disk_file {
     void read(u64 offset, bytes out, read_ahead* ahead = nullptr) const;
     void write(u64 offset, const_bytes data);
 
-    // As in `file`. No other thread may use the file during `truncate`.
+    // As in `file`. During `truncate`, other threads may only read.
     void truncate(u64 size, u64 hole_bytes = 0);
     u64 punch_hole(u64 offset, u64 size);
     void fill_hole(u64 size) { file_->fill_hole(size); }

@@ -1,6 +1,7 @@
 // Writes to a file past the page cache, without waiting for the device.
 #pragma once
 
+#include <condition_variable>
 #include <mutex>
 
 #include "io/files/file.hpp"
@@ -23,12 +24,18 @@ class write_behind {
     void await(u64 offset, u64 size);
 
   private:
-    void finish_oldest();
-    void finish_overlapping(u64 offset, u64 size);
+    /// These let go of the lock while they wait. The first may return early, if another thread has done something.
+    void finish_oldest(std::unique_lock<std::mutex>& lock);
+    void finish_overlapping(std::unique_lock<std::mutex>& lock, u64 offset, u64 size);
+    /// Runs `work` without the lock. No other thread touches the entry meanwhile.
+    template <class t_work>
+    void work_on(std::unique_lock<std::mutex>& lock, const transfer_ring::entry& held, t_work work);
 
     job* job_;
     file* target_;
     std::mutex mutex_;
+    std::condition_variable released_;
+    std::vector<const transfer_ring::entry*> held_;
     transfer_ring ring_;
 };
 

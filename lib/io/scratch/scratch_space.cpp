@@ -38,7 +38,7 @@ scratch_space::extent scratch_space::allocate(extent_list& user, u64 append_byte
 
     if (const auto found = user.life() == lifetime::longer ? std::nullopt : take_recent(step_in_ram, wanted))
         return in_store(0, *found);
-    const std::lock_guard lock(mutex_);
+    const auto lock = job_->lock(mutex_);
     if (const auto found = take_resident(user, step_in_ram, wanted)) return in_store(0, *found);
     const size_t files = stores_.size() - 1;
     u64 disk_bytes = 0, unused_bytes = 0;
@@ -74,14 +74,14 @@ std::optional<free_list::range> scratch_space::take_resident(extent_list& user, 
 }
 
 std::optional<scratch_space::place> scratch_space::allocate_in_ram(extent_list& user, u64 size) {
-    const std::lock_guard lock(mutex_);
+    const auto lock = job_->lock(mutex_);
     const std::optional<free_list::range> found = take_resident(user, ceil_pow2(size), size);
     return found ? std::optional(place{0, found->address & low_mask(56)}) : std::nullopt;
 }
 
 std::optional<free_list::range> scratch_space::take_recent(u64 least_bytes, u64 most_bytes) {
     recent_extents& own = recent_[current_cpu() % recent_.size()];
-    const std::lock_guard lock(own.mutex);
+    const auto lock = job_->lock(own.mutex);
     const auto found =
         std::find_if(own.stack.rbegin(), own.stack.rend(), [&](auto each) { return each.size >= least_bytes; });
     if (found == own.stack.rend()) return std::nullopt;
@@ -95,7 +95,7 @@ std::optional<free_list::range> scratch_space::take_recent(u64 least_bytes, u64 
 
 void scratch_space::give_recent(free_list::range freed) noexcept {
     recent_extents& own = recent_[current_cpu() % recent_.size()];
-    const std::lock_guard lock(own.mutex);
+    const auto lock = job_->lock(own.mutex);
     own.total_bytes += freed.size;
     if (!own.stack.empty() && own.stack.back().address + own.stack.back().size == freed.address) {
         own.stack.back().size += freed.size;
@@ -104,7 +104,7 @@ void scratch_space::give_recent(free_list::range freed) noexcept {
     }
     const u64 most_bytes = resident_.size() / 16 / job_->threads();
     if (own.stack.size() <= max_recent_extents && own.total_bytes <= most_bytes) return;
-    const std::lock_guard shared_lock(mutex_);
+    const auto shared_lock = job_->lock(mutex_);
     for (; own.stack.size() > max_recent_extents / 2 || own.total_bytes > most_bytes;
          own.stack.erase(own.stack.begin())) {
         stores_[0].unused.give(own.stack.front());
@@ -115,14 +115,14 @@ void scratch_space::give_recent(free_list::range freed) noexcept {
 void scratch_space::release(const extent_list& user, extent freed) noexcept {
     const u64 address = freed.start.address;
     if (freed.start.store == 0 && user.life() == lifetime::one_pass) return give_recent({address, freed.size});
-    const std::lock_guard lock(mutex_);
+    const auto lock = job_->lock(mutex_);
     if (freed.start.store == 0) longer_resident_ -= freed.size;
     store& from = stores_[freed.start.store];
     if (address < from.size) from.unused.give({address, std::min(freed.size, from.size - address)});
 }
 
 void scratch_space::forget(extent_list& user) noexcept {
-    const std::lock_guard lock(mutex_);
+    const auto lock = job_->lock(mutex_);
     residents_.erase(&user);
 }
 

@@ -89,6 +89,29 @@ void writer::flush() {
     if (sink_ != nullptr) sink_->flush();
 }
 
+namespace {
+
+/// Moves all bits up by `shift`, which is below 64, with `low` below them. Returns those that no longer fit.
+u64 shift_up(span<u64> words, unsigned shift, u64 low) {
+    if (shift == 0 || words.empty()) return low;
+    const u64 high = words[words.size() - 1] >> (64 - shift);
+    for (size_t i = words.size() - 1; i > 0; --i) words[i] = words[i] << shift | words[i - 1] >> (64 - shift);
+    words[0] = words[0] << shift | low;
+    return high;
+}
+
+}  // namespace
+
+void bit_writer::put_words(span<u64> words) {
+    word_ = shift_up(words, filled_, word_);
+    out_->write(as_bytes(words));
+}
+
+void bit_reader::get_words(span<u64> out) {
+    in_->read(as_bytes(out));
+    word_ = shift_up(out, left_, word_);
+}
+
 void copy(reader& in, writer& out) {
     while (in.remaining_bytes() > 0) {
         const const_bytes ready = in.peek(1);

@@ -124,6 +124,8 @@ class bit_writer {
         filled_ -= 64;
         word_ = filled_ == 0 ? 0 : value >> (width - filled_);
     }
+    /// The same as `put(word, 64)` for each. It overwrites them.
+    void put_words(span<u64> words);
     void put_zeros(u64 count) {
         for (; count > 64; count -= 64) put(0, 64);
         put(0, static_cast<unsigned>(count));
@@ -157,6 +159,8 @@ class bit_reader {
         }
         return value & low_mask(width);
     }
+    /// The same as `get(64)` for each.
+    void get_words(span<u64> out);
 
   private:
     reader* in_;

@@ -1,8 +1,8 @@
 #include "lf/trees/alphabet.hpp"
 
 #include <algorithm>
-#include <mutex>
 
+#include "format/byte_order.hpp"
 #include "io/job.hpp"
 #include "lf/kernels/kernels.hpp"
 #include "lf/trees/geometry.hpp"
@@ -34,6 +34,12 @@ byte_totals count_bytes(io::job& job, const format::packed_array& array, u64 fir
     return totals;
 }
 
+std::vector<byte_totals> count_bytes(io::job& job, const format::packed_array& array, const format::split_scan& scan) {
+    std::vector<byte_totals> parts(scan.parts());
+    scan.run([&](unsigned part, u64 first, u64 end) { parts[part] = count_bytes(job, array, first, end); });
+    return parts;
+}
+
 symbol_codes::symbol_codes(io::job& job, const format::packed_array& bwt, std::optional<u64> max_symbols) {
     if (bwt.width == 8 && !max_symbols) {
         scan_bytes(job, bwt);
@@ -47,19 +53,11 @@ symbol_codes::symbol_codes(io::job& job, const format::packed_array& bwt, std::o
 
 void symbol_codes::scan_bytes(io::job& job, const format::packed_array& bwt) {
     table_ = io::buffer<entry>(job.memory(), 512);
-    const u64 parts = ceil_div(bwt.size, scan_bytes_at_once);
-    const u64 affordable = job.memory().free_bytes() / mib + 1;
-    const auto workers = static_cast<unsigned>(std::min<u64>({job.threads(), parts, affordable}));
-    std::mutex mutex;
-    job.parallel(workers, [&](unsigned worker) {
-        const byte_totals counts =
-            count_bytes(job, bwt, bwt.size * worker / workers, bwt.size * (worker + 1) / workers);
-        const std::lock_guard lock(mutex);
-        zeros_ += counts[0];
-        for (u64 symbol = 0; symbol < 256; ++symbol) {
-            if (counts[symbol] > 0) slot_of(symbol) = {symbol, 1};
-        }
-    });
+    const byte_totals counts = format::sum_of(count_bytes(job, bwt, format::split_scan(job, bwt.size)));
+    zeros_ = counts[0];
+    for (u64 symbol = 0; symbol < 256; ++symbol) {
+        if (counts[symbol] > 0) slot_of(symbol) = {symbol, 1};
+    }
 }
 
 void symbol_codes::scan_integers(io::job& job, const format::packed_array& bwt, u64 max_symbols) {

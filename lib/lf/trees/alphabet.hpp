@@ -3,6 +3,7 @@
 
 #include <array>
 #include <optional>
+#include <vector>
 
 #include "format/packed_array.hpp"
 #include "io/job_fwd.hpp"
@@ -13,6 +14,8 @@ namespace plcp_em::lf {
 using byte_totals = std::array<u64, 256>;
 /// Counts the elements from `first` up to `end` of an array of bytes, as work done.
 byte_totals count_bytes(io::job& job, const format::packed_array& array, u64 first, u64 end);
+/// The same for each part of a scan of the array.
+std::vector<byte_totals> count_bytes(io::job& job, const format::packed_array& array, const format::split_scan& scan);
 
 /// Codes sort as their symbols do. They are 0 to sigma - 1 if a table of the symbols fits a small part of the budget.
 /// Otherwise a symbol is its own code, which needs no table: sigma is large then, so the width is still O(log sigma).

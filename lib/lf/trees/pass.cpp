@@ -23,10 +23,10 @@ class range_queue {
     }
 
     std::optional<turn> next(unsigned worker) {
-        std::unique_lock lock(mutex_);
+        std::unique_lock lock = job_->lock(mutex_);
         range& own = ranges_[worker];
         if (own.left() == 0) {
-            announced_.wait(lock, [this] { return !longest_range().announcing; });
+            job_->wait_for_others([&] { announced_.wait(lock, [this] { return !longest_range().announcing; }); });
             range& longest = longest_range();
             const size_t middle = longest.next + longest.left() / 2;
             own = {middle, std::exchange(longest.end, middle)};

@@ -83,8 +83,8 @@ void drops::merge(lf::chunk_range range, const block_handlers& handlers) {
     const u64 blocks = ceil_div(ranks.end - ranks.first, shape.block_ranks);
     const u64 slot_bytes = merger::size_bytes(*this) + handlers.slot_bytes;
     work_->space.make_room(2 * slot_bytes * shape.workers + handlers.shared_bytes);
-    const u64 affordable = (work_->memory().free_bytes() - handlers.shared_bytes) / 5 * 3 / slot_bytes;
-    const size_t slots = std::clamp<u64>(std::min(affordable, blocks), 1, shape.workers == 1 ? 1 : 3 * shape.workers);
+    const u64 ram_bytes = (work_->memory().free_bytes() - handlers.shared_bytes) / 5 * 3;
+    const size_t slots = std::min(io::pipeline_slots(shape.workers, slot_bytes, ram_bytes), blocks);
     lf::per_worker<merger> mergers(static_cast<unsigned>(slots), *this);
     if (handlers.begin) handlers.begin(slots, ranks);
     rank_lists::reader in(work_->job, lists_, share::drop_lists.of(work_->memory().free_bytes()));

@@ -32,30 +32,49 @@ value_column::value_column(workspace& work, format::packed_array plcp)
 }
 
 void value_column::survey() {
-    const u64 words = words_for(plcp_.size),
-              part_words = round_up(ceil_div(words, work_->shape().workers), batch_words);
-    const u64 first_of_last = (grid_.walkers() - 1) * grid_.stride + 1;
-    last_values_.resize(grid_.steps_of_last());
-    width_counts counts{};
-    u64 ones = 0;
-    scan_words(*work_, plcp_, 0, words, [&](u64 first, span<const u64> some) {
-        if (first % part_words == 0) parts_.push_back({first, ones});
-        for (size_t i = 0; i < some.size(); ++i) {
-            if (some[i] == 0) continue;
-            // The first value of a word stands for its others, which differ by less than 64.
-            const u64 start = 64 * (first + i), value = start + lowest_one(some[i]) - 2 * ones;
-            const u64 count = count_ones(some[i]);
-            counts[bit_width(value)] += count;
-            value_limit_ = std::min(std::max(value_limit_, value + 63), io::max_symbols - 1);
-            if (ones == 0) last_values_[0] = value;
-            for (u64 position = std::max(ones, first_of_last); position < ones + count; ++position) {
-                last_values_[grid_.n - position] = start + select_one(some[i], position - ones) - 2 * position;
-            }
-            ones += count;
-        }
+    const unsigned workers = work_->shape().workers;
+    const u64 words = words_for(plcp_.size), parts = work_->parts_for(words * sizeof(u64));
+    const u64 part_words = round_up(ceil_div(words, parts), batch_words);
+    parts_.resize(ceil_div(words, part_words) + 1);
+    work_->job.parallel_for(workers, parts_.size() - 1, [&](unsigned, size_t i) {
+        part end{std::min((i + 1) * part_words, words), 0};
+        scan_words(*work_, plcp_, i * part_words, end.first_word,
+                   [&](u64, span<const u64> some) { end.ones_before += work_->shape().cpu->count_ones(some); });
+        parts_[i + 1] = end;
     });
-    parts_.push_back({words, ones});
+    for (size_t i = 1; i < parts_.size(); ++i) parts_[i].ones_before += parts_[i - 1].ones_before;
+
+    last_values_.resize(grid_.steps_of_last());
+    lf::per_worker<findings> found(workers);
+    work_->job.parallel_for(workers, parts_.size() - 1,
+                            [&](unsigned worker, size_t i) { survey_part(i, found[worker]); });
+    width_counts counts{};
+    for (const findings& each : found) {
+        std::transform(counts.begin(), counts.end(), each.counts.begin(), counts.begin(), std::plus());
+        value_limit_ = std::min(std::max(value_limit_, each.value_limit), io::max_symbols - 1);
+    }
     widths_ = choose_widths(counts, value_limit_);
+}
+
+void value_column::survey_part(size_t index, findings& found) {
+    const u64 first_of_last = (grid_.walkers() - 1) * grid_.stride + 1;
+    u64 ones = parts_[index].ones_before;
+    scan_words(
+        *work_, plcp_, parts_[index].first_word, parts_[index + 1].first_word, [&](u64 first, span<const u64> some) {
+            for (size_t i = 0; i < some.size(); ++i) {
+                if (some[i] == 0) continue;
+                // The first value of a word stands for its others, which differ by less than 64.
+                const u64 start = 64 * (first + i), value = start + lowest_one(some[i]) - 2 * ones;
+                const u64 count = count_ones(some[i]);
+                found.counts[bit_width(value)] += count;
+                found.value_limit = std::max(found.value_limit, value + 63);
+                if (ones == 0) last_values_[0] = value;
+                for (u64 position = std::max(ones, first_of_last); position < ones + count; ++position) {
+                    last_values_[grid_.n - position] = start + select_one(some[i], position - ones) - 2 * position;
+                }
+                ones += count;
+            }
+        });
 }
 
 void value_column::fill(u64 steps) {
@@ -63,7 +82,8 @@ void value_column::fill(u64 steps) {
     if (column_.size() == 0) column_ = io::buffer<u8>(work_->memory(), size_bytes());
     if (entry_bytes_ == 0) return;
     if (grid_.walkers() > 1)
-        work_->job.parallel(static_cast<unsigned>(parts_.size() - 1), [this](unsigned index) { fill_part(index); });
+        work_->job.parallel_for(work_->shape().workers, parts_.size() - 1,
+                                [this](unsigned, size_t i) { fill_part(i); });
     std::fill_n(&column_[(grid_.walkers() - 1) * entry_bytes_], entry_bytes_, u8{0xff});
 }
 

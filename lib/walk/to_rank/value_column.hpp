@@ -35,13 +35,19 @@ class value_column {
         u64 first_word, ones_before;
     };
 
+    struct findings {
+        width_counts counts{};
+        u64 value_limit = 0;
+    };
+
     void survey();
+    void survey_part(size_t index, findings& found);
     void fill_part(size_t index);
 
     workspace* work_;
     walk_grid grid_;
     format::packed_array plcp_;
-    std::vector<part> parts_;       // one for each worker, and the end
+    std::vector<part> parts_;       // a few for each worker, and the end
     std::vector<u64> last_values_;  // of the last walker, whose steps are out of line with the others'
     u64 value_limit_ = 0;           // no value is larger
     value_widths widths_{};
