@@ -165,7 +165,7 @@ TEST(sort_cost, advises_only_a_budget_that_halves_the_time) {
     };
     EXPECT_PRED_FORMAT2(testing::IsSubstring, "40 times the budget; with `options::ram_bytes` of 16M ",
                         advice_for(200 * mib, 5 * mib));
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, " of 2G ", advice_for(12'800 * mib, 256 * mib));
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, " of 1G ", advice_for(12'800 * mib, 256 * mib));
     EXPECT_EQ(advice_for(200 * mib, 50 * mib), "");
     EXPECT_EQ(advice_for(mib, mib), "");
 }
