@@ -16,9 +16,9 @@ from results import Reading, Row, median_reading
 from settings import Settings
 
 FILES = {"fasta": "in.fa", "bwt": "in.bwt", "fmd": "in.fmd", "joined": "in.txt", "runs": "strings.bwt.heads",
-         "joined_runs": "joined.bwt.heads"}
+         "joined_runs": "joined.bwt.heads", "lines": "in.lines"}
 # What the contenders of a job share.
-OUTPUTS: dict[str, list[str]] = {"lcp": ["lcp"], "both": ["bwt", "lcp"], "thresholds": THRESHOLD_FILES}
+OUTPUTS: dict[str, list[str]] = {"lcp": ["lcp"], "both": ["bwt", "lcp"], "bwt": ["bwt"], "thresholds": THRESHOLD_FILES}
 N_LAST = "bwt with N last"
 
 
@@ -45,7 +45,7 @@ class CollectionArena:
                 roomy = replace(self.commands, ram_bytes=256 * MIB)
                 self._call(f"prepare_{key}", roomy.bwt(source) if key == "bwt" else roomy.ropebwt3(source, key))
                 self.commands.output(key).rename(self._input(key))
-        self._prepare_runs()
+        self._prepare_bases_and_runs()
         for peer in self.witnesses:
             if not (self.cache / f"{peer}.json").exists():
                 (self.cache / f"{peer}.json").write_text(json.dumps(self._reference(peer)))
@@ -56,7 +56,7 @@ class CollectionArena:
         runs: dict[Contender, list[Reading]] = {}
         for each in self.contenders:
             runs[each] = self._run(each, watch_disk=True)
-            if runs[each]:
+            if runs[each] and each.name != "grlbwt":
                 self._record(str(each), self._digests(each.name, OUTPUTS.get(each.stages[0].kind, [])))
         quick_seconds = self.settings.repeat_under * self.shape.n / 1e9
         for _repeat in range(self.settings.runs):
@@ -67,12 +67,13 @@ class CollectionArena:
         shutil.rmtree(self.folder, ignore_errors=True)
         return [self._row(each, readings) for each, readings in runs.items()]
 
-    def _prepare_runs(self) -> None:
+    def _prepare_bases_and_runs(self) -> None:
         wanted = {key for each in self.contenders for key in each.inputs if not self._input(key).exists()}
-        if wanted & {"joined", "joined_runs"} and not self._input("joined").exists():
-            with self._input("fasta").open("rb") as lines, (self.cache / "part").open("wb") as joined:
-                joined.writelines(line.strip() for line in lines if not line.startswith(b">"))
-            (self.cache / "part").rename(self._input("joined"))
+        for key, line_end in (("joined", b""), ("lines", b"\n")):
+            if wanted & {key, f"{key}_runs"} and not self._input(key).exists():
+                with self._input("fasta").open("rb") as lines, (self.cache / "part").open("wb") as bases:
+                    bases.writelines(line.strip() + line_end for line in lines if not line.startswith(b">"))
+                (self.cache / "part").rename(self._input(key))
         for key in wanted & {"runs", "joined_runs"}:
             words: list[str | Path] = ([self._input("fasta"), "--collection"] if key == "runs"
                                        else [self._input("joined")])

@@ -18,7 +18,7 @@ struct phase_report {
     std::uint64_t bytes_written = 0;    ///< To files, outputs included.
     std::uint64_t peak_disk_bytes = 0;  ///< Of all files that the job had created, outputs included.
     double serial_seconds = 0;          ///< The part of `seconds` in which only one thread had work.
-    /// How long threads that had work waited for a lock, or for their turn in a pipeline, summed over the threads.
+    /// How long threads waited for a lock, in a pipeline or for a share of another's work, summed over the threads.
     double waiting_seconds = 0;
 };
 

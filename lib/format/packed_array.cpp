@@ -11,6 +11,10 @@ namespace {
 constexpr size_t slack_bytes = 80;  // a shifted element, and what may be loaded behind it
 constexpr u64 least_part_elements = 32 * kib;
 
+u64 part_bytes(const io::job& job) {
+    return mib + (job.access() == disk_access::direct ? io::read_ahead::window_requests * job.request_bytes() : 0);
+}
+
 void read_covering_bytes(const packed_array& array, u64 first, u64 count, u8* out, io::read_ahead* ahead) {
     assert(first + count <= array.size);
     const u64 begin = first * array.width / 8;
@@ -37,8 +41,8 @@ void throw_changed(const std::string& name) {
 split_scan::split_scan(io::job& job, u64 size)
     : job_(&job),
       size_(size),
-      parts_(static_cast<unsigned>(
-          std::clamp<u64>(std::min(job.memory().free_bytes() / mib, size / least_part_elements), 1, job.threads()))) {}
+      parts_(static_cast<unsigned>(std::clamp<u64>(
+          std::min(job.memory().free_bytes() / part_bytes(job), size / least_part_elements), 1, job.threads()))) {}
 
 void split_scan::run(const std::function<void(unsigned, u64, u64)>& visit) const {
     job_->parallel(parts_, [&](unsigned part) { visit(part, size_ * part / parts_, size_ * (part + 1) / parts_); });

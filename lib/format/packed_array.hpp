@@ -27,7 +27,8 @@ struct packed_array {
 /// Throws the `input_error` for a file that two readings have found to differ.
 [[noreturn]] void throw_changed(const std::string& name);
 
-/// A scan of `size` elements on all threads that are worth starting, and that the budget has a MiB for.
+/// A scan of `size` elements on all threads that are worth starting, and that the budget has a MiB and a `read_ahead`
+/// for.
 class split_scan {
   public:
     split_scan(io::job& job, u64 size);

@@ -53,7 +53,7 @@ void spool::fill(byte_stream& from, const std::function<void(const_bytes)>& conv
     const unsigned workers = std::min(job_->threads(), stages_of_filling);
     std::vector<slot> slots(
         io::pipeline_slots(workers, 2 * slot_bytes + chunk_bytes, slot_share.of(job_->memory().free_bytes())));
-    // A short input is not worth the threads, and there may be thousands of them.
+    // With one slot, this loop does it all. So it does for a short input, of which there may be thousands.
     for (size_t chunks = 0; slots.size() == 1 || chunks < slot_bytes / chunk_bytes; ++chunks) {
         const const_bytes chunk = from.next();
         if (chunk.empty()) return;
@@ -69,6 +69,7 @@ void spool::fill(byte_stream& from, const std::function<void(const_bytes)>& conv
             std::copy(chunk.begin(), chunk.end(), &own.read[own.read_bytes]);
     };
     stages.is_last = [&](size_t number) { return slots[number].read_bytes == 0; };
+    // Only the caller may convert, and that comes last. So a slot is written out when it next comes round.
     stages.work = [&](size_t number, u64) { write_out(slots[number]); };
     stages.deliver = [&](size_t number, u64) {
         open_ = &slots[number];

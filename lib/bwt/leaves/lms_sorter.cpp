@@ -57,6 +57,7 @@ class lms_substrings {
         if (length != positions_[b + 1] - from_b) return true;
         if (length >= per_word || std::max(from_a, from_b) + per_word > text_.size()) return compare(a, b) != 0;
         const auto word_at = [this](u32 position) { return load_word(reinterpret_cast<const u8*>(&text_[position])); };
+        // The shift leaves just the length + 1 symbols.
         return (word_at(from_a) ^ word_at(from_b)) << 64 / per_word * (per_word - 1 - length) != 0;
     }
 
@@ -220,7 +221,8 @@ bool lms_sorter::split_ties() {
             for (size_t row = begin; row < end; ++row) {
                 const u32 number = order_[row];
                 is_waiting_[number / 64] &= ~(u64{1} << number % 64);
-                is_tied_[number / 64] ^= (1 ^ (is_tie(row) | is_tie(row + 1))) << number % 64;
+                const u64 is_alone = 1 ^ (is_tie(row) | is_tie(row + 1));
+                is_tied_[number / 64] &= ~(is_alone << number % 64);
             }
         }
     }
@@ -276,7 +278,8 @@ void lms_sorter::sort_by_rank_ahead(section rows) {
     sort_words(words, 32, spare_.all());
     for (size_t i = 0, row = rows.begin; i < words.size(); ++i, ++row) {
         order_[row] = static_cast<u32>(words[i]);
-        ties_[row / 64] &= ~(u64{(words[i] ^ words[i - std::min<size_t>(i, 1)]) >> 32 != 0} << row % 64);
+        const u64 differs = i > 0 && words[i] >> 32 != words[i - 1] >> 32 ? 1 : 0;
+        ties_[row / 64] &= ~(differs << row % 64);
     }
 }
 

@@ -43,7 +43,7 @@ class suffix_comparer {
     span<const section> behind_;
     struct known_start {
         u64 position = ~u64{0} / 2, rank = 0;
-    } start_;
+    } start_;  // until one is passed, it lies far past the text
     bytes earlier_text_, later_text_;
     std::array<repeat, 128> repeats_{};  // by a hash of the distance
 };
