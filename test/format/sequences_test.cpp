@@ -130,7 +130,8 @@ TEST_F(sequences, a_long_file_is_read_parsed_and_written_side_by_side) {
         EXPECT_EQ(roomy.summary().threads, 3U);
         EXPECT_PRED_FORMAT2(testing::IsSubstring, "1 zeros follow", roomy.summary().warnings.at(0));
         const size_t lines = records * (format == text_format::lines ? 1 : format == text_format::fasta ? 2 : 4);
-        expect_refusal("line " + std::to_string(lines + 1) + ": ", [&, file = file] { parse(file + '\0' + file); });
+        expect_refusal("line " + std::to_string(lines + 1) + ": ",
+                       [&, file = file] { parse((file + '\0').append(file)); });
     }
 }
 
