@@ -2,13 +2,13 @@ find_package(Threads REQUIRED)
 
 # The engine knows no sdsl type, so one build of it serves both sdsl generations.
 add_library(plcp_em_engine STATIC
-  api/bwt_letters.cpp api/forecasts.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp api/released.cpp
+  api/bwt_letters.cpp api/forecasts.cpp api/identity.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp api/released.cpp
   api/repeats.cpp api/steps.cpp api/threshold_files.cpp api/values.cpp
   api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp api/index/string.cpp api/index/vectors.cpp
   api/index/wavelet_bits.cpp
   thresholds/borders.cpp thresholds/runs.cpp thresholds/thresholds.cpp
   verify/recurrence.cpp verify/symbol_group.cpp verify/verify.cpp
-  bwt/isa_samples.cpp bwt/planner.cpp bwt/sort_cost.cpp bwt/sort_suffixes.cpp bwt/transform.cpp
+  bwt/isa_samples.cpp bwt/planner.cpp bwt/saved_sections.cpp bwt/sort_cost.cpp bwt/sort_suffixes.cpp bwt/transform.cpp
   bwt/alphabets/distinct_symbols.cpp bwt/alphabets/spelled_text.cpp bwt/alphabets/spelling.cpp
   bwt/leaves/leaf.cpp bwt/leaves/lms_sorter.cpp bwt/leaves/pivot.cpp bwt/leaves/suffix_sorter.cpp
   bwt/leaves/word_sort.cpp
@@ -42,6 +42,9 @@ add_library(plcp_em_engine STATIC
   format/text/lines.cpp format/text/npy.cpp format/text/sequence_parser.cpp format/text/strands.cpp
   format/text/symbol_files.cpp format/text/text_file.cpp format/text/warnings.cpp
   io/forecast.cpp io/free_list.cpp io/job.cpp io/limits.cpp io/memory.cpp io/pipeline.cpp io/thread_team.cpp
+  io/checkpoint/checkpoint.cpp io/checkpoint/checksum.cpp io/checkpoint/copier.cpp io/checkpoint/data_files.cpp
+  io/checkpoint/folder.cpp io/checkpoint/manifest.cpp io/checkpoint/records.cpp io/checkpoint/saved_output.cpp
+  io/checkpoint/saved_state.cpp
   io/files/access.cpp io/files/disk_file.cpp io/files/disk_space.cpp io/files/file.cpp io/files/output.cpp
   io/files/output_path.cpp io/files/read_ahead.cpp io/files/transfer_pool.cpp io/files/transfer_queue.cpp
   io/files/transfer_ring.cpp io/files/write_behind.cpp

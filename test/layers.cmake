@@ -7,7 +7,7 @@ set(layers cli sdsl door api "thresholds|verify"
     bwt/alphabets bwt "bwt/leaves|bwt/merge" bwt/storage
     plcp "walk/derive|walk/to_rank" walk
     lf lf/trees lf/kernels
-    format io/sort io/scratch io/files io types)
+    format io/sort io/checkpoint io/scratch io/files io types)
 set(types "^plcp_em/(error|files|inputs|options|report)\\.hpp$")
 set(most_files 26)
 

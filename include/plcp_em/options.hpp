@@ -15,6 +15,7 @@ struct progress {
     double fraction = 0;  ///< How much of that phase is done, from 0 to 1; an estimate.
     /// For the whole job, at its pace so far; an estimate. Unset while that pace is not known.
     std::optional<double> seconds_left = std::nullopt;
+    std::uint64_t disk_bytes = 0;  ///< What the job's scratch, checkpoint and outputs take just now.
 };
 
 /// How inputs and scratch get to and from the disk.
@@ -52,6 +53,11 @@ struct options {
     /// If set, it gets each file of a text, on the caller's thread, and `report::files` leaves those out. That saves
     /// some 300 bytes of RAM a file.
     std::function<void(const file_report&)> on_text_file = nullptr;
+    /// If set, the job saves its work in this folder, and the same call goes on from there after the process has died
+    /// or the call has thrown. The folder is created if need be, and on success nothing of ours remains in it.
+    std::string checkpoint_dir = {};
+    /// Called on the caller's thread, at most once, when the job first uses what an earlier run has saved.
+    std::function<void()> on_resume = nullptr;
 };
 
 /// The RAM of the machine, or the limit of this process's cgroups if that is less. Unset without /proc.

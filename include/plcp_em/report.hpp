@@ -83,6 +83,8 @@ struct report {
     std::vector<file_report> files = {};  ///< The inputs, and then the outputs.
     /// Where an input may have been meant otherwise than it was read. Each names the file.
     std::vector<std::string> warnings = {};
+    /// Whether the job went on from a checkpoint. Its times and bytes are those of the last run alone.
+    bool resumed = false;
 };
 
 }  // namespace plcp_em

@@ -6,6 +6,8 @@
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
 #include "format/text/sequence_parser.hpp"
+#include "io/checkpoint/checkpoint.hpp"
+#include "io/checkpoint/saved_state.hpp"
 #include "io/files/disk_space.hpp"
 #include "io/files/file.hpp"
 #include "io/job.hpp"
@@ -182,6 +184,19 @@ std::array<u8, 256> open_inputs::letters() const {
     return format::letters_of(from_->bwt ? bwt_->reordering : reordering_);
 }
 
+void open_inputs::for_each_array(const std::function<void(file_role, const format::packed_array&)>& visit) const {
+    if (bwt_) visit(file_role::bwt, bwt_->symbols);
+    if (has_other_readings()) visit(file_role::bwt, {bwt_source_.source, 0, bwt_source_.source->size(), 8});
+    if (text_) visit(file_role::text, *text_);
+    if (const auto* samples = std::get_if<format::isa_samples>(&positions_)) visit(file_role::isa, samples->ranks);
+    if (const auto* array = std::get_if<walk::suffix_array>(&positions_)) visit(file_role::sa, array->positions);
+}
+
+u64 open_inputs::sample_rate() const {
+    const auto* samples = std::get_if<format::isa_samples>(&positions_);
+    return samples != nullptr ? samples->rate : 0;
+}
+
 void open_inputs::tell_warnings() {
     for (const std::string& warning : std::exchange(bwt_->warnings, {}))
         job_->warn(bwt_->symbols.name() + ": " + warning);
@@ -199,11 +214,9 @@ void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
 }
 
 void open_inputs::write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format) {
-    text_name_ = text_->name();
     if (shape() == string_shape::collection) {
         format::packed_array text = *text_;
-        // Its spelled copy is all that the sort reads, and the engine can do with the BWT alone.
-        if (text_file_ && text_file_->has_records) keep_only_bwt();
+        free_parsed_collection();
         return bwt::transform_collection(*job_, std::move(text), symbols_, bwt, format);
     }
     if (symbols_ == alphabet::integers)
@@ -212,30 +225,56 @@ void open_inputs::write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format fo
     bwt::transform_linear(*job_, *text_, bwt, isa_samples, format);
 }
 
-void open_inputs::adopt(const io::shared_source& bwt, const io::shared_source& isa_samples) {
-    bwt_ = format::bwt_file{format::open_any_int_vector(format::renamed(bwt, "the BWT of " + text_name_))};
-    if (shape() != string_shape::collection) positions_ = format::open_isa_samples(isa_samples);
+void open_inputs::free_parsed_collection() {
+    if (shape() == string_shape::collection && text_file_ && text_file_->has_records) keep_only_bwt();
+}
+
+built_bwt open_inputs::build_bwt(const std::shared_ptr<io::file>& bwt, const std::shared_ptr<io::file>& isa_samples,
+                                 sdsl_format format) {
+    text_name_ = text_->name();
+    auto files = io::resumable<built_bwt>(*job_, "bwt", [&] {
+        write_bwt(*bwt, isa_samples.get(), format);
+        return built_bwt{bwt, isa_samples};
+    });
+    free_parsed_collection();
+    return files;
+}
+
+void open_inputs::adopt(const built_bwt& files) {
+    bwt_ = format::bwt_file{format::open_any_int_vector(format::renamed(files.bwt, "the BWT of " + text_name_))};
+    if (shape() != string_shape::collection) positions_ = format::open_isa_samples(files.isa_samples);
 }
 
 void open_inputs::use(const std::function<void(const walk::bwt_arrays&)>& work) {
-    if (!bwt_) {
-        const std::shared_ptr<io::file> bwt = io::open_temporary(*job_), samples = io::open_temporary(*job_);
-        write_bwt(*bwt, samples.get(), sdsl_format::v3);
-        adopt(bwt, samples);
+    try {
+        if (!bwt_) adopt(build_bwt(io::open_temporary(*job_), io::open_temporary(*job_), sdsl_format::v3));
+        use_some_reading(work);
+    } catch (const input_error&) {  // no run with these inputs and options will get further
+        io::clear_checkpoint(*job_);
+        throw;
     }
+}
+
+void open_inputs::use_some_reading(const std::function<void(const walk::bwt_arrays&)>& work) {
     const std::string other_order = bwt_->may_sort_by_value
                                         ? ". If it was converted from another tool's BWT, as by "
                                           "ropebwt3 plain2fmd, N sorts before T; give `inputs::order = ACGNT`"
                                         : "";
     std::string first_failure;
-    for (size_t reading = 0, readings = bwt_->readings; reading < readings; ++reading) {
+    const size_t readings = bwt_->readings;
+    size_t reading = 0;  // to which all that is saved belongs
+    const io::saved_state state(*job_, readings > 1 ? "reading" : "",
+                                [&](io::archive& saved) { saved.numbers(reading); });
+    for (state.load(); reading < readings; ++reading) {
         if (reading > 0 && !try_reading(reading)) continue;
+        state.save_with_next();
         try {
             work({bwt_->symbols, text_, positions_, shape()});
             bwt_->readings = 1;
             return tell_warnings();
         } catch (const walk::proof_failure& failure) {
-            if (reading == 0) first_failure = failure.what();
+            if (first_failure.empty()) first_failure = failure.what();
+            io::clear_checkpoint(*job_);
         }
     }
     throw input_error(first_failure + other_order);

@@ -12,6 +12,16 @@ namespace plcp_em::api {
 /// Shows every file of `from`, for the outputs to keep away from.
 void for_each_file(const inputs& from, const std::function<void(const input_file&)>& visit);
 
+/// The files of a BWT that was built from the text. A collection's samples are empty.
+struct built_bwt {
+    io::shared_source bwt, isa_samples;
+
+    void describe(io::archive& saved) {
+        saved.contents(bwt);
+        saved.contents(isa_samples);
+    }
+};
+
 class open_inputs {
   public:
     /// Opens the files, parses what must be parsed, and notes in the job's report what they hold.
@@ -21,6 +31,7 @@ class open_inputs {
     /// A linear text that ends in its terminator.
     open_inputs(io::job& job, format::packed_array text, alphabet symbols);
 
+    const inputs& given() const { return *from_; }
     string_shape shape() const { return from_->shape; }
     alphabet symbols() const { return symbols_; }  ///< Of the text.
     /// The length of the string, with its terminator.
@@ -28,6 +39,10 @@ class open_inputs {
     /// As the engine takes them.
     const format::packed_array& text() const { return *text_; }
     const format::packed_array& bwt() const { return bwt_->symbols; }
+    /// Shows all that the job's result follows from, before a BWT is built.
+    void for_each_array(const std::function<void(file_role, const format::packed_array&)>& visit) const;
+    /// Of the given ISA samples; 0 without them.
+    u64 sample_rate() const;
     bool has_other_readings() const { return bwt_ && bwt_->readings > 1; }
     bool has_bwt() const { return bwt_.has_value(); }
     /// Whether the engine will have to find the ranks of text positions by itself.
@@ -47,8 +62,11 @@ class open_inputs {
 
     /// Builds the BWT of the text, and its ISA samples unless those are null. A parsed collection is then gone.
     void write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format);
-    /// Takes what `write_bwt` has written, for `use`.
-    void adopt(const io::shared_source& bwt, const io::shared_source& isa_samples);
+    /// The same as a step that is saved. Returns the two files, or their copies in the checkpoint.
+    built_bwt build_bwt(const std::shared_ptr<io::file>& bwt, const std::shared_ptr<io::file>& isa_samples,
+                        sdsl_format format);
+    /// Takes that, for `use`.
+    void adopt(const built_bwt& files);
 
     /// Calls `work` with the BWT, which is first built in scratch if there is only a text. If `work` throws an
     /// `walk::proof_failure` and the BWT's file can be read in several ways, it is called again with the next. So it
@@ -58,6 +76,9 @@ class open_inputs {
     void keep_only_bwt();
 
   private:
+    /// The spelled copy of a parsed collection is all that the sort reads, and the engine can do with the BWT alone.
+    void free_parsed_collection();
+    void use_some_reading(const std::function<void(const walk::bwt_arrays&)>& work);
     void open_positions();
     void open_text();
     void reorder_text();

@@ -3,10 +3,12 @@
 
 #include "api/bwt_letters.hpp"
 #include "api/forecasts.hpp"
+#include "api/identity.hpp"
 #include "api/outputs.hpp"
 #include "api/steps.hpp"
 #include "api/threshold_files.hpp"
 #include "format/spool.hpp"
+#include "io/checkpoint/checkpoint.hpp"
 #include "io/job.hpp"
 #include "io/limits.hpp"
 #include "verify/verify.hpp"
@@ -15,13 +17,17 @@
 namespace plcp_em {
 namespace {
 
+using api::choice_of;
+
 /// `work(job, outputs)` owns the inputs, so that their scratch is closed while that can still fail the job.
 template <class t_work>
 report run(const inputs& from, const options& settings, t_work work) {
     io::job job(settings);
     api::outputs out(job, from);
+    io::open_checkpoint(job);
     work(job, out);
     out.commit();
+    io::clear_checkpoint(job);
     return job.finish();
 }
 
@@ -55,6 +61,7 @@ report write_plcp(const inputs& from, const plcp_outputs& to, sdsl_format format
         api::open_inputs in(job, from);
         if (to.lengths) in.require_shape(string_shape::collection, "a file of lengths");
         if (from.shape != string_shape::circular) file.require_room(in.n() / 4);  // a power's root may be far shorter
+        api::claim_checkpoint(job, in, "plcp", {choice_of(format), choice_of(to.lengths.has_value())});
         api::expect_phases(job, in, api::product::plcp);
         in.use([&](const walk::bwt_arrays& arrays) { api::write_plcp_file(job, arrays, file, format, lengths); });
     });
@@ -73,6 +80,9 @@ report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, 
             in.require_shape(string_shape::collection, to.da ? "a document array" : "a file of lengths");
         lcp.require_room(to.lcp.raw_bytes ? in.n() * *to.lcp.raw_bytes : in.n() / 8);
         if (da != nullptr) da->require_room(in.n() * to.da->raw_bytes.value_or(0));
+        api::claim_checkpoint(job, in, "lcp",
+                              {choice_of(format), choice_of(to.lcp.raw_bytes), choice_of(to.da.has_value()),
+                               choice_of(sinks.da.raw_bytes), choice_of(to.lengths.has_value())});
         api::expect_phases(job, in, api::product::lcp);
         in.use([&](const walk::bwt_arrays& arrays) { api::write_lcp_array(job, arrays, sinks); });
     });
@@ -84,7 +94,8 @@ report write_thresholds(const inputs& from, const threshold_outputs& to, const o
         const api::threshold_files files(job, out, from, to);
         api::open_inputs in(job, from);
         const auto form = [&] { return thresholds::file_form{in.letters(), api::number_bytes_for(to, in.n())}; };
-        form();  // throws before a BWT is built
+        // `form` throws here, before a BWT is built.
+        api::claim_checkpoint(job, in, "thresholds", {form().number_bytes, choice_of(to.samples)});
         api::expect_phases(job, in, api::product::lcp);
         in.use([&](const walk::bwt_arrays& arrays) {
             walk::require_resources(job, arrays);
@@ -112,6 +123,8 @@ report write_bwt(const inputs& from, const bwt_outputs& to, sdsl_format format, 
         if (in.reordering() && !to.plain_terminator)
             job.warn(to.bwt.name +
                      ": an int_vector does not tell its order; give the same `inputs::order` wherever it is read");
+        api::claim_checkpoint(
+            job, in, "bwt", {choice_of(format), choice_of(to.isa_samples.has_value()), choice_of(to.plain_terminator)});
         api::bwt_letters letters(job, in, to.plain_terminator, file);
         in.write_bwt(letters, samples, format);
     });
@@ -121,7 +134,9 @@ report write_text(const inputs& from, const output_file& text, sdsl_format forma
     require_text_alone(from);
     if (from.shape == string_shape::circular)
         throw input_error("a circular string has no terminator to be written with");
-    return run(from, settings, [&](io::job& job, api::outputs& out) {
+    options unsaved = settings;  // it is one scan
+    unsaved.checkpoint_dir.clear();
+    return run(from, unsaved, [&](io::job& job, api::outputs& out) {
         io::output& file = out.add(text, file_role::text, "int_vector");
         const api::open_inputs in(job, from);
         in.require_fit_for_sdsl(alphabet::integers);
@@ -139,6 +154,8 @@ report stream_index_parts(const inputs& from, const index_request& request, cons
         api::open_inputs in(job, from);
         in.require_shape(string_shape::linear, "an index");
         if (file != nullptr) file->require_room(in.n() / 4);
+        api::claim_checkpoint(job, in, api::name_in_checkpoint(request),
+                              {choice_of(request.format), choice_of(request.plcp.has_value())});
         api::expect_phases(job, in, api::product::lcp);
         in.use([&](const walk::bwt_arrays& arrays) { api::serve_index_request(job, arrays, request, file); });
     });
@@ -146,6 +163,7 @@ report stream_index_parts(const inputs& from, const index_request& request, cons
 
 verdict verify_plcp(const inputs& from, const input_file& plcp, const options& settings) {
     io::job job(settings);
+    io::open_checkpoint(job);
     verdict result;
     {
         const io::shared_source source = format::open_own_file(job, plcp);
@@ -155,6 +173,7 @@ verdict verify_plcp(const inputs& from, const input_file& plcp, const options& s
         std::optional<inputs> circular;
         if (file.circular && from.shape == string_shape::linear) circular.emplace(from).shape = string_shape::circular;
         api::open_inputs in(job, circular ? *circular : from);
+        api::claim_checkpoint(job, in, "verdict", {}, source);
         // The file's length must not choose among the BWT's readings. Only a walk may.
         if (in.has_other_readings() && in.n() != (file.circular ? file.circular->n : file.size))
             in.use([&](const walk::bwt_arrays& arrays) { api::serve_index_request(job, arrays, {}, nullptr); });
@@ -164,6 +183,7 @@ verdict verify_plcp(const inputs& from, const input_file& plcp, const options& s
             result = {{}, found.in_words, found.error_probability};
         });
     }
+    io::clear_checkpoint(job);
     result.facts = job.finish();
     return result;
 }

@@ -1,6 +1,7 @@
 #include "api/steps.hpp"
 
 #include "format/sdsl/vector_writer.hpp"
+#include "io/checkpoint/saved_output.hpp"
 #include "io/job.hpp"
 #include "plcp/construct.hpp"
 #include "plcp/period.hpp"
@@ -38,12 +39,17 @@ unsigned width_for(const walk::workspace& work, u64 largest, const array_sink& o
 /// Writes the values of `request`, whose `prepare` may change them first.
 void write_in_rank_order(walk::workspace& work, walk::rank_order_request request, unsigned width,
                          const array_sink& out) {
+    io::saved_output kept(work.job, *out.to);
     std::optional<format::vector_writer> vector;
     if (!out.raw_bytes) {
-        vector.emplace(work.memory(), work.shape().stream_bytes, *out.to,
+        vector.emplace(work.memory(), work.shape().stream_bytes, kept,
                        format::vector_shape{out.format, format::vector_type::integers, work.n(), width});
     }
-    io::sink& file = vector ? *vector : *out.to;
+    io::sink& file = vector ? static_cast<io::sink&>(*vector) : kept;
+    request.describe_receiver = [&](io::archive& saved) {
+        if (vector) vector->describe(saved);
+        kept.describe(saved);
+    };
     request.output_bits = width;
     request.values.prepare = [width, change = request.values.prepare](size_t slot, const lf::block& at,
                                                                       span<u64> values) {
@@ -54,11 +60,13 @@ void write_in_rank_order(walk::workspace& work, walk::rank_order_request request
         file.append(as_bytes(values).first(ceil_div(values.size() * width, 8)));
     };
     walk::stream_rank_order(work, std::move(request));
-    vector ? vector->finish() : file.flush();
+    if (vector) vector->finish();
+    kept.finish();
 }
 
 void write_document_array(walk::workspace& work, unsigned width, const array_sink& out) {
     walk::rank_order_request request;
+    request.name = "document array";
     request.plcp = work.samples->ends->string_numbers(work.space);
     // A walker at a terminator is seen in another's rank.
     request.values.prepare = [strings = work.terminator_ranks()](size_t, const lf::block& at, span<u64> values) {
@@ -93,6 +101,7 @@ void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks
                                                      "lcp_outputs::da.raw_bytes")
                                          : 0;
         walk::rank_order_request request;
+        request.name = "lcp";
         std::optional<plcp::plcp_result> found = plcp::compute_plcp(work, walk::further_walks::some);
         const unsigned width = width_for(work, found->max_lcp, out.lcp, "largest LCP value", "array_output::raw_bytes");
         request.plcp = to_scratch(work, found->bits);
@@ -112,10 +121,19 @@ void write_threshold_files(io::job& job, const walk::bwt_arrays& from, const thr
     });
 }
 
+std::string name_in_checkpoint(const index_request& request) {
+    std::string name = request.on_lcp ? "index with values" : "index";
+    if (!request.on_sample) return name;
+    name += ", samples at " + std::to_string(request.rank_rate);
+    for (const u64 rate : request.position_rates) name += " " + std::to_string(rate);
+    return name;
+}
+
 void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp,
                          const walk::tuning& overrides) {
     plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
         walk::rank_order_request wanted;
+        wanted.name = name_in_checkpoint(request);
         std::optional<format::packed_array> bits;
         if (plcp != nullptr || request.on_lcp) {
             bits = to_scratch(work, plcp::compute_plcp(work, walk::further_walks::some).bits);

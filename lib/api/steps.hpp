@@ -31,6 +31,9 @@ void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks
 void write_threshold_files(io::job& job, const walk::bwt_arrays& from, const thresholds::threshold_sinks& out,
                            const thresholds::file_form& form, const walk::tuning& = {});
 
+/// It differs between requests whose walks drop other things.
+std::string name_in_checkpoint(const index_request& request);
+
 /// Serves the callbacks of `request`. The PLCP file goes to `plcp`, unless that is null.
 void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp,
                          const walk::tuning& = {});

@@ -8,6 +8,7 @@
 #include "bwt/merge/merge.hpp"
 #include "bwt/merge/search_kernel.hpp"
 #include "bwt/sort_cost.hpp"
+#include "io/checkpoint/saved_state.hpp"
 #include "io/files/access.hpp"
 #include "io/job.hpp"
 #include "plcp_em/error.hpp"
@@ -92,9 +93,9 @@ sort_plan tuned_plan(const text_shape& text, const sort_means& means, const sort
 /// The budget, as the parts of a plan take from it.
 class planner {
   public:
-    planner(const text_shape& text, const sort_means& means)
+    planner(const text_shape& text, const sort_means& means, const tile_layout& tile)
         : text_(&text),
-          plan_{tiles_for(text, means)},
+          plan_{tile},
           ahead_bytes_(io::read_ahead::window_requests * means.direct_request_bytes),
           ram_bytes_(means.ram_bytes - gap_array::overflow_bytes(2 * text.size)) {
         // The tables of pages and leaves take about half of what the least budget has for each symbol.
@@ -110,15 +111,33 @@ class planner {
     }
 
     sort_plan finish() {
-        plan_.least_search_symbols = least_search_symbols;
         size_pages();
         size_leaves();
+        return size_merges();
+    }
+
+    /// With pages and leaves that are given. Nothing if they do not fit.
+    std::optional<sort_plan> finish(const sort_layout& earlier) {
+        plan_.page_symbols = earlier.page_symbols;
+        plan_.leaf_symbols = earlier.leaf_symbols;
+        const u64 tables = page_table_bytes() + leaf_table_bytes(plan_.leaf_symbols);
+        ram_bytes_ -= std::min(tables, ram_bytes_);
+        const bool fits = plan_.page_symbols <= worker_bytes() / 16 &&
+                          plan_.leaf_symbols <= leaf_capacity(worker_bytes(), plan_.tile, *text_);
+        return fits ? std::optional(size_merges()) : std::nullopt;
+    }
+
+  private:
+    u64 page_table_bytes() const { return text_->size / plan_.page_symbols * page_file::table_bytes; }
+    u64 leaf_table_bytes(u64 leaf_symbols) const { return 2 * text_->size / leaf_symbols * sizeof(section_ends); }
+
+    sort_plan size_merges() {
+        plan_.least_search_symbols = least_search_symbols;
         size_merge_buffers();
         size_blocks(plan_, *text_, ram_bytes_);
         return plan_;
     }
 
-  private:
     bool is_direct() const { return ahead_bytes_ > 0; }
     u64 worker_bytes() const { return ram_bytes_ / plan_.workers; }
 
@@ -127,14 +146,14 @@ class planner {
         const u64 most = std::min({worker_bytes() / 32, text_->size / plan_.workers / 64, max_page_symbols});
         const u64 unit = plan_.tile.symbols * (is_direct() ? io::direct_unit_bytes / sa_sample_distance : 1);
         plan_.page_symbols = whole_units(std::max(floor_pow2(most), std::min(text_->size / 8192, 16 * kib)), unit);
-        ram_bytes_ -= text_->size / plan_.page_symbols * page_file::table_bytes;
+        ram_bytes_ -= page_table_bytes();
     }
 
     void size_leaves() {
         const auto capacity = [&] {
             return whole_units(leaf_capacity(worker_bytes(), plan_.tile, *text_), plan_.page_symbols);
         };
-        ram_bytes_ -= 2 * text_->size / capacity() * sizeof(section_ends);
+        ram_bytes_ -= leaf_table_bytes(capacity());
         const u64 leaves = round_up(ceil_div(text_->size, capacity()), plan_.workers);
         plan_.leaf_symbols = round_up(ceil_div(text_->size, leaves), plan_.page_symbols);
     }
@@ -158,12 +177,16 @@ class planner {
     u64 ahead_bytes_, ram_bytes_;
 };
 
-void prepare_access(io::job& job, u64 size, const sort_tuning& overrides) {
+bool allows_direct_access(const sort_layout& earlier) {
+    return earlier.tile_bytes % io::direct_unit_bytes == 0;
+}
+
+void prepare_access(io::job& job, u64 size, const sort_layout& earlier, const sort_tuning& overrides) {
     const u64 ram_bytes = job.memory().free_bytes();
     const u64 workers = std::clamp<u64>(ram_bytes / least_direct_worker_bytes, 1, job.threads());
     // The text, the BWT and the tiles are all read again and again.
     const io::access_needs needs{size / 4 * 9, 0, std::min(ram_bytes, 4 * size), 2 * least_direct_worker_bytes,
-                                 size >= 4 * least_direct_worker_bytes * workers};
+                                 size >= 4 * least_direct_worker_bytes * workers && allows_direct_access(earlier)};
     io::set_access(job, overrides.access ? *overrides.access : io::choose_access(job, needs),
                    std::clamp(floor_pow2(ram_bytes / workers / 80), 64 * kib, max_request_bytes));
 }
@@ -176,13 +199,26 @@ u64 least_sort_bytes(u64 size) {
 
 sort_plan make_sort_plan(const text_shape& text, const sort_means& means, const sort_tuning& overrides) {
     const text_shape shape{std::max<u64>(text.size, 1), text.sigma, text.sampled, text.holds_byte_255};
-    sort_plan plan =
-        overrides.sa_sample_distance ? tuned_plan(shape, means, overrides) : planner(shape, means).finish();
+    sort_plan plan = overrides.sa_sample_distance ? tuned_plan(shape, means, overrides)
+                                                  : planner(shape, means, tiles_for(shape, means)).finish();
     plan.has_fixed_blocks = overrides.leaves_per_block.has_value();
     plan.safe_block_leaves = overrides.leaves_per_block.value_or(plan.safe_block_leaves);
     plan.buckets_per_range = overrides.buckets_per_range;
     plan.best_kernel = overrides.best_kernel;
     return plan;
+}
+
+std::optional<sort_plan> plan_with_layout(const text_shape& text, const sort_means& means, const sort_layout& earlier) {
+    if (earlier.leaf_symbols == 0 || (means.direct_request_bytes > 0 && !allows_direct_access(earlier)))
+        return std::nullopt;
+    tile_layout tile(earlier.tile_symbols, sa_sample_distance, text.sampled, text.size);
+    tile.size_bytes = earlier.tile_bytes;
+    const unsigned usual = make_sort_plan(text, means).workers;
+    for (unsigned workers = usual; 2 * workers >= usual; --workers) {
+        const sort_means fewer{means.ram_bytes, workers, means.direct_request_bytes};
+        if (std::optional<sort_plan> plan = planner(text, fewer, tile).finish(earlier)) return plan;
+    }
+    return std::nullopt;
 }
 
 sort_plan prepare_sort(io::job& job, const text_shape& text, const sort_tuning& overrides) {
@@ -192,9 +228,17 @@ sort_plan prepare_sort(io::job& job, const text_shape& text, const sort_tuning& 
                            std::to_string(least_sort_bytes(text.size) + job.memory().total_bytes() - free_bytes) +
                            " bytes of RAM, and is slow with so little; raise `options::ram_bytes`");
     }
-    prepare_access(job, text.size, overrides);
+    // The sections of an earlier run are of use only in its layout.
+    sort_layout layout;
+    const io::saved_state state(job, overrides.sa_sample_distance ? "" : "bwt/layout", [&](io::archive& saved) {
+        saved.numbers(layout.tile_symbols, layout.tile_bytes, layout.page_symbols, layout.leaf_symbols);
+    });
+    state.load();
+    prepare_access(job, text.size, layout, overrides);
     const sort_means means{free_bytes, job.threads(), job.access() == disk_access::direct ? job.request_bytes() : 0};
-    const sort_plan plan = make_sort_plan(text, means, overrides);
+    const sort_plan plan = plan_with_layout(text, means, layout).value_or(make_sort_plan(text, means, overrides));
+    layout = plan.layout();
+    state.save_with_next();
     expect_phases(job, text, means, plan);
     return plan;
 }

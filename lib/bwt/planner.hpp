@@ -27,6 +27,9 @@ struct sort_means {
 u64 least_sort_bytes(u64 size);
 sort_plan make_sort_plan(const text_shape& text, const sort_means& means, const sort_tuning& overrides = {});
 
+/// A plan with the layout of an earlier run, if at least half of the usual workers have the RAM for that.
+std::optional<sort_plan> plan_with_layout(const text_shape& text, const sort_means& means, const sort_layout& earlier);
+
 /// Chooses the job's access to the disk, plans for its free budget, and tells it what to expect. Throws a
 /// `budget_error` if the text is hundreds of times as large as that.
 sort_plan prepare_sort(io::job& job, const text_shape& text, const sort_tuning& overrides);

@@ -4,69 +4,100 @@
 //
 // How long a block can be depends on how well it compresses, which shows only once it is sorted. So its length follows
 // from the blocks so far, and one that turns out too large is sorted again, in shorter blocks.
+//
+// So the sorted sections always reach up to the end of the text, and they are all that a checkpoint holds.
 #include <stdexcept>
 
 #include "bwt/leaves/leaves.hpp"
 #include "bwt/merge/merge.hpp"
+#include "bwt/saved_sections.hpp"
 #include "bwt/sort_cost.hpp"
 #include "bwt/sort_suffixes.hpp"
+#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
 
 namespace plcp_em::bwt {
 namespace {
 
+/// With a checkpoint, the leaves are sorted in so many batches, as the merges come to them. Otherwise they are one.
+constexpr u64 saved_batches = 16;
+/// The most of all work that goes unsaved, unless one merge is more; and the least that is worth a save.
+constexpr fraction most_unsaved{1, 7}, least_unsaved{1, 32};
+/// Sorting a leaf takes about as long as merging twice its rows.
+constexpr u64 rows_per_leaf_symbol = 2;
+
 class merger {
   public:
-    explicit merger(sort_state& work) : work_(&work) {}
+    explicit merger(sort_state& work)
+        : work_(&work),
+          sizes_(&work.sizes),
+          leaves_(work.leaves.size()),
+          tail_(leaves_),
+          block_(leaves_),
+          all_rows_(merge_work(*sizes_, work.text.size, leaves_, sizes_->likely_block_leaves) +
+                    rows_per_leaf_symbol * work.text.size),
+          copies_(work),
+          state_(work.job, "bwt/sections", [this](io::archive& saved) {
+              saved.numbers(tail_, block_, block_rows_, densest_);
+              copies_.describe(saved);
+          }) {}
 
-    /// Returns the leaves that must be sorted again before the next call; none if the text is sorted.
-    section run() {
-        const sort_plan& sizes = work_->sizes;
-        const u64 leaves = work_->leaves.size();
-        work_->job.begin_phase("merge leaves", 0);
-        // One allocation serves all merges: it is cleared once, and is large enough to get huge pages.
-        const io::buffer<u8> memory(work_->job.memory(), sizes.merge_bytes);
-        memory_ = memory.all();
-        if (sorted_.empty()) {
-            // The tail is never a left section itself.
-            tail_ = leaves - std::min(leaves, 2 * sizes.safe_block_leaves);
-            work_->job.expect_work(merge_work(sizes, work_->text.size, leaves, sizes.likely_block_leaves));
-            if (!merge_tree(tail_, leaves)) throw_misplanned();
-            densest_ = last_density_;
-        }
+    void run() {
+        state_.resume();
+        sorted_ = copies_.restore();
+        unsorted_ = first_on_stack();
+        work_->job.pass_over("sort leaves", 1 - static_cast<double>(unsorted_) / static_cast<double>(leaves_));
+        if (unsorted_ > 0) compare_across_leaves(*work_, 0, unsorted_);
         while (tail_ > 0) {
-            const u64 most = block_leaves(), first = tail_ - tail_ / ceil_div(tail_, most);
-            work_->job.expect_work(merge_work(sizes, work_->text.size, tail_, most));
-            const bool fits = merge_tree(first, tail_) && merge_top();
+            if (block_ == tail_) choose_block();
+            const bool fits = merge_tree(block_, tail_) && (!has_tail() || merge_top());
             densest_ = std::max(densest_, last_density_);
-            if (!fits) {
-                if (tail_ - first <= sizes.safe_block_leaves) throw_misplanned();
-                work_->job.postpone_phase();
-                sorted_.resize(1);
-                return {first, tail_};
-            }
-            tail_ = first;
+            if (!fits) give_up_block();
+            tail_ = block_;
         }
-        return {};
+        end_merging();
     }
 
   private:
-    [[noreturn]] static void throw_misplanned() {
-        throw std::logic_error("a block of the BWT that must fit its merge does not");
-    }
+    bool has_tail() const { return tail_ < leaves_; }
+    u64 first_on_stack() const { return sorted_.empty() ? leaves_ : sorted_.back().begin / sizes_->leaf_symbols; }
+    /// The first block becomes the tail, which is never a left section itself.
+    u64 safe_leaves() const { return (has_tail() ? 1 : 2) * sizes_->safe_block_leaves; }
 
     u64 block_leaves() const {
         constexpr double margin = 1.02;
-        const sort_plan& sizes = work_->sizes;
-        if (sizes.has_fixed_blocks) return sizes.safe_block_leaves;
-        const auto rows = static_cast<u64>(static_cast<double>(memory_.size()) / (densest_ * margin));
-        return std::max(rows / sizes.leaf_symbols, sizes.safe_block_leaves);
+        if (!has_tail()) return sizes_->likely_block_leaves;
+        if (sizes_->has_fixed_blocks) return sizes_->safe_block_leaves;
+        const auto rows = static_cast<u64>(static_cast<double>(sizes_->merge_bytes) / (densest_ * margin));
+        return std::max(rows / sizes_->leaf_symbols, sizes_->safe_block_leaves);
+    }
+
+    void choose_block() {
+        block_ = tail_ - (has_tail() ? tail_ / ceil_div(tail_, block_leaves()) : std::min(tail_, safe_leaves()));
+        block_rows_ = 0;
+        if (is_merging()) expect_merges();
+    }
+
+    /// Keeps only the tail, and sorts the leaves before it anew.
+    void give_up_block() {
+        if (tail_ - block_ <= safe_leaves())
+            throw std::logic_error("a block of the BWT that must fit its merge does not");
+        const u64 first = first_on_stack();
+        sorted_.resize(1);
+        block_ = first_on_stack();
+        pause_merging();
+        compare_across_leaves(*work_, first, block_);
+        sort_batch(first, block_);
     }
 
     /// Puts the leaves from `first` up to `end` on the stack as one section, unless a merge does not fit.
     bool merge_tree(u64 first, u64 end) {
+        const section whole = work_->section_of(first, end);
+        const auto holds_it = [&](section each) { return each.begin <= whole.begin && whole.end <= each.end; };
+        if (std::any_of(sorted_.begin(), sorted_.end(), holds_it)) return true;
         if (end - first == 1) {
-            sorted_.push_back(work_->section_of(first, end));
+            if (first < unsorted_) sort_next_batch();
+            sorted_.push_back(whole);
             return true;
         }
         const u64 middle = first + (end - first) / 2;
@@ -74,29 +105,81 @@ class merger {
     }
 
     bool merge_top() {
-        const u64 rows = sorted_.back().size(), needed_bytes = merge(*work_, sorted_, memory_);
-        last_density_ = static_cast<double>(needed_bytes) / static_cast<double>(rows);
+        if (!is_merging()) begin_merging();
+        const u64 left_rows = sorted_.back().size(), rows = left_rows + sorted_[sorted_.size() - 2].size();
+        save_before(rows);
+        const u64 needed_bytes = merge(*work_, sorted_, memory_.all());
+        block_rows_ += rows;
+        last_density_ = static_cast<double>(needed_bytes) / static_cast<double>(left_rows);
         return needed_bytes <= memory_.size();
     }
 
+    void sort_next_batch() {
+        const u64 most = state_.is_kept() ? round_up(ceil_div(leaves_, saved_batches), sizes_->workers) : leaves_;
+        const u64 end = std::exchange(unsorted_, unsorted_ - std::min(unsorted_, most));
+        save_before(rows_per_leaf_symbol * work_->section_of(unsorted_, end).size());
+        pause_merging();
+        sort_batch(unsorted_, end);
+    }
+
+    void sort_batch(u64 first, u64 end) {
+        work_->job.begin_phase("sort leaves",
+                               work_->section_of(0, unsorted_).size() + work_->section_of(first, end).size());
+        sort_leaves(*work_, first, end);
+        if (unsorted_ > 0) work_->job.postpone_phase();
+    }
+
+    /// Before a step that takes as long as a merge of so many rows.
+    void save_before(u64 rows) {
+        const bool is_planned =
+            unsaved_rows_ + rows > most_unsaved.of(all_rows_) && unsaved_rows_ > least_unsaved.of(all_rows_);
+        if (state_.is_kept() && !sorted_.empty() && (is_planned || state_.is_overdue())) {
+            copies_.take(sorted_);
+            state_.save();
+            unsaved_rows_ = 0;
+        }
+        unsaved_rows_ += rows;
+    }
+
+    // One allocation serves all merges in a row: it is cleared once, and is large enough to get huge pages.
+    bool is_merging() const { return work_->merge_buffers.size() > 0; }
+    void begin_merging() {
+        work_->job.begin_phase("merge leaves", 0);
+        expect_merges();
+        work_->merge_buffers = io::buffer<u8>(work_->job.memory(), merge_buffer_bytes(*sizes_));
+        memory_ = io::buffer<u8>(work_->job.memory(), sizes_->merge_bytes);
+    }
+    void expect_merges() {
+        const u64 rows = merge_work(*sizes_, work_->text.size, tail_, block_leaves());
+        work_->job.expect_work(rows - std::min(rows, block_rows_));
+    }
+    void pause_merging() {
+        if (is_merging()) work_->job.postpone_phase();
+        end_merging();
+    }
+    void end_merging() {
+        memory_ = {};
+        work_->merge_buffers = {};
+    }
+
     sort_state* work_;
-    bytes memory_;
+    const sort_plan* sizes_;
+    io::buffer<u8> memory_;
     section_stack sorted_;
-    u64 tail_ = 0;                           // its first leaf
+    u64 leaves_;
+    u64 tail_, block_;                       // their first leaves; the same between two blocks
+    u64 unsorted_ = 0;                       // the leaves before this one
+    u64 block_rows_ = 0;                     // that the merges of this block have had
     double last_density_ = 0, densest_ = 0;  // bytes for each left row: of the last merge, and the most of any block
+    u64 all_rows_, unsaved_rows_ = 0;
+    saved_sections copies_;
+    io::saved_state state_;
 };
 
 }  // namespace
 
 void sort_suffixes(sort_state& work) {
-    merger merges(work);
-    for (section leaves{0, work.leaves.size()}; leaves.size() > 0;) {
-        compare_across_leaves(work, leaves.begin, leaves.end);
-        sort_leaves(work, leaves.begin, leaves.end);
-        work.merge_buffers = io::buffer<u8>(work.job.memory(), merge_buffer_bytes(work.sizes));
-        leaves = merges.run();
-        work.merge_buffers = {};
-    }
+    if (work.leaves.size() > 0) merger(work).run();
     work.carries.truncate(0);
 }
 

@@ -165,6 +165,8 @@ void add_job_options(CLI::App& app, request& asked) {
     add_string(app, "-T,--tmp", "DIR", settings.scratch_dir,
                asked.action == command::verify ? "Folder for scratch [that of PLCP, or $TMPDIR if it is read-only]"
                                                : "Folder for scratch [that of the output]");
+    add_string(app, "--checkpoint", "DIR", settings.checkpoint_dir,
+               "Save the work in this folder, so that the same command\ncan go on from there if it is stopped");
     add_parsed(app, "--access", "NAME", settings.access, parse_access,
                "The way to the disk: cached, advised or direct\n[chosen from the RAM that the machine has left]");
     if (asked.action != command::bwt && asked.action != command::verify) {
@@ -172,7 +174,7 @@ void add_job_options(CLI::App& app, request& asked) {
                    "Rounds before longer values are compared in the text\n[chosen from the data]");
     }
     app.option_defaults()->group("Reporting");
-    app.add_flag("-q,--quiet", asked.quiet, "No progress bar and no summary");
+    app.add_flag("-q,--quiet", asked.quiet, "No progress bar, log or summary");
     app.add_flag("--json", asked.json, "The summary as JSON, on standard output");
 }
 

@@ -16,6 +16,7 @@ const std::initializer_list<spelling> spellings{
     {"bwt_outputs::plain_terminator", "--plain"},
     {"options::ram_bytes", "--mem"},
     {"options::scratch_dir", "--tmp"},
+    {"options::checkpoint_dir", "--checkpoint"},
     {"options::threads", "--threads"},
     {"array_output::raw_bytes", "--bytes"},
     {"value_request::raw_bytes", "--bytes"},

@@ -3,6 +3,7 @@
 
 #include "commands.hpp"
 #include "flags.hpp"
+#include "job_log.hpp"
 #include "process.hpp"
 #include "progress_bar.hpp"
 #include "summary.hpp"
@@ -14,10 +15,13 @@ enum exit_code { success = 0, other_failure = 1, bad_usage = 2, bad_input = 3, i
 
 verdict run_job(const request& asked, text_summary& text) {
     std::optional<progress_bar> bar;
+    std::optional<job_log> log;
     if (!asked.quiet && progress_bar::can_be_shown()) bar.emplace();
+    if (!asked.quiet && !bar) log.emplace(job_log::clock::now());
     options settings = asked.settings;
     settings.on_progress = [&](const progress& now) {
         if (bar) bar->show(now);
+        if (log) print_aside(log->line_for(now, job_log::clock::now()).value_or(""));
         return !stop_requested();
     };
     settings.on_warning = [&](const std::string& warning) {
@@ -28,44 +32,50 @@ verdict run_job(const request& asked, text_summary& text) {
         if (bar) bar->wipe();
         if (!asked.quiet) print_aside("plcp-em: note: " + with_flags(advice) + "\n");
     };
+    settings.on_resume = [&] { settings.on_advice("going on from the checkpoint in " + settings.checkpoint_dir); };
     settings.on_text_file = [&](const file_report& file) { text.add(file); };
     return run_command(asked, settings);
 }
 
-void run(int argc, const char* const* argv) {
+/// Sets `way_on` to what a user whose job fails can do.
+void run(int argc, const char* const* argv, std::string& way_on) {
     prepare_process();
     const std::optional<request> asked = parse_arguments(argc, argv);
     if (!asked) return;
     if (only_prints(asked->action)) return print_file(*asked);
     catch_stop_signals();
+    if (const std::string& dir = asked->settings.checkpoint_dir; !dir.empty())
+        way_on = "\nplcp-em: the work that is saved stays in " + dir + "; run the same command again to go on";
     text_summary text;
     const verdict done = run_job(*asked, text);
     print_summary(*asked, done, text);
 }
 
-exit_code fail(exit_code code, const std::string& message) {
+exit_code fail(exit_code code, const std::string& message, const std::string& way_on) {
     // Ctrl-C stops the writer of a pipe too, and what that does to the input is no news.
-    print_aside("plcp-em: " + (stop_requested() ? "interrupted" : with_flags(message)) + "\n");
+    const std::string cause = stop_requested() ? "interrupted" : with_flags(message);
+    print_aside("plcp-em: " + cause + (stop_requested() || code == io_failure ? way_on : "") + "\n");
     obey_stop_signal();
     return code;
 }
 
 exit_code run_and_report(int argc, const char* const* argv) {
+    std::string way_on;
     try {
-        run(argc, argv);
+        run(argc, argv, way_on);
         return success;
     } catch (const usage_error& mistake) {
-        return fail(bad_usage, mistake.what() + std::string("\nRun with --help for the options."));
+        return fail(bad_usage, mistake.what() + std::string("\nRun with --help for the options."), way_on);
     } catch (const budget_error& mistake) {
-        return fail(bad_usage, mistake.what());
+        return fail(bad_usage, mistake.what(), way_on);
     } catch (const input_error& failure) {
-        return fail(bad_input, failure.what());
+        return fail(bad_input, failure.what(), way_on);
     } catch (const io_error& failure) {
-        return fail(io_failure, failure.what());
+        return fail(io_failure, failure.what(), way_on);
     } catch (const std::bad_alloc&) {
-        return fail(other_failure, "out of memory; lower --mem, or raise the limit (ulimit -v)");
+        return fail(other_failure, "out of memory; lower --mem, or raise the limit (ulimit -v)", way_on);
     } catch (const std::exception& failure) {
-        return fail(other_failure, failure.what());
+        return fail(other_failure, failure.what(), way_on);
     }
 }
 

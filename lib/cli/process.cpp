@@ -26,6 +26,8 @@ void note_stop_signal(int signal) {
 }
 
 [[noreturn]] void die_of(int signal) {
+    const rlimit no_core{0, 0};  // which SIGXCPU would dump
+    ::setrlimit(RLIMIT_CORE, &no_core);
     std::signal(signal, SIG_DFL);
     std::raise(signal);
     ::_exit(128 + signal);  // it was blocked
@@ -44,8 +46,7 @@ void prepare_process() {
 void catch_stop_signals() {
     struct sigaction noting {};
     noting.sa_handler = note_stop_signal;
-    ::sigaction(SIGINT, &noting, nullptr);
-    ::sigaction(SIGTERM, &noting, nullptr);
+    for (const int signal : {SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU}) ::sigaction(signal, &noting, nullptr);
     struct sigaction inherited {};
     ::sigaction(SIGHUP, nullptr, &inherited);
     if (inherited.sa_handler != SIG_IGN) ::sigaction(SIGHUP, &noting, nullptr);  // else nohup wants the job to go on

@@ -9,7 +9,8 @@ namespace plcp_em::cli {
 /// Keeps files from taking the place of a closed standard stream, and turns SIGXFSZ into a failed write.
 void prepare_process();
 
-/// From now on SIGINT, SIGTERM and SIGHUP are only noted, so that the job can unwind and remove what it has made.
+/// From now on the signals with which users and schedulers end a job are only noted, so that it can unwind and remove
+/// its scratch.
 void catch_stop_signals();
 bool stop_requested();
 /// Dies of the signal that was noted, if any, as a shell expects of an interrupted program.

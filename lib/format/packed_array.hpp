@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 
+#include "io/checkpoint/archive.hpp"
 #include "io/files/read_ahead.hpp"
 
 namespace plcp_em::format {
@@ -22,6 +23,10 @@ struct packed_array {
     u64 at(u64 index) const;
     /// Announces the elements from `first` up to `end`.
     void announce(u64 first, u64 end, io::read_ahead& ahead) const;
+    void describe(io::archive& saved) {
+        saved.contents(source);
+        saved.numbers(offset_bytes, size, width);
+    }
 };
 
 /// Throws the `input_error` for a file that two readings have found to differ.

@@ -11,16 +11,25 @@ double forecast::cost_to_come() const {
                            [](double sum, const phase& each) { return sum + each.cost; });
 }
 
+std::deque<forecast::phase>::iterator forecast::find(const std::string& name) {
+    return std::find_if(coming_.begin(), coming_.end(), [&](const phase& each) { return each.name == name; });
+}
+
 void forecast::begin(const std::string& name) {
-    const auto found =
-        std::find_if(coming_.begin(), coming_.end(), [&](const phase& each) { return each.name == name; });
+    const auto found = find(name);
     if (found == coming_.end()) return;
     running_ = found->cost;
-    coming_.erase(coming_.begin(), found + 1);
+    const auto is_over = [&](const phase& each) { return !each.is_postponed || each.name == name; };
+    coming_.erase(std::remove_if(coming_.begin(), found + 1, is_over), found + 1);
+}
+
+void forecast::scale_coming(const std::string& name, double factor) {
+    const auto found = find(name);
+    if (found != coming_.end()) found->cost *= factor;
 }
 
 void forecast::postpone(const std::string& name, double fraction) {
-    coming_.push_front({name, running_ * (1 - fraction)});
+    coming_.push_front({name, running_ * (1 - fraction), true});
     running_ *= fraction;
 }
 

@@ -14,6 +14,7 @@ class forecast {
     struct phase {
         std::string name;
         double cost = 0;
+        bool is_postponed = false;  ///< If so, it is still expected when a later one begins.
     };
 
     /// These come, in their order, before all that were expected so far. Any may be left out.
@@ -23,6 +24,7 @@ class forecast {
     /// A phase that was not expected costs nothing.
     void begin(const std::string& name);
     void scale_running(double factor) { running_ *= factor; }
+    void scale_coming(const std::string& name, double factor);
     /// The running phase stops so far in, and its rest comes next.
     void postpone(const std::string& name, double fraction);
     void end(double seconds);
@@ -31,6 +33,8 @@ class forecast {
     std::optional<double> seconds_left(double fraction, double seconds) const;
 
   private:
+    std::deque<phase>::iterator find(const std::string& name);
+
     std::deque<phase> coming_;
     double running_ = 0, done_ = 0, done_seconds_ = 0;
 };

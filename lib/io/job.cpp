@@ -68,11 +68,17 @@ void job::advise(const std::string& message) const {
     if (settings_.on_advice) settings_.on_advice(message);
 }
 
+void job::note_resumed() {
+    if (!std::exchange(report_.resumed, true) && settings_.on_resume) settings_.on_resume();
+}
+
 void job::begin_phase(const std::string& name, u64 total_work) {
     if (failed_) throw_failure();
     end_phase();
     phase_ = name;
     future_.begin(name);
+    const auto earlier = shares_before_.extract(name);
+    share_before_ = earlier ? earlier.mapped() : 0;
     total_work_ = total_work;
     work_before_phase_ = work_done_.total();
     show_progress();
@@ -81,6 +87,24 @@ void job::begin_phase(const std::string& name, u64 total_work) {
 void job::expect_work(u64 work_left) {
     const u64 before = std::exchange(total_work_, work_done_.total() - work_before_phase_ + work_left);
     if (before > 0) future_.scale_running(static_cast<double>(total_work_) / static_cast<double>(before));
+}
+
+void job::postpone_phase() {
+    shares_before_[phase_] = share_done();
+    future_.postpone(phase_, fraction_done());
+}
+
+void job::pass_over(const std::string& phase, double share) {
+    if (phase != phase_) {
+        shares_before_[phase] = share;
+        return future_.scale_coming(phase, 1 - share);
+    }
+    share_before_ = share;
+    expect_work(static_cast<u64>(static_cast<double>(total_work_) * (1 - share)));
+}
+
+double job::share_done() const {
+    return share_before_ + (1 - share_before_) * fraction_done();
 }
 
 void job::end_phase() {
@@ -131,9 +155,10 @@ double job::fraction_done() const {
 void job::show_progress() {
     if (!settings_.on_progress) return;
     last_shown_ = clock::now();
-    const double fraction = fraction_done();
     const double seconds = std::chrono::duration<double>(last_shown_ - phase_start_).count();
-    if (!settings_.on_progress(progress{phase_, fraction, future_.seconds_left(fraction, seconds)})) {
+    const progress now{phase_, share_done(), future_.seconds_left(fraction_done(), seconds),
+                       accounts_.disk_bytes.now()};
+    if (!settings_.on_progress(now)) {
         throw cancelled_error("cancelled during the phase '" + phase_ + "'");
     }
 }

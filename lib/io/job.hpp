@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <exception>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -18,6 +19,7 @@
 
 namespace plcp_em::io {
 
+class checkpoint;
 class transfer_pool;
 class transfer_queue;
 
@@ -60,6 +62,11 @@ class job {
     /// These two are only for the caller's thread.
     void note_text_file(file_report file);
     void advise(const std::string& message) const;
+    /// Says, once, that the job uses the work of an earlier run.
+    void note_resumed();
+    /// Null unless the job has a checkpoint.
+    checkpoint* saves() const { return checkpoint_.get(); }
+    void set_checkpoint(std::shared_ptr<checkpoint> opened) { checkpoint_ = std::move(opened); }
     forecast& future() { return future_; }
 
     disk_access access() const { return access_; }
@@ -80,7 +87,12 @@ class job {
     /// Corrects that: so many units are left. Only on the caller's thread.
     void expect_work(u64 work_left);
     /// Says that the phase will begin again, for the work that is left. Only on the caller's thread.
-    void postpone_phase() { future_.postpone(phase_, fraction_done()); }
+    void postpone_phase();
+    /// Says that an earlier run has done this share of a phase that is to come, or has just begun.
+    void pass_over(const std::string& phase, double share);
+    const std::string& phase() const { return phase_; }
+    /// Of the running phase, with what was done before it last began.
+    double share_done() const;
     /// Counts work done, then polls. Any worker may call it.
     void advance(u64 work);
     /// Throws if the job is cancelled or another worker has failed. Every read and write calls it.
@@ -136,6 +148,8 @@ class job {
     u64 total_work_ = 0, work_before_phase_ = 0;
     shared_sum work_done_;
     forecast future_;
+    double share_before_ = 0;                      // of the running phase, done before it began
+    std::map<std::string, double> shares_before_;  // the same for those to come
 
     std::mutex failure_mutex_;
     std::exception_ptr failure_;
@@ -143,6 +157,7 @@ class job {
     std::atomic<bool> failed_{false};
     std::atomic<unsigned> running_{0};
     thread_team team_;
+    std::shared_ptr<checkpoint> checkpoint_;  // last, since its files use all the rest
 };
 
 }  // namespace plcp_em::io

@@ -135,6 +135,12 @@ void mark_planes::step(const visitor& visit) {
     due_terminator_ranks_ = terminator_ranks_;
 }
 
+void mark_planes::describe(io::archive& saved) {
+    saved.numbers(due_terminator_ranks_);
+    for (std::vector<piece>& chunk : pieces_) describe_pieces(saved, chunk);
+    for (std::vector<u64>& ranks : late_marks_) saved.list(ranks);
+}
+
 void mark_planes::stop_stepping() {
     movers_.clear();
 }

@@ -33,6 +33,8 @@ class mark_planes {
 
     /// Shows each block to `visit`, then moves it.
     void step(const visitor& visit);
+    /// Between steps.
+    void describe(io::archive& saved);
     /// Frees what only `step` needs.
     void stop_stepping();
     /// Shows each block to `visit`, and frees the planes.

@@ -6,6 +6,13 @@
 
 namespace plcp_em::lf {
 
+void describe_pieces(io::archive& saved, std::vector<piece>& of_chunk) {
+    saved.list(of_chunk, [&](piece& each) {
+        saved.numbers(each.first_rank);
+        saved.file(each.data);
+    });
+}
+
 void announce(const pieces_by_chunk& pieces, chunk_range range, io::reader& in) {
     in.forget_announced();
     for (size_t chunk = range.first; chunk < range.end && in.reads_ahead(); ++chunk) {

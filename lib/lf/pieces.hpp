@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "io/checkpoint/archive.hpp"
 #include "io/scratch/tail_store.hpp"
 #include "lf/trees/levels.hpp"
 
@@ -17,6 +18,8 @@ struct piece {
 
 /// For each chunk, its pieces in rank order.
 using pieces_by_chunk = std::vector<std::vector<piece>>;
+
+void describe_pieces(io::archive& saved, std::vector<piece>& of_chunk);
 
 /// Announces the pieces of `range` to `in`, which forgets all earlier ones.
 void announce(const pieces_by_chunk& pieces, chunk_range range, io::reader& in);

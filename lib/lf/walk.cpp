@@ -220,6 +220,13 @@ void walk::yield_ram() {
     });
 }
 
+void walk::describe(io::archive& saved, const digit_handlers& last_digits) {
+    saved.numbers(stored_format_.bytes, stored_format_.gap_bits, last_pass_);
+    for (std::vector<piece>& chunk : pieces_) describe_pieces(saved, chunk);
+    for (std::atomic<bool>& flag : occupied_) saved.numbers(flag);
+    unread_digits_ = last_digits;
+}
+
 void walk::finish(const batch_user& visit) {
     read_all({}, visit, nullptr);
 }

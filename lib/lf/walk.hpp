@@ -49,6 +49,8 @@ class walk {
     void step(const sweep_handlers& handlers);
     /// Between steps, lets the trees have the RAM of the walkers that have ended.
     void yield_ram();
+    /// Between steps. The digits of the last pass are still unread then, and `last_digits` will get them.
+    void describe(io::archive& saved, const digit_handlers& last_digits);
     /// Shows the walkers to `visit` as `step` would, and ends them.
     void finish(const std::function<void(const block&, span<walker>)>& visit);
 

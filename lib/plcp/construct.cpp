@@ -1,6 +1,7 @@
 #include "plcp/construct.hpp"
 
 #include "format/sdsl/plcp_writer.hpp"
+#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
 #include "plcp/long_values.hpp"
 #include "plcp/period.hpp"
@@ -8,11 +9,13 @@
 #include "plcp/text_order.hpp"
 
 namespace plcp_em::plcp {
+namespace {
 
 // docs/algorithm.md follows this step by step.
-plcp_result compute_plcp(walk::workspace& work, walk::further_walks later) {
+plcp_result run_algorithm(walk::workspace& work, walk::further_walks later) {
     // In rank order: every LCP value below the number of rounds, as the gain of one position over the one before.
-    rank_gains by_rank = run_rounds(work);
+    auto by_rank = io::resumable<rank_gains>(
+        work.job, "plcp/gains", [&] { return run_rounds(work); }, work);
 
     // To text order, noting where the ranks lie whose values are missing.
     const bool last_walk = later == walk::further_walks::none;
@@ -23,9 +26,18 @@ plcp_result compute_plcp(walk::workspace& work, walk::further_walks later) {
     corrections fixes = find_corrections(work, by_rank, by_position.text, by_position.position_of_rank_0);
     by_position.text.reset();
 
-    work.job.summary().rounds = by_rank.rounds;
-    work.job.summary().max_lcp = by_rank.max_lcp;
-    return {plcp_bits(work, by_position.gains, fixes, by_position.position_of_rank_0), by_rank.max_lcp};
+    return {plcp_bits(work, by_position.gains, fixes, by_position.position_of_rank_0), by_rank};
+}
+
+}  // namespace
+
+plcp_result compute_plcp(walk::workspace& work, walk::further_walks later) {
+    const auto compute = [&] { return run_algorithm(work, later); };
+    auto result = io::resumable<plcp_result>(work.job, "plcp", compute, work);
+    work.space.keep_in_ram(work.layout.during_encoding);
+    work.job.summary().rounds = result.rounds;
+    work.job.summary().max_lcp = result.max_lcp;
+    return result;
 }
 
 void write_file(walk::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,

@@ -2,13 +2,23 @@
 #pragma once
 
 #include "plcp/plcp_bits.hpp"
+#include "plcp/rank_gains.hpp"
 #include "walk/to_rank/rank_order.hpp"
 
 namespace plcp_em::plcp {
 
 struct plcp_result {
+    explicit plcp_result(walk::workspace& work) : bits(work) {}
+    plcp_result(plcp_bits made, const rank_gains& found)
+        : bits(std::move(made)), rounds(found.rounds), max_lcp(found.max_lcp) {}
+
     plcp_bits bits;
-    u64 max_lcp;
+    u64 rounds = 0, max_lcp = 0;
+
+    void describe(io::archive& saved) {
+        bits.describe(saved);
+        saved.numbers(rounds, max_lcp);
+    }
 };
 
 plcp_result compute_plcp(walk::workspace& work, walk::further_walks later);

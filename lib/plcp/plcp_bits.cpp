@@ -104,6 +104,17 @@ plcp_bits::plcp_bits(walk::workspace& work, walk::column_table& gains, correctio
     std::rotate(fragments_.begin(), std::find_if(fragments_.begin(), fragments_.end(), is_first), fragments_.end());
 }
 
+void plcp_bits::describe(io::archive& saved) {
+    saved.numbers(shift_, first_cell_);
+    saved.list(fragments_, [&](fragment& each) {
+        bool is_known = each.first_value.has_value();
+        u64 first_value = each.first_value.value_or(0);
+        saved.numbers(each.first_cell, is_known, first_value, each.bits);
+        if (is_known) each.first_value = first_value;
+        saved.file(each.words);
+    });
+}
+
 void plcp_bits::write(io::sink& to) const {
     const u64 n = work_->n();
     io::reader in(work_->memory(), work_->shape().stream_bytes, io::read_ahead(work_->job));

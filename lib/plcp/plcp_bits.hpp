@@ -15,6 +15,10 @@ class plcp_bits {
     /// Frees `gains` and `fixes`.
     plcp_bits(walk::workspace& work, walk::column_table& gains, corrections& fixes, u64 position_of_rank_0);
 
+    /// With no bits, to load into.
+    explicit plcp_bits(walk::workspace& work) : work_(&work) {}
+    void describe(io::archive& saved);
+
     /// PLCP[i] is entry (i + shift) % n.
     u64 shift() const { return shift_; }
     /// Writes the vector in whole words.
@@ -32,7 +36,7 @@ class plcp_bits {
     };
 
     walk::workspace* work_;
-    u64 shift_, first_cell_;
+    u64 shift_ = 0, first_cell_ = 0;
     std::vector<fragment> fragments_;  // in the order of the vector
 };
 

@@ -18,15 +18,21 @@ struct rank_code {
 };
 
 struct rank_gains {
+    /// With no ranks yet.
+    explicit rank_gains(walk::workspace& owner)
+        : work(&owner), trees(owner.shape().chunks()), notes(owner.space, owner.shape()) {}
+    void describe(io::archive& saved);
+
+    const walk::workspace* work;
     /// For each chunk, the bytes of each block as a `block_tree`: under two bits a rank, and the walk can read them.
     std::vector<lf::tree_file> trees;
     /// In a `note_format`. List 0 has the index of each set bit of a gain above the low six. Sweep s of the walk
     /// writes list 1 + s: twice the walker that stood at a noted rank after s steps, plus 1 if the rank is missing.
     walk::rank_lists notes;
-    u64 missing;
-    u64 last_added;   ///< The marks that the last round has added.
-    u64 rounds = 0;   ///< That were run. So many symbols of a missing value are known to match.
-    u64 max_lcp = 0;  ///< The largest value that the rounds have found.
+    u64 missing = 0;
+    u64 last_added = 0;  ///< The marks that the last round has added.
+    u64 rounds = 0;      ///< That were run. So many symbols of a missing value are known to match.
+    u64 max_lcp = 0;     ///< The largest value that the rounds have found.
 };
 
 /// Adds what the last round left in `planes` to `counts`, and frees both.

@@ -1,5 +1,6 @@
 #include "plcp/rounds.hpp"
 
+#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
 #include "plcp/irreducible.hpp"
 
@@ -9,6 +10,7 @@ namespace {
 /// Comparing one value in the text takes about as long as one pass of a round over this many ranks.
 constexpr u64 ranks_per_comparison = 256;
 constexpr u64 typical_rounds = 32;  // only for the progress shown
+constexpr u64 rounds_per_save = 16;
 
 /// The most values that may be left to text comparison, so that their records take O(n log sigma) bits.
 /// Each costs two notes of a rank and a position.
@@ -44,6 +46,8 @@ class round_counter {
         saved_ = rounds_++ == 0 ? met.missing : missing_ - met.missing;
         missing_ = met.missing;
     }
+
+    void describe(io::archive& saved) { saved.numbers(rounds_, last_fruitful_, marks_, missing_, saved_); }
 
     bool wants_another() const {
         // The rounds of a damaged BWT may come to a halt with ranks unmarked.
@@ -90,7 +94,16 @@ rank_gains run_rounds(walk::workspace& work) {
     tally counts(work);
     lf::mark_planes planes(*work.levels, work.terminator_ranks());
     round_counter counter(work);
-    while (counter.wants_another()) counter.count(run_round(work, planes, counts, estimator));
+    const io::saved_state state(work.job, "plcp/gains/rounds", [&](io::archive& saved) {
+        work.require_layout(saved);
+        counter.describe(saved);
+        counts.describe(saved);
+        planes.describe(saved);
+    });
+    for (state.resume(); counter.wants_another();) {
+        counter.count(run_round(work, planes, counts, estimator));
+        if (counter.rounds() % rounds_per_save == 0 || state.is_overdue()) state.save();
+    }
 
     rank_gains gains = pack_gains(work, planes, counts);
     gains.rounds = counter.rounds();

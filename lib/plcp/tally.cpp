@@ -79,6 +79,11 @@ void tally::announce(unsigned worker, lf::chunk_range range) {
     }
 }
 
+void tally::describe(io::archive& saved) {
+    saved.numbers(rounds_, count_bits_);
+    saved.list(files_, [&](plane_files& planes) { saved.files(planes); });
+}
+
 void tally::add(const lf::block& at, span<const u64> active) {
     io::writer& out = workers_[at.worker].out;
     if (at.index == 0) out.open(files_.back()[at.chunk] = io::scratch_file(work_->space, at.worker));

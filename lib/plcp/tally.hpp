@@ -29,6 +29,8 @@ class tally {
     /// Starts the pass that will `take`.
     void begin_taking();
     void announce(unsigned worker, lf::chunk_range range);
+    /// Between passes.
+    void describe(io::archive& saved);
 
     /// Adds 1 at the active ranks.
     void add(const lf::block& at, span<const u64> active);

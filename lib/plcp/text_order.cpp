@@ -139,10 +139,9 @@ position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, wa
     }
     lf::per_worker<gain_reader> readers(work.shape().workers, work, by_rank, result.gains);
 
-    result.position_of_rank_0 = walk.run([&](u64 steps) {
+    walk::walk_purpose purpose;
+    purpose.sweep = [&](u64 /*steps*/) {
         lf::sweep_handlers handlers;
-        if (check) handlers.digits = check->handlers(steps);
-        if (digits) handlers.digits = column_filler(*digits);
         handlers.announce = [&](unsigned worker, lf::chunk_range range) { readers[worker].announce(range); };
         handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
             readers[at.worker].read(at, walkers);
@@ -153,7 +152,20 @@ position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, wa
             by_rank.notes.end_list();
         };
         return handlers;
-    });
+    };
+    purpose.digits = [&](u64 steps) {
+        if (digits) return column_filler(*digits);
+        return check ? check->handlers(steps) : lf::digit_handlers();
+    };
+    purpose.name = "plcp/walk";
+    purpose.describe = [&](io::archive& saved) {
+        saved.require(by_rank.rounds, check.has_value());
+        by_rank.notes.describe(saved, work.shape().chunks());
+        result.gains.describe(saved);
+        if (check) check->describe(saved);
+        if (digits) digits->describe(saved);
+    };
+    result.position_of_rank_0 = walk.run(purpose);
     readers.clear();
     by_rank.trees.clear();
     by_rank.notes.finish();

@@ -84,6 +84,7 @@ void write_thresholds(walk::workspace& work, format::packed_array plcp, const th
     if (to.on_runs) to.on_runs(borders.runs);
 
     walk::rank_order_request request;
+    request.name = "thresholds";
     request.plcp = std::move(plcp);
     request.only_at = &borders;
     const u64 free_bytes = work.memory().free_bytes(), buffer_bytes = buffer_bytes_in(work.memory());

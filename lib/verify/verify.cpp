@@ -54,6 +54,7 @@ u64 check_recurrence(const format::plcp_file& file, walk::workspace& work, u64 m
         const symbol_group symbols(work.job, work.root_bwt, *least, max_symbols);
         recurrence group(work, symbols, point);
         walk::rank_order_request request;
+        request.name = "verdict";
         request.plcp = bits;
         request.values = group.handlers();
         request.text = *least == first ? walk::text_state::unchecked : walk::text_state::checked;

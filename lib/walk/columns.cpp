@@ -82,6 +82,12 @@ void column_table::end_column() {
     open_column();
 }
 
+void column_table::describe(io::archive& saved) {
+    saved.require(strip_walkers_, part_walkers_);
+    for (const unsigned width : widths_) saved.require(width);
+    for (std::vector<io::scratch_file>& part : files_) saved.files(part);
+}
+
 void column_table::take_values(u64 first_walker, bytes out) {
     std::fill(out.begin(), out.end(), 0);
     for (size_t copy = 0; copy < copies_; ++copy) {

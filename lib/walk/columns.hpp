@@ -36,6 +36,8 @@ class column_table {
     }
     /// Stores the open column, and opens the next.
     void end_column();
+    /// While the open column is empty.
+    void describe(io::archive& saved);
 
     /// The table is stored in parts, a few for each worker, which start at multiples of 64 positions.
     size_t parts() const { return files_.size(); }

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <random>
 
-#include "io/bits.hpp"
+#include "io/checkpoint/archive.hpp"
 
 namespace plcp_em::walk {
 
@@ -21,6 +21,7 @@ class set_difference {
     void add(u64 hashes) { sum_ += hashes; }
     void subtract(u64 hashes) { sum_ -= hashes; }
     bool empty() const { return sum_ == 0; }
+    void describe(io::archive& saved) { saved.numbers(seed_, sum_); }
 
   private:
     u64 seed_ = random_seed();

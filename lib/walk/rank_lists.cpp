@@ -43,6 +43,17 @@ void rank_lists::discard(size_t chunk) {
     for (lf::pieces_by_chunk& list : lists_) list[chunk].clear();
 }
 
+void rank_lists::describe(io::archive& saved, size_t chunks_per_file) {
+    saved.list(lists_, [&](lf::pieces_by_chunk& list) { list.resize(shape_->chunks()); });
+    for (size_t first = 0; first < shape_->chunks(); first += chunks_per_file) {
+        if (first > 0) saved.apart();
+        for (lf::pieces_by_chunk& list : lists_) {
+            for (size_t chunk = first; chunk < std::min(first + chunks_per_file, list.size()); ++chunk)
+                lf::describe_pieces(saved, list[chunk]);
+        }
+    }
+}
+
 rank_lists::reader::reader(io::job& job, rank_lists& from, u64 ram_bytes) : from_(&from) {
     const u64 list_bytes = ram_bytes / from.lists();
     const size_t buffer_bytes = std::clamp<u64>(list_bytes / 4, 64, from.shape_->stream_bytes);

@@ -27,6 +27,8 @@ class rank_lists {
     /// What the ended lists hold for a chunk.
     u64 size_bytes(size_t chunk) const;
     void discard(size_t chunk);
+    /// Between lists. Each `chunks_per_file` chunks get data files of their own, which go when those have been read.
+    void describe(io::archive& saved, size_t chunks_per_file);
 
   private:
     struct group_head {

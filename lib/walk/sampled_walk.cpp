@@ -1,5 +1,6 @@
 #include "walk/sampled_walk.hpp"
 
+#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
 #include "walk/scratch_array.hpp"
 
@@ -39,16 +40,38 @@ void sampled_walk::start() {
     walk_.emplace(*work_->levels, starts);
 }
 
-u64 sampled_walk::run(const std::function<lf::sweep_handlers(u64 steps)>& handlers_for) {
-    for (u64 steps = 0; steps < grid_.stride; ++steps) {
-        lf::sweep_handlers handlers = handlers_for(steps);
-        handlers.visit = [&, visit = handlers.visit](const lf::block& at, span<lf::walker> walkers) {
-            walkers = inspect(steps, at, walkers);
-            work_->job.advance(walkers.size());
-            return visit ? visit(at, walkers) : walkers;
-        };
-        if (work_->samples->ends) send_to_own_ranks(*work_->samples->ends, steps);
-        walk_->step(handlers);
+void sampled_walk::sweep(const walk_purpose& purpose, u64 steps) {
+    lf::sweep_handlers handlers = purpose.sweep(steps);
+    handlers.digits = purpose.digits(steps);
+    handlers.visit = [&, visit = handlers.visit](const lf::block& at, span<lf::walker> walkers) {
+        walkers = inspect(steps, at, walkers);
+        work_->job.advance(walkers.size());
+        return visit ? visit(at, walkers) : walkers;
+    };
+    if (work_->samples->ends) send_to_own_ranks(*work_->samples->ends, steps);
+    walk_->step(handlers);
+}
+
+void sampled_walk::describe(io::archive& saved, const walk_purpose& purpose, u64& steps) {
+    work_->require_layout(saved);
+    saved.require(grid_.stride);
+    saved.numbers(steps, visits_of_rank_0_, position_of_rank_0_);
+    landings_.describe(saved);
+    coarse_samples_.describe(saved);
+    purpose.describe(saved);
+    saved.apart();
+    walk_->describe(saved, steps > 0 ? purpose.digits(steps - 1) : lf::digit_handlers());
+}
+
+u64 sampled_walk::run(const walk_purpose& purpose) {
+    u64 steps = 0;
+    const io::saved_state state(work_->job, purpose.name, [&](io::archive& saved) { describe(saved, purpose, steps); });
+    // A save can come after each eighth of the walk, and is planned after each third of those.
+    const u64 eighth = ceil_div(grid_.stride, 8);
+    for (state.resume(); steps < grid_.stride;) {
+        sweep(purpose, steps++);
+        if (steps < grid_.stride && steps % eighth == 0 && (steps / eighth % 3 == 0 || state.is_overdue()))
+            state.save();
     }
     walk_->finish([&](const lf::block& at, span<lf::walker> walkers) { land(at, walkers); });
     walk_.reset();

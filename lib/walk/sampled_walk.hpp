@@ -26,16 +26,27 @@ struct walk_failure : std::exception {};
 
 enum class samples_after_start { kept, freed };
 
+/// What a walk is for.
+struct walk_purpose {
+    /// The handlers of the sweep after so many steps, but for their digits. Their `visit` must keep all walkers.
+    std::function<lf::sweep_handlers(u64 steps)> sweep;
+    std::function<lf::digit_handlers(u64 steps)> digits;
+    /// The walk's name in the checkpoint, and what the handlers have made so far.
+    std::string name;
+    io::describer describe;
+};
+
 class sampled_walk {
   public:
     sampled_walk(workspace& work, samples_after_start fate);
 
-    /// Calls `handlers_for(steps)` for the handlers of each sweep. Their `visit` must keep all walkers.
     /// Returns the position of rank 0. Throws `walk_failure` unless the BWT is one cycle and the samples are its own.
-    u64 run(const std::function<lf::sweep_handlers(u64 steps)>& handlers_for);
+    u64 run(const walk_purpose& purpose);
 
   private:
     void start();
+    void sweep(const walk_purpose& purpose, u64 steps);
+    void describe(io::archive& saved, const walk_purpose& purpose, u64& steps);
     void send_to_own_ranks(const string_ends& ends, u64 steps);
     span<lf::walker> inspect(u64 steps, const lf::block& at, span<lf::walker> walkers);
     void land(const lf::block& at, span<const lf::walker> walkers);

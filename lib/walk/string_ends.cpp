@@ -61,6 +61,12 @@ std::optional<u64> string_ends::string_ending_at(u64 position) const {
     return later >> (n_ - 1 - position) == 1 ? std::optional(strings_ - count_ones(later)) : std::nullopt;
 }
 
+void string_ends::describe(io::archive& saved) {
+    saved.contents(lengths_);
+    saved.list(parts_, [&](part_start& each) { saved.numbers(each.byte, each.string, each.position); });
+    saved.numbers(n_, strings_, longest_, last_ends_, starts_with_end_);
+}
+
 string_ends::writer::writer(io::scratch_space& space, u64 strings, unsigned parts)
     : file_(std::make_shared<io::scratch_file>(space)),
       out_(space.memory(), space.owner().write_bytes(buffer_bytes), *file_),

@@ -28,6 +28,8 @@ class string_ends {
     /// The string that ends at `position`, if any. It must be 0, or one of the last 64.
     std::optional<u64> string_ending_at(u64 position) const;
 
+    void describe(io::archive& saved);
+
   private:
     struct part_start {
         u64 byte, string, position;

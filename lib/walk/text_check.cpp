@@ -40,8 +40,22 @@ class code_packer {
 }  // namespace
 
 text_check::text_check(workspace& work) : work_(&work), grid_(grid_of(work)), sums_(work.shape().workers) {
+    fill_tables();
+}
+
+void text_check::fill_tables() {
     for (u64 symbol = 0; symbol < byte_hashes_.size(); ++symbol) byte_hashes_[symbol] = symbol_hash(symbol);
     for (u64 steps = 0; steps < step_hashes_.size(); ++steps) step_hashes_[steps] = step_hash(steps);
+}
+
+u64& text_check::walked_sum() {
+    for (size_t worker = 1; worker < sums_.size(); ++worker) sums_[0].value += std::exchange(sums_[worker].value, 0);
+    return sums_[0].value;
+}
+
+void text_check::describe(io::archive& saved) {
+    saved.numbers(seed_, walker_seed_, walked_sum());
+    fill_tables();
 }
 
 lf::digit_handlers text_check::handlers(u64 steps) {
@@ -117,8 +131,7 @@ format::packed_array text_check::finish(u64 pairs) {
     const format::packed_array& text = *work_->from.text;
     const unsigned workers = work_->shape().workers;
     work_->job.begin_phase("check text", text.size);
-    u64 walked = 0;
-    for (const sum& each : sums_) walked += each.value;
+    const u64 walked = walked_sum();
 
     const u64 part_walkers =
         round_up(ceil_div(grid_.walkers(), work_->parts_for(grid_.n)), 64);  // so that each part is whole words

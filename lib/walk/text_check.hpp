@@ -13,6 +13,8 @@ class text_check {
 
     /// For the sweep after this many steps.
     lf::digit_handlers handlers(u64 steps);
+    /// Between sweeps.
+    void describe(io::archive& saved);
     /// Scans the text after the walk. Throws an `input_error` if it is another.
     /// Returns the text for `pairs` comparisons: a copy in fewer bits, if that saves them scans.
     format::packed_array finish(u64 pairs);
@@ -22,6 +24,9 @@ class text_check {
         u64 value = 0;
     };
 
+    void fill_tables();
+    /// Adds the workers' sums up in the first.
+    u64& walked_sum();
     u64 walker_hash(u64 id) const { return mix(id + walker_seed_); }
     u64 step_hash(u64 steps) const { return mix(~steps + seed_) | 1; }
     u64 digit_hash(size_t pass, u64 digit) const { return mix((pass << 8 | digit) + mix(seed_)); }

@@ -99,6 +99,11 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
     if (!codes.sigma()) job.summary().sigma = count_symbols(*levels);
 }
 
+void workspace::require_layout(io::archive& saved) const {
+    saved.require(shape().block_ranks, shape().chunk_ranks, shape().stretch_ranks, shape().digit_bits,
+                  codes.largest_code());
+}
+
 u64 workspace::parts_for(u64 size_bytes) const {
     constexpr u64 most_per_worker = 16;
     return shape().workers *

@@ -28,6 +28,9 @@ struct workspace {
     /// The first ranks of a collection, one for each string's terminator; 0 for a single string.
     u64 terminator_ranks() const { return from.shape == string_shape::collection ? codes.zeros() : 0; }
 
+    /// For a saved state that is laid out by blocks, chunks or codes.
+    void require_layout(io::archive& saved) const;
+
     io::job& job;
     const bwt_arrays from;
     const format::packed_array root_bwt;

@@ -31,5 +31,19 @@ TEST(forecast, carries_the_pace_so_far_over_to_the_phases_that_come) {
     EXPECT_EQ(future.seconds_left(0, 0), std::nullopt);
 }
 
+TEST(forecast, keeps_two_phases_that_take_turns) {
+    forecast future;
+    future.expect({{"sort", 40}, {"merge", 60}, {"write", 10}});
+    future.scale_coming("merge", 0.5);
+    for (const char* name : {"sort", "merge"}) {
+        future.begin(name);
+        future.postpone(name, 0.5);
+        future.end(1);
+    }
+    EXPECT_DOUBLE_EQ(future.cost_to_come(), 20 + 15 + 10);
+    future.begin("sort");
+    EXPECT_DOUBLE_EQ(future.cost_to_come(), 15 + 10);
+}
+
 }  // namespace
 }  // namespace plcp_em::io

@@ -11,6 +11,7 @@
 #include "api/index/streams.hpp"
 #include "api/open_inputs.hpp"
 #include "api/outputs.hpp"
+#include "io/checkpoint/checkpoint.hpp"
 #include "io/files/disk_space.hpp"
 #include "io/files/system_calls.hpp"
 #include "io/job.hpp"
@@ -22,7 +23,9 @@ output_file staged_file::output() const {
 }
 
 index_job::index_job(const options& settings, sdsl_format format, alphabet symbols)
-    : job_(std::make_unique<io::job>(settings)), format_(format), symbols_(symbols) {}
+    : job_(std::make_unique<io::job>(settings)), format_(format), symbols_(symbols) {
+    io::open_checkpoint(*job_);
+}
 
 index_job::~index_job() {
     std::error_code ignored;  // a destructor has no way to report it
@@ -37,6 +40,7 @@ void index_job::begin_phase(const std::string& name) {
 report index_job::finish() {
     string_.reset();
     private_bwt_.reset();
+    io::clear_checkpoint(*job_);
     return job_->finish();
 }
 

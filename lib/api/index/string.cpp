@@ -1,5 +1,7 @@
 // The members of `index_job` that run the engine on the index's string.
 #include "api/forecasts.hpp"
+#include "api/identity.hpp"
+#include "api/index/streams.hpp"
 #include "api/steps.hpp"
 #include "io/files/output.hpp"
 #include "io/job.hpp"
@@ -11,7 +13,13 @@ void index_job::open(const inputs& from) {
     string_ = std::make_unique<api::open_inputs>(*job_, inputs_ = from);
     string_->require_shape(string_shape::linear, "an sdsl index");
     string_->require_fit_for_sdsl(symbols_);
+    claim_checkpoint();
     api::expect_phases(*job_, *string_, api::product::index);
+}
+
+// What is saved does not depend on the index's type, or else has that in its name.
+void index_job::claim_checkpoint() {
+    api::claim_checkpoint(*job_, *string_, "sdsl index", {api::choice_of(format_), api::choice_of(symbols_)});
 }
 
 std::uint64_t index_job::n() const {
@@ -22,8 +30,12 @@ std::optional<staged_bwt> index_job::complete_bwt() {
     if (string_->has_bwt()) return std::nullopt;
     staged_bwt made{create(), {}};
     made.isa_samples = create();  // apart, since g++ 11 leaks the first member of an aggregate if the second throws
-    string_->write_bwt(*made.bwt.file_, made.isa_samples.file_.get(), format_);
-    string_->adopt(made.bwt.file_, made.isa_samples.file_);
+    const api::built_bwt built = string_->build_bwt(made.bwt.file_, made.isa_samples.file_, format_);
+    if (made.bwt.file_->size() == 0) {  // they are an earlier run's, and sdsl opens only staged files
+        copy_files(*job_, {built.bwt}, *made.bwt.file_);
+        copy_files(*job_, {built.isa_samples}, *made.isa_samples.file_);
+    }
+    string_->adopt({made.bwt.file_, made.isa_samples.file_});
     if (string_->symbols() == symbols_) private_bwt_ = made.bwt;
     return made;
 }

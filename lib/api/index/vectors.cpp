@@ -114,6 +114,7 @@ staged_file index_job::open_text(const input_file& file, std::uint8_t num_bytes)
     const io::shared_source named = format::renamed(text.file_, file.name);
     string_ = std::make_unique<api::open_inputs>(*job_, format::open_int_vector(named, format::vector_type_of(symbols)),
                                                  symbols);
+    claim_checkpoint();
     return text;
 }
 

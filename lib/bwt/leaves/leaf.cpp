@@ -117,7 +117,6 @@ u64 leaf_bytes(u64 symbols, const tile_layout& tile, bool holds_byte_255) {
 
 void sort_leaves(sort_state& work, u64 first, u64 end) {
     const section whole = work.section_of(first, end);
-    work.job.begin_phase("sort leaves", whole.size());
     work.alphabet.back() ? sort_each<u16>(work, whole) : sort_each<u8>(work, whole);
 }
 

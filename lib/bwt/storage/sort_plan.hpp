@@ -14,6 +14,11 @@ constexpr fraction digit_buffers{1, 2};  ///< All readers from which its BWT is 
 constexpr fraction output_slots{1, 4};   ///< The parts of an output that are on their way to its file.
 }  // namespace share
 
+/// The sizes by which a sorted section lies on disk.
+struct sort_layout {
+    u64 tile_symbols = 0, tile_bytes = 0, page_symbols = 0, leaf_symbols = 0;
+};
+
 /// A leaf is whole pages, and a page is whole tiles. Only the end of the text cuts one short.
 struct sort_plan {
     tile_layout tile;
@@ -31,6 +36,7 @@ struct sort_plan {
     /// What one more worker must have to search, to be worth the starts of its lanes.
     u64 least_search_symbols = 1;
 
+    sort_layout layout() const { return {tile.symbols, tile.size_bytes, page_symbols, leaf_symbols}; }
     unsigned searchers(u64 right_symbols) const {
         return static_cast<unsigned>(std::min<u64>(workers, 2 + right_symbols / least_search_symbols));
     }

@@ -85,6 +85,8 @@ class tile_file {
     /// Each of these is a read of its own.
     bool lt_bit(u64 position) const;
     u64 sa_sample_row(u64 position) const;
+    /// The tiles as they are laid out.
+    const io::disk_file& stored() const { return file_; }
     void discard() { file_.truncate(0); }
 
   private:

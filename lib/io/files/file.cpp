@@ -140,6 +140,15 @@ void file::write(u64 offset, const_bytes data) {
     }
 }
 
+void file::append_and_write_back(const_bytes data) {
+    constexpr u64 step = 2 * mib;
+    u64 first = size_ - size_ % step;
+    for (append(data); size_ - first >= step; first += step) {
+        start_writeback(first, step);
+        if (job_->access() != disk_access::cached && first >= 2 * step) finish_writeback(first - 2 * step, step);
+    }
+}
+
 void file::set_length(u64 size) {
     if (retry([&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); }) != 0) {
         throw_system_error("truncate", *name_);
@@ -255,6 +264,25 @@ void file::sync() {
 void file::close() {
     // Linux frees the descriptor even when close is interrupted, so it must not be retried.
     if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) throw_system_error("close", *name_);
+}
+
+void copy_file(job& owner, const source& from, sink& to) {
+    const buffer<u8> held(owner.memory(), std::min(floor_pow2(owner.memory().free_bytes() / 2), mib));
+    for (u64 at = 0; at < from.size(); at += held.size()) {
+        const bytes some = held.first(std::min(held.size(), from.size() - at));
+        from.read(at, some);
+        to.append(some);
+    }
+}
+
+void sync_folder(const std::string& folder, const std::string& context, const std::string& name) {
+    const int descriptor = retry([&] { return ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC); });
+    if (descriptor < 0 && errno == EACCES) return;  // a folder that can only be written cannot be synced
+    if (descriptor < 0) throw_system_error(context + "open", name);
+    const int code = retry([&] { return ::fsync(descriptor); }) == 0 ? 0 : errno;
+    ::close(descriptor);
+    errno = code;
+    if (code != 0 && !is_unsupported(code)) throw_system_error(context + "sync", name);
 }
 
 shared_source open_input(job& owner, const input_file& input) {

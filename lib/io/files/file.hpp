@@ -37,6 +37,8 @@ class file final : public source, public sink {
     /// Several threads may write at once, to different places.
     void write(u64 offset, const_bytes data);
     void append(const_bytes data) override { write(size_, data); }
+    /// The same for a file that will be synced. Starting the disk now leaves little for that.
+    void append_and_write_back(const_bytes data);
     /// Gives back the disk past `size`, where `hole_bytes` have been punched.
     void truncate(u64 size, u64 hole_bytes = 0);
     /// Gives back the disk of these bytes, as far as the file reaches. Returns how many; 0 where it cannot be done.
@@ -92,6 +94,12 @@ class file final : public source, public sink {
     mutable int direct_descriptor_ = -1;
     mutable std::once_flag direct_tried_;
 };
+
+/// Appends all of `from` to `to`.
+void copy_file(job& owner, const source& from, sink& to);
+
+/// Syncs a folder, where that can be done. An error is about `name`, and has `context` before the call.
+void sync_folder(const std::string& folder, const std::string& context, const std::string& name);
 
 /// Opens an input read-only. Throws an `input_error` if it is missing, unreadable or no regular file.
 shared_source open_input(job& owner, const input_file& input);

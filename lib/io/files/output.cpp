@@ -13,11 +13,6 @@
 #include "plcp_em/error.hpp"
 
 namespace plcp_em::io {
-namespace {
-
-constexpr u64 writeback_bytes = 2 * mib;
-
-}  // namespace
 
 output::output(job& owner, output_file target) : job_(&owner), target_(std::move(target)) {
     if (target_.receiver) return;
@@ -36,27 +31,41 @@ output::~output() {
     if (!staged_path_.empty()) ::unlink(staged_path_.c_str());
 }
 
-int output::stage(const char* call, const std::function<int(const char*)>& create) {
+int output::try_stage(const std::function<int(const char*)>& create) {
     while (true) {
         std::string path = path_->folder() + "/.plcp-em-" + std::to_string(std::random_device()());
         const int result = retry([&] { return create(path.c_str()); });
         if (result < 0 && errno == EEXIST) continue;
-        if (result < 0) throw_system_error(call, target_.name);
-        staged_path_ = std::move(path);
+        if (result >= 0) staged_path_ = std::move(path);
         return result;
     }
 }
 
+int output::stage(const char* call, const std::function<int(const char*)>& create) {
+    const int result = try_stage(create);
+    if (result < 0) throw_system_error(call, target_.name);
+    return result;
+}
+
 void output::append(const_bytes data) {
     size_ += data.size();
-    if (target_.receiver) return target_.receiver(as_chars(data));
-    file_->append(data);
-    // Starting the disk now leaves little for the final sync, which also reports any failure of these writes.
-    for (; file_->size() - flushed_bytes_ >= writeback_bytes; flushed_bytes_ += writeback_bytes) {
-        file_->start_writeback(flushed_bytes_, writeback_bytes);
-        if (job_->access() == disk_access::cached || flushed_bytes_ < 2 * writeback_bytes) continue;
-        file_->finish_writeback(flushed_bytes_ - 2 * writeback_bytes, writeback_bytes);
-    }
+    target_.receiver ? target_.receiver(as_chars(data)) : file_->append_and_write_back(data);
+}
+
+bool output::adopt(const std::string& path) {
+    if (!target_.receiver) adopted_path_ = path;
+    return !target_.receiver;
+}
+
+void output::take_adopted() {
+    const std::string own_path = staged_path_;
+    const auto link = [&](const char* path) { return ::linkat(AT_FDCWD, adopted_path_.c_str(), AT_FDCWD, path, 0); };
+    const shared_source adopted = open_input(*job_, {adopted_path_});
+    if (try_stage(link) < 0) return copy_file(*job_, *adopted, *this);
+    if (!own_path.empty()) ::unlink(own_path.c_str());
+    const int descriptor = retry([&] { return ::open(staged_path_.c_str(), O_WRONLY | O_CLOEXEC); });
+    if (descriptor < 0) throw_system_error("open", target_.name);
+    file_ = std::make_unique<file>(*job_, descriptor, target_.name, size_ = adopted->size());
 }
 
 void output::require_room(u64 needed_bytes) const {
@@ -65,6 +74,7 @@ void output::require_room(u64 needed_bytes) const {
 
 void output::seal() {
     if (!file_) return;
+    if (!adopted_path_.empty()) take_adopted();
     path_->pass_on_access(file_->descriptor());
     file_->sync();
     if (staged_path_.empty()) {
@@ -85,7 +95,7 @@ void output::commit() {
                        "; the finished result is kept as " + finished);
     }
     is_in_place_ = true;
-    path_->sync_folder();
+    sync_folder(path_->folder(), "it is in place, but its folder's ", target_.name);
 }
 
 void output::withdraw() noexcept {

@@ -20,6 +20,8 @@ class output final : public sink {
     bool collides_with(const output& other) const { return path_ && other.path_ && path_->is_same(*other.path_); }
     u64 size() const { return size_; }
     void append(const_bytes data) override;
+    /// `seal` links the file into the target's folder, or failing that copies it.
+    bool adopt(const std::string& path) override;
     /// Throws an `io_error` if `needed_bytes` plainly do not fit beside the target.
     void require_room(u64 needed_bytes) const;
     /// Syncs the file and closes it. A job with several outputs seals them all before it commits the first.
@@ -32,14 +34,18 @@ class output final : public sink {
 
   private:
     /// Calls `create` with fresh names beside the target until one is free, and keeps it in `staged_path_`.
+    /// Returns what that does.
+    int try_stage(const std::function<int(const char*)>& create);
     int stage(const char* call, const std::function<int(const char*)>& create);
+    void take_adopted();
 
     job* job_;
     output_file target_;
     std::optional<output_path> path_;  // unset for a receiver
     std::string staged_path_;          // empty while the file has no name
     std::unique_ptr<file> file_;
-    u64 size_ = 0, flushed_bytes_ = 0;
+    std::string adopted_path_;
+    u64 size_ = 0;
     bool is_in_place_ = false;
 };
 

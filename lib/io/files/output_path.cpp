@@ -99,14 +99,4 @@ void output_path::pass_on_access(int descriptor) const {
         throw_system_error("chmod", name_);
 }
 
-void output_path::sync_folder() const {
-    const int descriptor = retry([&] { return ::open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC); });
-    if (descriptor < 0 && errno == EACCES) return;  // a folder that can only be written cannot be synced
-    if (descriptor < 0) throw_system_error("it is in place, but its folder's open", name_);
-    const int code = retry([&] { return ::fsync(descriptor); }) == 0 ? 0 : errno;
-    ::close(descriptor);
-    errno = code;
-    if (code != 0 && !is_unsupported(code)) throw_system_error("it is in place, but its folder's sync", name_);
-}
-
 }  // namespace plcp_em::io

@@ -18,7 +18,6 @@ class output_path {
     bool is_taken() const;
     /// Gives an open file the mode of the one that it will replace, and its owner and group as far as allowed.
     void pass_on_access(int descriptor) const;
-    void sync_folder() const;
 
   private:
     std::string name_, file_, folder_;

@@ -40,6 +40,8 @@ class sink {
     virtual void append(const_bytes data) = 0;
     /// No more bytes follow for now.
     virtual void flush() {}
+    /// Offers a file, which stays until the job ends, in the place of all appends. Returns whether it is taken.
+    virtual bool adopt(const std::string& /*path*/) { return false; }
 };
 
 /// Hands its bytes to a function.

@@ -14,6 +14,9 @@ class scratch_file final : public source, public sink {
     /// `worker` will write it.
     explicit scratch_file(scratch_space& space, unsigned worker = 0, lifetime life = lifetime::longer)
         : body_(std::make_unique<extent_list>(space, worker, life)) {}
+    /// Bytes that lie in `host`. It cannot grow.
+    scratch_file(shared_source host, u64 offset, u64 size)
+        : tail_host_(std::move(host)), tail_offset_(offset), tail_bytes_(size) {}
     scratch_file(scratch_file&& other) noexcept { *this = std::move(other); }
     scratch_file& operator=(scratch_file&& other) noexcept;
 
@@ -23,6 +26,10 @@ class scratch_file final : public source, public sink {
     const_bytes in_ram(u64 offset) const override { return body_ ? body_->in_ram(offset) : const_bytes(); }
     void append(const_bytes data) override;
     void flush() override { body_->trim(); }
+
+    /// The source in which all of it lies, if there is one.
+    const source* host() const { return body_ ? nullptr : tail_host_.get(); }
+    u64 offset_in_host() const { return tail_offset_; }
 
     /// The last append. A few bytes go to `shared`, so that many short files do not take an extent and a write each.
     void append_tail(const_bytes data, tail_store& shared);
@@ -38,7 +45,7 @@ class scratch_file final : public source, public sink {
     u64 body_bytes() const { return body_ ? body_->size() : 0; }
 
     std::unique_ptr<extent_list> body_;
-    std::shared_ptr<const scratch_file> tail_host_;
+    shared_source tail_host_;
     u64 tail_offset_ = 0, tail_bytes_ = 0;
 };
 

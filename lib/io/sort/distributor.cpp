@@ -1,6 +1,7 @@
 #include "io/sort/distributor.hpp"
 
 #include "io/job.hpp"
+#include "io/scratch/concatenation.hpp"
 #include "io/scratch/tail_store.hpp"
 
 namespace plcp_em::io {
@@ -47,17 +48,40 @@ void distributor::spill(unsigned writer, size_t index) {
     full.next = std::copy(full.limit, full.next, start);
 }
 
+scratch_file distributor::take_records(size_t index) {
+    std::vector<scratch_file> parts;
+    for (unsigned writer = 0; writer < workers_.size(); ++writer) {
+        slot& open = workers_[writer].slots[index];
+        u8* const start = open.limit - slot_bytes_;
+        const const_bytes held(start, static_cast<size_t>(std::exchange(open.next, start) - start));
+        parts.push_back(std::exchange(workers_[writer].files[index], scratch_file(*space_, writer)));
+        parts.emplace_back(std::make_shared<memory_source>("records", held), 0, held.size());
+    }
+    const auto all = std::make_shared<concatenation>(std::move(parts));
+    return {all, 0, all->size()};
+}
+
+void distributor::describe(archive& saved) {
+    saved.require(shift_, buckets_, value_bits_);
+    saved_.resize(buckets_);
+    for (size_t i = 0; i < buckets_; ++i) {
+        if (scratch_file fresh = take_records(i); fresh.size() > 0) saved_[i].push_back(std::move(fresh));
+        saved.files(saved_[i]);
+    }
+}
+
 std::vector<bucket> distributor::finish() {
     std::vector<bucket> buckets;
     tail_store tails(*space_, 0, lifetime::longer);
     for (size_t i = 0; i < buckets_; ++i) {
         bucket made{first_key_ + (i << shift_), shift_, value_bits_, 0, std::make_shared<std::vector<scratch_file>>()};
+        if (!saved_.empty()) *made.files = std::move(saved_[i]);
         for (worker_state& from : workers_) {
             const u8* start = from.slots[i].limit - slot_bytes_;
             from.files[i].append_tail({start, static_cast<size_t>(from.slots[i].next - start)}, tails);
-            made.count += from.files[i].size() / record_bytes_;
             made.files->push_back(std::move(from.files[i]));
         }
+        for (const scratch_file& file : *made.files) made.count += file.size() / record_bytes_;
         if (made.count > 0) buckets.push_back(std::move(made));
     }
     tails.flush();

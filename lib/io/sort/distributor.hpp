@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "io/checkpoint/archive.hpp"
 #include "io/scratch/stream.hpp"
 
 namespace plcp_em::io {
@@ -72,6 +73,9 @@ class distributor {
         if (to.next >= to.limit) spill(writer, key >> shift_);
     }
 
+    /// Between pushes.
+    void describe(archive& saved);
+
     /// Ends the writing. Returns the buckets that are not empty, in key order.
     std::vector<bucket> finish();
 
@@ -86,12 +90,15 @@ class distributor {
     };
 
     void spill(unsigned writer, size_t index);
+    /// Takes what all writers have for a bucket, as one file. Part of it lies in their slots, until the next push.
+    scratch_file take_records(size_t index);
 
     scratch_space* space_;
     u64 first_key_, key_mask_;
     unsigned shift_, value_bits_;
     size_t buckets_, record_bytes_, slot_bytes_;
     std::vector<worker_state> workers_;
+    std::vector<std::vector<scratch_file>> saved_;  // for each bucket, its records in the checkpoint; empty without one
 };
 
 }  // namespace plcp_em::io

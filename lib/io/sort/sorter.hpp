@@ -24,6 +24,8 @@ class sorter {
     sorter(scratch_space& space, const sorter_shape& shape);
 
     void push(unsigned writer, u64 key, u64 value) { input_.push(writer, key, value); }
+    /// Before `finish`.
+    void describe(archive& saved) { input_.describe(saved); }
     void finish();
 
     scratch_space& space() const { return *space_; }

@@ -8,6 +8,7 @@
 
 #include <atomic>
 
+#include "io/checkpoint/archive.hpp"
 #include "io/scratch/stream.hpp"
 #include "lf/trees/block_tree.hpp"
 
@@ -20,6 +21,14 @@ struct tree_file {
     std::vector<u64> starts;      ///< Of each stretch in `data`, and its end.
     std::vector<kept_tree> kept;  ///< For each block, or for none.
     u64 sweep_cost = 0;           ///< See `bwt_levels`.
+
+    /// Not for kept trees.
+    void describe(io::archive& saved) {
+        assert(kept.empty());
+        saved.file(data);
+        saved.numbers(symbols, first_stretch, sweep_cost);
+        saved.list(starts);
+    }
 };
 
 class tree_writer {

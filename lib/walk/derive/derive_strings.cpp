@@ -52,7 +52,7 @@ class string_placer {
         io::sorter entries = locate_entries(*std::exchange(distances, std::nullopt));
         string_ends ends = find_ends(entries, samples);
         walked_.reset();
-        return derived_strings{samples.find(), std::move(ends)};
+        return derived_strings{samples.find(), std::move(ends), layout_->stride};
     }
 
   private:

@@ -25,6 +25,10 @@ class ruling_set {
     bool is_ruler(u64 index) const { return ruler_of(group_of(index)) == index; }
     /// Bit i tells whether `first + places[i]` is a ruler. Those lie in one aligned range of 2^16 indexes.
     u64 find_rulers(u64 first, const std::array<u16, 64>& places) const;
+    void describe(io::archive& saved) {
+        saved.require(size_, group_bits_);
+        saved.numbers(origin_, seed_);
+    }
 
   private:
     u32 page_key(u64 index) const {

@@ -1,5 +1,6 @@
 #include "walk/derive/prepare_samples.hpp"
 
+#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
 #include "walk/derive/derive_samples.hpp"
 #include "walk/derive/derive_strings.hpp"
@@ -40,22 +41,28 @@ format::packed_array pick_from_suffix_array(const lf::bwt_levels& bwt, const for
 root_samples derive(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from, u64 first_rank) {
     const bool linear = from.shape == string_shape::linear;
     const known_suffix origin = linear ? known_suffix{0, bwt.shape().n - 1} : known_suffix{first_rank, 0};
-    std::optional<format::packed_array> derived = derive_samples(bwt, layout, origin);
-    if (!derived) refuse_cycles(from);
-    return {std::move(*derived), layout.stride};
+    return io::resumable<root_samples>(bwt.job(), "samples", [&] {
+        std::optional<format::packed_array> derived = derive_samples(bwt, layout, origin);
+        if (!derived) refuse_cycles(from);
+        return root_samples{std::move(*derived), layout.stride};
+    });
 }
 
 /// Thins out the samples, picks them from the suffix array, or derives them. `bwt` is that of the root.
 walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from, u64 terminators) {
     if (from.shape == string_shape::collection) {
-        std::optional<derived_strings> derived = derive_strings(bwt, layout, terminators);
-        if (!derived) refuse_cycles(from);
-        return {{derived->samples, layout.stride}, {}, from.bwt.name(), derived->ends};
+        const auto strings = io::resumable<derived_strings>(bwt.job(), "samples", [&] {
+            std::optional<derived_strings> derived = derive_strings(bwt, layout, terminators);
+            if (!derived) refuse_cycles(from);
+            return *std::move(derived);
+        });
+        return {{strings.samples, strings.rate}, {}, from.bwt.name(), strings.ends};
     }
     const u64 exponent = from.bwt.size / bwt.shape().n;
     if (const auto* array = std::get_if<suffix_array>(&from.positions)) {
-        return {
-            {pick_from_suffix_array(bwt, array->positions), least_stride, 1, exponent}, {}, array->positions.name()};
+        const auto picked = io::resumable<format::packed_array>(
+            bwt.job(), "samples", [&] { return pick_from_suffix_array(bwt, array->positions); });
+        return {{picked, least_stride, 1, exponent}, {}, array->positions.name()};
     }
     const auto* given = std::get_if<format::isa_samples>(&from.positions);
     if (given == nullptr) return {derive(bwt, layout, from, 0), {}, from.bwt.name()};

@@ -45,6 +45,13 @@ class sublist_starts {
     /// Returns how many have arrived.
     size_t meet(const lf::block& at, span<lf::walker> walkers, lf::walker* arrived);
 
+    void describe(io::archive& saved) {
+        saved.require(shape_->chunk_ranks);
+        candidates_.describe(saved);
+        first_rulers_.describe(saved);
+        saved.memory(met_.all());
+    }
+
   private:
     const lf::geometry* shape_;
     unsigned ruler_passes_;

@@ -1,5 +1,6 @@
 #include "walk/derive/sublists.hpp"
 
+#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
 #include "lf/walk.hpp"
 #include "plcp_em/error.hpp"
@@ -18,6 +19,9 @@ unsigned first_sublist_bits(const plan& layout, u64 strings) {
 /// When each ruler pass starts, in the steps between inner samples. Earlier ruler passes would save sweeps, but make
 /// too many sublists.
 constexpr std::array<u64, sublist_starts::max_ruler_passes> ruler_pass_times{0, 3, 5, 6};
+
+/// In the same steps, when a job with a checkpoint saves. Those cut the walk into parts of about the same time.
+constexpr std::array<u64, 3> save_times{1, 3, 6};
 
 // The widest record is an end: a string or a sublist, and a length of up to 64 times the mean of four strides of 32.
 static_assert(bit_width(2 * io::max_symbols) + bit_width(least_stride * 4 * 64) <= 64);
@@ -48,19 +52,15 @@ class sublist_walker {
         const u64 count = std::min(strings, max_sublists_);
         end_sublists_.emplace(end_sublists{
             {}, sorter(strings, bit_width(max_sublists_), count), sorter(strings, inner_sample_format_.bits(), count)});
+        end_sublist_lengths_.emplace(new_lengths());
     }
 
     sublists run() {
-        io::sorter walkers = new_walkers();
-        for (unsigned ruler_pass = 0; ruler_pass < starts_.ruler_passes(); ++ruler_pass) {
-            open_ruler_pass(ruler_pass, walkers);
-            if (ruler_pass == 0 && end_sublists_) open_end_sublists(walkers);
-            walkers = walk(walkers,
-                           ruler_pass + 1 < starts_.ruler_passes() ? ruler_pass_sweep(ruler_pass + 1) : max_sweeps());
-        }
+        io::sorter walkers = walk_ruler_passes();
         const unsigned width = link_format(max_sublists_ + 1, sweep_).bits();
         for (end_batch(walkers); first_string_ < strings_; end_batch(walkers)) {
             walkers = new_walkers();
+            end_sublist_lengths_.emplace(new_lengths());
             open_end_sublists(walkers);
             walkers = walk(walkers, max_sweeps());
         }
@@ -95,6 +95,46 @@ class sublist_walker {
         return sorter(shape_->n, bit_width(max_sublists_ + batch_strings_ - 1), max_sublists_);
     }
 
+    io::sorter new_lengths() const { return sorter(batch_strings_, bit_width(max_sweeps()), batch_strings_); }
+
+    /// Returns the walkers that have not arrived. They pause for each ruler pass, and for each save.
+    io::sorter walk_ruler_passes() {
+        io::sorter walkers = new_walkers();
+        const io::saved_state state(bwt_->job(), "samples/sublists",
+                                    [&](io::archive& saved) { describe(saved, walkers); });
+        for (state.resume(); pause_ < max_sweeps();) {
+            if (pause_ == next_ruler_pass_sweep()) open_ruler_pass(ruler_passes_++, walkers);
+            if (pause_ == 0 && end_sublists_) open_end_sublists(walkers);
+            const u64 save_sweep = state.is_kept() ? next_save_sweep() : max_sweeps();
+            pause_ = std::min(next_ruler_pass_sweep(), save_sweep);
+            walkers = walk(walkers, pause_);
+            if (pause_ == save_sweep) state.save();
+        }
+        return walkers;
+    }
+
+    u64 next_ruler_pass_sweep() const {
+        return ruler_passes_ < starts_.ruler_passes() ? ruler_pass_sweep(ruler_passes_) : max_sweeps();
+    }
+    u64 next_save_sweep() const {
+        const auto* const next = std::upper_bound(save_times.begin(), save_times.end(), pause_ / inner_sample_steps());
+        return next == save_times.end() ? max_sweeps() : *next * inner_sample_steps();
+    }
+
+    void describe(io::archive& saved, io::sorter& walkers) {
+        saved.require(origin_, strings_);
+        saved.numbers(pause_, ruler_passes_, sweep_, sublists_);
+        saved.list(first_sublists_);
+        for (io::sorter* each : {&inner_samples_, &links_, &later_ends_}) each->describe(saved);
+        if (end_sublists_) {
+            for (io::sorter* each : {&end_sublists_->entries, &end_sublists_->inner_samples, &*end_sublist_lengths_})
+                each->describe(saved);
+        }
+        saved.apart();
+        starts_.describe(saved);
+        walkers.describe(saved);
+    }
+
     /// Unless the BWT is damaged or has very short strings, the numbers do not run out.
     std::optional<u64> number_sublists(u64 count) {
         for (u64 first = sublists_; first + count <= max_sublists_;) {
@@ -125,7 +165,6 @@ class sublist_walker {
     /// Starts the next batch. An end sublist whose own rank starts a sublist has arrived at once.
     void open_end_sublists(io::sorter& walkers) {
         const u64 end = std::min(first_string_ + batch_strings_, strings_), most = lf::max_batch_walkers(*shape_);
-        end_sublist_lengths_.emplace(sorter(batch_strings_, bit_width(max_sweeps()), batch_strings_));
         sweep_ = 0;
         for (u64 string = first_string_; string < end;) {
             const lf::block at = shape_->block_of(0, string);
@@ -241,6 +280,8 @@ class sublist_walker {
     link_format format_, end_format_, inner_sample_format_;
     std::atomic<u64> sublists_;
     std::vector<u64> first_sublists_;  // of each ruler pass but the first
+    unsigned ruler_passes_ = 0;        // that have been opened
+    u64 pause_ = 0;                    // the sweep before which the walkers wait
     u64 sweep_ = 0, first_string_ = 0;
     io::sorter inner_samples_, links_;
     /// For each start of a later ruler pass, by rank: first its own sublist, then what ends there and its length.

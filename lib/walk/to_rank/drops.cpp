@@ -76,6 +76,13 @@ class drops::merger {
     drop_decoder decoder_;
 };
 
+void drops::describe(io::archive& saved) {
+    for (unsigned& width : widths_) saved.numbers(width);
+    saved.numbers(covered_);
+    saved.list(scales_, [&](list_scale& each) { saved.numbers(each.factor, each.offset); });
+    lists_.describe(saved, chunks_per_save());
+}
+
 void drops::merge(lf::chunk_range range, const block_handlers& handlers) {
     if (range.first >= range.end) return;
     const lf::geometry& shape = work_->shape();

@@ -50,6 +50,10 @@ class drops {
     }
     rank_lists& lists() { return lists_; }
 
+    /// A job with a checkpoint merges so many chunks between two saves.
+    size_t chunks_per_save() const { return ceil_div(work_->shape().chunks(), 8); }
+    void describe(io::archive& saved);
+
     /// Shows these chunks to `handlers`, and gives their disk back on the way.
     void merge(lf::chunk_range range, const block_handlers& handlers);
 

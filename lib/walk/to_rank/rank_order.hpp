@@ -18,6 +18,12 @@ enum class text_state { checked, unchecked };
 enum class further_walks { none, some };
 
 struct rank_order_request {
+    /// In the checkpoint. Two requests of one job must have different names, unless they drop the same.
+    std::string name;
+    /// If set, what `values` has made so far, so that the drops that it has had need not be kept. Otherwise a later
+    /// run gives it all from the start.
+    io::describer describe_receiver;
+
     /// Receives, in rank order, the suffixes where `rank_rate` (unless it is 0) divides the rank or one of
     /// `position_rates` the position. All come before the first value.
     std::function<void(u64 rank, u64 position)> on_sample;

@@ -29,6 +29,8 @@ class run_filter {
 
     run_filter(workspace& work, const run_borders& borders, bound_files& bounds);
 
+    /// Of each bound; 0 if there are none.
+    size_t bound_bytes() const { return bound_bytes_; }
     void announce(lf::chunk_range range);
     /// Starts on a batch of walkers.
     void locate(const lf::block& at, span<const lf::walker> walkers);

@@ -32,8 +32,9 @@ class dropper {
           request_(&request),
           grid_(grid_of(work)),
           batches_(work.shape().workers, work),
-          out_{wanted, {}, {}},
+          out_(work),
           fixed_bytes_(request.held_bytes) {
+        out_.served = wanted;
         if (request.only_at != nullptr) {
             bounds_.resize(work.shape().chunks());
             filters_.emplace(work.shape().workers, work, *request.only_at, bounds_);
@@ -88,6 +89,15 @@ class dropper {
             drop_absent_values();
         }
         keep_to_allowance();
+    }
+
+    /// Between sweeps.
+    void describe(io::archive& saved) {
+        saved.require(filters_ ? (*filters_)[0].bound_bytes() : 0);
+        saved.numbers(is_whole_);
+        out_.describe(saved);
+        saved.apart();
+        saved.files(bounds_);
     }
 
     slice_drops finish() {
@@ -255,7 +265,20 @@ class dropper {
 
 }  // namespace
 
-slice_drops walk_slice(workspace& work, const rank_order_request& request, const slice& wanted) {
+void slice_drops::describe(io::archive& saved) {
+    work->require_layout(saved);
+    saved.require(stride);
+    served.describe(saved);
+    for (std::optional<drops>* each : {&samples, &values}) {
+        bool is_there = each->has_value();
+        saved.numbers(is_there);
+        if (is_there && !*each) each->emplace(*work, value_widths{}, coverage::all_ranks).lists().finish();
+        if (is_there) (*each)->describe(saved);
+    }
+}
+
+slice_drops walk_slice(workspace& work, const rank_order_request& request, const slice& wanted,
+                       const std::string& name) {
     work.job.begin_phase("rank order", work.n());
     std::optional<text_check> check;
     if (request.text == text_state::unchecked && work.from.text) check.emplace(work);
@@ -267,10 +290,10 @@ slice_drops walk_slice(workspace& work, const rank_order_request& request, const
                                work.layout.walk_bytes);
     work.space.keep_in_ram(resident(work.layout.walk_bytes - taken, work.layout.walker_bytes));
     sampled_walk walk(work, samples_after_start::kept);
-    walk.run([&](u64 steps) {
+    walk_purpose purpose;
+    purpose.sweep = [&](u64 steps) {
         dropping->begin_sweep(steps);
         lf::sweep_handlers handlers;
-        if (check) handlers.digits = check->handlers(steps);
         handlers.announce = [&](unsigned worker, lf::chunk_range range) { dropping->announce(worker, range); };
         handlers.visit = [&](const lf::block& at, span<lf::walker> walkers) {
             dropping->visit(at, walkers);
@@ -278,7 +301,15 @@ slice_drops walk_slice(workspace& work, const rank_order_request& request, const
         };
         handlers.end_visits = [&] { dropping->end_sweep(); };
         return handlers;
-    });
+    };
+    purpose.digits = [&](u64 steps) { return check ? check->handlers(steps) : lf::digit_handlers(); };
+    purpose.name = name;
+    purpose.describe = [&](io::archive& saved) {
+        saved.require(check.has_value());
+        if (check) check->describe(saved);
+        dropping->describe(saved);
+    };
+    walk.run(purpose);
     slice_drops dropped = dropping->finish();
     dropping.reset();
     work.space.keep_in_ram(work.layout.during_encoding);

@@ -1,0 +1,85 @@
+#include "io/checkpoint/data_files.hpp"
+
+#include <set>
+
+#include "io/job.hpp"
+
+namespace plcp_em::io {
+namespace {
+
+std::set<u64> numbers_in(const manifest& named) {
+    std::set<u64> numbers;
+    for (const auto& [name, record] : named.records) {
+        for (const data_entry& entry : record.files) numbers.insert(entry.number);
+    }
+    return numbers;
+}
+
+}  // namespace
+
+void data_files::count(u64 number, u64 size) {
+    job_->accounts().disk_bytes.add(size);
+    sizes_[number] += size;
+}
+
+bool data_files::survey(const manifest& named) {
+    for (const u64 number : numbers_in(named)) next_number_ = number + 1;
+    const u64 named_end = next_number_;
+    for (const u64 number : folder_->data_numbers()) {
+        const std::unique_ptr<file> found = folder_->open(checkpoint_folder::data_name(number));
+        count(number, found ? found->size() : 0);
+        next_number_ = std::max(next_number_, number + 1);
+    }
+    return next_number_ > named_end;
+}
+
+std::unique_ptr<file> data_files::create(u64 number) {
+    return folder_->create(checkpoint_folder::data_name(number));
+}
+
+std::shared_ptr<const saved_file> data_files::write(u64 number, const source& data) {
+    release(number);
+    std::unique_ptr<file> stored = create(number);
+    const data_entry entry{number, data.size(), copier_.scan(data, stored.get())};
+    stored->sync();
+    stored->close();              // where a network file system tells of its failures
+    sizes_[number] = entry.size;  // a closed file stays on the job's account
+    stored = folder_->open(checkpoint_folder::data_name(number));
+    if (!stored) throw_system_error("open", folder_->path_of(checkpoint_folder::data_name(number)));
+    auto made = std::make_shared<const saved_file>(std::move(stored), entry);
+    open_[number] = made;
+    return made;
+}
+
+std::shared_ptr<const saved_file> data_files::open(const data_entry& entry) {
+    if (std::shared_ptr<const saved_file> known = open_[entry.number].lock()) return known;
+    const std::string name = checkpoint_folder::data_name(entry.number);
+    const std::shared_ptr<const file> stored = folder_->open(name);
+    if (stored && entry.grows && checkpoint_folder::has_other_names(*stored)) {
+        job_->warn(stored->name() + ": has become an output, which is not written to again, so its work is done again");
+        return nullptr;
+    }
+    auto found = stored && stored->size() >= entry.size ? std::make_shared<const saved_file>(stored, entry) : nullptr;
+    if (found && checksum_of(*found) == entry.checksum) {
+        open_[entry.number] = found;
+        return found;
+    }
+    job_->warn(folder_->path_of(name) + (stored ? ": is damaged" : ": is missing") + ", so its work is done again");
+    return nullptr;
+}
+
+void data_files::prune(const manifest& named) {
+    const std::set<u64> kept = numbers_in(named);
+    for (auto each = sizes_.begin(); each != sizes_.end();) {
+        if (kept.count(each->first) != 0) {
+            ++each;
+            continue;
+        }
+        folder_->remove(checkpoint_folder::data_name(each->first));
+        job_->accounts().disk_bytes.subtract(each->second);
+        open_.erase(each->first);
+        each = sizes_.erase(each);
+    }
+}
+
+}  // namespace plcp_em::io

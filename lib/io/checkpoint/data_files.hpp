@@ -1,0 +1,60 @@
+// The data files of a checkpoint. Each is written once, or only grows, and stays for as long as the manifest names it.
+#pragma once
+
+#include "io/checkpoint/copier.hpp"
+#include "io/checkpoint/manifest.hpp"
+
+namespace plcp_em::io {
+
+/// A data file that is known to have its checksum.
+class saved_file final : public source {
+  public:
+    saved_file(std::shared_ptr<const file> opened, const data_entry& entry) : file_(std::move(opened)), entry_(entry) {}
+
+    const data_entry& entry() const { return entry_; }
+    std::string name() const override { return file_->name(); }
+    u64 size() const override { return entry_.size; }
+    void announce(u64 offset, u64 size, read_ahead& ahead) const override { file_->announce(offset, size, ahead); }
+
+  private:
+    void fetch(u64 offset, bytes out, read_ahead* ahead) const override { file_->read(offset, out, ahead); }
+
+    std::shared_ptr<const file> file_;
+    data_entry entry_;
+};
+
+class data_files {
+  public:
+    data_files(job& owner, const checkpoint_folder& folder) : job_(&owner), folder_(&folder), copier_(owner) {}
+
+    const checkpoint_folder& folder() const { return *folder_; }
+    u64 checksum_of(const source& data) { return copier_.scan(data); }
+
+    /// Takes over the files that are there. Returns whether one is newer than all that `named` has.
+    bool survey(const manifest& named);
+    /// False once it is pruned, even while it is still read.
+    bool has(u64 number) const { return sizes_.count(number) != 0; }
+    u64 new_number() { return next_number_++; }
+    /// Copies `data` into a new file, and syncs it.
+    std::shared_ptr<const saved_file> write(u64 number, const source& data);
+    /// Creates a file that the caller will fill.
+    std::unique_ptr<file> create(u64 number);
+    /// Null, with a warning, if the file is missing or damaged, or has become an output.
+    std::shared_ptr<const saved_file> open(const data_entry& entry);
+    /// Removes all files that `named` does not have, but those that are being filled.
+    void prune(const manifest& named);
+    /// Says that a file of `create` is now named by a manifest, or else is of no more use.
+    void release(u64 number) { sizes_.emplace(number, 0); }
+
+  private:
+    void count(u64 number, u64 size);
+
+    job* job_;
+    const checkpoint_folder* folder_;
+    copier copier_;
+    std::map<u64, u64> sizes_;  // by number: what each file adds to the job's disk
+    std::map<u64, std::weak_ptr<const saved_file>> open_;
+    u64 next_number_ = 1;
+};
+
+}  // namespace plcp_em::io

@@ -1,0 +1,157 @@
+// A file stands in a record as three words: the number of its data file, or 0 if it is empty; its offset; its size.
+#include "io/checkpoint/records.hpp"
+
+#include "io/checkpoint/checksum.hpp"
+#include "io/scratch/concatenation.hpp"
+
+namespace plcp_em::io {
+namespace {
+
+class requirement_reader final : public archive {
+  public:
+    digest found;
+
+    void file(scratch_file& /*data*/) override {}
+    void contents(shared_source& /*data*/) override {}
+    void memory(bytes data) override { require(data.size()); }
+    void own_file(data_entry& /*entry*/) override {}
+
+  private:
+    void word(u64& /*value*/) override {}
+    void requirement(u64 value) override { found.add(value); }
+};
+
+class record_writer final : public archive {
+  public:
+    explicit record_writer(data_files& files) : files_(&files) {}
+
+    void file(scratch_file& data) override {
+        if (refer_to(data)) return;
+        const shared_source borrowed(shared_source(), &data);
+        add_copy(borrowed, [&data](scratch_file saved) { data = std::move(saved); });
+    }
+    void contents(shared_source& data) override {
+        if (const auto* held = dynamic_cast<const scratch_file*>(data.get()); held != nullptr && refer_to(*held))
+            return;
+        add_copy(data, [&data](scratch_file saved) { data = std::make_shared<scratch_file>(std::move(saved)); });
+    }
+    void memory(bytes data) override {
+        require(data.size());
+        add_copy(std::make_shared<memory_source>("memory", data), [](const scratch_file&) {});
+    }
+    void own_file(data_entry& entry) override {
+        numbers(entry.number, entry.size, entry.checksum);
+        named_[entry.number] = entry;
+        files_->release(entry.number);
+    }
+
+    /// Each data file is written as soon as it is complete, which frees its scratch for the next.
+    void apart() override {
+        if (copies_.empty()) return;
+        std::vector<scratch_file> parts;
+        for (pending_copy& each : copies_) parts.emplace_back(std::move(each.from), 0, each.size);
+        const std::shared_ptr<const saved_file> written = files_->write(number_, concatenation(std::move(parts)));
+        named_[number_] = written->entry();
+        for (const pending_copy& each : copies_) each.replace(scratch_file(written, each.offset, each.size));
+        copies_.clear();
+    }
+
+    saved_record finish() {
+        apart();
+        record_.requirements = required_.value();
+        for (const auto& [number, entry] : named_) record_.files.push_back(entry);
+        return std::move(record_);
+    }
+
+  private:
+    struct pending_copy {
+        shared_source from;
+        u64 offset, size;
+        std::function<void(scratch_file)> replace;
+    };
+
+    void word(u64& value) override { record_.words.push_back(value); }
+    void requirement(u64 value) override { required_.add(value); }
+    void add_place(u64 number, u64 offset, u64 size) { numbers(number, offset, size); }
+
+    /// Returns false unless the file lies in a data file already.
+    bool refer_to(const scratch_file& data) {
+        const auto* host = dynamic_cast<const saved_file*>(data.host());
+        if (host == nullptr || !files_->has(host->entry().number)) return false;
+        named_[host->entry().number] = host->entry();
+        add_place(host->entry().number, data.offset_in_host(), data.size());
+        return true;
+    }
+
+    void add_copy(const shared_source& from, std::function<void(scratch_file)> replace) {
+        if (!from || from->size() == 0) return add_place(0, 0, 0);
+        if (copies_.empty()) number_ = files_->new_number();
+        const u64 offset = copies_.empty() ? 0 : copies_.back().offset + copies_.back().size;
+        add_place(number_, offset, from->size());
+        copies_.push_back({from, offset, from->size(), std::move(replace)});
+    }
+
+    data_files* files_;
+    saved_record record_;
+    digest required_;
+    std::map<u64, data_entry> named_;
+    u64 number_ = 0;  // of the data file that `copies_` will make
+    std::vector<pending_copy> copies_;
+};
+
+class record_reader final : public archive {
+  public:
+    using open_files = std::map<u64, shared_source>;
+
+    record_reader(const saved_record& record, open_files files) : words_(&record.words), files_(std::move(files)) {}
+
+    void file(scratch_file& data) override {
+        u64 number = 0, offset = 0, size = 0;
+        numbers(number, offset, size);
+        data = number == 0 ? scratch_file() : scratch_file(files_.at(number), offset, size);
+    }
+    void contents(shared_source& data) override {
+        const auto saved = std::make_shared<scratch_file>();
+        file(*saved);
+        data = saved;
+    }
+    void memory(bytes data) override {
+        scratch_file saved;
+        file(saved);
+        saved.read(0, data);
+    }
+    void own_file(data_entry& entry) override { numbers(entry.number, entry.size, entry.checksum); }
+
+  private:
+    void word(u64& value) override { value = words_->at(next_++); }
+
+    const std::vector<u64>* words_;
+    open_files files_;
+    size_t next_ = 0;
+};
+
+}  // namespace
+
+u64 requirements_of(const describer& describe) {
+    requirement_reader reader;
+    describe(reader);
+    return reader.found.value();
+}
+
+saved_record write_record(data_files& files, const describer& describe) {
+    record_writer writer(files);
+    describe(writer);
+    return writer.finish();
+}
+
+bool read_record(data_files& files, const saved_record& record, const describer& describe) {
+    record_reader::open_files opened;
+    for (const data_entry& entry : record.files) {
+        if (!(opened[entry.number] = files.open(entry))) return false;
+    }
+    record_reader reader(record, std::move(opened));
+    describe(reader);
+    return true;
+}
+
+}  // namespace plcp_em::io

@@ -1,0 +1,170 @@
+// A checkpoint's folder: whose it is, who may use it, and file systems that are full or lack something.
+#include "checkpoint/killer.hpp"
+#include "checkpoint/products.hpp"
+#include "io/checkpoint/checksum.hpp"
+#include "support/memory_file.hpp"
+
+namespace plcp_em::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+void stop_at(product_job& job, const std::string& phase) {
+    job.settings.on_progress = [phase](const progress& now) { return now.phase != phase; };
+    EXPECT_THROW(job.run(), cancelled_error);
+    job.settings.on_progress = nullptr;
+}
+
+bool has_run(const report& facts, const std::string& phase) {
+    return std::any_of(facts.phases.begin(), facts.phases.end(),
+                       [&](const phase_report& each) { return each.name == phase; });
+}
+
+void expect_refusal(const product_job& job, const std::function<void()>& call, const std::string& cause) {
+    const file_map before = job.checkpoint.files();
+    EXPECT_TRUE(throws<input_error>(call, {job.checkpoint.path(), cause}));
+    EXPECT_TRUE(job.checkpoint.files() == before);
+}
+
+TEST(checkpoint, spares_the_phases_that_are_saved_and_says_so_once) {
+    product_job job("plcp_from_bwt");
+    size_t notes = 0;
+    job.settings.on_resume = [&] { ++notes; };
+    stop_at(job, "walk");
+    EXPECT_EQ(notes, 0U);
+    u64 disk_bytes = 0;
+    job.settings.on_progress = [&](const progress& now) {
+        if (now.phase == "walk") disk_bytes = now.disk_bytes;
+        return true;
+    };
+    EXPECT_TRUE(job.finishes());
+    EXPECT_EQ(notes, 1U);
+    EXPECT_GT(disk_bytes, 0U);
+    EXPECT_TRUE(job.last_report.resumed && job.warnings.empty());
+    EXPECT_FALSE(has_run(job.last_report, "derive samples") || has_run(job.last_report, "rounds"));
+    EXPECT_TRUE(job.finishes());
+    EXPECT_FALSE(job.last_report.resumed);
+}
+
+TEST(checkpoint, of_another_budget_keeps_what_it_can) {
+    product_job job("plcp_from_bwt");
+    stop_at(job, "walk");
+    job.settings.ram_bytes = 8 * mib;
+    job.settings.threads = 2;
+    EXPECT_TRUE(job.finishes());
+    EXPECT_FALSE(has_run(job.last_report, "derive samples"));
+
+    product_job sort("bwt");
+    sort.settings.ram_bytes = mib;
+    stop_at(sort, "write BWT");
+    sort.settings.ram_bytes = 8 * mib;
+    sort.settings.threads = 2;
+    EXPECT_TRUE(sort.finishes());
+    EXPECT_TRUE(sort.last_report.resumed && sort.warnings.empty());
+    EXPECT_FALSE(has_run(sort.last_report, "sort leaves"));
+}
+
+TEST(checkpoint, of_other_inputs_is_refused_though_size_and_date_are_the_same) {
+    for (const char* name : {"text", "bwt", "samples"}) {
+        product_job job("plcp");
+        stop_at(job, "encode");
+        const std::string contents = job.in.files()[name];
+        const fs::file_time_type date = fs::last_write_time(job.in / name);
+        std::string other = contents;
+        std::swap(other[20], other[other.find_first_not_of(other[20], 20)]);
+        fs::last_write_time(job.in.write(name, other), date);
+        expect_refusal(
+            job, [&] { job.run(); }, "other inputs");
+        job.in.write(name, contents);
+        EXPECT_TRUE(job.finishes());
+        EXPECT_TRUE(job.last_report.resumed);
+    }
+}
+
+TEST(checkpoint, of_another_product_or_other_options_is_refused) {
+    product_job job("plcp_from_bwt");
+    stop_at(job, "encode");
+    const inputs from{{}, input_file{job.in / "bwt"}};
+    inputs circular = from;
+    circular.shape = string_shape::circular;
+    const output_file to{job.out / "other"};
+    expect_refusal(
+        job, [&] { write_plcp(from, {to}, sdsl_format::v3, job.settings); }, "other options");
+    expect_refusal(
+        job, [&] { write_plcp(circular, {to}, sdsl_format::v2, job.settings); }, "other options");
+    expect_refusal(
+        job, [&] { write_lcp(from, {{to}}, sdsl_format::v2, job.settings); }, "another product");
+}
+
+TEST(checkpoint, of_another_version_is_refused_by_name) {
+    product_job job("plcp");
+    stop_at(job, "encode");
+    const std::string later = "plcp-em checkpoint 2\nand its words";
+    io::checksum sum;
+    sum.add(as_bytes(span<const char>(later)));
+    job.checkpoint.write("plcp-em-checkpoint.manifest", later + pack({sum.value()}, 64));
+    job.checkpoint.write("plcp-em-checkpoint.lock", "");
+    expect_refusal(
+        job, [&] { job.run(); }, "manifest: is the checkpoint of another version");
+}
+
+TEST(checkpoint, is_not_shared_by_two_jobs) {
+    product_job job("plcp"), second("plcp");
+    second.settings.checkpoint_dir = job.checkpoint.path();
+    size_t tries = 0;
+    job.settings.on_progress = [&](const progress&) {
+        expect_refusal(
+            job, [&] { second.run(); }, "another job is using");
+        return ++tries > 0;
+    };
+    EXPECT_TRUE(job.finishes());
+    EXPECT_GT(tries, 5U);
+}
+
+TEST(checkpoint, stays_usable_when_the_disk_is_full) {
+    product_job job("construct_lcp_em");
+    size_t failures = 0;
+    for (u64 write = 1;; ++write) {
+        job.reset();
+        try {
+            const full_disk full(job.checkpoint.path(), write);
+            job.run();
+            break;
+        } catch (const io_error& failure) {
+            EXPECT_NE(std::string(failure.what()).find("No space left"), std::string::npos) << failure.what();
+            ++failures;
+        }
+        const bool has_save = job.saved_files().count("plcp-em-checkpoint.manifest") != 0;
+        ASSERT_TRUE(job.finishes()) << "write " << write;
+        ASSERT_EQ(job.last_report.resumed, has_save) << "write " << write;
+        for (const std::string& warning : job.warnings)
+            ASSERT_NE(warning.find("cut short"), std::string::npos) << warning;
+    }
+    EXPECT_GT(failures, 20U);
+}
+
+TEST(checkpoint, is_created_and_goes_with_a_bad_input) {
+    product_job job("plcp");
+    job.settings.checkpoint_dir = job.out / "a/b";
+    std::string text = job.in.files()["text"];
+    std::swap(text[20], text[text.find_first_not_of(text[20], 20)]);
+    job.in.write("text", text);
+    EXPECT_TRUE(throws<input_error>([&] { job.run(); }, {"is not the text of"}));
+    EXPECT_TRUE(fs::is_empty(job.out / "a/b"));
+
+    job.settings.checkpoint_dir = job.in / "text/a";
+    EXPECT_TRUE(throws<io_error>([&] { job.run(); }, {"text/a: mkdir failed"}));
+}
+
+TEST(checkpoint, does_without_locks_and_hard_links) {
+    product_job job("lcp_and_da");
+    const plain_file_system plain;
+    stop_at(job, "sync");
+    EXPECT_TRUE(job.finishes());
+    EXPECT_FALSE(has_run(job.last_report, "rank order"));
+    ASSERT_EQ(job.warnings.size(), 1U);
+    EXPECT_NE(job.warnings[0].find("has no locks"), std::string::npos);
+}
+
+}  // namespace
+}  // namespace plcp_em::test

@@ -1,0 +1,152 @@
+#include "checkpoint/killer.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+
+namespace plcp_em::test {
+namespace {
+
+const kill_plan* killing = nullptr;
+std::atomic<u64> moments{0};
+std::string full_dir;
+std::atomic<std::int64_t> writes_left{0};
+bool is_plain = false;
+
+std::string path_of(int file) {
+    std::array<char, 512> path{};
+    const auto size = ::readlink(("/proc/self/fd/" + std::to_string(file)).c_str(), path.data(), path.size());
+    return {path.data(), static_cast<size_t>(std::max<ssize_t>(size, 0))};
+}
+
+bool is_watched(const std::string& path) {
+    return killing != nullptr && path.rfind(killing->dir, 0) == 0;
+}
+
+bool is_watched(int file) {
+    return killing != nullptr && is_watched(path_of(file));
+}
+
+template <class t_call>
+auto between_moments(bool counts, t_call call) {
+    const auto pass = [&] {
+        if (counts && ++moments == killing->moment) ::kill(::getpid(), SIGKILL);
+    };
+    pass();
+    const auto result = call();
+    pass();
+    return result;
+}
+
+}  // namespace
+
+fate run_until(const kill_plan& plan, const std::function<void()>& job) {
+    const pid_t child = ::fork();
+    if (child == 0) {
+        killing = &plan;
+        try {
+            job();
+        } catch (const std::exception& failure) {
+            std::fprintf(stderr, "%s\n", failure.what());
+            ::_exit(1);
+        }
+        ::_exit(0);
+    }
+    int status = 1;
+    ::waitpid(child, &status, 0);
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL) return fate::killed;
+    return status == 0 ? fate::succeeded : fate::failed;
+}
+
+full_disk::full_disk(const std::string& dir, u64 first_failing_write) {
+    full_dir = dir;
+    writes_left = static_cast<std::int64_t>(first_failing_write);
+}
+
+full_disk::~full_disk() {
+    full_dir.clear();
+}
+
+plain_file_system::plain_file_system() {
+    is_plain = true;
+}
+
+plain_file_system::~plain_file_system() {
+    is_plain = false;
+}
+
+// These have the C library's signatures.
+extern "C" {
+
+decltype(::open) __real_open;
+decltype(::pread) __real_pread;
+decltype(::pwrite) __real_pwrite;
+decltype(::ftruncate) __real_ftruncate;
+decltype(::sync_file_range) __real_sync_file_range;
+decltype(::fsync) __real_fsync;
+decltype(::close) __real_close;
+int __real_flock(int, int);
+decltype(::linkat) __real_linkat;
+decltype(::rename) __real_rename;
+decltype(::unlink) __real_unlink;
+
+int __wrap_open(const char* path, int flags, ...) {
+    return between_moments(is_watched(path), [=] { return __real_open(path, flags, 0666); });
+}
+
+ssize_t __wrap_pread(int file, void* data, size_t size, off_t offset) {
+    return between_moments(killing != nullptr && killing->counts_reads,
+                           [=] { return __real_pread(file, data, size, offset); });
+}
+
+ssize_t __wrap_pwrite(int file, const void* data, size_t size, off_t offset) {
+    if (!full_dir.empty() && path_of(file).rfind(full_dir, 0) == 0 && --writes_left <= 0) {
+        errno = ENOSPC;
+        return -1;
+    }
+    return between_moments(is_watched(file), [=] { return __real_pwrite(file, data, size, offset); });
+}
+
+int __wrap_ftruncate(int file, off_t size) {
+    return between_moments(is_watched(file), [=] { return __real_ftruncate(file, size); });
+}
+
+int __wrap_sync_file_range(int file, off_t offset, off_t size, unsigned flags) {
+    return between_moments(is_watched(file), [=] { return __real_sync_file_range(file, offset, size, flags); });
+}
+
+int __wrap_fsync(int file) {
+    return between_moments(is_watched(file), [=] { return __real_fsync(file); });
+}
+
+int __wrap_close(int file) {
+    return between_moments(is_watched(file), [=] { return __real_close(file); });
+}
+
+int __wrap_flock(int file, int operation) {
+    errno = ENOSYS;
+    return is_plain ? -1 : between_moments(is_watched(file), [=] { return __real_flock(file, operation); });
+}
+
+int __wrap_linkat(int from_dir, const char* from, int to_dir, const char* to, int flags) {
+    errno = EXDEV;
+    if (is_plain && flags == 0) return -1;
+    return between_moments(is_watched(from), [=] { return __real_linkat(from_dir, from, to_dir, to, flags); });
+}
+
+int __wrap_rename(const char* from, const char* to) {
+    return between_moments(is_watched(from), [=] { return __real_rename(from, to); });
+}
+
+int __wrap_unlink(const char* path) {
+    return between_moments(is_watched(path), [=] { return __real_unlink(path); });
+}
+}
+
+}  // namespace plcp_em::test

@@ -1,0 +1,41 @@
+// Kills the process at one of the engine's system calls, or fills its disk. The linker sends the calls through here
+// (--wrap), so the engine has no test hook.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "io/bits.hpp"
+
+namespace plcp_em::test {
+
+/// Each call on a file below `dir` has two *moments*, just before it and just after. With `counts_reads`, so does every
+/// read of any file.
+struct kill_plan {
+    std::string dir;
+    u64 moment;  ///< From 1.
+    bool counts_reads = false;
+};
+
+enum class fate { killed, succeeded, failed };
+
+/// Runs `job` in a child process, which gets SIGKILL at the planned moment if it comes that far.
+fate run_until(const kill_plan& plan, const std::function<void()>& job);
+
+/// While it lives, the writes below `dir` fail with ENOSPC from the one with this number on.
+class full_disk {
+  public:
+    full_disk(const std::string& dir, u64 first_failing_write);
+    full_disk(const full_disk&) = delete;
+    ~full_disk();
+};
+
+/// While it lives, there are no locks and no hard links, as on some network file systems.
+class plain_file_system {
+  public:
+    plain_file_system();
+    plain_file_system(const plain_file_system&) = delete;
+    ~plain_file_system();
+};
+
+}  // namespace plcp_em::test
