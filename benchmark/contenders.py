@@ -77,6 +77,7 @@ class Suite:
     symbols_per_byte: int = 4
 
 
+CHECKPOINT_JOBS = [f"{verb}_from_{source}" for source in ("bwt", "text") for verb in ("build", "lcp")]
 OUTSIDE_PEERS = ("program", "cst_em_from_text", "bwt_in_budget", "bwt_1_thread", "bwt_qsufsort")
 SUITES = {
     "peers": Suite(STANDARD, [name for name in ALL if name not in OUTSIDE_PEERS]),
@@ -90,5 +91,6 @@ SUITES = {
     "words": Suite(["words.u32"], ["plcp_em", "plcp_em_bwt_alone", "PHI"], 2),
     "words-bwt": Suite(["words.u32"], ["bwt_in_budget", "bwt_qsufsort"], 8),
     "tiny": Suite(["chrx"], ["plcp_em", "PHI"], 1),
+    "checkpoints": Suite(["linux"], []),  # see checkpoints.py
     "collections": Suite(["illumina.fa", "pacbio.fa", "strains.fa"], []),  # see collection_contenders.py
 }

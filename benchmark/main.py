@@ -10,6 +10,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 import cap
+import checkpoints
 import collection_tables
 import kernel_classes
 import plot
@@ -87,6 +88,14 @@ def compare_on_collections(settings: Settings) -> None:
     print(f"\n{markdown}\nResults: {stem}.json and .md")
 
 
+def measure_checkpoints(settings: Settings) -> None:
+    texts = choose_texts(settings)
+    print(checkpoints.HEAD, end="", flush=True)
+    for text in texts:
+        for row in checkpoints.CheckpointArena(text, settings).rows():
+            print(row, end="", flush=True)
+
+
 def main() -> None:
     settings = parse_arguments()
     for each in (signal.SIGTERM, signal.SIGHUP):  # so that the contender is stopped and its cgroup removed
@@ -96,6 +105,8 @@ def main() -> None:
                            baseline=settings.baseline and kernel_classes.hold(settings.baseline, settings.kernels))
     if settings.suite == "collections":
         compare_on_collections(settings)
+    elif settings.suite == "checkpoints":
+        measure_checkpoints(settings)
     else:
         compare_on_texts(settings)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import collection_contenders
 import kernel_classes
-from contenders import ALL, SUITES, Contender, Suite
+from contenders import ALL, CHECKPOINT_JOBS, SUITES, Contender, Suite
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ def parse_arguments() -> Settings:
         help="texts without zero bytes, or FASTA for collections; default: the suite's, made from Debian packages")
     add("--suite", choices=SUITES, default="peers", help="texts, contenders and budget; default: peers")
     add("--only", metavar="NAMES", type=lambda names: names.split(","),
-        help=f"contenders, from: {', '.join(ALL)}; for collections: {', '.join(collection_contenders.NAMES)}")
+        help=f"contenders, from: {', '.join(ALL)}; for collections: {', '.join(collection_contenders.NAMES)}; "
+             f"for checkpoints: {', '.join(CHECKPOINT_JOBS)}")
     add("--emsi", metavar="PATH", type=Path, help="a built construct_plcp_parallel of EM-SuccinctIrreducible")
     for name, program in collection_contenders.PEERS.items():
         add(f"--{name}", metavar="PATH", type=Path,
@@ -86,8 +87,9 @@ def parse_arguments() -> Settings:
         parser.error(f"--{next(iter(given.peers))} needs --suite collections")
     if on_collections and (given.emsi or given.cgroup):
         parser.error("--suite collections takes neither --emsi nor --cgroup")
+    names = {"collections": collection_contenders.NAMES, "checkpoints": CHECKPOINT_JOBS}.get(given.suite, list(ALL))
     for name in given.only or ():
-        if name not in (collection_contenders.NAMES if on_collections else ALL):
+        if name not in names:
             parser.error(f"no contender is named {name}")
     for path in [*given.files, *given.peers.values(), given.emsi,
                  given.baseline and contender_program(given.baseline)]:

@@ -102,7 +102,7 @@ void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks
                                          : 0;
         walk::rank_order_request request;
         request.name = "lcp";
-        std::optional<plcp::plcp_result> found = plcp::compute_plcp(work, walk::further_walks::some);
+        std::optional<plcp::plcp_result> found = plcp::find_plcp(work, walk::further_walks::some);
         const unsigned width = width_for(work, found->max_lcp, out.lcp, "largest LCP value", "array_output::raw_bytes");
         request.plcp = to_scratch(work, found->bits);
         found.reset();
@@ -116,7 +116,7 @@ void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks
 void write_threshold_files(io::job& job, const walk::bwt_arrays& from, const thresholds::threshold_sinks& out,
                            const thresholds::file_form& form, const walk::tuning& overrides) {
     plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
-        format::packed_array bits = to_scratch(work, plcp::compute_plcp(work, walk::further_walks::some).bits);
+        format::packed_array bits = to_scratch(work, plcp::find_plcp(work, walk::further_walks::some).bits);
         thresholds::write_thresholds(work, std::move(bits), out, form);
     });
 }
@@ -136,7 +136,7 @@ void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index
         wanted.name = name_in_checkpoint(request);
         std::optional<format::packed_array> bits;
         if (plcp != nullptr || request.on_lcp) {
-            bits = to_scratch(work, plcp::compute_plcp(work, walk::further_walks::some).bits);
+            bits = to_scratch(work, plcp::find_plcp(work, walk::further_walks::some).bits);
         } else {
             wanted.text = walk::text_state::unchecked;
         }

@@ -1,7 +1,6 @@
 #include "plcp/construct.hpp"
 
 #include "format/sdsl/plcp_writer.hpp"
-#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
 #include "plcp/long_values.hpp"
 #include "plcp/period.hpp"
@@ -12,10 +11,9 @@ namespace plcp_em::plcp {
 namespace {
 
 // docs/algorithm.md follows this step by step.
-plcp_result run_algorithm(walk::workspace& work, walk::further_walks later) {
+plcp_result compute_plcp(walk::workspace& work, walk::further_walks later) {
     // In rank order: every LCP value below the number of rounds, as the gain of one position over the one before.
-    auto by_rank = io::resumable<rank_gains>(
-        work.job, "plcp/gains", [&] { return run_rounds(work); }, work);
+    auto by_rank = work.resumable<rank_gains>("plcp/gains", [&] { return run_rounds(work); });
 
     // To text order, noting where the ranks lie whose values are missing.
     const bool last_walk = later == walk::further_walks::none;
@@ -31,9 +29,12 @@ plcp_result run_algorithm(walk::workspace& work, walk::further_walks later) {
 
 }  // namespace
 
-plcp_result compute_plcp(walk::workspace& work, walk::further_walks later) {
-    const auto compute = [&] { return run_algorithm(work, later); };
-    auto result = io::resumable<plcp_result>(work.job, "plcp", compute, work);
+plcp_result find_plcp(walk::workspace& work, walk::further_walks later) {
+    auto result = work.resumable<plcp_result>("plcp", [&] {
+        plcp_result computed = compute_plcp(work, later);
+        work.make_room_for_save();
+        return computed;
+    });
     work.space.keep_in_ram(work.layout.during_encoding);
     work.job.summary().rounds = result.rounds;
     work.job.summary().max_lcp = result.max_lcp;
@@ -64,7 +65,7 @@ void write_file(walk::workspace& work, const std::function<void(io::sink&)>& wri
 }
 
 void construct(walk::workspace& work, io::sink& out, sdsl_format format) {
-    const plcp_bits bits = compute_plcp(work, walk::further_walks::none).bits;
+    const plcp_bits bits = find_plcp(work, walk::further_walks::none).bits;
     const auto write_bits = [&](io::sink& to) { bits.write(to); };
     write_file(work, write_bits, bits.shift(), out, format);
 }

@@ -21,7 +21,8 @@ struct plcp_result {
     }
 };
 
-plcp_result compute_plcp(walk::workspace& work, walk::further_walks later);
+/// Computes the vector, unless the job's checkpoint has it. Fills in the job's report.
+plcp_result find_plcp(walk::workspace& work, walk::further_walks later);
 
 /// `write_bits(sink)` gives the words of the vector, whose rotation is `shift`. It is called on up to two threads.
 void write_file(walk::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,

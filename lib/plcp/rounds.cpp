@@ -9,8 +9,8 @@ namespace {
 
 /// Comparing one value in the text takes about as long as one pass of a round over this many ranks.
 constexpr u64 ranks_per_comparison = 256;
-constexpr u64 typical_rounds = 32;  // only for the progress shown
-constexpr u64 rounds_per_save = 16;
+/// For the progress shown. A job that needs more saves after each so many.
+constexpr u64 typical_rounds = 32;
 
 /// The most values that may be left to text comparison, so that their records take O(n log sigma) bits.
 /// Each costs two notes of a rank and a position.
@@ -102,7 +102,7 @@ rank_gains run_rounds(walk::workspace& work) {
     });
     for (state.resume(); counter.wants_another();) {
         counter.count(run_round(work, planes, counts, estimator));
-        if (counter.rounds() % rounds_per_save == 0 || state.is_overdue()) state.save();
+        if (counter.rounds() % typical_rounds == 0 || state.is_overdue()) state.save();
     }
 
     rank_gains gains = pack_gains(work, planes, counts);

@@ -99,6 +99,10 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
     if (!codes.sigma()) job.summary().sigma = count_symbols(*levels);
 }
 
+void workspace::make_room_for_save() {
+    if (job.saves() != nullptr) space.punch_holes();
+}
+
 void workspace::require_layout(io::archive& saved) const {
     saved.require(shape().block_ranks, shape().chunk_ranks, shape().stretch_ranks, shape().digit_bits,
                   codes.largest_code());

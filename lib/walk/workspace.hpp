@@ -1,6 +1,7 @@
 // What every construction starts with: checked input, a plan, scratch space, and the BWT recoded for LF.
 #pragma once
 
+#include "io/checkpoint/saved_state.hpp"
 #include "lf/trees/levels.hpp"
 #include "walk/bwt_arrays.hpp"
 #include "walk/plan.hpp"
@@ -28,6 +29,13 @@ struct workspace {
     /// The first ranks of a collection, one for each string's terminator; 0 for a single string.
     u64 terminator_ranks() const { return from.shape == string_shape::collection ? codes.zeros() : 0; }
 
+    /// `io::resumable`, for a result that is made blank from this.
+    template <class T, class t_compute>
+    T resumable(const std::string& name, t_compute compute) {
+        return io::resumable<T>(job, name, compute, *this);
+    }
+    /// If the job has a checkpoint, gives the disk of freed scratch back, since a step's result will be copied next.
+    void make_room_for_save();
     /// For a saved state that is laid out by blocks, chunks or codes.
     void require_layout(io::archive& saved) const;
 

@@ -42,7 +42,7 @@ TEST_F(products, the_time_left_is_known_from_the_bwt_to_the_last_phase) {
     };
     std::string file;
     write_plcp(text, {into(file)}, sdsl_format::v3, watching);
-    for (const char* phase : {"merge leaves", "write BWT", "rounds", "write"}) EXPECT_TRUE(is_known.at(phase)) << phase;
+    for (const char* phase : {"sort leaves", "write BWT", "rounds", "write"}) EXPECT_TRUE(is_known.at(phase)) << phase;
     EXPECT_FALSE(is_known.at("sync"));
 }
 

@@ -54,6 +54,8 @@ const std::map<std::string, report (*)(const product_job&)> product_jobs{
     {"plcp", [](const product_job& at) { return write_plcp(all_in(at), {{at.out / "plcp"}}, v2, at.settings); }},
     {"plcp_from_bwt",
      [](const product_job& at) { return write_plcp(bwt_in(at, "bwt"), {{at.out / "plcp"}}, v2, at.settings); }},
+    {"plcp_from_second_reading",
+     [](const product_job& at) { return write_plcp(bwt_in(at, "plain"), {{at.out / "plcp"}}, v2, at.settings); }},
     {"circular_plcp",
      [](const product_job& at) {
          return write_plcp(text_in(at, "text", string_shape::circular), {{at.out / "plcp"}}, v2, at.settings);
@@ -90,13 +92,16 @@ product_job::product_job(std::string product) : product_(std::move(product)) {
     values word = repetitive_word(random, 3000, 4);
     in.write("text", letters_of(word));
     if (product_ == "bwt") in.write("long", letters_of(repetitive_word(random, 300000, 4)));  // several leaves
+    // Its BWT ends in a newline, which is first taken for an editor's.
+    in.write("lines", letters_of(word).insert(1000, "\nz"));
+    write_bwt(text_in(*this, "lines"), {{in / "plain"}, std::nullopt, '$'}, v2, settings);
     for (size_t i = 0; i < word.size(); i += 1 + random() % 200) word[i] = 0;
     in.write("strings.bwt", vector_file(collection_oracle(terminated(word)).bwt, 0));
     write_bwt(text_in(*this, "text"), {{in / "bwt"}, output_file{in / "samples"}}, detail::caller_format, settings);
     write_plcp(all_in(*this), {{in / "plcp"}}, v2, settings);
 
     settings.ram_bytes = mib;
-    settings.max_rounds = 17;  // so that the rounds are saved too
+    settings.max_rounds = 33;  // so that the rounds are saved too
     settings.on_warning = [this](const std::string& warning) { warnings.push_back(warning); };
     run();
     expected_ = outputs();

@@ -20,8 +20,9 @@ unsigned first_sublist_bits(const plan& layout, u64 strings) {
 /// too many sublists.
 constexpr std::array<u64, sublist_starts::max_ruler_passes> ruler_pass_times{0, 3, 5, 6};
 
-/// In the same steps, when a job with a checkpoint saves. Those cut the walk into parts of about the same time.
-constexpr std::array<u64, 3> save_times{1, 3, 6};
+/// In the same steps, when a job with a checkpoint saves, as it does at the end. Those cut the walk into parts of about
+/// the same time.
+constexpr std::array<u64, 2> save_times{1, 3};
 
 // The widest record is an end: a string or a sublist, and a length of up to 64 times the mean of four strides of 32.
 static_assert(bit_width(2 * io::max_symbols) + bit_width(least_stride * 4 * 64) <= 64);

@@ -56,7 +56,7 @@ class rank_order_streamer {
         const std::string name = request_->name + "/drops from chunks " + std::to_string(rest_.samples.first) +
                                  " and " + std::to_string(rest_.values.first);
         const auto walk_on = [&] { return walk_slice(*work_, *request_, rest_, is_saved ? name + "/walk" : ""); };
-        dropped_ = io::resumable<slice_drops>(work_->job, is_saved ? name : "", walk_on, *work_);
+        dropped_ = work_->resumable<slice_drops>(is_saved ? name : "", walk_on);
         request_->text = text_state::checked;
         request_->proved_bits = 0;
         rest_.samples.first = dropped_.served.samples.end;

@@ -314,6 +314,7 @@ slice_drops walk_slice(workspace& work, const rank_order_request& request, const
     dropping.reset();
     work.space.keep_in_ram(work.layout.during_encoding);
     if (check) check->finish(0);
+    work.make_room_for_save();
     return dropped;
 }
 
