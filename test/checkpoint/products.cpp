@@ -92,7 +92,7 @@ product_job::product_job(std::string product) : product_(std::move(product)) {
     values word = repetitive_word(random, 3000, 4);
     in.write("text", letters_of(word));
     if (product_ == "bwt") in.write("long", letters_of(repetitive_word(random, 300000, 4)));  // several leaves
-    // Its BWT ends in a newline, which is first taken for an editor's.
+    // Its BWT ends in a newline of its own, which is first taken for an editor's.
     in.write("lines", letters_of(word).insert(1000, "\nz"));
     write_bwt(text_in(*this, "lines"), {{in / "plain"}, std::nullopt, '$'}, v2, settings);
     for (size_t i = 0; i < word.size(); i += 1 + random() % 200) word[i] = 0;

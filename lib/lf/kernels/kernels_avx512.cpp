@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lf/kernels/avx512.hpp"
+#include "lf/kernels/kernel_loops.hpp"
 
 namespace plcp_em::lf {
 namespace {
@@ -163,6 +164,109 @@ WIDE_CPU size_t split_walkers(const u64* node_bits, const u16* before, span<walk
     return static_cast<size_t>(left - in.data());
 }
 
+/// 64 elements of an array of a run table, in two vectors.
+struct run_window {
+    WIDE_CPU run_window(const u16* from, u64 valid)
+        : low(_mm512_mask_loadu_epi16(all_bytes(255), static_cast<__mmask32>(valid), from)),
+          high(_mm512_mask_loadu_epi16(all_bytes(255), static_cast<__mmask32>(valid >> 32), from + 32)) {}
+    WIDE_CPU __m512i operator[](__m512i indexes) const { return _mm512_permutex2var_epi16(low, indexes, high); }
+
+    __m512i low, high;
+};
+
+constexpr size_t prefetched_runs = 256;
+
+[[gnu::always_inline]] inline void prefetch_window(const run_table& runs, size_t run) {
+    for (const size_t half : {run, run + 32}) {
+        __builtin_prefetch(runs.lasts + half);
+        __builtin_prefetch(runs.others + half);
+    }
+    __builtin_prefetch(runs.leaves + run);
+}
+
+/// Merges vectors of 32 places with windows of 64 runs, from the window at `run` on, as `find_runs` of vector_loops.hpp
+/// does. Returns the window that it has come to.
+WIDE_CPU size_t find_runs(const run_table& runs, size_t run, span<const u16> places, u16* others, u8* leaves) {
+    __m512i found_others = _mm512_setzero_si512(), found_leaves = found_others;
+    __mmask32 is_open = ~0U;
+    for (size_t at = 0; at < places.size();) {
+        prefetch_window(runs, run + prefetched_runs);
+        const u64 valid = first_lanes(runs.runs - run);
+        const run_window lasts(runs.lasts + run, valid);
+        const __m512i own = load(&places[at]);
+        __m512i index = _mm512_setzero_si512();
+#pragma GCC unroll 6
+        for (short step = 32; step > 0; step /= 2) {
+            const __m512i probed = index | _mm512_set1_epi16(static_cast<short>(step - 1));
+            index = _mm512_mask_add_epi16(index, _mm512_cmpgt_epu16_mask(own, lasts[probed]), index,
+                                          _mm512_set1_epi16(step));
+        }
+        found_others = _mm512_mask_mov_epi16(found_others, is_open, run_window(runs.others + run, valid)[index]);
+        found_leaves =
+            _mm512_mask_mov_epi16(found_leaves, is_open, _mm512_permutexvar_epi8(index, load(runs.leaves + run)));
+        _mm512_storeu_si512(others + at, found_others);
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(leaves + at), _mm512_cvtepi16_epi8(found_leaves));
+
+        const u16 last = runs.lasts[std::min(run + 64, runs.runs) - 1];
+        const u32 goes_on = places[at + 31] > last ? 1 : 0;
+        is_open = _mm512_cmpgt_epu16_mask(own, _mm512_set1_epi16(static_cast<short>(last))) | (goes_on - 1);
+        run += size_t{64} * goes_on;
+        at += size_t{32} * (1 - goes_on);
+    }
+    return run;
+}
+
+/// Moves up to 64 walkers by their `others`, and appends them to their leaves, one leaf after another.
+WIDE_CPU void append_by_leaf(span<const walker> some, const u16* others, const u8* leaves, walker** ends) {
+    const u64 valid = first_lanes(some.size());
+    std::array<eight_words, 8> moved;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < moved.size(); ++i) {
+        const __m128i eight = _mm_loadu_si128(reinterpret_cast<const __m128i*>(others + 8 * i));
+        moved[i] = eight_words(_mm512_maskz_loadu_epi64(static_cast<__mmask8>(valid >> 8 * i), some.data() + 8 * i)) -
+                   eight_words(_mm512_cvtepu16_epi64(eight));
+    }
+    for (u64 rest = valid; rest != 0;) {
+        const u8 leaf = leaves[lowest_one(rest)];
+        const u64 chosen = _mm512_mask_cmpeq_epi8_mask(valid, load(leaves), all_bytes(leaf));
+        rest &= ~chosen;
+        walker* end = ends[leaf];
+#pragma GCC unroll 8
+        for (size_t i = 0; i < moved.size(); ++i) {
+            const auto set = static_cast<__mmask8>(chosen >> 8 * i);
+            const auto count = static_cast<unsigned>(popcount(set));
+            _mm512_mask_storeu_epi64(end, static_cast<__mmask8>(_bzhi_u32(255, count)),
+                                     _mm512_mask_compress_epi64(__m512i(moved[i]), set, __m512i(moved[i])));
+            end += count;
+        }
+        ends[leaf] = end;
+    }
+}
+
+WIDE_CPU void merge_walkers(const run_table& table, span<const walker> walkers, walker** ends) {
+    constexpr size_t batch_walkers = 512, most_vector_leaves = 8;
+    const run_table runs = table;
+    // A search costs about as much as a step of the merge.
+    if (walkers.size() < runs.runs / 64) return plain_kernels()->merge_walkers(runs, walkers, ends);
+    size_t run = loops::run_at(runs, place_of(walkers[0]));
+    for (size_t ahead = 0; ahead < prefetched_runs; ahead += 64) prefetch_window(runs, run + ahead);
+    alignas(64) std::array<u16, batch_walkers + 32> places, others;
+    alignas(64) std::array<u8, batch_walkers> leaves;
+    for (size_t first = 0; first < walkers.size(); first += batch_walkers) {
+        const span<const walker> batch = walkers.subspan(first, std::min(batch_walkers, walkers.size() - first));
+        const size_t count = batch.size();
+        for (size_t i = 0; i < count; ++i) places[i] = static_cast<u16>(batch[i]);
+        std::fill_n(&places[count], 32, places[count - 1]);
+        run = find_runs(runs, run, {places.data(), round_up(count, 32)}, others.data(), leaves.data());
+        if (runs.symbols > most_vector_leaves) {
+            for (size_t i = 0; i < count; ++i) *ends[leaves[i]]++ = batch[i] - others[i];
+            continue;
+        }
+        for (size_t at = 0; at < count; at += 64)
+            append_by_leaf(batch.subspan(at, std::min<size_t>(64, count - at)), &others[at], &leaves[at], ends);
+    }
+}
+
 /// For each size of a record, where the bytes of eight records come from, to pack them and to unpack them.
 struct record_orders {
     std::array<u8, 64> pack, unpack;
@@ -279,6 +383,7 @@ kernels make_table() {
     table.split_symbols = split_symbols;
     table.count_before = count_before;
     table.split_walkers = split_walkers;
+    table.merge_walkers = merge_walkers;
     table.store_walkers = store_walkers;
     table.load_walkers = load_walkers;
     table.squeeze = squeeze;
