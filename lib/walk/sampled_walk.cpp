@@ -59,19 +59,20 @@ void sampled_walk::describe(io::archive& saved, const walk_purpose& purpose, u64
     landings_.describe(saved);
     coarse_samples_.describe(saved);
     purpose.describe(saved);
-    saved.apart();
+    saved.keep_originals();
     walk_->describe(saved, steps > 0 ? purpose.digits(steps - 1) : lf::digit_handlers());
 }
 
 u64 sampled_walk::run(const walk_purpose& purpose) {
     u64 steps = 0;
     const io::saved_state state(work_->job, purpose.name, [&](io::archive& saved) { describe(saved, purpose, steps); });
-    // A save can come after each eighth of the walk, and is planned after each third of those.
-    const u64 eighth = ceil_div(grid_.stride, 8);
+    // A save can come after each sixteenth of the walk. The planned ones leave a shorter last part, since more follows.
+    const u64 sixteenth = ceil_div(grid_.stride, 16), first_save = grid_.stride * 3 / 8,
+              last_save = grid_.stride * 11 / 16;
     for (state.resume(); steps < grid_.stride;) {
         sweep(purpose, steps++);
-        if (steps < grid_.stride && steps % eighth == 0 && (steps / eighth % 3 == 0 || state.is_overdue()))
-            state.save();
+        const bool is_due = steps == first_save || steps == last_save || (steps % sixteenth == 0 && state.is_overdue());
+        if (is_due && steps < grid_.stride) state.save();
     }
     walk_->finish([&](const lf::block& at, span<lf::walker> walkers) { land(at, walkers); });
     walk_.reset();

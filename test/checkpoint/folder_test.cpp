@@ -113,8 +113,7 @@ TEST(checkpoint, is_not_shared_by_two_jobs) {
     second.settings.checkpoint_dir = job.checkpoint.path();
     size_t tries = 0;
     job.settings.on_progress = [&](const progress&) {
-        expect_refusal(
-            job, [&] { second.run(); }, "another job is using");
+        EXPECT_TRUE(throws<input_error>([&] { second.run(); }, {job.checkpoint.path(), "another job is using"}));
         return ++tries > 0;
     };
     EXPECT_TRUE(job.finishes());

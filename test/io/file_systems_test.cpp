@@ -1,6 +1,8 @@
 // File systems that clusters have, imitated on top of a real disk.
 #include <sys/stat.h>
 
+#include "io/checkpoint/checksum.hpp"
+#include "io/checkpoint/copier.hpp"
 #include "io/files/access.hpp"
 #include "io/files/disk_file.hpp"
 #include "io/files/output.hpp"
@@ -87,6 +89,28 @@ TEST_F(direct_file_systems, a_transfer_that_gets_einval_is_repeated_through_the_
             EXPECT_GT(coarse.refused_transfers, 0U);
             EXPECT_LT(coarse.refused_transfers, 40U);  // of some 500: a file that has refused is not asked again
         }
+    }
+}
+
+TEST_F(direct_file_systems, a_save_goes_past_the_cache_or_through_it_after_einval) {
+    const std::string contents = noise(9 * mib + 77, 1);
+    const io::memory_source from("from", as_bytes(span<const char>(contents)));
+    io::checksum expected;
+    expected.add(as_bytes(span<const char>(contents)));
+    settings.ram_bytes = 64 * mib;
+    for (const u64 good_transfers : {0U, 5U, 1000U}) {
+        fault_plan coarse;
+        coarse.direct_unit_bytes = 64 * mib;
+        coarse.unchecked_transfers = good_transfers;
+        const injection in_force(coarse);
+        io::job job(settings);
+        const std::unique_ptr<io::file> to = io::open_temporary(job);
+        EXPECT_EQ(io::copier(job).scan(from, to.get()), expected.value());
+        std::string found(to->size(), 0);
+        to->read(0, as_bytes(span<char>(found)));
+        EXPECT_TRUE(found == contents) << good_transfers;
+        EXPECT_GT(coarse.direct_transfers, std::min<u64>(good_transfers, 30));
+        EXPECT_EQ(coarse.refused_transfers > 0, good_transfers < 1000);
     }
 }
 

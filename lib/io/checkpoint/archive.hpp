@@ -53,6 +53,8 @@ class archive {
     virtual void memory(bytes data) = 0;
     /// The files from here on go to another data file, since they will be needed for a shorter or longer time.
     virtual void apart() {}
+    /// The files from here on are copied, not moved, since the job will read them next and then free them.
+    virtual void keep_originals() {}
     /// A data file that its owner fills and syncs.
     virtual void own_file(data_entry& entry) = 0;
 

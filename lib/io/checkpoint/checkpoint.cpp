@@ -79,6 +79,7 @@ void checkpoint::commit() {
 void checkpoint::clear() {
     saved_.records.clear();
     commit();
+    files_.finish_pruning();
 }
 
 bool checkpoint::is_overdue() const {

@@ -11,6 +11,9 @@ constexpr fraction copier_share{1, 64};
 constexpr u64 most_copier_bytes = 32 * mib, least_copy_worker_bytes = 256 * kib;
 /// A worker takes so many buffers of the file at a time.
 constexpr u64 buffers_per_portion = 16;
+/// A copy has to reach the device anyway, and writers through the page cache take turns. But in requests smaller than
+/// the least, the device's latency costs more than that.
+constexpr u64 least_direct_bytes = 256 * kib, most_buffer_bytes = 4 * mib;
 
 }  // namespace
 
@@ -21,7 +24,7 @@ copier::copier(job& owner)
 
 u64 copier::scan(const source& from, file* to) {
     const u64 workers = std::clamp<u64>(ram_bytes_ / least_copy_worker_bytes, 1, job_->threads());
-    const u64 step = std::clamp(floor_pow2(ram_bytes_ / workers / 2), checksum::block_bytes, mib);
+    const u64 step = std::clamp(floor_pow2(ram_bytes_ / workers / 2), checksum::block_bytes, most_buffer_bytes);
     const u64 portion_bytes = buffers_per_portion * step, portions = ceil_div(from.size(), portion_bytes);
     std::atomic<u64> sum{0}, next{0};
     reserved_.resize(0);
@@ -36,7 +39,12 @@ u64 copier::scan(const source& from, file* to) {
                 const bytes some = held.first(std::min(step, end - at));
                 from.read(at, some, &ahead);
                 own.add(some);
-                if (to != nullptr) to->write(at, some);
+                if (to == nullptr) continue;
+                if (some.size() == step && step >= least_direct_bytes) {
+                    to->write_through(at, some);
+                } else {
+                    to->write(at, some);
+                }
             }
             sum += own.value();
             if (to == nullptr) continue;

@@ -38,6 +38,7 @@ std::unique_ptr<file> data_files::create(u64 number) {
 }
 
 std::shared_ptr<const saved_file> data_files::write(u64 number, const source& data) {
+    finish_pruning();
     release(number);
     std::unique_ptr<file> stored = create(number);
     const data_entry entry{number, data.size(), copier_.scan(data, stored.get())};
@@ -49,6 +50,10 @@ std::shared_ptr<const saved_file> data_files::write(u64 number, const source& da
     auto made = std::make_shared<const saved_file>(std::move(stored), entry);
     open_[number] = made;
     return made;
+}
+
+void data_files::warm_up(const saved_file& written) {
+    if (job_->access() == disk_access::cached) written.stored().advise_needed(0, written.size());
 }
 
 std::shared_ptr<const saved_file> data_files::open(const data_entry& entry) {
@@ -69,17 +74,27 @@ std::shared_ptr<const saved_file> data_files::open(const data_entry& entry) {
 }
 
 void data_files::prune(const manifest& named) {
+    finish_pruning();
     const std::set<u64> kept = numbers_in(named);
+    std::vector<u64> dropped;
     for (auto each = sizes_.begin(); each != sizes_.end();) {
         if (kept.count(each->first) != 0) {
             ++each;
             continue;
         }
-        folder_->remove(checkpoint_folder::data_name(each->first));
+        dropped.push_back(each->first);
         job_->accounts().disk_bytes.subtract(each->second);
         open_.erase(each->first);
         each = sizes_.erase(each);
     }
+    if (dropped.empty()) return;
+    pruning_ = std::async([folder = folder_, dropped] {
+        for (const u64 number : dropped) folder->remove(checkpoint_folder::data_name(number));
+    });
+}
+
+void data_files::finish_pruning() {
+    if (pruning_.valid()) pruning_.get();
 }
 
 }  // namespace plcp_em::io

@@ -1,6 +1,8 @@
 // The data files of a checkpoint. Each is written once, or only grows, and stays for as long as the manifest names it.
 #pragma once
 
+#include <future>
+
 #include "io/checkpoint/copier.hpp"
 #include "io/checkpoint/manifest.hpp"
 
@@ -12,6 +14,7 @@ class saved_file final : public source {
     saved_file(std::shared_ptr<const file> opened, const data_entry& entry) : file_(std::move(opened)), entry_(entry) {}
 
     const data_entry& entry() const { return entry_; }
+    const file& stored() const { return *file_; }
     std::string name() const override { return file_->name(); }
     u64 size() const override { return entry_.size; }
     void announce(u64 offset, u64 size, read_ahead& ahead) const override { file_->announce(offset, size, ahead); }
@@ -37,12 +40,17 @@ class data_files {
     u64 new_number() { return next_number_++; }
     /// Copies `data` into a new file, and syncs it.
     std::shared_ptr<const saved_file> write(u64 number, const source& data);
+    /// If the page cache holds the job, has it fetch a file that the job will read, in the background.
+    void warm_up(const saved_file& written);
     /// Creates a file that the caller will fill.
     std::unique_ptr<file> create(u64 number);
     /// Null, with a warning, if the file is missing or damaged, or has become an output.
     std::shared_ptr<const saved_file> open(const data_entry& entry);
     /// Removes all files that `named` does not have, but those that are being filled.
+    /// That goes on in the background, since a file system may take as long to free a file as to write it.
     void prune(const manifest& named);
+    /// Waits for that, and throws if it has failed.
+    void finish_pruning();
     /// Says that a file of `create` is now named by a manifest, or else is of no more use.
     void release(u64 number) { sizes_.emplace(number, 0); }
 
@@ -55,6 +63,7 @@ class data_files {
     std::map<u64, u64> sizes_;  // by number: what each file adds to the job's disk
     std::map<u64, std::weak_ptr<const saved_file>> open_;
     u64 next_number_ = 1;
+    std::future<void> pruning_;
 };
 
 }  // namespace plcp_em::io

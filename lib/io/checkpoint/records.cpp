@@ -52,12 +52,21 @@ class record_writer final : public archive {
         for (pending_copy& each : copies_) parts.emplace_back(std::move(each.from), 0, each.size);
         const std::shared_ptr<const saved_file> written = files_->write(number_, concatenation(std::move(parts)));
         named_[number_] = written->entry();
-        for (const pending_copy& each : copies_) each.replace(scratch_file(written, each.offset, each.size));
+        if (!keeps_originals_) {
+            for (const pending_copy& each : copies_) each.replace(scratch_file(written, each.offset, each.size));
+            moved_to_.push_back(written);
+        }
         copies_.clear();
+    }
+
+    void keep_originals() override {
+        apart();
+        keeps_originals_ = true;
     }
 
     saved_record finish() {
         apart();
+        for (const auto& each : moved_to_) files_->warm_up(*each);
         record_.requirements = required_.value();
         for (const auto& [number, entry] : named_) record_.files.push_back(entry);
         return std::move(record_);
@@ -97,6 +106,8 @@ class record_writer final : public archive {
     std::map<u64, data_entry> named_;
     u64 number_ = 0;  // of the data file that `copies_` will make
     std::vector<pending_copy> copies_;
+    bool keeps_originals_ = false;
+    std::vector<std::shared_ptr<const saved_file>> moved_to_;
 };
 
 class record_reader final : public archive {

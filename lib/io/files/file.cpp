@@ -67,7 +67,7 @@ file::file(job& owner, int descriptor, std::string name, u64 size)
       size_(size) {}
 
 file::~file() {
-    if (direct_descriptor_ >= 0 && direct_descriptor_ != descriptor_) ::close(direct_descriptor_);  // read-only
+    if (direct_descriptor_ >= 0 && direct_descriptor_ != descriptor_) ::close(direct_descriptor_);  // holds no data
     if (descriptor_ < 0) return;
     if (foreign_bytes_ > 0) {
         ::close(descriptor_);  // an input: nothing can be lost
@@ -149,6 +149,14 @@ void file::append_and_write_back(const_bytes data) {
     }
 }
 
+void file::write_through(u64 offset, bytes data) {
+    count_up_to(offset + data.size());
+    if (open_direct() && try_transfer({transfer::direction::write, this, offset, data, data.size()}))
+        return job_->accounts().bytes_written.add(data.size());
+    refuse_direct();
+    write(offset, data);
+}
+
 void file::set_length(u64 size) {
     if (retry([&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); }) != 0) {
         throw_system_error("truncate", *name_);
@@ -227,7 +235,8 @@ bool file::bypass_cache() {
 bool file::open_direct() const {
     std::call_once(direct_tried_, [this] {
         const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
-        direct_descriptor_ = retry([&] { return ::open(self.c_str(), O_RDONLY | O_DIRECT | O_CLOEXEC); });
+        const int mode = (::fcntl(descriptor_, F_GETFL) & O_ACCMODE) == O_RDWR ? O_RDWR : O_RDONLY;
+        direct_descriptor_ = retry([&] { return ::open(self.c_str(), mode | O_DIRECT | O_CLOEXEC); });
     });
     return direct_descriptor_ >= 0 && !has_refused_direct_;
 }

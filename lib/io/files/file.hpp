@@ -39,6 +39,9 @@ class file final : public source, public sink {
     void append(const_bytes data) override { write(size_, data); }
     /// The same for a file that will be synced. Starting the disk now leaves little for that.
     void append_and_write_back(const_bytes data);
+    /// Like `write`, but past the page cache if the file allows, and then it waits for the device. The offset, the size
+    /// and the address are multiples of `direct_unit_bytes`.
+    void write_through(u64 offset, bytes data);
     /// Gives back the disk past `size`, where `hole_bytes` have been punched.
     void truncate(u64 size, u64 hole_bytes = 0);
     /// Gives back the disk of these bytes, as far as the file reaches. Returns how many; 0 where it cannot be done.
@@ -58,7 +61,7 @@ class file final : public source, public sink {
 
     /// From now on only a `write_behind` may write. Returns false, and changes nothing, where O_DIRECT is refused.
     bool bypass_cache();
-    /// Opens the file once more, for direct reads beside the cached ones. Returns whether those can be had.
+    /// Opens the file once more, for direct transfers beside the cached ones. Returns whether those can be had.
     bool open_direct() const;
     int direct_descriptor() const { return direct_descriptor_; }
     /// Makes room for direct writes up to `end`. One that made the file longer would not be asynchronous.

@@ -48,14 +48,13 @@ void distributor::spill(unsigned writer, size_t index) {
     full.next = std::copy(full.limit, full.next, start);
 }
 
-scratch_file distributor::take_records(size_t index) {
+scratch_file distributor::take_records(size_t index, tail_store& tails) {
     std::vector<scratch_file> parts;
     for (unsigned writer = 0; writer < workers_.size(); ++writer) {
         slot& open = workers_[writer].slots[index];
         u8* const start = open.limit - slot_bytes_;
-        const const_bytes held(start, static_cast<size_t>(std::exchange(open.next, start) - start));
         parts.push_back(std::exchange(workers_[writer].files[index], scratch_file(*space_, writer)));
-        parts.emplace_back(std::make_shared<memory_source>("records", held), 0, held.size());
+        parts.back().append_tail({start, static_cast<size_t>(std::exchange(open.next, start) - start)}, tails);
     }
     const auto all = std::make_shared<concatenation>(std::move(parts));
     return {all, 0, all->size()};
@@ -64,10 +63,12 @@ scratch_file distributor::take_records(size_t index) {
 void distributor::describe(archive& saved) {
     saved.require(shift_, buckets_, value_bits_);
     saved_.resize(buckets_);
+    tail_store tails(*space_, 0, lifetime::longer);
     for (size_t i = 0; i < buckets_; ++i) {
-        if (scratch_file fresh = take_records(i); fresh.size() > 0) saved_[i].push_back(std::move(fresh));
-        saved.files(saved_[i]);
+        if (scratch_file fresh = take_records(i, tails); fresh.size() > 0) saved_[i].push_back(std::move(fresh));
     }
+    tails.flush();
+    for (std::vector<scratch_file>& of_bucket : saved_) saved.files(of_bucket);
 }
 
 std::vector<bucket> distributor::finish() {

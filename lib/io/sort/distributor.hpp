@@ -90,8 +90,8 @@ class distributor {
     };
 
     void spill(unsigned writer, size_t index);
-    /// Takes what all writers have for a bucket, as one file. Part of it lies in their slots, until the next push.
-    scratch_file take_records(size_t index);
+    /// Takes what all writers have for a bucket, as one file.
+    scratch_file take_records(size_t index, tail_store& tails);
 
     scratch_space* space_;
     u64 first_key_, key_mask_;

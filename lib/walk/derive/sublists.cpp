@@ -131,7 +131,7 @@ class sublist_walker {
             for (io::sorter* each : {&end_sublists_->entries, &end_sublists_->inner_samples, &*end_sublist_lengths_})
                 each->describe(saved);
         }
-        saved.apart();
+        saved.keep_originals();
         starts_.describe(saved);
         walkers.describe(saved);
     }
