@@ -49,10 +49,10 @@ void saved_sections::describe(io::archive& saved) {
     const sort_layout layout = work_->sizes.layout();
     saved.require(layout.tile_symbols, layout.tile_bytes, layout.page_symbols, layout.leaf_symbols);
     saved.list(copies_, [&](copy& each) {
+        saved.apart_for(io::next_read::on_resume);
         saved.numbers(each.sorted.begin, each.sorted.end, each.ends.first_row, each.ends.end_rank);
         saved.contents(each.rows);
         saved.contents(each.tiles);
-        saved.apart();
     });
 }
 

@@ -77,7 +77,7 @@ void admit(io::job& job, const format::packed_array& text) {
 
 /// A byte and an lt bit for each position, and the samples.
 void require_scratch(io::job& job, const text_view& text) {
-    io::require_disk(job.scratch_dir(), text.size + text.size / 4);
+    io::require_disk(job, job.scratch_dir(), text.size + text.size / 4);
 }
 
 }  // namespace

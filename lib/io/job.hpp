@@ -40,6 +40,7 @@ class shared_sum {
 struct io_accounts {
     shared_sum bytes_read, bytes_written;
     gauge disk_bytes;
+    u64 inherited_bytes = 0;  ///< What earlier runs had left in the checkpoint.
 };
 
 class job {

@@ -105,7 +105,7 @@ plcp_bits::plcp_bits(walk::workspace& work, walk::column_table& gains, correctio
 }
 
 void plcp_bits::describe(io::archive& saved) {
-    saved.keep_originals();
+    saved.apart_for(io::next_read::at_once);
     saved.numbers(shift_, first_cell_);
     saved.list(fragments_, [&](fragment& each) {
         bool is_known = each.first_value.has_value();

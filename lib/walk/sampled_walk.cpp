@@ -59,7 +59,7 @@ void sampled_walk::describe(io::archive& saved, const walk_purpose& purpose, u64
     landings_.describe(saved);
     coarse_samples_.describe(saved);
     purpose.describe(saved);
-    saved.keep_originals();
+    saved.apart_for(io::next_read::at_once);
     walk_->describe(saved, steps > 0 ? purpose.digits(steps - 1) : lf::digit_handlers());
 }
 

@@ -47,7 +47,7 @@ void require_resources(io::job& job, const bwt_arrays& from) {
         throw budget_error(from.bwt.name() + ": its " + to_string(n) + " symbols need an `options::ram_bytes` of " +
                            to_string(least_bytes / mib) + "M or more");
     }
-    io::require_disk(job.scratch_dir(), least_scratch_bytes(n, ram_bytes));
+    io::require_disk(job, job.scratch_dir(), least_scratch_bytes(n, ram_bytes));
 }
 
 bwt_arrays admit(io::job& job, bwt_arrays from, const tuning& overrides) {
@@ -91,11 +91,11 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
     job.summary().sigma = codes.sigma().value_or(0);
     const u64 scratch_bytes =
         least_scratch_bytes(n(), std::min(layout.during_walk.total_bytes, layout.scratch.max_resident_bytes));
-    io::require_disk(job.scratch_dir(), scratch_bytes);
+    io::require_disk(job, job.scratch_dir(), scratch_bytes);
     space.keep_in_ram(layout.during_rounds);
     levels.emplace(space, layout.shape, root_bwt, codes);
     choose_stride(layout, job, problem_of(*this), levels->sweep_cost(), overrides);
-    io::require_disk(job.scratch_dir(), scratch_bytes);  // again, now that the trees have taken theirs
+    io::require_disk(job, job.scratch_dir(), scratch_bytes);  // again, now that the trees have taken theirs
     if (!codes.sigma()) job.summary().sigma = count_symbols(*levels);
 }
 

@@ -12,8 +12,10 @@ set -eu
 shard=$(sed -n "${SLURM_ARRAY_TASK_ID}p" "$1")
 [[ $shard ]] || { echo "shards.sbatch: $1 has no line $SLURM_ARRAY_TASK_ID" >&2; exit 2; }
 output=$2/$SLURM_ARRAY_TASK_ID-$(basename "$shard").plcp
-[[ ! -e $output ]] || exit 0 # an output appears only when it is whole
 
-mkdir -p "$2"
-plcp-em build "$shard" -o "$output" --checkpoint "$output.saved" --threads "${SLURM_CPUS_PER_TASK:-1}" "${@:3}"
-rmdir "$output.saved"
+if [[ ! -e $output ]]; then # an output appears only when it is whole
+  mkdir -p "$2"
+  plcp-em build "$shard" -o "$output" --checkpoint "$output.saved" --threads "${SLURM_CPUS_PER_TASK:-1}" "${@:3}"
+fi
+rm -f "$output.saved"/plcp-em-checkpoint.* # of a task that was killed at its very end
+[[ ! -d $output.saved ]] || rmdir "$output.saved"

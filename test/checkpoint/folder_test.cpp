@@ -1,7 +1,10 @@
 // A checkpoint's folder: whose it is, who may use it, and file systems that are full or lack something.
 #include "checkpoint/killer.hpp"
 #include "checkpoint/products.hpp"
+#include "io/checkpoint/checkpoint.hpp"
 #include "io/checkpoint/checksum.hpp"
+#include "io/files/disk_space.hpp"
+#include "io/job.hpp"
 #include "support/memory_file.hpp"
 
 namespace plcp_em::test {
@@ -140,6 +143,35 @@ TEST(checkpoint, stays_usable_when_the_disk_is_full) {
             ASSERT_NE(warning.find("cut short"), std::string::npos) << warning;
     }
     EXPECT_GT(failures, 20U);
+}
+
+TEST(checkpoint, outlives_a_run_that_cannot_use_it_and_fails_to_save) {
+    product_job job("plcp");
+    stop_at(job, "walk");
+    const file_map before = job.saved_files();
+    job.settings.ram_bytes = 64 * mib;
+    {
+        const full_disk full(job.checkpoint.path(), 1);
+        EXPECT_THROW(job.run(), io_error);
+    }
+    ASSERT_FALSE(job.warnings.empty());
+    EXPECT_NE(job.warnings[0].find("done again"), std::string::npos);
+    EXPECT_TRUE(job.saved_files() == before);
+}
+
+TEST(checkpoint, counts_towards_the_disk_that_a_job_needs) {
+    const folder dir;
+    const u64 too_much = fs::space(dir.path()).capacity + 1;
+    options settings = quick_options();
+    settings.checkpoint_dir = dir.path();
+    const auto check = [&] {
+        io::job job(settings);
+        io::open_checkpoint(job);
+        io::require_disk(job, dir.path(), too_much);
+    };
+    EXPECT_THROW(check(), io_error);
+    fs::resize_file(dir.write("plcp-em-checkpoint.data-1", ""), too_much);
+    EXPECT_NO_THROW(check());
 }
 
 TEST(checkpoint, is_created_and_goes_with_a_bad_input) {

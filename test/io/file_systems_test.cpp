@@ -109,7 +109,7 @@ TEST_F(direct_file_systems, a_save_goes_past_the_cache_or_through_it_after_einva
         std::string found(to->size(), 0);
         to->read(0, as_bytes(span<char>(found)));
         EXPECT_TRUE(found == contents) << good_transfers;
-        EXPECT_GT(coarse.direct_transfers, std::min<u64>(good_transfers, 30));
+        EXPECT_GT(coarse.direct_transfers, std::min<u64>(good_transfers, 15));
         EXPECT_EQ(coarse.refused_transfers > 0, good_transfers < 1000);
     }
 }

@@ -91,6 +91,7 @@ void index_job::publish(std::vector<std::pair<staged_file, output_file>>&& files
         staged = {};
     }
     for (io::output& out : outputs) out.seal();
+    io::clear_checkpoint(*job_);  // with these files in its cache, the same call has other inputs
     try {
         for (io::output& out : outputs) out.commit();
     } catch (const error&) {

@@ -12,6 +12,12 @@ namespace plcp_em::io {
 
 struct data_entry;
 
+enum class next_read {
+    later,     ///< From the checkpoint. This is the default.
+    at_once,   ///< And then they are freed. So they are copied, not moved, and the job goes on with its own.
+    on_resume  ///< Only by another run.
+};
+
 class archive {
   public:
     virtual ~archive() = default;
@@ -53,8 +59,8 @@ class archive {
     virtual void memory(bytes data) = 0;
     /// The files from here on go to another data file, since they will be needed for a shorter or longer time.
     virtual void apart() {}
-    /// The files from here on are copied, not moved, since the job will read them next and then free them.
-    virtual void keep_originals() {}
+    /// The same, and says when those files will be read.
+    virtual void apart_for(next_read /*when*/) {}
     /// A data file that its owner fills and syncs.
     virtual void own_file(data_entry& entry) = 0;
 

@@ -15,7 +15,11 @@ constexpr int least_work_per_saving = 10;
 }  // namespace
 
 checkpoint::checkpoint(job& owner, const std::string& dir)
-    : job_(&owner), folder_(owner, dir), files_(owner, folder_), saved_(read_manifest(owner, folder_)) {}
+    : job_(&owner),
+      folder_(owner, dir),
+      files_(owner, folder_),
+      in_force_(read_manifest(owner, folder_)),
+      saved_(in_force_) {}
 
 void checkpoint::claim(const job_identity& identity) {
     const bool same_inputs = identity.inputs == saved_.identity.inputs;
@@ -34,6 +38,7 @@ void checkpoint::claim(const job_identity& identity) {
                    (saved_.records.empty() ? "the start" : "the one before"));
     }
     files_.prune(saved_);
+    files_.finish_pruning();  // before the free space is checked
 }
 
 const saved_record* checkpoint::load(const std::string& name, const describer& describe) {
@@ -58,7 +63,7 @@ void checkpoint::stage(const std::string& name, const describer& describe) {
     try {
         record = write_record(files_, describe);
     } catch (...) {
-        job_->guard([this] { files_.prune(saved_); });
+        job_->guard([this] { files_.prune(in_force_); });
         throw;
     }
     record.phase = job_->phase();
@@ -72,6 +77,7 @@ void checkpoint::stage(const std::string& name, const describer& describe) {
 
 void checkpoint::commit() {
     write_manifest(folder_, saved_);
+    in_force_ = saved_;
     files_.prune(saved_);
     last_save_ = clock::now();
 }

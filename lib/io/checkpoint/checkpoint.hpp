@@ -41,7 +41,7 @@ class checkpoint {
     job* job_;
     checkpoint_folder folder_;
     data_files files_;
-    manifest saved_;
+    manifest in_force_, saved_;        // the one on the disk, and the next
     std::set<std::string> inherited_;  // the names that an earlier run has saved
     clock::time_point last_save_ = clock::now();
     clock::duration saving_time_{};  // of the last save

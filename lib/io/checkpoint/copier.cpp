@@ -8,12 +8,12 @@ namespace plcp_em::io {
 namespace {
 
 constexpr fraction copier_share{1, 64};
-constexpr u64 most_copier_bytes = 32 * mib, least_copy_worker_bytes = 256 * kib;
+constexpr u64 most_copier_bytes = 32 * mib, least_copy_worker_bytes = 128 * kib;
 /// A worker takes so many buffers of the file at a time.
 constexpr u64 buffers_per_portion = 16;
 /// A copy has to reach the device anyway, and writers through the page cache take turns. But in requests smaller than
 /// the least, the device's latency costs more than that.
-constexpr u64 least_direct_bytes = 256 * kib, most_buffer_bytes = 4 * mib;
+constexpr u64 least_direct_bytes = 128 * kib, most_buffer_bytes = 4 * mib;
 
 }  // namespace
 
@@ -24,7 +24,8 @@ copier::copier(job& owner)
 
 u64 copier::scan(const source& from, file* to) {
     const u64 workers = std::clamp<u64>(ram_bytes_ / least_copy_worker_bytes, 1, job_->threads());
-    const u64 step = std::clamp(floor_pow2(ram_bytes_ / workers / 2), checksum::block_bytes, most_buffer_bytes);
+    const u64 buffers = job_->access() == disk_access::direct ? 2 : 1;  // the second for reading ahead
+    const u64 step = std::clamp(floor_pow2(ram_bytes_ / workers / buffers), checksum::block_bytes, most_buffer_bytes);
     const u64 portion_bytes = buffers_per_portion * step, portions = ceil_div(from.size(), portion_bytes);
     std::atomic<u64> sum{0}, next{0};
     reserved_.resize(0);

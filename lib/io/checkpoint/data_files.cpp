@@ -17,19 +17,19 @@ std::set<u64> numbers_in(const manifest& named) {
 
 }  // namespace
 
-void data_files::count(u64 number, u64 size) {
-    job_->accounts().disk_bytes.add(size);
-    sizes_[number] += size;
+data_files::data_files(job& owner, const checkpoint_folder& folder) : job_(&owner), folder_(&folder), copier_(owner) {
+    for (const u64 number : folder.data_numbers()) {
+        const std::unique_ptr<file> found = folder.open(checkpoint_folder::data_name(number));
+        owner.accounts().inherited_bytes += sizes_[number] = found ? found->size() : 0;
+        next_number_ = std::max(next_number_, number + 1);
+    }
+    owner.accounts().disk_bytes.add(owner.accounts().inherited_bytes);
 }
 
 bool data_files::survey(const manifest& named) {
-    for (const u64 number : numbers_in(named)) next_number_ = number + 1;
-    const u64 named_end = next_number_;
-    for (const u64 number : folder_->data_numbers()) {
-        const std::unique_ptr<file> found = folder_->open(checkpoint_folder::data_name(number));
-        count(number, found ? found->size() : 0);
-        next_number_ = std::max(next_number_, number + 1);
-    }
+    u64 named_end = 1;
+    for (const u64 number : numbers_in(named)) named_end = number + 1;
+    next_number_ = std::max(next_number_, named_end);
     return next_number_ > named_end;
 }
 
@@ -60,7 +60,7 @@ std::shared_ptr<const saved_file> data_files::open(const data_entry& entry) {
     if (std::shared_ptr<const saved_file> known = open_[entry.number].lock()) return known;
     const std::string name = checkpoint_folder::data_name(entry.number);
     const std::shared_ptr<const file> stored = folder_->open(name);
-    if (stored && entry.grows && checkpoint_folder::has_other_names(*stored)) {
+    if (stored && entry.grows && checkpoint_folder::has_become_output(*stored)) {
         job_->warn(stored->name() + ": has become an output, which is not written to again, so its work is done again");
         return nullptr;
     }

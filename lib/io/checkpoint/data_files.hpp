@@ -28,12 +28,13 @@ class saved_file final : public source {
 
 class data_files {
   public:
-    data_files(job& owner, const checkpoint_folder& folder) : job_(&owner), folder_(&folder), copier_(owner) {}
+    /// Counts the files that are there, and changes none.
+    data_files(job& owner, const checkpoint_folder& folder);
 
     const checkpoint_folder& folder() const { return *folder_; }
     u64 checksum_of(const source& data) { return copier_.scan(data); }
 
-    /// Takes over the files that are there. Returns whether one is newer than all that `named` has.
+    /// Makes new numbers follow all that `named` has. Returns whether a file is newer than those.
     bool survey(const manifest& named);
     /// False once it is pruned, even while it is still read.
     bool has(u64 number) const { return sizes_.count(number) != 0; }
@@ -44,7 +45,7 @@ class data_files {
     void warm_up(const saved_file& written);
     /// Creates a file that the caller will fill.
     std::unique_ptr<file> create(u64 number);
-    /// Null, with a warning, if the file is missing or damaged, or has become an output.
+    /// Null, with a warning, if the file is missing or damaged, or should grow and has become an output.
     std::shared_ptr<const saved_file> open(const data_entry& entry);
     /// Removes all files that `named` does not have, but those that are being filled.
     /// That goes on in the background, since a file system may take as long to free a file as to write it.
@@ -55,8 +56,6 @@ class data_files {
     void release(u64 number) { sizes_.emplace(number, 0); }
 
   private:
-    void count(u64 number, u64 size);
-
     job* job_;
     const checkpoint_folder* folder_;
     copier copier_;

@@ -104,8 +104,9 @@ std::unique_ptr<file> checkpoint_folder::reopen(const std::string& name) const {
     return opened;
 }
 
-bool checkpoint_folder::has_other_names(const file& opened) {
-    return status_of(opened).st_nlink > 1;
+bool checkpoint_folder::has_become_output(const file& opened) {
+    const struct stat status = status_of(opened);
+    return status.st_nlink > 1 || (status.st_mode & S_IWUSR) == 0;
 }
 
 void checkpoint_folder::rename(const std::string& from, const std::string& to) const {

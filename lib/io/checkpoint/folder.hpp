@@ -31,7 +31,8 @@ class checkpoint_folder {
     std::unique_ptr<file> open(const std::string& name) const;
     /// For writing.
     std::unique_ptr<file> reopen(const std::string& name) const;
-    static bool has_other_names(const file& opened);
+    /// Whether it has got a second name, or the mode of a read-only output.
+    static bool has_become_output(const file& opened);
     /// These two accept a missing file.
     void rename(const std::string& from, const std::string& to) const;
     void remove(const std::string& name) const;

@@ -52,21 +52,21 @@ class record_writer final : public archive {
         for (pending_copy& each : copies_) parts.emplace_back(std::move(each.from), 0, each.size);
         const std::shared_ptr<const saved_file> written = files_->write(number_, concatenation(std::move(parts)));
         named_[number_] = written->entry();
-        if (!keeps_originals_) {
+        if (next_read_ == next_read::later) read_later_.push_back(written);
+        if (next_read_ != next_read::at_once) {
             for (const pending_copy& each : copies_) each.replace(scratch_file(written, each.offset, each.size));
-            moved_to_.push_back(written);
         }
         copies_.clear();
     }
 
-    void keep_originals() override {
+    void apart_for(next_read when) override {
         apart();
-        keeps_originals_ = true;
+        next_read_ = when;
     }
 
     saved_record finish() {
         apart();
-        for (const auto& each : moved_to_) files_->warm_up(*each);
+        for (const auto& each : read_later_) files_->warm_up(*each);
         record_.requirements = required_.value();
         for (const auto& [number, entry] : named_) record_.files.push_back(entry);
         return std::move(record_);
@@ -106,8 +106,8 @@ class record_writer final : public archive {
     std::map<u64, data_entry> named_;
     u64 number_ = 0;  // of the data file that `copies_` will make
     std::vector<pending_copy> copies_;
-    bool keeps_originals_ = false;
-    std::vector<std::shared_ptr<const saved_file>> moved_to_;
+    next_read next_read_ = next_read::later;
+    std::vector<std::shared_ptr<const saved_file>> read_later_;
 };
 
 class record_reader final : public archive {

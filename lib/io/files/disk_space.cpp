@@ -10,6 +10,7 @@
 
 #include "io/files/file.hpp"
 #include "io/files/system_calls.hpp"
+#include "io/job.hpp"
 #include "io/limits.hpp"
 #include "plcp_em/error.hpp"
 
@@ -65,6 +66,10 @@ void require_disk(const std::string& dir, u64 needed_bytes) {
     // Reading /proc would cost a small job more than its work.
     if (needed_bytes >= mib && is_in_ram(dir))
         require(machine_limits().spare_ram_bytes(), " in RAM, where this folder lies");
+}
+
+void require_disk(job& owner, const std::string& dir, u64 needed_bytes) {
+    require_disk(dir, needed_bytes - std::min(needed_bytes, owner.accounts().inherited_bytes));
 }
 
 }  // namespace plcp_em::io

@@ -69,7 +69,7 @@ void output::take_adopted() {
 }
 
 void output::require_room(u64 needed_bytes) const {
-    if (!target_.receiver) require_disk(path_->folder(), needed_bytes);
+    if (!target_.receiver) require_disk(*job_, path_->folder(), needed_bytes);
 }
 
 void output::seal() {

@@ -109,7 +109,7 @@ class sublist_walker {
             const u64 save_sweep = state.is_kept() ? next_save_sweep() : max_sweeps();
             pause_ = std::min(next_ruler_pass_sweep(), save_sweep);
             walkers = walk(walkers, pause_);
-            if (pause_ == save_sweep) state.save();
+            if (pause_ < max_sweeps() && (pause_ == save_sweep || state.is_overdue())) state.save();
         }
         return walkers;
     }
@@ -131,7 +131,7 @@ class sublist_walker {
             for (io::sorter* each : {&end_sublists_->entries, &end_sublists_->inner_samples, &*end_sublist_lengths_})
                 each->describe(saved);
         }
-        saved.keep_originals();
+        saved.apart_for(io::next_read::at_once);
         starts_.describe(saved);
         walkers.describe(saved);
     }
