@@ -3,6 +3,7 @@
 #include "checkpoint/products.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/checkpoint/checksum.hpp"
+#include "io/checkpoint/saved_state.hpp"
 #include "io/files/disk_space.hpp"
 #include "io/job.hpp"
 #include "support/memory_file.hpp"
@@ -146,17 +147,25 @@ TEST(checkpoint, stays_usable_when_the_disk_is_full) {
 }
 
 TEST(checkpoint, outlives_a_run_that_cannot_use_it_and_fails_to_save) {
-    product_job job("plcp");
-    stop_at(job, "walk");
-    const file_map before = job.saved_files();
-    job.settings.ram_bytes = 64 * mib;
+    const folder dir;
+    options settings = quick_options();
+    settings.checkpoint_dir = dir.path();
+    const auto load_and_save = [&](size_t size) {
+        io::job job(settings);
+        io::open_checkpoint(job);
+        job.saves()->claim({});
+        std::vector<u8> data(size, 1);
+        const io::saved_state state(job, "step", [&](io::archive& saved) { saved.memory(data); });
+        const bool is_loaded = state.load();
+        state.save();
+        return is_loaded;
+    };
+    EXPECT_FALSE(load_and_save(10));
     {
-        const full_disk full(job.checkpoint.path(), 1);
-        EXPECT_THROW(job.run(), io_error);
+        const full_disk full(dir.path(), 1);
+        EXPECT_THROW(load_and_save(20), io_error);
     }
-    ASSERT_FALSE(job.warnings.empty());
-    EXPECT_NE(job.warnings[0].find("done again"), std::string::npos);
-    EXPECT_TRUE(job.saved_files() == before);
+    EXPECT_TRUE(load_and_save(10));
 }
 
 TEST(checkpoint, counts_towards_the_disk_that_a_job_needs) {
