@@ -55,6 +55,7 @@ plcp_em_add_test(checkpoint plcp_em_internal checkpoint/folder_test.cpp checkpoi
                  checkpoint/killer.cpp checkpoint/products.cpp)
 set_source_files_properties(checkpoint/products.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")
 target_link_libraries(test_checkpoint PRIVATE plcp_em)
+set_tests_properties(checkpoint PROPERTIES COST 100)  # the longest starts first
 foreach(call open pread pwrite ftruncate sync_file_range fsync close flock linkat rename unlink)
   target_link_options(test_checkpoint PRIVATE -Wl,--wrap=${call})
 endforeach()
