@@ -68,7 +68,7 @@ u64 sampled_walk::run(const walk_purpose& purpose) {
     const io::saved_state state(work_->job, purpose.name, [&](io::archive& saved) { describe(saved, purpose, steps); });
     // A save can come after each sixteenth of the walk. The planned ones leave a shorter last part, since more follows.
     const u64 sixteenth = ceil_div(grid_.stride, 16), first_save = grid_.stride * 3 / 8,
-              last_save = grid_.stride * 11 / 16;
+              last_save = grid_.stride * 23 / 32;
     for (state.resume(); steps < grid_.stride;) {
         sweep(purpose, steps++);
         const bool is_due = steps == first_save || steps == last_save || (steps % sixteenth == 0 && state.is_overdue());

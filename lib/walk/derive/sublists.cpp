@@ -22,7 +22,7 @@ constexpr std::array<u64, sublist_starts::max_ruler_passes> ruler_pass_times{0, 
 
 /// In the same steps, when a job with a checkpoint saves, as it does at the end. Those cut the walk into parts of about
 /// the same time.
-constexpr std::array<u64, 2> save_times{1, 3};
+constexpr std::array<u64, 3> save_times{1, 3, 6};
 
 // The widest record is an end: a string or a sublist, and a length of up to 64 times the mean of four strides of 32.
 static_assert(bit_width(2 * io::max_symbols) + bit_width(least_stride * 4 * 64) <= 64);
