@@ -80,8 +80,13 @@ u64 affordable_workers(const io::job& job, disk_access access, u64 ram_bytes) {
     return std::clamp<u64>(ram_bytes / least, 1, job.threads());
 }
 
+const lf::kernels* kernels_of(const tuning& overrides) {
+    return overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
+}
+
 /// Trees are kept in RAM as they are used, in what the budget has beyond all that the job moves in scratch.
-u64 kept_tree_bytes(u64 ram_bytes, const problem& size) {
+u64 kept_tree_bytes(u64 ram_bytes, const problem& size, const lf::kernels* cpu) {
+    if (cpu == lf::avx512_kernels()) return 0;  // those unsqueeze a tree faster than RAM delivers a kept one
     // A job from the BWT alone has up to 2 bytes a symbol of scratch. The rest is for the workers' buffers.
     const u64 unneeded_bytes = minus(percent(ram_bytes, 75), 2 * size.n + 16 * mib);
     // The BWT's trees and those of the gains, at worst.
@@ -93,7 +98,7 @@ u64 kept_tree_bytes(u64 ram_bytes, const problem& size) {
 lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& size, const tuning& overrides) {
     lf::geometry shape;
     shape.n = size.n;
-    shape.cpu = overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
+    shape.cpu = kernels_of(overrides);
     // `prepare_access` has counted the workers before the job paid for its transfer memory.
     const u64 paid_bytes = job.access() == disk_access::direct ? 3 * mib : 0;
     const u64 workers = affordable_workers(job, job.access(), ram_bytes + paid_bytes);
@@ -179,7 +184,8 @@ void prepare_access(io::job& job, const format::packed_array& bwt, const tuning&
 }
 
 plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
-    const u64 kept_bytes = overrides.kept_tree_bytes.value_or(kept_tree_bytes(job.memory().free_bytes(), size));
+    const u64 kept_bytes =
+        overrides.kept_tree_bytes.value_or(kept_tree_bytes(job.memory().free_bytes(), size, kernels_of(overrides)));
     const u64 ram_bytes = job.memory().free_bytes() - kept_bytes;
     plan made{};
     made.ram_bytes = ram_bytes;

@@ -116,12 +116,26 @@ TEST(checkpoint, is_not_shared_by_two_jobs) {
     product_job job("plcp"), second("plcp");
     second.settings.checkpoint_dir = job.checkpoint.path();
     size_t tries = 0;
-    job.settings.on_progress = [&](const progress&) {
-        EXPECT_TRUE(throws<input_error>([&] { second.run(); }, {job.checkpoint.path(), "another job is using"}));
-        return ++tries > 0;
+    job.settings.on_progress = [&](const progress& now) {
+        if (now.phase == "encode" && tries++ == 0) {
+            EXPECT_TRUE(throws<input_error>([&] { second.run(); }, {job.checkpoint.path(), "another job is using"}));
+        }
+        return true;
     };
     EXPECT_TRUE(job.finishes());
-    EXPECT_GT(tries, 5U);
+    EXPECT_GT(tries, 0U);
+}
+
+TEST(checkpoint, waits_for_the_lock_of_a_job_that_is_ending) {
+    product_job job("plcp");
+    std::optional<io::job> ending(job.settings);
+    io::open_checkpoint(*ending);
+    std::thread end([&] {
+        std::this_thread::sleep_for(std::chrono::milliseconds(100));
+        ending.reset();
+    });
+    EXPECT_NO_THROW(EXPECT_TRUE(job.finishes()));
+    end.join();
 }
 
 TEST(checkpoint, stays_usable_when_the_disk_is_full) {

@@ -23,6 +23,18 @@ struct stat status_of(const file& opened) {
     return status;
 }
 
+/// Leaves the cause in errno if it fails. A job that has just been killed keeps its lock while the system tears it
+/// down.
+bool take_lock(job& owner, int descriptor) {
+    constexpr std::chrono::milliseconds patience(3000), pause(50);
+    for (auto tries = patience / pause;; --tries) {
+        if (retry([&] { return ::flock(descriptor, LOCK_EX | LOCK_NB); }) == 0) return true;
+        if (errno != EWOULDBLOCK || tries == 0) return false;
+        owner.poll();
+        std::this_thread::sleep_for(pause);
+    }
+}
+
 [[noreturn]] void throw_folder_error(const char* call, const std::string& dir, const std::error_code& failure) {
     errno = failure.value();
     throw_system_error(call, dir);
@@ -47,7 +59,7 @@ bool checkpoint_folder::try_lock() {
     const int descriptor = retry([&] { return ::open(path.c_str(), O_CREAT | O_RDWR | O_NOFOLLOW | O_CLOEXEC, 0666); });
     if (descriptor < 0) throw_system_error("open", path);
     lock_ = std::make_unique<file>(*job_, descriptor, path, 0);
-    if (retry([&] { return ::flock(descriptor, LOCK_EX | LOCK_NB); }) != 0) {
+    if (!take_lock(*job_, descriptor)) {
         if (errno == EWOULDBLOCK) {
             throw input_error(dir_ + ": another job is using this checkpoint; wait for it to end, or name another " +
                               "`options::checkpoint_dir`");
