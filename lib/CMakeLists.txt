@@ -26,7 +26,7 @@ add_library(plcp_em_engine STATIC
   walk/to_rank/drop_codec.cpp walk/to_rank/drops.cpp walk/to_rank/rank_order.cpp walk/to_rank/run_filter.cpp
   walk/to_rank/slice_walk.cpp walk/to_rank/value_column.cpp
   lf/mark_planes.cpp lf/mark_streams.cpp lf/pieces.cpp lf/walk.cpp lf/walker_streams.cpp
-  lf/kernels/kernels.cpp lf/kernels/kernels_avx2.cpp lf/kernels/kernels_avx512.cpp lf/kernels/kernels_bmi2.cpp
+  lf/kernels/cpu.cpp lf/kernels/kernels.cpp lf/kernels/kernels_avx2.cpp lf/kernels/kernels_avx512.cpp lf/kernels/kernels_bmi2.cpp
   lf/kernels/kernels_plain.cpp lf/kernels/kernels_portable.cpp
   lf/trees/alphabet.cpp lf/trees/block_runs.cpp lf/trees/block_tree.cpp lf/trees/higher_digits.cpp lf/trees/levels.cpp
   lf/trees/pass.cpp lf/trees/squeezed_bits.cpp lf/trees/tree_file.cpp

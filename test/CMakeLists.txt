@@ -23,7 +23,7 @@ plcp_em_add_test(io plcp_em_internal io/file_systems_test.cpp io/forecast_test.c
 plcp_em_inject_faults(io)
 plcp_em_add_test(format plcp_em_internal format/compression_test.cpp format/npy_test.cpp format/runs_test.cpp format/sequences_test.cpp
                  format/text_and_bwt_test.cpp format/vector_files_test.cpp)
-plcp_em_add_test(lf plcp_em_internal lf/block_tree_test.cpp lf/kernels_test.cpp lf/mark_planes_test.cpp)
+plcp_em_add_test(lf plcp_em_internal lf/block_tree_test.cpp lf/cpu_test.cpp lf/kernels_test.cpp lf/mark_planes_test.cpp)
 plcp_em_add_test(walk plcp_em_internal walk/bad_input_test.cpp walk/derive_samples_test.cpp walk/limit_test.cpp
                  walk/parts_test.cpp walk/rank_order_test.cpp)
 plcp_em_add_test(plcp plcp_em_internal plcp/parts_test.cpp plcp/values_test.cpp)

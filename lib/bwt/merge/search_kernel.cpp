@@ -6,6 +6,8 @@
 
 #include <cstddef>
 
+#include "lf/kernels/cpu.hpp"
+
 namespace plcp_em::bwt {
 namespace {
 
@@ -124,8 +126,7 @@ struct hardware_count {
 std::vector<search_kernel> kernels_for(u64 rows) {
     std::vector<search_kernel> all{search_portable};
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("popcnt") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
-        all.push_back(search_bmi2);
+    if (lf::this_cpu().bmi2) all.push_back(search_bmi2);
 #endif
     if (avx512_kernel() != nullptr && rows < u64{1} << 32) all.push_back(avx512_kernel());
     return all;

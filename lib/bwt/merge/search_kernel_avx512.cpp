@@ -226,7 +226,7 @@ WIDE_CPU void search(const lf_tables& tables, span<search_lane> lanes, size_t st
 }  // namespace
 
 search_kernel avx512_kernel() {
-    return lf::has_avx512() ? search : nullptr;
+    return lf::this_cpu().avx512 ? search : nullptr;
 }
 
 }  // namespace plcp_em::bwt

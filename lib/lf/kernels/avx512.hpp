@@ -9,19 +9,9 @@
 #endif
 #include <immintrin.h>
 
+#include "lf/kernels/cpu.hpp"
+
 #define WIDE_CPU                                                                                     \
     __attribute__((                                                                                  \
         target("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi,bmi2," \
                "popcnt")))
-
-namespace plcp_em::lf {
-
-/// Whether this CPU runs a WIDE_CPU function.
-inline bool has_avx512() {
-    return __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-           __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
-           __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2") &&
-           __builtin_cpu_supports("avx512vpopcntdq");
-}
-
-}  // namespace plcp_em::lf

@@ -1,4 +1,5 @@
 // The kernels for x86-64 with AVX2. Only functions marked VECTOR_CPU use it, so the library needs no -march flag.
+#include "lf/kernels/cpu.hpp"
 #include "lf/kernels/kernels.hpp"
 
 #ifdef __x86_64__
@@ -198,9 +199,7 @@ kernels make_table() {
 
 const kernels* avx2_kernels() {
     static const kernels table = make_table();
-    const bool supported =
-        __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt");
-    return supported ? &table : nullptr;
+    return this_cpu().avx2 ? &table : nullptr;
 }
 
 }  // namespace plcp_em::lf

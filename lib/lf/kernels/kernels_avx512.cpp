@@ -397,7 +397,7 @@ kernels make_table() {
 }  // namespace
 
 const kernels* avx512_kernels() {
-    if (bmi2_kernels() == nullptr || !has_avx512()) return nullptr;
+    if (!this_cpu().avx512) return nullptr;
     static const kernels table = make_table();
     return &table;
 }

@@ -1,5 +1,6 @@
 // The kernels that gain from `pext`, `pdep` and the shifts of BMI2.
 // Only functions marked FAST_CPU use these instructions, so the library needs no -march flag.
+#include "lf/kernels/cpu.hpp"
 #include "lf/kernels/kernel_loops.hpp"
 
 #ifdef __x86_64__
@@ -78,7 +79,7 @@ kernels make_table() {
 }  // namespace
 
 const kernels* bmi2_kernels() {
-    if (avx2_kernels() == nullptr || !__builtin_cpu_supports("bmi2")) return nullptr;
+    if (!this_cpu().bmi2) return nullptr;
     static const kernels table = make_table();
     return &table;
 }

@@ -1,4 +1,5 @@
 // The kernels for vectors of 16 bytes, which every ARM server has, and every x86-64 CPU since about 2011.
+#include "lf/kernels/cpu.hpp"
 #include "lf/kernels/kernels.hpp"
 
 #if defined(__x86_64__) || defined(__aarch64__)
@@ -21,7 +22,7 @@ struct portable_cpu : sse_steps<portable_cpu> {
     using vector = loops::sixteen_bytes;
     using shorts = short __attribute__((vector_size(16)));
 
-    static bool is_present() { return __builtin_cpu_supports("ssse3") && __builtin_cpu_supports("popcnt"); }
+    static bool is_present() { return this_cpu().ssse3; }
     static u64 ones_at(u64 positions) { return loops::ones_at(positions); }
     static vector repeat(vector sixteen) { return sixteen; }
     static u64 top_bits(vector some) { return static_cast<u32>(_mm_movemask_epi8(__m128i(some))); }
