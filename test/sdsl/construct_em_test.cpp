@@ -358,7 +358,7 @@ TEST_F(ConstructEm, BuildsThatLetSdslWriteFilesShareAFolderAndAnId) {
     const std::string other = inputs.write("other", random_text(700, 5, 9));
     const auto inner = create(tree_from_lcp_file);
     options.on_progress = [&, own = config](const plcp_em::progress& now) mutable {
-        if (now.phase == "check tree") inner->construct_em(other, own, 1, {});
+        if (now.phase == "tree") inner->construct_em(other, own, 1, {});
         return true;
     };
     EXPECT_TRUE(by_em(tree_from_lcp_file, file) == by_sdsl(tree_from_lcp_file, file));

@@ -25,9 +25,10 @@ class csa_builder : public whole_suffix_array {
         const staged_file bwt = work.private_bwt(), text = stage_text(work, bwt), sa = unload(work);
         sdsl::cache_config config =
             private_cache(work, {{bwt_key(symbols), bwt}, {text_key(symbols), text}, {sdsl::conf::KEY_SA, sa}});
+        const constructor_watch watch(work, "CSA");
         const t_csa csa(config);
-        work.for_each(sa, alphabet::integers, [&](std::uint64_t rank, std::uint64_t position) {
-            if (rank >= csa.size() || csa[rank] != position) work.throw_damaged("CSA");
+        watch.check(sa, alphabet::integers, [&](std::uint64_t rank, std::uint64_t position) {
+            return rank < csa.size() && csa[rank] == position;
         });
         return {stage(work, csa)};
     }

@@ -148,14 +148,13 @@ std::unique_ptr<t_cst> build_cst_from_lcp_file(index_job& work, index_sources& s
     sdsl::cache_config config = private_cache(work, files);
     if (lcp_writes_files<typename t_cst::lcp_type>) work.require_disk(n / 2);
     auto cst = std::make_unique<t_cst>();
+    const constructor_watch watch(work, "LCP part");
     move_index(*std::make_unique<t_cst>(config), *cst);  // in sdsl 2 only this ties the LCP part to its tree
 
     if (cst->size() != n) work.throw_damaged("tree");
     if constexpr (topology_part<t_cst>::exists && lcp_writes_files<typename t_cst::lcp_type>) {
-        work.begin_phase("check tree");
-        work.for_each(lcp, alphabet::integers, [&](std::uint64_t rank, std::uint64_t value) {
-            if (rank > 0 && cst->lcp[rank] != value) work.throw_damaged("LCP part");
-        });
+        watch.check(lcp, alphabet::integers,
+                    [&](std::uint64_t rank, std::uint64_t value) { return rank == 0 || cst->lcp[rank] == value; });
     }
     return cst;
 }

@@ -21,7 +21,8 @@ class windowed_psi {
     windowed_psi(index_job& work, staged_file bwt, const t_alphabet& symbols)
         : work_(&work), bwt_(std::move(bwt)), symbols_(&symbols), size_(symbols.C[symbols.sigma]), first_(size_) {
         const std::uint8_t width = width_for(size_);
-        window_ = sdsl::int_vector<>(std::min(size_, size_ * window_bits_per_symbol / width + 1), 0, width);
+        window_size_ = std::min(size_, size_ * window_bits_per_symbol / width + 1);
+        window_ = sdsl::int_vector<>(window_size_, 0, width);
     }
 
     size_type size() const { return size_; }
@@ -29,7 +30,7 @@ class windowed_psi {
     const_iterator begin() const { return {this, 0}; }
     const_iterator end() const { return {this, size_}; }
     value_type operator[](size_type i) const {
-        if (i - first_ >= window_.size()) fill(i);
+        if (i - first_ >= window_size_) fill(i);
         return window_[i - first_];
     }
 
@@ -44,14 +45,14 @@ class windowed_psi {
         for (size_type c = 0; c < next.size(); ++c) next[c] = symbols_->C[c];
         work_->for_each(bwt_, alphabet_of<t_alphabet::int_width>(), [&](size_type rank, std::uint64_t symbol) {
             const size_type i = next[symbols_->char2comp[static_cast<char_type>(symbol)]]++;
-            if (i - first < window_.size()) window_[i - first] = rank;
+            if (i - first < window_size_) window_[i - first] = rank;
         });
     }
 
     index_job* work_;
     staged_file bwt_;
     const t_alphabet* symbols_;
-    size_type size_;
+    size_type size_, window_size_;  // `int_vector::size` divides
     mutable size_type first_;
     mutable sdsl::int_vector<> window_;
 };

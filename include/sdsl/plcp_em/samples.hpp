@@ -2,6 +2,7 @@
 #pragma once
 
 #include <sdsl/plcp_em/sources.hpp>
+#include <sdsl/plcp_em/unchecked.hpp>
 #include <sdsl/suffix_arrays.hpp>
 
 namespace plcp_em::detail {
@@ -148,14 +149,25 @@ class samples_by_sdsl : public whole_suffix_array {
         if (const auto chosen = find_cached(sdsl::conf::KEY_SAMPLE_CHAR, sources.config())) {
             files[sdsl::conf::KEY_SAMPLE_CHAR] = work.copy_vector(*chosen);
         }
+        if constexpr (t_csa::sa_sample_type::text_order) files[sdsl::conf::KEY_ISA] = stage_inverse(work, sa);
         sdsl::cache_config config = private_cache(work, files);
+        const constructor_watch watch(work, "SA samples");
         typename t_csa::sa_sample_type sa_samples(config);
-        if constexpr (t_csa::sa_sample_type::text_order) {  // fuzzy sampling goes through unchecked files
-            work.for_each(sa, alphabet::integers, [&](std::uint64_t rank, std::uint64_t position) {
-                if (sa_samples.is_sampled(rank) && sa_samples[rank] != position) work.throw_damaged("SA samples");
+        if constexpr (t_csa::sa_sample_type::text_order) {  // fuzzy sampling goes through files
+            watch.check(sa, alphabet::integers, [&](std::uint64_t rank, std::uint64_t position) {
+                return !sa_samples.is_sampled(rank) || sa_samples[rank] == position;
             });
         }
         return {stage(work, sa_samples, typename t_csa::isa_sample_type(config, &sa_samples))};
+    }
+
+  private:
+    /// sdsl would make it too, but the search for a file that is not there would have every sample checked.
+    static staged_file stage_inverse(index_job& work, const staged_file& sa) {
+        sdsl::int_vector<> ranks(work.n(), 0, width_for(work.n()));
+        work.for_each(sa, alphabet::integers,
+                      [&](std::uint64_t rank, std::uint64_t position) { ranks[position] = rank; });
+        return stage(work, ranks);
     }
 };
 

@@ -7,8 +7,8 @@
 #include <sdsl/plcp_em/bit_vectors.hpp>
 #include <sdsl/plcp_em/rrr.hpp>
 #include <sdsl/plcp_em/sources.hpp>
+#include <sdsl/plcp_em/unchecked.hpp>
 #include <sdsl/suffix_arrays.hpp>
-#include <unordered_map>
 
 namespace plcp_em::detail {
 
@@ -73,31 +73,15 @@ inline constexpr bool is_gmr_rs = false;
 template <class... t_args>
 inline constexpr bool is_gmr_rs<sdsl::wt_gmr_rs<t_args...>> = true;
 
-/// `wt_gmr_rs` takes time in proportion to sigma to tell a symbol, and so does a tree that is built on one, such as
-/// a `wt_rlmn`. Their select is quick, and uses all of them too.
+/// `wt_gmr_rs` takes time in proportion to sigma to tell a symbol, but its rank is quick.
 template <class t_wt>
-inline constexpr bool has_slow_access = false;
-template <template <class...> class t_wt, class... t_args>
-inline constexpr bool has_slow_access<t_wt<t_args...>> = is_gmr_rs<t_wt<t_args...>> || (has_slow_access<t_args> || ...);
-
-template <class t_wt>
-void check_wavelet_tree(index_job& work, const t_wt& tree, const staged_file& bwt, alphabet symbols) {
-    // A failed read of the BWT would spoil a whole block, so spot checks find it. A failed write may spoil one word.
-    constexpr std::uint64_t checked_rate = writes_files<t_wt> ? 1 : 1024;
-    std::unordered_map<std::uint64_t, std::uint64_t> seen;
-    const auto holds = [&](std::uint64_t rank, std::uint64_t symbol) {
-        if constexpr (has_slow_access<t_wt>) {
-            const std::uint64_t count = ++seen[symbol];
-            const bool is_counted = !is_gmr_rs<t_wt> || tree.rank(rank + 1, symbol) == count;  // others' rank is slow
-            return is_counted && tree.select(count, symbol) == rank;
-        } else {
-            return tree[rank] == symbol;
-        }
-    };
-    work.for_each(bwt, symbols, [&](std::uint64_t rank, std::uint64_t symbol) {
-        if (rank % checked_rate == 0 && (rank >= tree.size() || !holds(rank, symbol)))
-            work.throw_damaged("wavelet tree");
-    });
+bool holds_symbol(const t_wt& tree, std::uint64_t rank, std::uint64_t symbol) {
+    if (rank >= tree.size()) return false;
+    if constexpr (is_gmr_rs<t_wt>) {
+        return tree.rank(rank + 1, symbol) == tree.rank(rank, symbol) + 1;
+    } else {
+        return tree[rank] == symbol;
+    }
 }
 
 template <class t_wt, class t_buffer>
@@ -114,8 +98,10 @@ staged_file stage_wavelet_tree_by_sdsl(index_job& work, const staged_file& bwt) 
     sdsl::int_vector_buffer<t_width> symbols(writes_files<t_wt> ? work.link_in_folder(bwt) : bwt.path(), std::ios::in,
                                              sdsl_buffer_bytes);
     if (writes_files<t_wt>) work.require_disk(symbols.size() * symbols.width() / 8);
+    const constructor_watch watch(work, "wavelet tree");
     const t_wt tree = wavelet_tree_of<t_wt>(symbols);
-    check_wavelet_tree(work, tree, bwt, alphabet_of<t_width>());
+    watch.check(bwt, alphabet_of<t_width>(),
+                [&](std::uint64_t rank, std::uint64_t symbol) { return holds_symbol(tree, rank, symbol); });
     return stage(work, tree);
 }
 
