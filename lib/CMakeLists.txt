@@ -30,7 +30,7 @@ add_library(plcp_em_engine STATIC
   lf/kernels/kernels_plain.cpp lf/kernels/kernels_portable.cpp
   lf/trees/alphabet.cpp lf/trees/block_runs.cpp lf/trees/block_tree.cpp lf/trees/higher_digits.cpp lf/trees/levels.cpp
   lf/trees/pass.cpp lf/trees/squeezed_bits.cpp lf/trees/tree_file.cpp
-  format/byte_order.cpp format/byte_stream.cpp format/file_kind.cpp format/foreign.cpp format/packed_array.cpp
+  format/advice.cpp format/byte_order.cpp format/byte_stream.cpp format/file_kind.cpp format/foreign.cpp format/packed_array.cpp
   format/spool.cpp format/views.cpp
   format/bwt/bwt_file.cpp format/bwt/editors.cpp format/bwt/letters.cpp format/bwt/margins.cpp format/bwt/raw_bwt.cpp
   format/bwt/run_bwt.cpp
@@ -40,7 +40,7 @@ add_library(plcp_em_engine STATIC
   format/sdsl/int_vector.cpp format/sdsl/plcp_file.cpp format/sdsl/plcp_writer.cpp format/sdsl/select_support.cpp
   format/sdsl/select_writer.cpp
   format/text/lines.cpp format/text/npy.cpp format/text/sequence_parser.cpp format/text/strands.cpp
-  format/text/symbol_files.cpp format/text/text_file.cpp format/text/warnings.cpp
+  format/text/symbol_files.cpp format/text/text_file.cpp format/text/token_width.cpp format/text/warnings.cpp
   io/forecast.cpp io/free_list.cpp io/job.cpp io/limits.cpp io/memory.cpp io/pipeline.cpp io/thread_team.cpp
   io/checkpoint/checkpoint.cpp io/checkpoint/checksum.cpp io/checkpoint/copier.cpp io/checkpoint/data_files.cpp
   io/checkpoint/folder.cpp io/checkpoint/manifest.cpp io/checkpoint/records.cpp io/checkpoint/saved_output.cpp

@@ -29,7 +29,8 @@ enum class text_format {
     uint32,
     uint64,
     lines,  ///< Only for a collection.
-    /// NumPy's, of one dimension and an integer type. Its header tells it unless the format is `raw`.
+    /// NumPy's, of an integer type. Its header tells it unless the format is `raw`. With two dimensions it is a
+    /// collection of its rows.
     npy
 };
 
@@ -48,6 +49,10 @@ struct text_options {
     bool both_strands = false;
     /// The symbol that ends each string in a collection of raw bytes or integers. Unset: 0.
     std::optional<std::uint64_t> separator = std::nullopt;
+    /// Whether the records of FASTA and FASTQ are joined with nothing between them, instead of byte 1.
+    bool no_separator = false;
+    /// Whether a file that starts like a compression is read as it is.
+    bool no_unpack = false;
 };
 
 enum class bwt_format {

@@ -49,6 +49,8 @@ struct threshold_outputs {
     bool samples = false;  ///< Whether to write .ssa and .esa too.
     /// From 1 to 8; too few for n is an `input_error`. Unset: 5, or 6 for more than 2^40 symbols.
     std::optional<unsigned> number_bytes = std::nullopt;
+    /// Whether each terminator's head but the first is '%', as Movi wants those of a collection.
+    bool one_terminator = false;
 };
 
 /// For a string or a collection of the bytes 1 to 255.
@@ -108,8 +110,8 @@ struct value_request {
 };
 using value_receiver = std::function<void(const std::uint64_t* values, std::size_t count)>;
 
-/// Shows the values of a PLCP file in text order, or those of an LCP array, some at a time. A PLCP file is checked
-/// whole first. Throws `std::out_of_range` if the request reaches past the values.
+/// Shows the values of a PLCP file in text order, or those of any other array that plcp-em writes, some at a time. A
+/// PLCP file is checked whole first. Throws `std::out_of_range` if the request reaches past the values.
 void read_values(const input_file& file, const value_request& wanted, const value_receiver& receive,
                  const options& = {});
 

@@ -151,7 +151,7 @@ void open_inputs::reorder_text() {
 }
 
 void open_inputs::read_bwt(size_t reading) {
-    bwt_ = format::open_bwt(*job_, bwt_source_.source, *from_, reading);
+    bwt_ = format::open_bwt(*job_, bwt_source_, *from_, reading);
     if (bwt_->says_collection && from_->shape == string_shape::linear) {
         own_ = *from_;
         own_->shape = string_shape::collection;
@@ -203,7 +203,8 @@ void open_inputs::tell_warnings() {
 }
 
 void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
-    if (text_file_ && !bwt_ && shape() == string_shape::linear) format::refuse_zeros(*text_file_);
+    if (text_file_ && symbols == alphabet::bytes) require_bytes(text_file_->symbols);
+    if (text_file_ && !bwt_ && shape() == string_shape::linear) format::refuse_zeros(*job_, *text_file_);
     if (bwt_ && symbols == alphabet::bytes) require_bytes(bwt_->symbols);
     if (text_ && symbols == alphabet::bytes) require_bytes(*text_);
     if (is_reordered()) {
@@ -256,10 +257,7 @@ void open_inputs::use(const std::function<void(const walk::bwt_arrays&)>& work) 
 }
 
 void open_inputs::use_some_reading(const std::function<void(const walk::bwt_arrays&)>& work) {
-    const std::string other_order = bwt_->may_sort_by_value
-                                        ? ". If it was converted from another tool's BWT, as by "
-                                          "ropebwt3 plain2fmd, N sorts before T; give `inputs::order = ACGNT`"
-                                        : "";
+    const std::string doubts = bwt_->doubts;
     std::string first_failure;
     const size_t readings = bwt_->readings;
     size_t reading = 0;  // to which all that is saved belongs
@@ -277,7 +275,7 @@ void open_inputs::use_some_reading(const std::function<void(const walk::bwt_arra
             io::clear_checkpoint(*job_);
         }
     }
-    throw input_error(first_failure + other_order);
+    throw input_error(first_failure + doubts);
 }
 
 bool open_inputs::try_reading(size_t reading) {

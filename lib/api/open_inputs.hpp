@@ -44,6 +44,7 @@ class open_inputs {
     /// Of the given ISA samples; 0 without them.
     u64 sample_rate() const;
     bool has_other_readings() const { return bwt_ && bwt_->readings > 1; }
+    bool has_record_separators() const { return text_file_ && text_file_->has_record_separators; }
     bool has_bwt() const { return bwt_.has_value(); }
     /// Whether the engine will have to find the ranks of text positions by itself.
     bool lacks_samples() const {

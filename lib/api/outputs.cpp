@@ -43,6 +43,9 @@ io::output& outputs::add(const output_file& target, file_role role, const std::s
     if (!target.receiver && format::has_packed_extension(target.name))
         job_->warn(target.name +
                    ": is named as a compressed file, but the output is not compressed; compress it afterwards");
+    if (!target.receiver && format::has_extension(target.name, {"npy"}))
+        job_->warn(target.name +
+                   ": is named as NumPy's, but the output has another format, which numpy.load cannot read");
     for (const io::output& other : open_) {
         if (&other == &added || !other.collides_with(added)) continue;
         throw input_error(target.name + ": is the path of both outputs; choose two paths");

@@ -93,14 +93,16 @@ report write_thresholds(const inputs& from, const threshold_outputs& to, const o
     return run(from, settings, [&](io::job& job, api::outputs& out) {
         const api::threshold_files files(job, out, from, to);
         api::open_inputs in(job, from);
-        const auto form = [&] { return thresholds::file_form{in.letters(), api::number_bytes_for(to, in.n())}; };
-        // `form` throws here, before a BWT is built.
-        api::claim_checkpoint(job, in, "thresholds", {form().number_bytes, choice_of(to.samples)});
+        in.letters();  // it throws here, before a BWT is built
+        api::warn_about_readers(job, in, to);
+        api::claim_checkpoint(job, in, "thresholds",
+                              {api::number_bytes_for(to, in.n()), choice_of(to.samples), choice_of(to.one_terminator)});
         api::expect_phases(job, in, api::product::lcp);
         in.use([&](const walk::bwt_arrays& arrays) {
             walk::require_resources(job, arrays);
-            files.check_kept(arrays.bwt, form());
-            api::write_threshold_files(job, arrays, files.sinks(form()), form());
+            const thresholds::file_form form = api::form_of(job, in, to);
+            files.check_kept(arrays.bwt, form);
+            api::write_threshold_files(job, arrays, files.sinks(form), form);
         });
         if (in.is_reordered()) {
             job.warn(to.prefix + ": the letters of its runs are not sorted by byte value, which the tools that read " +

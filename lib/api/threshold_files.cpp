@@ -2,6 +2,9 @@
 
 #include <filesystem>
 
+#include "format/byte_order.hpp"
+#include "format/file_kind.hpp"
+#include "format/text/symbol_files.hpp"
 #include "io/job.hpp"
 
 namespace plcp_em::api {
@@ -60,6 +63,36 @@ unsigned number_bytes_for(const threshold_outputs& to, u64 n) {
     throw input_error(to.prefix + ": ranks up to " + std::to_string(n - 1) + " overflow " +
                       std::to_string(*to.number_bytes) +
                       "-byte integers; use `threshold_outputs::number_bytes = " + std::to_string(needed) + "` or more");
+}
+
+void warn_about_readers(io::job& job, const open_inputs& in, const threshold_outputs& to) {
+    if (const unsigned size = number_bytes_for(to, in.n()); size != usual_number_bytes) {
+        job.warn(to.prefix + ": its numbers have " + std::to_string(size) + " bytes, and no release of Movi, MONI or " +
+                 "SPUMONI reads any but 5; " +
+                 (size > usual_number_bytes && number_bytes_for({}, in.n()) > usual_number_bytes
+                      ? "split the text, or build the reader for that size"
+                      : "leave out `threshold_outputs::number_bytes`"));
+    }
+    if (to.samples && in.has_record_separators()) {
+        job.warn(to.prefix +
+                 ": the records are joined by byte 1, but MONI joins them with nothing, and would find wrong " +
+                 "matches; for MONI, give `text_options::no_separator`");
+    }
+}
+
+thresholds::file_form form_of(io::job& job, const open_inputs& in, const threshold_outputs& to) {
+    thresholds::file_form form{in.letters(), number_bytes_for(to, in.n())};
+    if (!to.one_terminator) return form;
+    form.last_terminator_rank = format::find_symbol(job, in.bwt(), 0).value_or(0);
+    const format::byte_histogram counts = format::histogram_of(job, in.bwt(), "scan BWT");
+    for (size_t symbol = 1; symbol < counts.size() && counts[0] > 1; ++symbol) {
+        if (counts[symbol] == 0 || form.letters[symbol] > thresholds::movi_separator) continue;
+        job.warn(to.prefix + ": the letter " + format::describe_byte(form.letters[symbol]) +
+                 " does not sort behind '%', " +
+                 "so a reader will misplace those; leave out `threshold_outputs::one_terminator`");
+        break;
+    }
+    return form;
 }
 
 threshold_files::threshold_files(io::job& job, outputs& out, const inputs& from, const threshold_outputs& to)

@@ -11,6 +11,11 @@ namespace plcp_em::api {
 /// The bytes of each number for a BWT of `n` symbols. Throws an `input_error` if those that are asked for are too few.
 unsigned number_bytes_for(const threshold_outputs& to, u64 n);
 
+/// Warns of what the tools that read the files would get wrong, as far as that is known before a BWT is built.
+void warn_about_readers(io::job& job, const open_inputs& in, const threshold_outputs& to);
+
+thresholds::file_form form_of(io::job& job, const open_inputs& in, const threshold_outputs& to);
+
 class threshold_files {
   public:
     /// Opens the outputs. All arguments must outlive this.

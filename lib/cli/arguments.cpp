@@ -88,6 +88,9 @@ CLI::Option* add_text(CLI::App& app, request& asked) {
                "raw, fasta, fastq, lines, int_vector, uint16, uint32, uint64 or npy\n"
                "[by extension: .fa, .fq.gz and their kin, .sdsl; else raw]");
     app.add_flag("--keep-case", asked.from.text_form.keep_case, "Do not upper-case FASTA and FASTQ");
+    app.add_flag("--no-separator", asked.from.text_form.no_separator,
+                 "Join their records with nothing, as MONI does [byte 1]");
+    app.add_flag("--no-unpack", asked.from.text_form.no_unpack, "It only starts like a compressed file");
     add_parsed(app, "--width", "BITS", asked.from.fixed_width, number_from(1, 64),
                "Of an int_vector<BITS> of sdsl 2, whose header has none [8]");
     add_string(app, "--order", "SYMBOLS", asked.from.order, "How the letters sort, as in ACGTN [by byte value]");
@@ -204,6 +207,8 @@ void add_options(CLI::App& app, request& asked) {
                 ->type_name("PREFIX")
                 ->required();
             app.add_flag("--samples", asked.samples, "Write .ssa and .esa too: the suffix array at the runs' ends");
+            app.add_flag("--one-terminator", asked.one_terminator,
+                         "Write all terminators but the first as %, as Movi needs");
             add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8),
                        "Of each number [5, or 6 for more than 2^40 symbols]");
             add_text_or_bwt(app, asked);
@@ -215,7 +220,8 @@ void add_options(CLI::App& app, request& asked) {
             app.footer("Its largest part is held in RAM, outside --mem.");
             break;
         case command::dump:
-            add_file(app, "PLCP", asked.plcp, "The PLCP file, or an LCP array")->required();
+            add_file(app, "FILE", asked.plcp, "A PLCP file, ISA samples, or any other array that plcp-em writes")
+                ->required();
             add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8), "It holds raw integers of N bytes");
             add_parsed(app, "--range", "A:B", asked.range, parse_range, "Positions A to B - 1; either may be left out");
             return;
@@ -256,6 +262,8 @@ void refuse_conflicts(const request& asked) {
     }
     if (asked.from.text.empty() && asked.from.text_form.both_strands)
         throw usage_error("--both-strands adds to a text, and none is given");
+    if (asked.from.text.empty() && (asked.from.text_form.no_separator || asked.from.text_form.no_unpack))
+        throw usage_error("--no-separator and --no-unpack describe a text, and none is given");
     if (asked.from.text.empty() && asked.from.text_form.separator)
         throw usage_error("--separator describes a text, and none is given; for a BWT, see --terminator");
     const auto is_dash = [](const auto& file) { return file && file->name == "-"; };
@@ -317,7 +325,7 @@ constexpr std::array<command_entry, 8> commands = {
      {command::lcp, "lcp", "Build the LCP array, in rank order"},
      {command::thresholds, "thresholds", "Build the runs and thresholds that MONI, Movi and SPUMONI start from"},
      {command::cst, "cst", "Build an sdsl::cst_sct3<csa_wt<>, lcp_support_sada<>>"},
-     {command::dump, "dump", "Print the values of a PLCP file or an LCP array, one a line"},
+     {command::dump, "dump", "Print the values of a PLCP file or another array, one a line"},
      {command::repeats, "repeats", "Print the repeated passages that a PLCP file shows"},
      {command::verify, "verify", "Check a PLCP file against its text or BWT"}}};
 

@@ -64,8 +64,8 @@ verdict run_command(const request& asked, const options& settings) {
         case command::lcp:
             return without_proof(write_lcp(asked.from, lcp_outputs_of(asked), asked.generation, settings));
         case command::thresholds:
-            return without_proof(
-                write_thresholds(asked.from, {asked.output->name, asked.samples, asked.number_bytes}, settings));
+            return without_proof(write_thresholds(
+                asked.from, {asked.output->name, asked.samples, asked.number_bytes, asked.one_terminator}, settings));
         case command::cst:
             return without_proof(write_tree(asked.from, *asked.output, settings));
         case command::verify:

@@ -13,6 +13,10 @@ namespace {
 
 enum exit_code { success = 0, other_failure = 1, bad_usage = 2, bad_input = 3, io_failure = 4 };
 
+void print_warning(const std::string& warning) {
+    print_aside("plcp-em: warning: " + with_flags(warning) + "\n");
+}
+
 verdict run_job(const request& asked, text_summary& text) {
     std::optional<progress_bar> bar;
     std::optional<job_log> log;
@@ -26,7 +30,7 @@ verdict run_job(const request& asked, text_summary& text) {
     };
     settings.on_warning = [&](const std::string& warning) {
         if (bar) bar->wipe();
-        print_aside("plcp-em: warning: " + with_flags(warning) + "\n");
+        print_warning(warning);
     };
     settings.on_advice = [&](const std::string& advice) {
         if (bar) bar->wipe();
@@ -40,8 +44,9 @@ verdict run_job(const request& asked, text_summary& text) {
 /// Sets `way_on` to what a user whose job fails can do.
 void run(int argc, const char* const* argv, std::string& way_on) {
     prepare_process();
-    const std::optional<request> asked = parse_arguments(argc, argv);
+    std::optional<request> asked = parse_arguments(argc, argv);
     if (!asked) return;
+    asked->settings.on_warning = print_warning;
     if (only_prints(asked->action)) return print_file(*asked);
     catch_stop_signals();
     if (const std::string& dir = asked->settings.checkpoint_dir; !dir.empty())

@@ -34,7 +34,7 @@ struct request {
     unsigned da_bytes = 4;
     bool plain = false;
     std::uint8_t plain_terminator = '$';
-    bool samples = false;
+    bool samples = false, one_terminator = false;
     value_request range;
     repeat_request repeats;
 

@@ -44,6 +44,13 @@ void add_cost(json& to, const t_report& cost) {
     to["peak_disk_bytes"] = cost.peak_disk_bytes;
 }
 
+/// What is as it was asked for, but easy to overlook.
+std::vector<std::string> notes_on(const request& asked, const verdict& done, const text_summary& text) {
+    if (done.facts.shape == string_shape::collection || text.records() < 2) return {};
+    return {"the " + show_count(text.records(), "record") + " are one string, so matches may cross records; " +
+            (asked.action == command::cst ? "in build and lcp, " : "") + "--collection keeps them apart"};
+}
+
 /// With an empty list of paths.
 json as_json(const request& asked, const verdict& done, const text_summary& text) {
     const report& cost = done.facts;
@@ -60,10 +67,11 @@ json as_json(const request& asked, const verdict& done, const text_summary& text
                 {"threads", cost.threads},
                 {"sorted_in_ram", false},
                 {"warnings", json::array()},
+                {"notes", notes_on(asked, done, text)},
                 {"ram_bytes", asked.settings.ram_bytes},
                 {"peak_rss_bytes", peak_resident_bytes()}};
     for (const std::string& warning : cost.warnings) all["warnings"].push_back(with_flags(warning));
-    if (text.files() > 0) add_file(all, text.total(cost.shape));
+    if (text.files() > 0) add_file(all, text.total(cost.shape, asked.from.text_form));
     for (const file_report& file : cost.files) add_file(all, file);
     add_cost(all, cost);
     for (const phase_report& phase : cost.phases) {
@@ -139,6 +147,7 @@ std::string as_text(const request& asked, const verdict& done, const text_summar
         text += "read   and " + show_count(read.files() - max_listed_files, "more file") + "\n";
     for (const file_report& file : done.facts.files) text += file_line(asked, file) + "\n";
     text += "text   " + facts_line(asked, done) + "\n";
+    for (const std::string& note : notes_on(asked, done, read)) text += "note   " + note + "\n";
     text += "took   " + cost_line(done.facts) + "\n";
     return text;
 }
@@ -165,9 +174,9 @@ void text_summary::add(const file_report& file) {
     joints_ += more.records > 0 ? 1 : 0;
 }
 
-file_report text_summary::total(string_shape shape) const {
+file_report text_summary::total(string_shape shape, const text_options& form) const {
     file_report all = total_.value();
-    if (shape != string_shape::collection) all.text.value().length += joints_;
+    if (shape != string_shape::collection && !form.no_separator) all.text.value().length += joints_;
     return all;
 }
 

@@ -13,7 +13,8 @@ class text_summary {
     const std::vector<file_report>& first_files() const { return first_files_; }
     std::uint64_t files() const { return files_; }
     /// As if all were one file. In one string a byte joins the records of two.
-    file_report total(string_shape shape) const;
+    file_report total(string_shape shape, const text_options& form) const;
+    std::uint64_t records() const { return total_ ? total_->text.value().records : 0; }
 
   private:
     std::vector<file_report> first_files_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <filesystem>
 #include <fstream>
 #include <iostream>
 #include <system_error>
@@ -64,7 +65,10 @@ void add_listed_files(const std::string& list, std::vector<input_file>& to) {
                           "; check the path");
     std::deque<std::string> paths;  // a vector that grows would hold its entries twice
     for (std::string line; read_line(in, name, line);) {
-        if (line.find_first_not_of(" \t") != std::string::npos) paths.push_back(line);
+        const std::string trimmed = line.substr(0, line.find_last_not_of(" \t") + 1);
+        std::error_code missing;
+        if (!trimmed.empty())
+            paths.push_back(trimmed != line && std::filesystem::exists(line, missing) ? line : trimmed);
     }
     if (in.bad()) throw input_error(name + ": cannot read the list: " + std::generic_category().message(errno));
     if (paths.empty()) throw input_error(name + ": lists no file; give a path on each line");

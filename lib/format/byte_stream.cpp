@@ -95,7 +95,7 @@ class source_stream final : public byte_stream {
 }  // namespace
 
 std::string display_name(const input_file& input) {
-    return is_standard_input(input) ? "standard input" : input.name;
+    return is_standard_input(input) ? standard_input : input.name;
 }
 
 input_file identify(const input_file& input) {

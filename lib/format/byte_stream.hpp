@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "format/advice.hpp"
 #include "io/files/source.hpp"
 #include "io/job_fwd.hpp"
 #include "io/memory.hpp"
@@ -30,6 +31,7 @@ class byte_stream {
     const std::string& name() const { return name_; }
     /// What the bytes are unpacked from; empty if they are not.
     const std::string& compression() const { return compression_; }
+    origin from() const { return {name_, compression_}; }
 
     /// The next `chunk_bytes` bytes, fewer at the end, and none after it. They are valid until the next call.
     const_bytes next() { return peeked_ ? *std::exchange(peeked_, std::nullopt) : fetch(); }
@@ -42,6 +44,8 @@ class byte_stream {
     std::string name_, compression_;
     std::optional<const_bytes> peeked_;
 };
+
+constexpr const char* standard_input = "standard input";
 
 /// What messages call an input: its path, or "standard input" for "-".
 std::string display_name(const input_file& input);

@@ -78,10 +78,14 @@ std::string head_of(const io::source& file, size_t most) {
     return head;
 }
 
+std::string hex_digits(u8 byte) {
+    constexpr const char* digits = "0123456789abcdef";
+    return {digits[byte / 16], digits[byte % 16]};
+}
+
 std::string describe_byte(u8 byte) {
     if (byte > ' ' && byte <= '~') return {'\'', static_cast<char>(byte), '\''};
-    constexpr const char* digits = "0123456789abcdef";
-    return std::string("byte 0x") + digits[byte / 16] + digits[byte % 16];
+    return "byte 0x" + hex_digits(byte);
 }
 
 std::string marked_encoding(std::string_view head) {
@@ -94,15 +98,6 @@ std::string wide_encoding(std::string_view head) {
     if (head.size() >= 4 && head.substr(1, 2) == "\0\0"sv && (head[0] == 0) != (head[3] == 0))
         return head[0] == 0 ? "UTF-32BE" : "UTF-32LE";
     return (head[0] == 0) == (head[1] == 0) ? "" : head[0] == 0 ? "UTF-16BE" : "UTF-16LE";
-}
-
-std::string conversion_from(const std::string& encoding) {
-    return encoding + "; convert it first (iconv -f " + encoding + " -t UTF-8)";
-}
-
-void refuse_wide_encoding(const std::string& name, std::string_view head) {
-    const std::string encoding = wide_encoding(head);
-    if (!encoding.empty()) throw input_error(name + ": is encoded in " + conversion_from(encoding));
 }
 
 char first_letter(std::string_view head) {

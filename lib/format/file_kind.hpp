@@ -26,6 +26,7 @@ bool is_named_as_heads(const std::string& path);
 /// The first `most` bytes, or all.
 std::string head_of(const io::source& file, size_t most);
 
+std::string hex_digits(u8 byte);
 /// A byte as messages show it: 'A', or byte 0x07.
 std::string describe_byte(u8 byte);
 
@@ -33,10 +34,6 @@ std::string describe_byte(u8 byte);
 std::string marked_encoding(std::string_view head);
 /// The same for the start of a file of letters, whose zeros tell too.
 std::string wide_encoding(std::string_view head);
-/// The end of a message: an encoding and its remedy.
-std::string conversion_from(const std::string& encoding);
-/// Throws an `input_error` if there is a `wide_encoding`.
-void refuse_wide_encoding(const std::string& name, std::string_view head);
 
 /// The first byte that is no white space and no byte-order mark, behind any comment lines. UTF-16's zeros are passed.
 char first_letter(std::string_view head);

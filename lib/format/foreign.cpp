@@ -64,6 +64,44 @@ bool is_json_lines(const line_list& lines, const std::string& file_name) {
            (lines[0][0] == '{' && has_extension(unpacked_name(file_name), {"jsonl", "ndjson"}));
 }
 
+/// The key of the top-level string that holds the document, as it is written: "text", or else that of the longest.
+std::string_view text_key_of(std::string_view line) {
+    std::string_view key, best = R"("text")";
+    size_t depth = 0, longest = 0;
+    for (size_t at = 0; at < line.size(); ++at) {
+        if (line[at] == '{' || line[at] == '[') ++depth;
+        if (line[at] == '}' || line[at] == ']') --depth;
+        if (line[at] == ',') key = {};
+        if (line[at] != '"') continue;
+        const size_t begin = at;
+        for (++at; at < line.size() && line[at] != '"'; ++at) at += line[at] == '\\' ? 1U : 0U;
+        if (depth != 1) continue;
+        if (key.empty()) {
+            key = line.substr(begin, at + 1 - begin);
+        } else if (key == R"("text")") {
+            return key;
+        } else if (at - begin > longest) {
+            longest = at - begin;
+            best = key;
+        }
+    }
+    return best;
+}
+
+/// A 0 ends each document, as `inputs::shape = collection` takes them.
+std::string jq_for(std::string_view quoted_key) {
+    const std::string_view key = quoted_key.substr(1, quoted_key.size() - 2);
+    const auto is_letter = [](char c) { return c == '_' || std::isalpha(static_cast<u8>(c)) != 0; };
+    if (!key.empty() && std::all_of(key.begin(), key.end(), is_letter))
+        return "jq -j '." + std::string(key) + R"( + "\u0000"')";
+    std::string escaped;  // so that it cannot end the shell's quotes, look like a pattern, or steer a terminal
+    for (const char c : quoted_key) {
+        const bool is_safe = c != '\'' && c != '{' && static_cast<u8>(c) >= ' ';
+        escaped += is_safe ? std::string(1, c) : "\\u00" + hex_digits(static_cast<u8>(c));
+    }
+    return "jq -j '.[" + escaped + R"(] + "\u0000"')";
+}
+
 bool is_path_list(const line_list& lines, const std::string& file_name) {
     namespace fs = std::filesystem;
     const fs::path folder = fs::path(file_name).parent_path();
@@ -91,59 +129,64 @@ bool is_bwa_file(const io::source& file) {
 
 }  // namespace
 
-std::optional<foreign_format> foreign_text_format(std::string_view head, const std::string& file_name) {
-    const auto converted = [](const char* name, const std::string& command) {
-        return foreign_format{name, "convert it first (" + command + ")"};
+std::optional<foreign_format> foreign_text_format(std::string_view head, const origin& from) {
+    const auto converted = [&](const char* name, const std::string& pattern, const char* extension) {
+        return foreign_format{name, advice("convert", from, pattern, extension)};
     };
-    const std::string samtools = "samtools fastq " + file_name + " > reads.fq";
-    const std::string seqret = "seqret -sequence " + file_name + " -outseq out.fa";
-    const std::string jq =
-        "jq -j '.text + \"\\u0000\"'";  // a 0 ends each document, as `inputs::shape = collection` takes them
-    if (starts_with(head, "BAM\1")) return converted("BAM", samtools);
+    const auto as_documents = [&](const char* name, const std::string& pattern) {
+        return foreign_format{
+            name, advice("convert", from, pattern + " > {out}", ".txt") + ", and give `inputs::shape = collection`"};
+    };
+    const std::string samtools = "samtools fastq {in} > {out}", seqret = "seqret -filter < {in} > {out}";
+    if (starts_with(head, "BAM\1")) {  // gzip is part of the format
+        const origin bam{from.name, from.compression == "gzip" ? "" : from.compression};
+        return foreign_format{"BAM", advice("convert", bam, samtools, ".fq")};
+    }
     if (starts_with(head, "CRAM") && head.size() > 4 && head[4] >= 1 && head[4] <= 4)
-        return converted("CRAM", samtools);
+        return converted("CRAM", samtools, ".fq");
     if (starts_with(head, "\x43\x27\x41\x1a") || starts_with(head, "\x1a\x41\x27\x43"))
-        return converted("2bit", "twoBitToFa " + file_name + " out.fa");
+        return converted("2bit", "twoBitToFa {file} {out}", ".fa");
     if (starts_with(head, "PAR1") && head.size() > 4 && static_cast<u8>(head[4]) < ' ' && head[4] != '\n') {
-        return converted("Parquet",
-                         "duckdb -c \"COPY (FROM '" + file_name + "') TO '/dev/stdout' (FORMAT json)\" | " + jq);
+        return as_documents("Parquet",
+                            "duckdb -c \"COPY (SELECT text FROM read_parquet('/dev/stdin')) TO '/dev/stdout' "
+                            "(FORMAT json)\" < {file} | " +
+                                jq_for(R"("text")"));
     }
 
     if (starts_with(head, byte_order_mark)) head.remove_prefix(byte_order_mark.size());
     const line_list lines = parts_of(head, "\r\n", telling_lines);
     if (lines.empty()) return std::nullopt;
-    if (is_sam(lines[0])) return converted("SAM", samtools);
-    if (is_genbank(lines)) return converted("GenBank", seqret);
-    if (starts_with(lines[0], "ID   ")) return converted("EMBL", seqret);
-    if (is_gfa(lines)) return converted("GFA", "gfatools gfa2fa " + file_name + " > out.fa");
-    if (is_json_lines(lines, file_name)) return converted("JSON lines", jq + " " + file_name);
+    if (is_sam(lines[0])) return converted("SAM", samtools, ".fq");
+    if (is_genbank(lines)) return converted("GenBank", seqret, ".fa");
+    if (starts_with(lines[0], "ID   ")) return converted("EMBL", seqret, ".fa");
+    if (is_gfa(lines)) return converted("GFA", "gfatools gfa2fa {in} > {out}", ".fa");
+    if (is_json_lines(lines, from.name)) return as_documents("JSON lines", jq_for(text_key_of(lines[0])) + " < {in}");
     // One bare word may name a file by chance.
-    if (head.find_first_of("\r\n./") != std::string_view::npos && is_path_list(lines, file_name))
-        return foreign_format{"a list of paths",
-                              "to read those files, give `inputs::text = the lines of " + file_name + "`"};
-    return std::nullopt;
+    if (head.find_first_of("\r\n./") == std::string_view::npos || !is_path_list(lines, from.name)) return std::nullopt;
+    const std::string list = from.compression.empty() && from.name != standard_input ? shell_word(from.name) : "-";
+    return foreign_format{"a list of paths", "to read those files, give `inputs::text = the lines of " + list + "`" +
+                                                 (from.compression.empty() ? "" : ", and pipe it in unpacked")};
 }
 
-std::optional<foreign_format> foreign_index_format(const io::source& file) {
+std::optional<foreign_format> foreign_index_format(const seekable_file& index) {
+    const io::source& file = *index.source;
     const std::string head = head_of(file, 4);
     if (head.size() == 4 && starts_with(head, "RB\2") &&
         static_cast<u8>(head[3]) <= 2) {  // the last tells the strings' order
         return foreign_format{"ropebwt's FMR",
-                              "convert it to an FMD (ropebwt3 build -i " + file.name() + " -d -o index.fmd)"};
+                              advice("convert", index.from(), "ropebwt3 build -i {file} -d -o {out}", ".fmd")};
     }
-    const std::string from_text =
-        "give its FASTA file as the text, or an FMD of that (ropebwt3 build -d -o index.fmd ref.fa)";
+    const std::string from_text = "give its FASTA file as the text, or ropebwt3's FMD of that";
     if (has_extension(file.name(), {"64"}) && file.name().find(".bwt.2bit.") != std::string::npos)
         return foreign_format{"an index of bwa-mem2", from_text};
     if (!is_int_vector(file) && is_bwa_file(file)) return foreign_format{"an index of bwa", from_text};
     return std::nullopt;
 }
 
-std::optional<foreign_format> foreign_bwt_format(const io::source& file) {
-    if (!starts_like_npy(head_of(file, npy_magic.size()))) return foreign_index_format(file);
+std::optional<foreign_format> foreign_bwt_format(const seekable_file& file) {
+    if (!starts_like_npy(head_of(*file.source, npy_magic.size()))) return foreign_index_format(file);
     return foreign_format{"a NumPy array, as msbwt and fmlrc write their BWTs",
-                          "give its reads as the text with `inputs::shape = collection`, or an FMD of them (ropebwt3 "
-                          "build -d -o index.fmd reads.fq)"};
+                          "give its reads as the text with `inputs::shape = collection`, or ropebwt3's FMD of them"};
 }
 
 }  // namespace plcp_em::format

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "io/files/source.hpp"
+#include "format/spool.hpp"
 
 namespace plcp_em::format {
 
@@ -14,12 +14,12 @@ struct foreign_format {
 };
 
 /// Alignments, annotated sequences, graphs, tables of documents and lists of paths. `head` is unpacked.
-std::optional<foreign_format> foreign_text_format(std::string_view head, const std::string& file_name);
+std::optional<foreign_format> foreign_text_format(std::string_view head, const origin& from);
 
 /// The indexes of ropebwt (FMR), bwa and bwa-mem2.
-std::optional<foreign_format> foreign_index_format(const io::source& file);
+std::optional<foreign_format> foreign_index_format(const seekable_file& file);
 
 /// The same, or msbwt's, whose NumPy arrays are foreign only as a BWT.
-std::optional<foreign_format> foreign_bwt_format(const io::source& file);
+std::optional<foreign_format> foreign_bwt_format(const seekable_file& file);
 
 }  // namespace plcp_em::format

@@ -85,7 +85,8 @@ io::shared_source spool::contents() const {
     return renamed(file_, name_);
 }
 
-seekable_file open_seekable(io::job& job, const input_file& input, packing how, u64 symbol_bytes) {
+seekable_file open_seekable(io::job& job, const input_file& input, packing how, u64 symbol_bytes,
+                            const char* as_it_is) {
     std::unique_ptr<byte_stream> stream;
     if (is_pipe(input)) {
         stream = open_stream(job, input);
@@ -97,7 +98,7 @@ seekable_file open_seekable(io::job& job, const input_file& input, packing how, 
         }
         stream = stream_of(job, file);
     }
-    if (how == packing::by_content) stream = unpacked(job, std::move(stream));
+    if (how == packing::by_content) stream = unpacked(job, std::move(stream), as_it_is);
     const std::string_view head = as_chars(stream->peek());
     if (symbol_bytes == 0) symbol_bytes = starts_like_int_vector(head) ? sizeof(u64) : 1;
     if (starts_like_npy(head)) symbol_bytes = sizeof(u64);
@@ -108,7 +109,7 @@ seekable_file open_seekable(io::job& job, const input_file& input, packing how, 
 
 io::shared_source open_own_file(io::job& job, const input_file& input) {
     return open_seekable(job, input, has_packed_extension(input.name) ? packing::by_content : packing::as_it_is,
-                         sizeof(u64))
+                         sizeof(u64), "another extension")
         .source;
 }
 

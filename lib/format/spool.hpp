@@ -44,10 +44,14 @@ enum class packing {
 struct seekable_file {
     io::shared_source source;
     std::string compression = {};  ///< Empty if it had none.
+
+    origin from() const { return {source->name(), compression}; }
 };
 
-/// `symbol_bytes` is the most that a symbol takes in this file; 0 if only its header can tell.
-seekable_file open_seekable(io::job& job, const input_file& input, packing how, u64 symbol_bytes = 0);
+/// `symbol_bytes` is the most that a symbol takes in this file; 0 if only its header can tell. `as_it_is` is the
+/// option that messages name for that packing.
+seekable_file open_seekable(io::job& job, const input_file& input, packing how, u64 symbol_bytes = 0,
+                            const char* as_it_is = "`bwt_options::format = raw`");
 
 /// For plcp-em's own files. Their first bytes may look like anything, so only a name such as x.gz has them unpacked.
 io::shared_source open_own_file(io::job& job, const input_file& input);

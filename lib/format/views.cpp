@@ -46,6 +46,41 @@ class view final : public io::source {
     t_read read_;
 };
 
+class ended_rows final : public io::source {
+  public:
+    ended_rows(packed_array base, u64 rows)
+        : base_(std::move(base)),
+          rows_(rows),
+          row_bytes_(base_.data_bytes() / rows),
+          pitch_(row_bytes_ + base_.width / 8) {}
+    std::string name() const override { return base_.name(); }
+    u64 size() const override { return rows_ * pitch_; }
+    void announce(u64 offset, u64 size, io::read_ahead& ahead) const override {
+        base_.source->announce(in_base(offset), in_base(offset + size) - in_base(offset), ahead);
+    }
+
+  private:
+    u64 in_base(u64 offset) const {
+        return base_.offset_bytes + offset / pitch_ * row_bytes_ + std::min(offset % pitch_, row_bytes_);
+    }
+    /// All rows come in one read, to the back of `out`, and are spread from there.
+    void fetch(u64 offset, bytes out, io::read_ahead* ahead) const override {
+        bytes packed = out.subspan(out.size() - (in_base(offset + out.size()) - in_base(offset)));
+        if (!packed.empty()) base_.source->read(in_base(offset), packed, ahead);
+        for (u64 column = offset % pitch_; !out.empty(); column = 0) {
+            const bytes row = out.first(std::min(out.size(), pitch_ - column));
+            const size_t symbol_bytes = std::min(row.size(), row_bytes_ - std::min(column, row_bytes_));
+            std::memmove(row.data(), packed.data(), symbol_bytes);
+            std::fill(row.begin() + symbol_bytes, row.end(), u8{0});
+            packed = packed.subspan(symbol_bytes);
+            out = out.subspan(row.size());
+        }
+    }
+
+    packed_array base_;
+    u64 rows_, row_bytes_, pitch_;
+};
+
 template <class t_read>
 packed_array view_array(const packed_array& base, u64 size, unsigned width, t_read read) {
     return {std::make_shared<view<t_read>>(base.name(), base, size, width, std::move(read)), 0, size, width};
@@ -109,6 +144,11 @@ packed_array with_zero_at(const packed_array& symbols, u64 index) {
         for (; !out.empty() && end - out.size() < gap_end; out = out.subspan(1)) out[0] = 0;
         if (!out.empty()) base.read_up_to(end - out.size() - gap_bytes, symbols.data_bytes(), out);
     });
+}
+
+packed_array with_row_ends(const packed_array& symbols, u64 rows) {
+    assert(symbols.width % 8 == 0 && symbols.size % rows == 0);
+    return {std::make_shared<ended_rows>(symbols, rows), 0, symbols.size + rows, symbols.width};
 }
 
 packed_array recoded(const packed_array& symbols, const byte_codes& codes) {

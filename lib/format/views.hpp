@@ -23,6 +23,9 @@ packed_array with_terminator(const packed_array& symbols);
 /// `symbols`, of a width that is a multiple of 8, with a 0 inserted so that it stands at `index`.
 packed_array with_zero_at(const packed_array& symbols, u64 index);
 
+/// `symbols`, of a width that is a multiple of 8, as `rows` of one length, with a 0 behind each.
+packed_array with_row_ends(const packed_array& symbols, u64 rows);
+
 /// The codes of `symbols`, which are bytes. The width is 8 if all codes fit, else 16.
 packed_array recoded(const packed_array& symbols, const byte_codes& codes);
 

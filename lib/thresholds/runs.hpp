@@ -58,10 +58,14 @@ class number_writer {
     io::buffer<u8> buffer_;
 };
 
+constexpr u8 movi_separator = '%';
+
 /// How the files spell their symbols and numbers.
 struct file_form {
     std::array<u8, 256> letters;  ///< Of each symbol of the BWT.
     unsigned number_bytes;
+    /// The terminators behind this rank are spelled as `movi_separator`.
+    u64 last_terminator_rank = ~u64{0};
 };
 
 /// Either may be null.
@@ -72,12 +76,13 @@ struct run_sinks {
 class run_writer {
   public:
     run_writer(io::memory_budget& budget, size_t buffer_bytes, const run_sinks& to, const file_form& form)
-        : letters_(form.letters),
+        : form_(form),
           heads_(budget, buffer_bytes, to.heads, 1),
           lengths_(budget, buffer_bytes, to.lengths, form.number_bytes) {}
 
     void put(const run& next) {
-        heads_.put(letters_[next.symbol]);
+        const bool is_separator = next.symbol == 0 && next.first_rank > form_.last_terminator_rank;
+        heads_.put(is_separator ? movi_separator : form_.letters[next.symbol]);
         lengths_.put(next.end_rank - next.first_rank);
     }
     void flush() {
@@ -86,7 +91,7 @@ class run_writer {
     }
 
   private:
-    std::array<u8, 256> letters_;
+    file_form form_;
     number_writer heads_, lengths_;
 };
 

@@ -14,7 +14,7 @@ class run_files : public reader_test {
     format::bwt_file open(const std::string& contents, const inputs& how = {}) {
         const auto file = std::make_shared<memory_file>("the.bwt");
         file->contents = contents;
-        return format::open_bwt(job, file, how);
+        return format::open_bwt(job, {file}, how);
     }
     static inputs as(bwt_format format) {
         inputs how;

@@ -90,7 +90,7 @@ TEST_F(text_files, the_public_reader_writes_what_sdsl_caches) {
 class bwt_files : public reader_test {
   protected:
     format::bwt_file open(const std::string& file, const inputs& how = {}) {
-        return format::open_bwt(job, std::make_shared<memory_file>("x", file), how);
+        return format::open_bwt(job, {std::make_shared<memory_file>("x", file)}, how);
     }
     values read(const std::string& file, const inputs& how = {}) { return values_of(open(file, how).symbols); }
     void expect_refused(const std::string& file, const std::string& cause, const inputs& how = {}) {
@@ -136,7 +136,7 @@ TEST_F(bwt_files, terminators_are_found_or_named) {
 TEST_F(bwt_files, a_final_newline_stays_if_there_are_others) {
     EXPECT_EQ(read("\n$\n"), (values{'\n', 0, '\n'}));
     const auto other_reading = [&](const std::string& file) {
-        return values_of(format::open_bwt(job, std::make_shared<memory_file>("x", file), {}, 1).symbols);
+        return values_of(format::open_bwt(job, {std::make_shared<memory_file>("x", file)}, {}, 1).symbols);
     };
     EXPECT_EQ(other_reading("\n$\n"), (values{'\n', 0}));
     EXPECT_EQ(other_reading("ba$\n"), (values{'b', 'a', 0, '\n'}));

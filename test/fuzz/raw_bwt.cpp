@@ -51,8 +51,8 @@ extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
     const_bytes file(data, size);
     const inputs how = take_options(file);
     return fuzz::run([&](io::job& job) {
-        format::bwt_file bwt = format::open_bwt(job, fuzz::source_of(file), how);
-        bwt = format::open_bwt(job, fuzz::source_of(file), how, data[1] % bwt.readings);
+        format::bwt_file bwt = format::open_bwt(job, {fuzz::source_of(file)}, how);
+        bwt = format::open_bwt(job, {fuzz::source_of(file)}, how, data[1] % bwt.readings);
         if (bwt.symbols.size > mib) return;  // runs
         const std::vector<u64> codes = fuzz::values_of(job, bwt.symbols);
         if (bwt.format == bwt_format::raw) check(codes, file, bwt, how);

@@ -15,7 +15,7 @@ extern "C" int LLVMFuzzerTestOneInput(const u8* data, size_t size) {
         file = file.subspan(1, data[0]);
     }
     return fuzz::run([&](io::job& job) {
-        const format::bwt_file bwt = format::open_bwt(job, fuzz::source_of(file), how);
+        const format::bwt_file bwt = format::open_bwt(job, {fuzz::source_of(file)}, how);
         const format::packed_array& all = bwt.symbols;
         fuzz::require(all.size > 0 && all.size <= io::max_symbols);
         // A file that has been accepted can be read anywhere, and alike in any pieces.

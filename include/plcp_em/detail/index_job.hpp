@@ -168,6 +168,7 @@ class index_job {
 
   private:
     void for_each_block(const staged_file& file, alphabet symbols, const value_receiver& visit);
+    staged_file copy_text(const std::shared_ptr<const io::source>& source, std::uint8_t num_bytes);
     void claim_checkpoint();
     std::string fresh_name_in_folder();
     static std::vector<std::shared_ptr<const io::source>> sources_of(const staged_parts& parts);

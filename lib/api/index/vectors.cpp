@@ -4,6 +4,8 @@
 
 #include "api/index/streams.hpp"
 #include "api/open_inputs.hpp"
+#include "format/compression/containers.hpp"
+#include "format/file_kind.hpp"
 #include "format/sdsl/int_vector.hpp"
 #include "format/sdsl/vector_writer.hpp"
 #include "io/files/disk_space.hpp"
@@ -72,6 +74,20 @@ format::packed_array open_symbols(const io::shared_source& file, alphabet symbol
     return {file, 0, file->size() / num_bytes, 8 * num_bytes};
 }
 
+/// As in sdsl, every byte of the file is text. Where that fails, its first bytes may tell why.
+void refuse_if_no_plain_text(const io::source& file) {
+    const std::string head = format::head_of(file, format::magic_bytes);
+    if (const format::container* kind = format::container_of(head, file.name())) {
+        throw input_error(file.name() + ": is packed with " + kind->name +
+                          ", and construct_em reads a file as it is; " +
+                          format::advice("unpack", {file.name()}, kind->unpacker + std::string(" > {out}")));
+    }
+    if (format::starts_like_npy(head)) {
+        throw input_error(file.name() + ": is a NumPy file, and construct_em reads its header as text; write it with " +
+                          "plcp_em::write_text, and pass that file with num_bytes 0");
+    }
+}
+
 [[noreturn]] void refuse_symbol(const io::source& file, alphabet symbols, u64 offset, u64 symbol) {
     const std::string place = file.name() + ": the text holds ";
     if (symbol != 0) {
@@ -86,8 +102,26 @@ format::packed_array open_symbols(const io::shared_source& file, alphabet symbol
 }  // namespace
 
 staged_file index_job::open_text(const input_file& file, std::uint8_t num_bytes) {
-    const alphabet symbols = symbols_;
     const io::shared_source source = io::open_input(*job_, file);
+    staged_file text;
+    try {
+        text = copy_text(source, num_bytes);
+    } catch (const input_error&) {
+        refuse_if_no_plain_text(*source);
+        throw;
+    }
+    if (const format::container* kind = format::container_of(format::head_of(*source, format::magic_bytes), file.name))
+        job_->warn(file.name + ": is indexed byte for byte, but starts like " + kind->name +
+                   "; if it is, unpack it first");
+    const io::shared_source named = format::renamed(text.file_, file.name);
+    string_ = std::make_unique<api::open_inputs>(
+        *job_, format::open_int_vector(named, format::vector_type_of(symbols_)), symbols_);
+    claim_checkpoint();
+    return text;
+}
+
+staged_file index_job::copy_text(const io::shared_source& source, std::uint8_t num_bytes) {
+    const alphabet symbols = symbols_;
     const bool is_decimal = num_bytes == 'd';
     format::packed_array array{source, 0, 0, 1};
     if (!is_decimal) array = open_symbols(source, symbols, num_bytes);
@@ -99,7 +133,7 @@ staged_file index_job::open_text(const input_file& file, std::uint8_t num_bytes)
         });
     }
     if (array.size >= io::max_text_symbols)
-        throw input_error(file.name + ": is past the limit of 2^40 symbols; split it");
+        throw input_error(source->name() + ": is past the limit of 2^40 symbols; split it");
 
     staged_file text = create();
     const unsigned width = symbols == alphabet::bytes ? 8 : array.width;
@@ -111,10 +145,6 @@ staged_file index_job::open_text(const input_file& file, std::uint8_t num_bytes)
     is_decimal ? for_each_decimal(*job_, source, put) : for_each_element(*job_, array, put);
     out.put(0);
     out.finish();
-    const io::shared_source named = format::renamed(text.file_, file.name);
-    string_ = std::make_unique<api::open_inputs>(*job_, format::open_int_vector(named, format::vector_type_of(symbols)),
-                                                 symbols);
-    claim_checkpoint();
     return text;
 }
 

@@ -108,9 +108,10 @@ void fit_to_length(text_file& text, const bwt_file& bwt, u64 length, string_shap
 
 }  // namespace
 
-bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading) {
+bwt_file open_bwt(io::job& job, const seekable_file& input, const inputs& how, size_t reading) {
+    const io::shared_source& file = input.source;
     if (how.bwt_form.format != bwt_format::raw && !how.bwt_form.primary) {
-        if (const std::optional<foreign_format> other = foreign_bwt_format(*file))
+        if (const std::optional<foreign_format> other = foreign_bwt_format(input))
             throw input_error(file->name() + ": is " + other->name + ", which plcp-em does not read; " +
                               other->way_out);
     }
@@ -123,7 +124,7 @@ bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how
                      "or give "
                      "`bwt_options::format = raw`");
         }
-        return open_raw_bwt(job, file, how, reading);
+        return open_raw_bwt(job, input, how, reading);
     }
     bwt_file result = open_vector_bwt(file, how);
     if (!how.fixed_width && leaves_width_open(*file) &&

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "format/spool.hpp"
 #include "format/text/text_file.hpp"
 #include "format/views.hpp"
 
@@ -26,13 +27,13 @@ struct bwt_file {
     bool says_collection = false;
     /// Whether its letters are ropebwt's, which writes N for all but A, C, G and T.
     bool has_ropebwt_letters = false;
-    /// Whether it is read with N behind T, though it may have been sorted by value.
-    bool may_sort_by_value = false;
+    /// Sentences on what may be the cause, for the end of a refusal.
+    std::string doubts = {};
 };
 
 /// Reads `file` as `how` describes it, in one of its ways; the likeliest is the first.
 /// Throws an `input_error` if the file is damaged, or does not fit `how`.
-bwt_file open_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading = 0);
+bwt_file open_bwt(io::job& job, const seekable_file& input, const inputs& how, size_t reading = 0);
 
 /// The second file of a BWT that comes as heads and lengths.
 std::optional<input_file> run_lengths_of(const inputs& how);

@@ -7,13 +7,14 @@
 
 namespace plcp_em::format {
 
-void check_encoding(io::job& job, const packed_array& bwt, const byte_histogram& counts, string_shape shape) {
-    if (counts[0] < 2 || 2 * counts[0] + 2 < bwt.size) return;  // wide letters have a zero in every other byte
+void check_encoding(io::job& job, const seekable_file& bwt, const byte_histogram& counts, string_shape shape) {
+    if (counts[0] < 2 || 2 * counts[0] + 2 < bwt.source->size())
+        return;  // wide letters have a zero in every other byte
     const std::string head = head_of(*bwt.source, 4), encoding = wide_encoding(head);
-    if (shape != string_shape::circular && counts['$'] + counts['#'] > 0) refuse_wide_encoding(bwt.name(), head);
+    if (shape != string_shape::circular && counts['$'] + counts['#'] > 0) refuse_wide_encoding(bwt.from(), head);
     if (shape == string_shape::linear || encoding.empty()) return;
-    job.warn(bwt.name() + ": is taken byte for byte (`bwt_options::format = raw`), but may be encoded in " +
-             conversion_from(encoding));
+    job.warn(bwt.source->name() + ": is taken byte for byte (`bwt_options::format = raw`), but may be encoded in " +
+             conversion_from(encoding, bwt.from()));
 }
 
 void undo_crlf(io::job& job, bwt_file& file, byte_histogram& counts) {
@@ -57,6 +58,18 @@ void check_line_ends(io::job& job, const bwt_file& file, const byte_histogram& c
                (count_of(counts, "$#ACGTNacgtn") + line_ends == bwt.size && count_of(counts, "ACGT") > line_ends)) {
         job.warn(bwt.name() + ": its line ends are read as symbols; remove them, or give `bwt_options::format = raw`");
     }
+}
+
+std::string doubt_about_line_ends(const bwt_file& file, const byte_histogram& counts) {
+    const bool lacks_terminator =
+        file.terminator ? file.terminator == u8{'\n'} : counts[0] + count_of(counts, "$#") == 0;
+    if (counts['\n'] == 0 && counts['\r'] > 0 && lacks_terminator)
+        return ". It holds CRs but no newline; if its line ends were changed, give `bwt_options::terminator = 13`";
+    if (file.terminator != u8{'\n'}) return "";
+    if (counts['\r'] > 0)
+        return ". Its terminators are newlines, and it holds CRs; if its line ends were changed, that is the cause";
+    if (file.symbols.at(file.symbols.size - 1) != '\n') return "";
+    return ". Its terminators are newlines, and it ends in one; if an editor has added line ends, that is the cause";
 }
 
 }  // namespace plcp_em::format

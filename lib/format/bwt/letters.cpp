@@ -11,6 +11,12 @@ bool leaves_order_open(const byte_histogram& counts, std::optional<u8> terminato
     return count_of(counts, "ACGNTacgnt") == letters && count_of(counts, "Nn") > 0 && count_of(counts, "Tt") > 0;
 }
 
+std::string doubt_about_order(const byte_histogram& counts, std::optional<u8> terminator, const inputs& how) {
+    if (!how.order.empty() || !leaves_order_open(counts, terminator)) return "";
+    return ". If it was converted from another tool's BWT, as by ropebwt3 plain2fmd, N sorts before T; give "
+           "`inputs::order = ACGNT`";
+}
+
 void count_strings(bwt_file& file, u64 terminators, const std::string& shown, string_shape shape) {
     const std::string name = file.symbols.name();
     if (terminators == 0)

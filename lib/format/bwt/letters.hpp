@@ -11,6 +11,9 @@ constexpr const char* ropebwt_letters = "$ACGTN";
 /// ropebwt sorts N behind T, most other tools before it, and a file of letters does not tell.
 bool leaves_order_open(const byte_histogram& counts, std::optional<u8> terminator);
 
+/// A sentence for `bwt_file::doubts`, if a BWT that is read in ropebwt's order may have been sorted by value.
+std::string doubt_about_order(const byte_histogram& counts, std::optional<u8> terminator, const inputs& how);
+
 /// Checks the number of terminators against `shape` and the file's format. `shown` is the terminator in words.
 void count_strings(bwt_file& file, u64 terminators, const std::string& shown, string_shape shape);
 

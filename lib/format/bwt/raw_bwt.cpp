@@ -155,8 +155,8 @@ std::string choose_order(bwt_file& file, const byte_histogram& counts, const inp
 
 }  // namespace
 
-bwt_file open_raw_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading) {
-    bwt_file result{{file, 0, file->size(), 8}, bwt_format::raw};
+bwt_file open_raw_bwt(io::job& job, const seekable_file& file, const inputs& how, size_t reading) {
+    bwt_file result{{file.source, 0, file.source->size(), 8}, bwt_format::raw};
     const packed_array& bwt = result.symbols;
     if (bwt.size == 0 && how.bwt_form.primary != 0U) refuse(bwt, "the file is empty; check that it is the right one");
     if (bwt.size + (how.bwt_form.primary ? 1 : 0) > io::max_symbols)
@@ -168,19 +168,24 @@ bwt_file open_raw_bwt(io::job& job, const io::shared_source& file, const inputs&
 
     byte_histogram counts = histogram_of(job, bwt, "scan BWT");
     const bool is_described = how.bwt_form.primary || how.bwt_form.terminator || how.bwt_form.format == bwt_format::raw;
-    if (!is_described && reading == 0) check_encoding(job, bwt, counts, how.shape);
+    if (!is_described && reading == 0) check_encoding(job, file, counts, how.shape);
     recognize(result, counts, how);
     if (result.format == bwt_format::gsufsort) drop_extra_rank(result, counts);
     if (how.bwt_form.format != bwt_format::raw) undo_crlf(job, result, counts);
     choose_margins(result, counts, how, reading);
     result.remarks.erase(0, 2);
     if (reading == 0) check_line_ends(job, result, counts, how);
-    if (how.shape != string_shape::circular && !how.bwt_form.primary && !result.terminator)
-        result.terminator = guess_terminator(bwt, counts, how);
-    const byte_codes codes = settle_letters(result, counts, choose_order(result, counts, how), how.shape);
+    result.doubts = doubt_about_line_ends(result, counts);
+    byte_codes codes;
+    try {
+        if (how.shape != string_shape::circular && !how.bwt_form.primary && !result.terminator)
+            result.terminator = guess_terminator(bwt, counts, how);
+        codes = settle_letters(result, counts, choose_order(result, counts, how), how.shape);
+    } catch (const input_error& refusal) {
+        throw input_error(refusal.what() + result.doubts);
+    }
     result.has_ropebwt_letters = result.format == bwt_format::ropebwt;
-    result.may_sort_by_value =
-        result.has_ropebwt_letters && how.order.empty() && leaves_order_open(counts, result.terminator);
+    if (result.has_ropebwt_letters) result.doubts += doubt_about_order(counts, result.terminator, how);
     result.symbols =
         how.bwt_form.primary ? with_zero_at(recoded(bwt, codes), *how.bwt_form.primary) : recoded(bwt, codes);
     return result;

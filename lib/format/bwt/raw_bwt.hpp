@@ -5,6 +5,6 @@
 
 namespace plcp_em::format {
 
-bwt_file open_raw_bwt(io::job& job, const io::shared_source& file, const inputs& how, size_t reading);
+bwt_file open_raw_bwt(io::job& job, const seekable_file& file, const inputs& how, size_t reading);
 
 }  // namespace plcp_em::format

@@ -51,8 +51,7 @@ run_codes codes_of_bytes(bwt_file& file, const scanned_runs& runs, const inputs&
         file.terminator = how.bwt_form.terminator.value_or(letter_of(letters.empty() ? runs.totals.smallest : 0));
     // ropebwt3's plain2fmd takes any BWT of letters, and does not sort it again.
     file.has_ropebwt_letters = letters == ropebwt_letters;
-    file.may_sort_by_value =
-        file.has_ropebwt_letters && how.order.empty() && leaves_order_open(counts, file.terminator);
+    if (file.has_ropebwt_letters) file.doubts = doubt_about_order(counts, file.terminator, how);
     std::string order = how.order.empty() ? letters : how.order;
     if (!letters.empty() && order.find(letters[0]) == std::string::npos) order.insert(0, 1, letters[0]);
     const byte_codes of_letters = settle_letters(file, counts, order, how.shape);

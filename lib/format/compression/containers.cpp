@@ -9,13 +9,14 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr container gzip{"gzip", "gzip -dc", gzip_decoder}, xz{"xz", "xz -dc", xz_decoder},
-    lzma{"lzma", "xz -dc", lzma_decoder}, bzip2{"bzip2", "bzip2 -dc", bzip2_decoder},
-    zstd{"zstd", "zstd -dc", zstd_decoder};
-constexpr container compress{"compress (.Z)", "gzip -dc", nullptr}, lz4{"lz4", "lz4 -dc", nullptr},
-    lzip{"lzip", "lzip -dc", nullptr}, lzop{"lzop", "lzop -dc", nullptr}, snappy{"snappy", "snzip -dc", nullptr},
-    zip{"zip", "unzip -p", nullptr}, seven_zip{"7z", "7z e -so", nullptr}, rar{"rar", "unrar p", nullptr},
-    tar{"tar", "tar -xOf", nullptr};
+constexpr container gzip{"gzip", "gzip -dc < {in}", gzip_decoder}, xz{"xz", "xz -dc < {in}", xz_decoder},
+    lzma{"lzma", "xz -dc < {in}", lzma_decoder}, bzip2{"bzip2", "bzip2 -dc < {in}", bzip2_decoder},
+    zstd{"zstd", "zstd -dc < {in}", zstd_decoder};
+constexpr container compress{"compress (.Z)", "gzip -dc < {in}", nullptr}, lz4{"lz4", "lz4 -dc < {in}", nullptr},
+    lzip{"lzip", "lzip -dc < {in}", nullptr}, lzop{"lzop", "lzop -dc < {in}", nullptr},
+    snappy{"snappy", "snzip -dc < {in}", nullptr}, zip{"zip", "unzip -p {file}", nullptr},
+    seven_zip{"7z", "7z e -so {file}", nullptr}, rar{"rar", "unrar p -inul {file}", nullptr},
+    tar{"tar", "tar -xOf - < {in}", nullptr};
 
 struct magic_number {
     const container* kind;
@@ -82,6 +83,14 @@ const container* container_of(std::string_view head, const std::string& file_nam
     if (starts_skippable_frame(head)) return &zstd;
     if (starts_like_compress(head)) return &compress;
     return starts_like_lzma(head, file_name) ? &lzma : nullptr;
+}
+
+std::string unpacker_of(const std::string& compression) {
+    for (const container* kind : {&gzip, &xz, &lzma, &bzip2, &zstd}) {
+        const std::string_view command = kind->unpacker;
+        if (kind->name == compression) return std::string(command.substr(0, command.find(" <")));
+    }
+    throw std::logic_error(compression + " is never unpacked");
 }
 
 }  // namespace plcp_em::format

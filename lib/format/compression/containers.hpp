@@ -12,11 +12,14 @@ constexpr size_t magic_bytes = 512;
 
 struct container {
     const char* name;
-    const char* unpacker;                                          ///< The command.
+    const char* unpacker;  ///< The command, as a pattern of `command_for` without its output.
     std::unique_ptr<decoder> (*make_decoder)(io::memory_budget&);  ///< Null for what is never read.
 };
 
 /// Null for plain data. `file_name` counts only for .lzma, which has no magic number.
 const container* container_of(std::string_view head, const std::string& file_name);
+
+/// The command that unpacks standard input, for a compression that is read.
+std::string unpacker_of(const std::string& compression);
 
 }  // namespace plcp_em::format

@@ -8,20 +8,23 @@
 namespace plcp_em::format {
 namespace {
 
-[[noreturn]] void refuse_container(const byte_stream& stream, const container& kind, const std::string& why) {
-    throw input_error(stream.name() + ": is packed with " + kind.name + why + "; unpack it first (" + kind.unpacker +
-                      "), or take it byte for byte with `text_options::format = raw`");
+[[noreturn]] void refuse_container(const byte_stream& stream, const container& kind, const std::string& why,
+                                   const char* as_it_is) {
+    throw input_error(stream.name() + ": is packed with " + kind.name + why + "; " +
+                      advice("unpack", stream.from(), kind.unpacker + std::string(" > {out}")) +
+                      ", or take it byte for byte with " + as_it_is);
 }
 
 class unpacking_stream final : public byte_stream {
   public:
-    unpacking_stream(io::job& job, std::unique_ptr<byte_stream> packed, const container& kind)
+    unpacking_stream(io::job& job, std::unique_ptr<byte_stream> packed, const container& kind, const char* as_it_is)
         : byte_stream(packed->name(), kind.name),
           job_(&job),
+          as_it_is_(as_it_is),
           packed_(std::move(packed)),
           buffer_(job.memory(), chunk_bytes) {
         name_failures([&] { decoder_ = kind.make_decoder(job.memory()); });
-        if (!decoder_) refuse_container(*packed_, kind, ", and this plcp-em was built without that library");
+        if (!decoder_) refuse_container(*packed_, kind, ", and this plcp-em was built without that library", as_it_is);
     }
     unpacking_stream(const unpacking_stream&) = delete;
     ~unpacking_stream() override {
@@ -76,16 +79,22 @@ class unpacking_stream final : public byte_stream {
         } catch (const damaged_data& cause) {
             refuse(std::string("damaged: ") + cause.what());
         } catch (const budget_error& cause) {
-            throw budget_error(name() + ": " + compression() + " cannot unpack it here: " + cause.what());
+            throw budget_error(name() + ": " + compression() + " cannot unpack it here: " + cause.what() +
+                               if_by_chance());
         }
     }
 
     [[noreturn]] void refuse(const std::string& state) const {
         throw input_error(name() + ": the " + compression() + " data is " + state +
-                          "; download or compress the file again");
+                          "; download or compress the file again" + if_by_chance());
+    }
+    std::string if_by_chance() const {
+        if (has_packed_extension(name())) return "";
+        return std::string(". If it only starts like that, take it byte for byte with ") + as_it_is_;
     }
 
     io::job* job_;
+    const char* as_it_is_;
     std::unique_ptr<byte_stream> packed_;
     io::buffer<u8> buffer_;
     std::unique_ptr<decoder> decoder_;
@@ -95,13 +104,13 @@ class unpacking_stream final : public byte_stream {
 
 }  // namespace
 
-std::unique_ptr<byte_stream> unpacked(io::job& job, std::unique_ptr<byte_stream> stream) {
+std::unique_ptr<byte_stream> unpacked(io::job& job, std::unique_ptr<byte_stream> stream, const char* as_it_is) {
     const container* outer = container_of(as_chars(stream->peek()), stream->name());
     if (outer == nullptr) return stream;
-    if (outer->make_decoder == nullptr) refuse_container(*stream, *outer, ", which plcp-em does not read");
-    stream = std::make_unique<unpacking_stream>(job, std::move(stream), *outer);
+    if (outer->make_decoder == nullptr) refuse_container(*stream, *outer, ", which plcp-em does not read", as_it_is);
+    stream = std::make_unique<unpacking_stream>(job, std::move(stream), *outer, as_it_is);
     if (const container* inner = container_of(as_chars(stream->peek()), unpacked_name(stream->name()))) {
-        refuse_container(*stream, *inner, std::string(" inside ") + outer->name);
+        refuse_container(*stream, *inner, std::string(" inside ") + outer->name, as_it_is);
     }
     return stream;
 }

@@ -52,6 +52,8 @@ class npy_header {
         refuse_damaged("has no '" + key + "' in its header");
     }
 
+    bool is_in_fortran_order() const { return text_.find("'fortran_order':True") != std::string::npos; }
+
     [[noreturn]] void refuse(const std::string& cause, const std::string& remedy) const {
         throw input_error(name_ + ": " + cause + "; " + remedy);
     }
@@ -88,14 +90,28 @@ element_type type_of(const npy_header& header) {
     return {static_cast<unsigned>(type[2] - '0'), type[1] == 'i', type[0] == '>'};
 }
 
-u64 length_of(const npy_header& header) {
+/// One length, or that of each column and of each row.
+std::vector<u64> shape_of(const npy_header& header) {
     const std::string shape = header.value_of("shape");
-    u64 length = 0;
-    const auto [end, failure] = std::from_chars(shape.data(), shape.data() + shape.size(), length);
-    const std::string_view rest(end, static_cast<size_t>(shape.data() + shape.size() - end));
-    if (failure == std::errc() && (rest == "," || rest == "L,")) return length;  // Python 2 wrote the L
-    header.refuse("is a NumPy array of the shape (" + printable(shape) + "), not of one dimension",
-                  "save array.ravel(), with a separator behind each row if the rows are strings");
+    std::vector<u64> lengths;
+    const char *next = shape.data(), *end = next + shape.size();
+    for (u64 length = 0; next != end; lengths.push_back(length)) {
+        const auto parsed = std::from_chars(next, end, length);
+        if (parsed.ec != std::errc()) break;
+        next = parsed.ptr;
+        for (const char trailer : {'L', ','}) next += next != end && *next == trailer ? 1 : 0;  // Python 2 wrote the L
+    }
+    if (next != end || lengths.empty() || lengths.size() > 2 || (lengths.size() == 1 && shape.back() != ',')) {
+        header.refuse("is a NumPy array of the shape (" + printable(shape) + "), not of one or two dimensions",
+                      "save array.ravel(), or array.reshape(-1, array.shape[-1]) if the rows are strings");
+    }
+    if (lengths.size() == 1) return lengths;
+    if (lengths[0] == 0) header.refuse("is a NumPy array without a row", "check that it is the right file");
+    if (lengths[0] >= io::max_symbols || lengths[1] >= io::max_symbols / lengths[0])
+        header.refuse("has the shape (" + printable(shape) + "), which is past the limit of 2^44 symbols", "split it");
+    if (header.is_in_fortran_order() && lengths[0] > 1 && lengths[1] > 1)
+        header.refuse("is a NumPy array that is stored column by column", "save numpy.ascontiguousarray(array)");
+    return lengths;
 }
 
 void refuse_negative_values(io::job& job, const npy_header& header, const packed_array& values) {
@@ -110,10 +126,12 @@ void refuse_negative_values(io::job& job, const npy_header& header, const packed
 
 }  // namespace
 
-packed_array open_npy(io::job& job, const io::shared_source& file) {
+npy_array open_npy(io::job& job, const io::shared_source& file) {
     const npy_header header(*file);
     const element_type type = type_of(header);
-    const u64 length = length_of(header), data_bytes = file->size() - header.data_offset();
+    const std::vector<u64> shape = shape_of(header);
+    const std::optional<u64> rows = shape.size() == 2 ? std::optional(shape[0]) : std::nullopt;
+    const u64 length = rows.value_or(1) * shape.back(), data_bytes = file->size() - header.data_offset();
     if (data_bytes % type.size_bytes != 0 || data_bytes / type.size_bytes != length) {
         header.refuse_damaged("states " + to_string(length) + " values of " + to_string(type.size_bytes) +
                               " bytes, but holds " + to_string(data_bytes) + " bytes");
@@ -121,7 +139,7 @@ packed_array open_npy(io::job& job, const io::shared_source& file) {
     packed_array values{file, header.data_offset(), length, 8 * type.size_bytes};
     if (type.is_big_endian) values = byte_swapped(values);
     if (type.is_signed) refuse_negative_values(job, header, values);
-    return values;
+    return {values, rows};
 }
 
 }  // namespace plcp_em::format

@@ -45,12 +45,22 @@ sequence_parser::sequence_parser(io::job& job, std::string name, const text_opti
       records_before_(records_before) {}
 
 void sequence_parser::feed(const_bytes chunk) {
-    while (!chunk.empty()) {
+    while (!chunk.empty() && !stray_) {
         const size_t count = take_plain_bytes(chunk);
         if (count == 0) take(chunk[0]);
         chunk = chunk.subspan(std::max<size_t>(count, 1));
         previous_byte_ = chunk.data()[-1];
     }
+    if (stray_) look_for_header(chunk);
+}
+
+void sequence_parser::look_for_header(const_bytes chunk) {
+    const char mark = how_.format == text_format::fasta ? '>' : '@';
+    const std::string_view next = as_chars(chunk).substr(0, stray_->bytes_to_search);
+    if (next.find(mark) != std::string_view::npos)
+        refuse(std::string("text stands before the first '") + mark + "', and belongs to no record", "remove it");
+    stray_->bytes_to_search -= next.size();
+    if (stray_->bytes_to_search == 0) refuse_missing_header(stray_->first);
 }
 
 size_t sequence_parser::take_plain_bytes(const_bytes chunk) {
@@ -78,6 +88,7 @@ size_t sequence_parser::take_letters(const_bytes chunk) {
 }
 
 u64 sequence_parser::finish() {
+    if (stray_) refuse_missing_header(stray_->first);
     end_line('\n');
     if (how_.format == text_format::fastq && part_ != record_part::none) {
         throw input_error(name_ + ": the last record is cut off, with " + to_string(symbols_) + " symbols and " +
@@ -125,19 +136,25 @@ bool sequence_parser::skips_byte_order_mark(u8 byte) {
 sequence_parser::line_kind sequence_parser::classify_fasta_line(u8 first) {
     if (first == '>') return start_record();
     if (first == ';' || first == '#') return line_kind::comment;
-    if (part_ == record_part::none) refuse_missing_header(first);
+    if (part_ == record_part::none) return take_stray_line(first);
     return line_kind::symbols;
 }
 
 sequence_parser::line_kind sequence_parser::classify_fastq_line(u8 first) {
     if (part_ == record_part::qualities) return line_kind::qualities;
     if (part_ == record_part::none) {
-        if (first != '@') refuse_missing_header(first);
+        if (first != '@') return take_stray_line(first);
         return start_record();
     }
     if (first != '+') return line_kind::symbols;
     part_ = record_part::qualities;
     return line_kind::repeated_header;
+}
+
+sequence_parser::line_kind sequence_parser::take_stray_line(u8 first) {
+    if (records_ > 0 || is_header_mark(first)) refuse_missing_header(first);
+    stray_ = {first, mib};
+    return line_kind::comment;
 }
 
 sequence_parser::line_kind sequence_parser::start_record() {
@@ -156,7 +173,8 @@ void sequence_parser::take_symbol(u8 byte) {
         }
     }
     // In one string a record counts from its first symbol on, so an empty one leaves no trace.
-    if (symbols_++ == 0 && !ends_records_ && records_before_ + records_++ > 0) out_->put(record_separator);
+    if (symbols_++ == 0 && !ends_records_ && records_before_ + records_++ > 0 && !how_.no_separator)
+        out_->put(record_separator);
     out_->put(how_.keep_case ? byte : upper_case(byte));
 }
 

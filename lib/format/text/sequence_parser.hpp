@@ -42,6 +42,8 @@ class sequence_parser {
     bool skips_byte_order_mark(u8 byte);
     line_kind classify_fasta_line(u8 first);
     line_kind classify_fastq_line(u8 first);
+    line_kind take_stray_line(u8 first);
+    void look_for_header(const_bytes chunk);
     line_kind start_record();
     void take_symbol(u8 byte);
     void take_quality(u8 byte);
@@ -71,6 +73,12 @@ class sequence_parser {
     } read_;
     u64 record_name_hash_ = 0;
     bool has_warned_ = false;
+    /// A first line that is no header. The file is refused, and what follows tells whether it has one at all.
+    struct stray_text {
+        u8 first;
+        u64 bytes_to_search;
+    };
+    std::optional<stray_text> stray_;
 };
 
 }  // namespace plcp_em::format

@@ -58,23 +58,13 @@ void refuse_overlong(const packed_array& text, const inputs& how) {
                       (how.bwt ? "2^44; split the text" : "2^40 for building a BWT; split the text, or give its BWT"));
 }
 
-/// A NumPy header is never taken for symbols, unless the user asks for every byte.
-packed_array open_as(io::job& job, const io::shared_source& file, text_format& format, const inputs& how) {
-    if (format == text_format::int_vector) return open_any_int_vector(file, how.fixed_width.value_or(8));
-    const unsigned symbol_bytes = symbol_bytes_of(format);
-    const bool has_header =
-        how.text_form.format != text_format::raw && starts_like_npy(head_of(*file, npy_magic.size()));
-    if (format != text_format::npy && !has_header) {
-        if (symbol_bytes > 1) warn_about_format(job, file->name(), head_of(*file, chunk_bytes), format);
-        return open_raw(file, symbol_bytes);
+npy_array open_npy_as(io::job& job, const io::shared_source& file, text_format named) {
+    npy_array array = open_npy(job, file);
+    if (symbol_bytes_of(named) > 1 && array.values.width != 8 * symbol_bytes_of(named)) {
+        throw input_error(file->name() + ": is a NumPy array of " + to_string(array.values.width) +
+                          "-bit integers, not " + name_of(named) + "; leave out `text_options::format`");
     }
-    packed_array values = open_npy(job, file);
-    if (symbol_bytes > 1 && values.width != 8 * symbol_bytes) {
-        throw input_error(file->name() + ": is a NumPy array of " + to_string(values.width) + "-bit integers, not " +
-                          name_of(format) + "; leave out `text_options::format`");
-    }
-    format = text_format::npy;
-    return values;
+    return array;
 }
 
 /// Opens the files of a text one after the other. In a collection a 0 then ends each string, and trades places with
@@ -85,10 +75,33 @@ class symbol_reader {
         : job_(&job), how_(&how), separator_(how.text_form.separator.value_or(0)) {}
 
     text_file open(const input_file& input) {
-        text_format format = format_of(input, how_->text_form);
-        const packing packed = how_->text_form.format == text_format::raw ? packing::as_it_is : packing::by_content;
-        const auto [file, compression] = open_seekable(*job_, input, packed, symbol_bytes_of(format));
-        text_file text{open_as(*job_, file, format, *how_)};
+        const text_options& form = how_->text_form;
+        const text_format named = format_of(input, form);
+        const bool is_literal = form.format == text_format::raw;
+        const seekable_file file =
+            open_seekable(*job_, input, is_literal || form.no_unpack ? packing::as_it_is : packing::by_content,
+                          symbol_bytes_of(named),
+                          named == text_format::raw ? "`text_options::format = raw`" : "`text_options::no_unpack`");
+        // A NumPy header is never taken for symbols, unless the user asks for every byte.
+        const bool has_header =
+            !is_literal && named != text_format::int_vector && starts_like_npy(head_of(*file.source, npy_magic.size()));
+        const text_format format = has_header ? text_format::npy : named;
+        bool is_in_doubt = false;
+        std::optional<u64> rows;
+        text_file text{{}};
+        if (format == text_format::int_vector) {
+            text.symbols = open_any_int_vector(file.source, how_->fixed_width.value_or(8));
+        } else if (format == text_format::npy) {
+            const npy_array array = open_npy_as(*job_, file.source, named);
+            text.symbols = array.values;
+            rows = array.rows;
+        } else {
+            is_in_doubt = format == text_format::raw
+                              ? !is_literal && warn_about_raw_text(*job_, file, *how_)
+                              : warn_about_raw_integers(*job_, file, symbol_bytes_of(format), *how_);
+            text.symbols = open_raw(file.source, symbol_bytes_of(format));
+            if (format == text_format::raw) text.raw_bytes = file.from();
+        }
         refuse_overlong(text.symbols, *how_);
         text.first_zero = find_symbol(*job_, text.symbols, 0);
         text.had_terminator = format == text_format::int_vector && text.first_zero == text.symbols.size - 1;
@@ -97,17 +110,30 @@ class symbol_reader {
             text.first_zero.reset();
         }
         if (format == text_format::int_vector) warn_about_vector_text(*job_, text, *how_);
-        const bool is_raw_by_default = format == text_format::raw && packed == packing::by_content;
-        const bool may_be_lines = is_raw_by_default && !warn_about_raw_text(*job_, *file, *how_);
-        note_text(*job_, input, compression, {format, text.kind(), false, 0, text.symbols.size});
+        note_text(*job_, input, file.compression, {format, text.kind(), false, rows.value_or(0), text.symbols.size});
+        if (has_rows_.value_or(rows.has_value()) != rows.has_value())
+            throw input_error(text.symbols.name() +
+                              ": of this file and those before it, only some have rows; give all one shape");
+        has_rows_ = rows.has_value();
+        if (rows) return {end_rows(text.symbols, *rows)};
         if (how_->shape != string_shape::collection) return text;
-        if (may_be_lines && !text.first_zero && !how_->text_form.separator) warn_about_one_string(text.symbols);
-        return {end_strings(text)};
+        if (format == text_format::raw && !is_literal && !is_in_doubt && !text.first_zero && !form.separator)
+            warn_about_one_string(text.symbols);
+        const packed_array strings = end_strings(text);
+        const bool shifts = strings.size > all_symbols(text).size && &input != &how_->text.back() && !is_in_doubt;
+        if (shifts && unended_.size() < io::job::max_warnings) unended_.push_back(strings.name());
+        return {strings};
     }
 
     /// Takes what `open` has returned, for all files together.
     text_file finish(text_file whole) const {
-        if (how_->shape != string_shape::collection) return whole;
+        if (how_->shape != string_shape::collection || has_rows_.value_or(false)) return whole;
+        for (const std::string& name : has_separator_ ? unended_ : std::vector<std::string>()) {
+            job_->warn(
+                name + ": does not end in the separator " + to_string(separator_) + ", so one is added, and all " +
+                "later positions are one more than in the files laid end to end; end the file with it, or join " +
+                "the files if a string goes on in the next");
+        }
         if (!has_separator_ && (how_->text_form.separator || whole.kind() == alphabet::integers)) {
             job_->warn(whole.symbols.name() + ": has no separator " + to_string(separator_) + " to end a string, so " +
                        (how_->text.size() == 1 ? "it" : "each file") +
@@ -119,6 +145,19 @@ class symbol_reader {
     }
 
   private:
+    packed_array end_rows(const packed_array& symbols, u64 rows) const {
+        if (how_->shape != string_shape::collection || how_->text_form.separator) {
+            throw input_error(symbols.name() + ": is a NumPy array of two dimensions; for a string in each row, give " +
+                              "`inputs::shape = collection`" +
+                              (how_->text_form.separator ? " and no `text_options::separator`" : "") +
+                              ", or else save array.ravel()");
+        }
+        require_room_for_terminator(*job_, symbols);
+        const packed_array strings = with_row_ends(plus_one(symbols), rows);
+        refuse_overlong(strings, *how_);
+        return strings;
+    }
+
     packed_array end_strings(const text_file& text) {
         packed_array symbols = text.symbols;
         if (separator_ > low_mask(symbols.width)) {
@@ -152,6 +191,8 @@ class symbol_reader {
     const inputs* how_;
     u64 separator_;
     bool has_separator_ = false, has_other_zero_ = false, has_warned_ = false;
+    std::optional<bool> has_rows_;
+    std::vector<std::string> unended_;  // the files to which a last separator was added
 };
 
 /// One after the other, and so one open at a time.
@@ -171,7 +212,10 @@ text_file join_symbols(io::job& job, const inputs& how, symbol_reader& files, co
                               " bits, and the files before it of " + to_string(whole.symbols.width) +
                               "; give all one width");
         }
-        if (!whole.first_zero && part.first_zero) whole.first_zero = whole.symbols.size + *part.first_zero;
+        if (!whole.first_zero && part.first_zero) {
+            whole.first_zero = whole.symbols.size + *part.first_zero;
+            whole.raw_bytes = part.raw_bytes;
+        }
         whole.symbols.size += symbols.size;
         array_reader(job, symbols, chunk_bytes).scan(0, symbols.size, [&](u64, u64 symbol) {
             bits.put(symbol, symbols.width);

@@ -1,5 +1,6 @@
 #include "format/text/text_file.hpp"
 
+#include "format/byte_order.hpp"
 #include "format/compression/unpack.hpp"
 #include "format/file_kind.hpp"
 #include "format/sdsl/vector_writer.hpp"
@@ -23,10 +24,12 @@ bool holds_sequences(text_format format) {
 /// Returns the records, of which `records_before` came from earlier files. `out` writes to `parsed`.
 u64 parse_file(io::job& job, byte_stream& in, text_format format, const inputs& how, spool& parsed, io::writer& out,
                u64 records_before) {
-    refuse_wide_encoding(in.name(), as_chars(in.peek()));
-    warn_about_format(job, in.name(), as_chars(in.peek()), format);
+    refuse_wide_encoding(in.from(), as_chars(in.peek()));
+    warn_about_format(job, in.from(), as_chars(in.peek()), format);
     if (format == text_format::lines) return copy_lines(job, in, parsed, out);
-    sequence_parser parser(job, in.name(), {format, how.text_form.keep_case}, out, how.shape, records_before);
+    text_options form = how.text_form;
+    form.format = format;
+    sequence_parser parser(job, in.name(), form, out, how.shape, records_before);
     parsed.fill(in, [&](const_bytes chunk) { parser.feed(chunk); });
     return parser.finish();
 }
@@ -34,19 +37,23 @@ u64 parse_file(io::job& job, byte_stream& in, text_format format, const inputs& 
 text_file parse_sequences(io::job& job, const inputs& how, const std::string& name) {
     spool parsed(job, name, io::max_symbols - 1);
     io::writer out(job.memory(), chunk_bytes, parsed);
+    const bool joins = how.shape != string_shape::collection && !how.text_form.no_separator;
     u64 records = 0;
     for (const input_file& input : how.text) {
-        const std::unique_ptr<byte_stream> stream = unpacked(job, open_stream(job, input));
+        std::unique_ptr<byte_stream> stream = open_stream(job, input);
+        if (!how.text_form.no_unpack) stream = unpacked(job, std::move(stream));
         text_report read{format_of(input, how.text_form)};
         const u64 before = parsed.size();
         read.records = parse_file(job, *stream, read.format, how, parsed, out, records);
         out.flush();
-        const u64 joints = how.shape == string_shape::collection ? read.records : std::min<u64>(records, 1);
+        const u64 joints = how.shape == string_shape::collection ? read.records : joins && records > 0 ? 1 : 0;
         read.length = parsed.size() - before - joints;
         records += read.records;
         note_text(job, input, stream->compression(), read);
     }
-    return {{parsed.contents(), 0, parsed.size(), 8}};
+    text_file text{{parsed.contents(), 0, parsed.size(), 8}};
+    text.has_record_separators = joins && records > 1;
+    return text;
 }
 
 void refuse_conflicts(const inputs& how, bool parsed) {
@@ -59,6 +66,10 @@ void refuse_conflicts(const inputs& how, bool parsed) {
     if (form.separator && how.shape != string_shape::collection)
         throw input_error(first.name +
                           ": a separator ends the strings of a collection; give `inputs::shape = collection`");
+    if (form.no_separator && how.shape == string_shape::collection)
+        throw input_error(first.name +
+                          ": `text_options::no_separator` joins records into one string; leave out that or "
+                          "`inputs::shape = collection`");
     if (form.separator && parsed) {
         throw input_error(
             first.name +
@@ -107,13 +118,22 @@ packed_array terminated_text(io::job& job, const text_file& text) {
     return with_terminator(plus_one(text.symbols));
 }
 
-void refuse_zeros(const text_file& text) {
+void refuse_zeros(io::job& job, const text_file& text) {
     if (!text.first_zero) return;
-    const std::string where = to_string(*text.first_zero);
+    std::string remedy = "renumber its symbols from 1";
+    if (text.raw_bytes) {
+        const byte_histogram counts = histogram_of(job, text.symbols);
+        const auto unused = std::find(counts.begin(), counts.end(), 0) - counts.begin();
+        const std::string octal = to_string(unused / 64 * 100 + unused / 8 % 8 * 10 + unused % 8);
+        if (unused < 256) {
+            remedy = "replace the zeros with an unused symbol (" +
+                     command_for(*text.raw_bytes, "tr '\\0' '\\" + octal + "' < {in} > {out}") + ")";
+        }
+    }
     throw input_error(text.symbols.name() +
-                      (text.symbols.width == 8 ? ": holds a zero byte at offset " : ": holds a 0 at position ") +
-                      where + ", and an sdsl index keeps 0 for its terminator; replace it with an unused symbol " +
-                      "(tr '\\0' '\\1'), or use plcp-em build, lcp or bwt, which accept it");
+                      (text.raw_bytes ? ": holds a zero byte at offset " : ": holds a 0 at position ") +
+                      to_string(*text.first_zero) + ", and an sdsl index keeps 0 for its terminator; " + remedy +
+                      ", or use plcp-em build, lcp or bwt, which accept it");
 }
 
 void write_int_vector(io::job& job, const packed_array& array, vector_type type, sdsl_format format, io::sink& to) {

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "format/advice.hpp"
 #include "format/sdsl/int_vector.hpp"
 #include "format/views.hpp"
 #include "io/job_fwd.hpp"
@@ -17,7 +18,9 @@ struct text_file {
     std::optional<u64> first_zero = std::nullopt;  ///< The position of the first symbol that is 0.
     /// Whether the file is an `int_vector` that ends in its only 0, as sdsl caches texts. `symbols` omits that 0.
     bool had_terminator = false;
-    bool has_records = false;  ///< Whether it is parsed from records or lines.
+    bool has_records = false;                        ///< Whether it is parsed from records or lines.
+    bool has_record_separators = false;              ///< Whether byte 1 joins some of those.
+    std::optional<origin> raw_bytes = std::nullopt;  ///< The file of `first_zero`, if each of its bytes is a symbol.
 
     alphabet kind() const { return symbols.width == 8 ? alphabet::bytes : alphabet::integers; }
 };
@@ -37,7 +40,7 @@ packed_array all_symbols(const text_file& text);
 packed_array terminated_text(io::job& job, const text_file& text);
 
 /// Throws an `input_error` that names the first 0 of the text, if it has one.
-void refuse_zeros(const text_file& text);
+void refuse_zeros(io::job& job, const text_file& text);
 
 /// Writes `array` as an `int_vector` file.
 void write_int_vector(io::job& job, const packed_array& array, vector_type type, sdsl_format format, io::sink& to);

@@ -3,6 +3,7 @@
 #include "format/bwt/run_bwt.hpp"
 #include "format/file_kind.hpp"
 #include "format/foreign.hpp"
+#include "format/text/token_width.hpp"
 #include "io/job.hpp"
 
 namespace plcp_em::format {
@@ -14,8 +15,16 @@ std::string sequence_likeness(std::string_view head) {
     return first == '@' ? "FASTQ; to read its sequences, give `text_options::format = fastq`" : "";
 }
 
+std::string token_likeness(const io::source& file, unsigned read_bytes, const inputs& how) {
+    const unsigned likely = likely_token_bytes(file, read_bytes, how.text_form.separator).value_or(read_bytes);
+    if (likely == read_bytes || how.bwt) return "";  // a BWT tells which symbols are the text's
+    const std::string bits = std::to_string(8 * likely);
+    return "tokens of " + bits + " bits; to read those, give `text_options::format = uint" + bits + "`";
+}
+
 /// What the file looks like, and the option for that.
-std::string likeness_of(const io::source& file, const inputs& how) {
+std::string likeness_of(const seekable_file& input, const inputs& how) {
+    const io::source& file = *input.source;
     if (is_like_plcp_file(file)) return "a PLCP file; to print that, use plcp-em dump";
     if (is_int_vector(file))
         return "an sdsl int_vector; give a BWT with `inputs::bwt`, and a text with `text_options::format = int_vector`";
@@ -23,11 +32,12 @@ std::string likeness_of(const io::source& file, const inputs& how) {
         return "ISA samples; give those with `inputs::isa`, beside their `inputs::bwt`";
     if (const auto runs = run_format_of(file))
         return std::string("a BWT (") + name_of(*runs) + "); give that with `inputs::bwt`";
-    if (const auto index = foreign_index_format(file)) return index->name + "; " + index->way_out;
-    const std::string head = head_of(file, chunk_bytes);
-    if (const auto other = foreign_text_format(head, file.name())) return other->name + "; " + other->way_out;
+    if (const auto index = foreign_index_format(input)) return index->name + "; " + index->way_out;
+    const std::string head = head_of(file, chunk_bytes), encoding = marked_encoding(head);
+    if (const auto other = foreign_text_format(head, input.from())) return other->name + "; " + other->way_out;
+    if (std::string tokens = token_likeness(file, 1, how); !tokens.empty() && encoding.empty()) return tokens;
     if (std::string sequences = sequence_likeness(head); !sequences.empty()) return sequences;
-    if (const std::string encoding = marked_encoding(head); !encoding.empty()) return conversion_from(encoding);
+    if (!encoding.empty()) return conversion_from(encoding, input.from());
     if (how.bwt) return "";  // it tells which symbols are the text's
     if (head.rfind(byte_order_mark, 0) == 0)
         return "UTF-8 with a byte-order mark; remove those three bytes, unless they are symbols";
@@ -40,32 +50,44 @@ std::string likeness_of(const io::source& file, const inputs& how) {
 
 }  // namespace
 
-bool warn_about_raw_text(io::job& job, const io::source& file, const inputs& how) {
+bool warn_about_raw_text(io::job& job, const seekable_file& input, const inputs& how) {
+    const io::source& file = *input.source;
     const std::string start = file.name() + ": is taken byte for byte (`text_options::format = raw`), but ";
-    if (const std::string likeness = likeness_of(file, how); !likeness.empty()) {
+    if (const std::string likeness = likeness_of(input, how); !likeness.empty()) {
         job.warn(start + "starts like " + likeness);
     } else if (has_extension(unpacked_name(file.name()), {"npy"})) {
         job.warn(start +
                  "is named as NumPy's, without its header; for raw integers, give `text_options::format = uint16` or "
                  "uint32");
     } else if (has_extension(file.name(), {"br"})) {  // it has no magic number
-        job.warn(start + "is named as compressed with brotli; unpack it first (brotli -dc)");
+        job.warn(start + "is named as compressed with brotli; " +
+                 advice("unpack", input.from(), "brotli -dc < {in} > {out}"));
     } else {
         return false;
     }
     return true;
 }
 
-void warn_about_format(io::job& job, const std::string& name, std::string_view head, text_format format) {
-    const std::optional<foreign_format> other = foreign_text_format(head, name);
+bool warn_about_raw_integers(io::job& job, const seekable_file& file, unsigned symbol_bytes, const inputs& how) {
+    const text_format format = how.text_form.format;
+    if (warn_about_format(job, file.from(), head_of(*file.source, chunk_bytes), format)) return true;
+    const std::string likeness = token_likeness(*file.source, symbol_bytes, how);
+    if (!likeness.empty())
+        job.warn(file.source->name() + ": is read as " + name_of(format) + ", but looks like " + likeness);
+    return !likeness.empty();
+}
+
+bool warn_about_format(io::job& job, const origin& from, std::string_view head, text_format format) {
+    const std::optional<foreign_format> other = foreign_text_format(head, from);
     const std::string likeness = other                          ? other->name + "; " + other->way_out
                                  : format == text_format::lines ? sequence_likeness(head)
                                                                 : "";
-    if (likeness.empty()) return;
-    job.warn(name +
+    if (likeness.empty()) return false;
+    job.warn(from.name +
              (format == text_format::lines ? ": each line is taken as a string"
                                            : std::string(": is read as ") + name_of(format)) +
              ", but it starts like " + likeness);
+    return true;
 }
 
 void warn_about_vector_text(io::job& job, const text_file& text, const inputs& how) {
