@@ -36,7 +36,7 @@ plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.
 
 if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
-  plcp_em_add_test(cli plcp_em_internal cli/collections_test.cpp cli/tokens_test.cpp cli/commands_test.cpp cli/failures_test.cpp
+  plcp_em_add_test(cli plcp_em_internal cli/advice_test.cpp cli/collections_test.cpp cli/tokens_test.cpp cli/commands_test.cpp cli/failures_test.cpp
                    cli/foreign_files_test.cpp cli/habits_test.cpp cli/inputs_test.cpp cli/outputs_test.cpp cli/thresholds_test.cpp
                    cli/tree_test.cpp cli/checkpoint_test.cpp cli/program.cpp ../lib/cli/job_log.cpp)
   set_source_files_properties(cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")  # sdsl's tree is slow to optimize

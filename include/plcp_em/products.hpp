@@ -42,7 +42,7 @@ struct lcp_outputs {
 /// Not for a circular string.
 report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, const options& = {});
 
-/// The files that MONI, Movi and SPUMONI build their indexes from. Each has an entry for each run of the BWT.
+/// The files that Movi and MONI build their indexes from. Each has an entry for each run of the BWT.
 struct threshold_outputs {
     /// Of .bwt.heads, .bwt.len, .thr and .thr_pos. Where one of the first two is the input, it is kept.
     std::string prefix;

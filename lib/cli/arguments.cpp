@@ -323,7 +323,7 @@ constexpr std::array<command_entry, 8> commands = {
     {{command::build, "build", "Build the succinct PLCP array of a text or a BWT"},
      {command::bwt, "bwt", "Build the BWT and ISA samples of a text"},
      {command::lcp, "lcp", "Build the LCP array, in rank order"},
-     {command::thresholds, "thresholds", "Build the runs and thresholds that MONI, Movi and SPUMONI start from"},
+     {command::thresholds, "thresholds", "Build the runs and thresholds that Movi and MONI start from"},
      {command::cst, "cst", "Build an sdsl::cst_sct3<csa_wt<>, lcp_support_sada<>>"},
      {command::dump, "dump", "Print the values of a PLCP file or another array, one a line"},
      {command::repeats, "repeats", "Print the repeated passages that a PLCP file shows"},

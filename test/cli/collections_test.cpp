@@ -133,7 +133,7 @@ TEST_F(collections, come_from_records_lines_and_zeros_with_empty_strings_kept) {
     }
     write("raw", "\0GATTACA\0\0TACA"s);
     write("empty", "");
-    expect_arrays({"--collection", "raw", "empty"}, strings);
+    expect_arrays({"--collection", "raw", "empty"}, strings, "raw: does not end in the separator 0");
     write("integers", pack({70000, 5, 0, 5, 70000, 5}, 32));
     expect_arrays({"--collection", "integers", "--format", "uint32"}, collection_oracle({70000, 5, 0, 5, 70000, 5, 0}));
     write("two", "AC\nC");

@@ -98,5 +98,43 @@ TEST_F(habits, twenty_thousand_files_keep_the_promise_on_ram) {
 }
 #endif
 
+using slips = program_test;
+
+TEST_F(slips, the_summary_says_that_matches_may_cross_joined_records) {
+    write("two.fa", ">a\nGATTACA\n>b\nGATTACA\n");
+    write("one.fa", ">a\nGATTACA\n");
+    const std::string note = "matches may cross records; --collection";
+    EXPECT_NE(run({"build", "two.fa", "-o", "x"}).err.find(note), std::string::npos);
+    EXPECT_NE(succeed({"build", "one.fa", "one.fa", "-o", "x", "--json"}).find(note), std::string::npos);
+    EXPECT_EQ(run({"build", "one.fa", "-o", "x"}).err.find(note), std::string::npos);
+    EXPECT_EQ(run({"build", "two.fa", "-o", "x", "--collection"}).err.find(note), std::string::npos);
+}
+
+TEST_F(slips, text_before_the_first_record_is_told_from_a_missing_header) {
+    write("title.fa", "My genomes\n>a\nACGT\n");
+    write("title.fq", "My reads\n@a\nA\n+\nI\n");
+    write("bare.fa", "ACGT\nACGT\n");
+    expect_failure({"build", "title.fa", "-o", "x"}, bad_input, "text stands before the first '>'");
+    expect_failure({"build", "title.fq", "-o", "x"}, bad_input, "text stands before the first '@'");
+    expect_failure({"build", "bare.fa", "-o", "x"}, bad_input, "header line");
+}
+
+TEST_F(slips, blanks_behind_a_listed_path_count_only_if_a_file_has_them) {
+    write("a", "ban");
+    write("b", "xxx");
+    write("b ", "ana");
+    write("list", "a \t\r\nb \n");
+    expect_built({"--files-from", "list"}, suffixes_of("banana").plcp);
+}
+
+TEST_F(slips, a_refused_bwt_of_lines_blames_its_line_ends) {
+    const std::string bwt = raw_bwt_of("banana", '\n'), cr = raw_bwt_of("banana", '\r');
+    write("added", bwt + "\n");
+    write("changed", cr);
+    expect_failure({"build", "--bwt", "added", "--terminator", "10", "-o", "x"}, bad_input,
+                   "an editor has added line ends");
+    expect_failure({"build", "--bwt", "changed", "--collection", "-o", "x"}, bad_input, "line ends were changed");
+}
+
 }  // namespace
 }  // namespace plcp_em::test

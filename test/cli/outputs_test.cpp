@@ -70,6 +70,32 @@ TEST_F(outputs_test, a_name_does_not_compress) {
     EXPECT_EQ(dump("x.gz"), banana);
 }
 
+TEST_F(outputs_test, a_name_does_not_make_a_numpy_file) {
+    EXPECT_NE(run({"build", "text", "-o", "x.npy", "-q"}).err.find("warning: x.npy: is named as NumPy's"),
+              std::string::npos);
+    EXPECT_EQ(dump("x.npy"), banana);
+}
+
+TEST_F(outputs_test, dump_prints_every_array_and_names_a_header_that_is_taken_for_values) {
+    const std::string text = random_text(400);
+    const oracle sorted = suffixes_of(text);
+    values samples;
+    for (size_t position = 0; position <= text.size(); position += 32) samples.push_back(sorted.isa[position]);
+    write("long", text);
+    for (const char* generation : {"2", "3"}) {
+        succeed({"bwt", "long", "-o", "bwt", "--isa", "isa", "--sdsl", generation});
+        succeed({"build", "long", "-o", "plcp", "--sdsl", generation});
+        succeed({"lcp", "long", "-o", "lcp", "--sdsl", generation});
+        EXPECT_EQ(dump("isa"), samples);
+        EXPECT_EQ(dump("bwt").size(), text.size() + 1);
+        for (const auto& [file, kind] :
+             {std::pair{"plcp", "a PLCP file"}, {"lcp", "an sdsl int_vector"}, {"isa", "ISA samples"}})
+            EXPECT_NE(run({"dump", file, "--bytes", "1"}).err.find(kind), std::string::npos) << file;
+    }
+    succeed({"lcp", "long", "-o", "raw", "--bytes", "8"});
+    EXPECT_EQ(run({"dump", "raw", "--bytes", "8"}).err, "");
+}
+
 TEST_F(outputs_test, a_replaced_file_keeps_its_mode) {
     for (const fs::perms mode : {fs::perms(0600), fs::perms(0664), fs::perms(0400)}) {
         fs::remove("bwt");

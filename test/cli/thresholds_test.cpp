@@ -62,6 +62,39 @@ TEST_F(thresholds_test, take_the_bytes_that_are_asked_for_if_those_are_enough) {
     expect_failure({"thresholds", "long", "-o", "out", "--bytes", "1"}, bad_input, "use --bytes 2");
 }
 
+TEST_F(thresholds_test, warn_of_a_size_that_no_reader_takes) {
+    write("text", "banana");
+    EXPECT_NE(run({"thresholds", "text", "-o", "x", "-q", "--bytes", "6"}).err.find("reads any but 5"),
+              std::string::npos);
+    EXPECT_EQ(run({"thresholds", "text", "-o", "x", "-q", "--bytes", "5"}).err, "");
+}
+
+TEST_F(thresholds_test, are_monis_if_nothing_stands_between_the_records) {
+    write("a.fa", ">a\nGATTACA\n>empty\n>b\ntaca\n");
+    write("b.fa", ">c\nGATT\nACAA\n");
+    write("joined", "GATTACATACAGATTACAA");
+    const auto expected = files_from({"joined"});
+    EXPECT_EQ(files_from({"a.fa", "b.fa", "--no-separator"}), expected);
+    EXPECT_NE(files_from({"a.fa", "b.fa"}), expected);
+    EXPECT_NE(run({"thresholds", "a.fa", "-o", "x", "-q", "--samples"}).err.find("give --no-separator"),
+              std::string::npos);
+    EXPECT_EQ(run({"thresholds", "a.fa", "-o", "x", "-q", "--samples", "--no-separator"}).err, "");
+    EXPECT_EQ(run({"thresholds", "b.fa", "-o", "x", "-q", "--samples"}).err, "");
+    expect_failure({"thresholds", "a.fa", "-o", "x", "--collection", "--no-separator"}, bad_input, "leave out that or");
+}
+
+TEST_F(thresholds_test, have_one_terminator_for_movi) {
+    auto expected = files_from({"--bwt", peer_files + "grlbwt.rl_bwt"});
+    std::string& heads = expected.at(".bwt.heads");
+    ASSERT_GT(std::count(heads.begin(), heads.end(), 0), 1);
+    std::replace(std::find(heads.begin(), heads.end(), 0) + 1, heads.end(), '\0', '%');
+    EXPECT_EQ(files_from({"--bwt", peer_files + "grlbwt.rl_bwt", "--one-terminator"}), expected);
+    write("lines", "a b\nab\n");
+    const ending blank =
+        run({"thresholds", "lines", "--collection", "--format", "lines", "--one-terminator", "-o", "x"});
+    EXPECT_NE(blank.err.find("byte 0x20 does not sort behind '%'"), std::string::npos) << blank.err;
+}
+
 TEST_F(thresholds_test, keep_an_input_only_if_it_is_what_they_would_write) {
     const auto expected = files_at(peer_files + "strains");
     write("s.bwt.heads", expected.at(".bwt.heads"));

@@ -49,8 +49,12 @@ TEST_F(npy, the_header_counts_under_every_format_but_raw) {
 
 TEST_F(npy, all_else_is_refused_by_name) {
     const std::string data = pack({1, 2, 3, 0xff9c}, 16), whole = npy_file("'<u2'", "(4,)", data);
-    expect_refused(npy_file("'<u2'", "(2, 2)", data), "shape (2,2)");
-    expect_refused(npy_file("'<u2'", "(4, 1)", data), "shape (4,1)");
+    expect_refused(npy_file("'<u2'", "(2, 2)", data), "two dimensions; for a string in each row");
+    expect_refused(npy_file("'<u2'", "(2, 1, 2)", data), "shape (2,1,2)");
+    expect_refused(npy_file("'<u2'", "(0, 4)", ""), "without a row");
+    expect_refused(npy_file("'<u2'", "(4294967296, 4294967296)", ""), "past the limit");
+    std::string by_column = npy_file("'<u2'", "(2, 2)", data);
+    expect_refused(by_column.replace(by_column.find("False"), 5, "True "), "column by column");
     expect_refused(npy_file("'<u8'", "()", data), "shape ()");
     for (const char* type : {"<f2", "|b1", "<U2", "|O"})
         expect_refused(npy_file("'"s + type + "'", "(4,)", data), type);

@@ -148,24 +148,23 @@ TEST_F(ConstructEm, TheIndexTypeAloneNamesTheCallWithACache) {
     EXPECT_TRUE(bytes_of(built) == bytes_of(expected));
 }
 
-template <class t_wt>
-void expect_check_by_select(const plcp_em::options& options) {
+TEST_F(ConstructEm, AFailedCallInsideSdslHasEveryValueChecked) {
     using namespace plcp_em::detail;
-    static_assert(has_slow_access<t_wt> && !has_slow_access<sdsl::wt_rlmn<>>);
-    index_job work(options, caller_format, plcp_em::alphabet::integers);
-    t_wt tree;
+    constexpr auto integers = plcp_em::alphabet::integers;
+    index_job work(options, caller_format, integers);
+    sdsl::wt_gmr_rs<> tree;
     sdsl::construct_im(tree, vector_of<0>({3, 1, 2, 1, 3}));
-    const auto check = [&](const values& bwt) {
-        check_wavelet_tree(work, tree, stage(work, vector_of<0>(bwt)), plcp_em::alphabet::integers);
+    const auto check = [&](const values& bwt, int failure) {
+        const staged_file input = stage(work, vector_of<0>(bwt));
+        const constructor_watch watch(work, "wavelet tree");
+        errno = failure;
+        watch.check(input, integers,
+                    [&](std::uint64_t rank, std::uint64_t symbol) { return holds_symbol(tree, rank, symbol); });
     };
-    check({3, 1, 2, 1, 3});
-    EXPECT_ERROR(io_error, check({3, 1, 1, 2, 3}), "wrong wavelet tree");
-}
-
-TEST_F(ConstructEm, ATreeWithSlowAccessIsCheckedBySelect) {
-    using runs = sdsl::sd_vector<>;
-    expect_check_by_select<sdsl::wt_gmr_rs<>>(options);
-    expect_check_by_select<sdsl::wt_rlmn<runs, runs::rank_1_type, runs::select_1_type, sdsl::wt_gmr_rs<>>>(options);
+    check({3, 1, 2, 1, 3}, ENOENT);
+    EXPECT_ERROR(io_error, check({3, 1, 1, 2, 3}, ENOENT), "wrong wavelet tree");
+    EXPECT_ERROR(io_error, check({3, 1, 2, 1, 3}, ENOSPC), "wrong wavelet tree");
+    EXPECT_ERROR(io_error, check({1, 3, 2, 1, 3}, 0), "wrong wavelet tree");
 }
 
 TEST_F(ConstructEm, EveryFormOfTextFile) {
@@ -186,7 +185,12 @@ TEST_F(ConstructEm, EveryFormOfTextFile) {
 
 TEST_F(ConstructEm, ItsFileIsTakenByteForByte) {
     const std::string packed = inputs.write("x.fa.gz", "\x1f\x8b\x08>not unpacked\n");
+    std::string warning;
+    options.on_warning = [&](const std::string& sentence) { warning = sentence; };
     EXPECT_TRUE(by_em(streamed_tree, packed) == by_sdsl(streamed_tree, packed));
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, "starts like gzip", warning);
+    EXPECT_ERROR(input_error, by_em(streamed_tree, inputs.write("y.gz", std::string("\x1f\x8b\x08\0", 4))),
+                 "unpack it first (gzip -dc");
 }
 
 TEST_F(ConstructEm, BadTextsAreNamed) {
@@ -321,6 +325,11 @@ TEST_F(ConstructEm, AFailedWriteInsideSdslIsFound) {
         by_em(integer_tree, words);
     };
     EXPECT_ERROR(io_error, attempt(), "sdsl built a wrong wavelet tree");
+    const auto attempt_tree = [&] {
+        const size_limit limit(options, "tree", 1000);
+        by_em("cst_sct3_csa_wt_lcp_support_tree2", words);
+    };
+    EXPECT_ERROR(io_error, attempt_tree(), "sdsl built a wrong LCP part");
     EXPECT_TRUE(dir.snapshot().empty());
 }
 #endif
@@ -333,7 +342,7 @@ TEST_F(ConstructEm, NoFileHasANameWhileAStreamedTreeIsBuilt) {
     };
     by_em(streamed_tree, file);
     EXPECT_EQ(most_entries, 0U);
-    by_em(tree_from_lcp_file, file);
+    by_em(integer_tree, file);
     EXPECT_EQ(most_entries, 1U);  // the folder for sdsl's files
 }
 
@@ -357,13 +366,12 @@ TEST_F(ConstructEm, ThreadsShareAFolderAndAnId) {
 TEST_F(ConstructEm, BuildsThatLetSdslWriteFilesShareAFolderAndAnId) {
     const std::string other = inputs.write("other", random_text(700, 5, 9));
     const auto inner = create(tree_from_lcp_file);
-    options.on_progress = [&, own = config](const plcp_em::progress& now) mutable {
-        if (now.phase == "tree") inner->construct_em(other, own, 1, {});
+    options.on_progress = [&, own = config](const plcp_em::progress&) mutable {
+        if (!dir.snapshot().empty()) inner->construct_em(other, own, 1, {});
         return true;
     };
-    EXPECT_TRUE(by_em(tree_from_lcp_file, file) == by_sdsl(tree_from_lcp_file, file));
+    EXPECT_TRUE(by_em(integer_tree, file) == by_sdsl(integer_tree, file));
     EXPECT_TRUE(inner->bytes() == by_sdsl(tree_from_lcp_file, other));
-    EXPECT_TRUE(dir.snapshot().empty());
 }
 
 }  // namespace

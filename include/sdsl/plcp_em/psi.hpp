@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include <sdsl/enc_vector.hpp>
 #include <sdsl/plcp_em/sources.hpp>
@@ -43,10 +44,20 @@ class windowed_psi {
         first_ = first;
         std::vector<size_type> next(symbols_->sigma);
         for (size_type c = 0; c < next.size(); ++c) next[c] = symbols_->C[c];
+        // Whether a rank falls into the window is a matter of chance, so those that do are gathered without a branch.
+        std::array<std::pair<size_type, size_type>, 256> found;
+        std::size_t count = 0;
+        const auto store = [&] {
+            for (std::size_t i = 0; i < count; ++i) window_[found[i].first] = found[i].second;
+            count = 0;
+        };
         work_->for_each(bwt_, alphabet_of<t_alphabet::int_width>(), [&](size_type rank, std::uint64_t symbol) {
-            const size_type i = next[symbols_->char2comp[static_cast<char_type>(symbol)]]++;
-            if (i - first < window_size_) window_[i - first] = rank;
+            const size_type place = next[symbols_->char2comp[static_cast<char_type>(symbol)]]++ - first;
+            found[count] = {place, rank};
+            count += place < window_size_ ? 1 : 0;
+            if (count == found.size()) store();
         });
+        store();
     }
 
     index_job* work_;
