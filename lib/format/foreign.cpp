@@ -156,7 +156,9 @@ std::optional<foreign_format> foreign_text_format(std::string_view head, const o
     if (starts_with(head, byte_order_mark)) head.remove_prefix(byte_order_mark.size());
     const line_list lines = parts_of(head, "\r\n", telling_lines);
     if (lines.empty()) return std::nullopt;
-    if (is_sam(lines[0])) return converted("SAM", samtools, ".fq");
+    if (is_sam(lines[0]) && lines[0][0] == '@') return converted("SAM", samtools, ".fq");
+    if (is_sam(lines[0]))  // samtools refuses mapped reads without a header
+        return converted("SAM", R"(awk '$10 != "*" {print ">" $1; print $10}' < {in} > {out})", ".fa");
     if (is_genbank(lines)) return converted("GenBank", seqret, ".fa");
     if (starts_with(lines[0], "ID   ")) return converted("EMBL", seqret, ".fa");
     if (is_gfa(lines)) return converted("GFA", "gfatools gfa2fa {in} > {out}", ".fa");

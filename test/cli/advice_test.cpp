@@ -60,6 +60,10 @@ TEST_F(advice_test, json_lines_are_converted_whatever_their_field_is_called) {
     }
 }
 
+TEST_F(advice_test, sam_without_a_header_is_converted) {
+    expect_converted({"build"}, "r1\t0\tchr1\t1\t60\t4M\t*\t0\t0\tACGT\tIIII\n", ">r1\nACGT\n");
+}
+
 TEST_F(advice_test, utf16_is_converted) {
     expect_converted({"build", "--format", "fasta"}, "\xff\xfe>\0a\0\n\0A\0"s, ">a\nA");
 }

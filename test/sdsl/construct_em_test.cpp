@@ -372,6 +372,7 @@ TEST_F(ConstructEm, BuildsThatLetSdslWriteFilesShareAFolderAndAnId) {
     };
     EXPECT_TRUE(by_em(integer_tree, file) == by_sdsl(integer_tree, file));
     EXPECT_TRUE(inner->bytes() == by_sdsl(tree_from_lcp_file, other));
+    EXPECT_TRUE(dir.snapshot().empty());
 }
 
 }  // namespace
