@@ -1,95 +1,105 @@
-// The psi function of `csa_sada` from a BWT, with no array or file of n log n bits.
+// The psi function of `csa_sada` from two scans of a BWT, with no array or file of n log n bits.
+//
+// psi[C[c] + k] is the rank of the k-th c in the BWT. An `enc_vector` samples psi, and codes every other entry as its
+// difference from the one before. So the first scan measures each symbol's codes, and the second writes them in place.
 #pragma once
 
 #include <algorithm>
-#include <array>
 
 #include <sdsl/enc_vector.hpp>
 #include <sdsl/plcp_em/sources.hpp>
 
 namespace plcp_em::detail {
 
-/// Psi as a container that is read from front to back. It holds one window, which a scan of the BWT fills:
-/// psi[C[c] + k] is the rank of the k-th c in the BWT.
-template <class t_alphabet>
-class windowed_psi {
+template <class t_psi, class t_alphabet>
+class psi_encoder {
   public:
-    using value_type = std::uint64_t;
-    using size_type = std::uint64_t;
-    using difference_type = std::ptrdiff_t;
-    using const_iterator = sdsl::random_access_const_iterator<windowed_psi>;
-
-    windowed_psi(index_job& work, staged_file bwt, const t_alphabet& symbols)
-        : work_(&work), bwt_(std::move(bwt)), symbols_(&symbols), size_(symbols.C[symbols.sigma]), first_(size_) {
-        const std::uint8_t width = width_for(size_);
-        window_size_ = std::min(size_, size_ * window_bits_per_symbol / width + 1);
-        window_ = sdsl::int_vector<>(window_size_, 0, width);
+    psi_encoder(index_job& work, const staged_file& bwt, const t_alphabet& symbols)
+        : work_(&work), bwt_(&bwt), symbols_(&symbols), n_(symbols.C[symbols.sigma]), parts_(symbols.sigma) {
+        measure();
+        encode();
     }
 
-    size_type size() const { return size_; }
-    bool empty() const { return size_ == 0; }
-    const_iterator begin() const { return {this, 0}; }
-    const_iterator end() const { return {this, size_}; }
-    value_type operator[](size_type i) const {
-        if (i - first_ >= window_size_) fill(i);
-        return window_[i - first_];
+    /// As `t_psi` does.
+    void serialize(std::ostream& out) const {
+        sdsl::write_member(n_, out);
+        codes_.serialize(out);
+        samples_.serialize(out);
     }
 
   private:
-    /// About the size of the encoded psi. A pass over psi then takes log n / 4 scans.
-    static constexpr std::uint64_t window_bits_per_symbol = 4;
+    using coder = typename t_psi::coder;
+    static constexpr std::uint64_t rate = t_psi::sample_dens;
 
-    void fill(size_type first) const {
-        using char_type = typename t_alphabet::char_type;
-        first_ = first;
-        std::vector<size_type> next(symbols_->sigma);
-        for (size_type c = 0; c < next.size(); ++c) next[c] = symbols_->C[c];
-        // Whether a rank falls into the window is a matter of chance, so those that do are gathered without a branch.
-        std::array<std::pair<size_type, size_type>, 256> found;
-        std::size_t count = 0;
-        const auto store = [&] {
-            for (std::size_t i = 0; i < count; ++i) window_[found[i].first] = found[i].second;
-            count = 0;
-        };
-        work_->for_each(bwt_, alphabet_of<t_alphabet::int_width>(), [&](size_type rank, std::uint64_t symbol) {
-            const size_type place = next[symbols_->char2comp[static_cast<char_type>(symbol)]]++ - first;
-            found[count] = {place, rank};
-            count += place < window_size_ ? 1 : 0;
-            if (count == found.size()) store();
+    /// The entries of one symbol.
+    struct part {
+        std::uint64_t index, first, previous, bit;
+    };
+
+    /// Calls `visit(part, rank)` for each entry.
+    template <class t_visit>
+    void scan(t_visit visit) {
+        for (std::size_t c = 0; c < parts_.size(); ++c) parts_[c].index = symbols_->C[c];
+        work_->for_each(*bwt_, alphabet_of<t_alphabet::int_width>(), [&](std::uint64_t rank, std::uint64_t symbol) {
+            part& own = parts_[symbols_->char2comp[static_cast<typename t_alphabet::char_type>(symbol)]];
+            visit(own, rank);
+            own.previous = rank;
+            ++own.index;
         });
-        store();
+    }
+
+    /// Leaves each part at its first bit, behind the last entry of the part before.
+    void measure() {
+        for (part& each : parts_) each.first = n_;
+        std::uint64_t largest = 0, bits = 0, previous = 0;
+        scan([&](part& own, std::uint64_t rank) {
+            if (own.first == n_) own.first = rank;
+            if (own.index % rate == 0) {
+                largest = rank;
+            } else if (own.first != rank) {
+                own.bit += coder::encoding_length(rank - own.previous);
+            }
+        });
+        for (std::size_t c = 0; c < parts_.size(); ++c) {
+            part& own = parts_[c];
+            if (symbols_->C[c] % rate != 0) own.bit += coder::encoding_length(own.first - previous);
+            bits += std::exchange(own.bit, bits);
+            std::swap(own.previous, previous);
+        }
+        codes_ = sdsl::int_vector<>(bits, 0, 1);
+        samples_ = decltype(samples_)(2 * ((n_ + rate - 1) / rate) + 2, 0, width_for(std::max(largest, bits + 1)));
+    }
+
+    void encode() {
+        scan([&](part& own, std::uint64_t rank) {
+            if (own.index % rate == 0) {
+                using sample = typename decltype(samples_)::value_type;
+                samples_[own.index / rate * 2] = static_cast<sample>(rank);
+                samples_[own.index / rate * 2 + 1] = static_cast<sample>(own.bit);
+                return;
+            }
+            std::uint64_t* word = codes_.data() + own.bit / 64;
+            auto offset = static_cast<std::uint8_t>(own.bit % 64);
+            coder::encode(rank - own.previous, word, offset);
+            own.bit = 64 * static_cast<std::uint64_t>(word - codes_.data()) + offset;
+        });
     }
 
     index_job* work_;
-    staged_file bwt_;
+    const staged_file* bwt_;
     const t_alphabet* symbols_;
-    size_type size_, window_size_;  // `int_vector::size` divides
-    mutable size_type first_;
-    mutable sdsl::int_vector<> window_;
+    std::uint64_t n_;
+    std::vector<part> parts_;
+    sdsl::int_vector<> codes_;
+    typename t_psi::int_vector_type samples_;  // for each, its value and its place among the codes
 };
 
 /// Serializes psi as the `enc_vector` `t_psi`.
 template <class t_psi, class t_alphabet>
 staged_file stage_psi(index_job& work, const staged_file& bwt, const t_alphabet& symbols) {
     work.begin_phase("psi");
-    const staged_file encoded = stage(work, t_psi(windowed_psi<t_alphabet>(work, bwt, symbols)));
-
-    // From a container, sdsl ends the samples in a pointer that no query reads. From a file, as in `csa_sada`, it
-    // leaves a 0 there. Clearing it gives the bytes of `sdsl::construct`.
-    std::uint64_t size = 0;
-    sdsl::int_vector<> codes;
-    typename t_psi::int_vector_type samples;
-    work.read({encoded}, [&](std::istream& in) {
-        sdsl::read_member(size, in);
-        codes.load(in);
-        samples.load(in);
-    });
-    samples[samples.size() - 1] = 0;
-    return work.write([&](std::ostream& out) {
-        sdsl::write_member(size, out);
-        codes.serialize(out);
-        samples.serialize(out);
-    });
+    const psi_encoder<t_psi, t_alphabet> psi(work, bwt, symbols);
+    return work.write([&](std::ostream& out) { psi.serialize(out); });
 }
 
 }  // namespace plcp_em::detail
