@@ -3,7 +3,7 @@ find_package(Threads REQUIRED)
 # The engine knows no sdsl type, so one build of it serves both sdsl generations.
 add_library(plcp_em_engine STATIC
   api/bwt_letters.cpp api/forecasts.cpp api/identity.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp api/released.cpp
-  api/repeats.cpp api/steps.cpp api/threshold_files.cpp api/values.cpp
+  api/repeats.cpp api/steps.cpp api/threshold_files.cpp api/values.cpp api/with_workspace.cpp
   api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp api/index/string.cpp api/index/vectors.cpp
   api/index/wavelet_bits.cpp
   thresholds/borders.cpp thresholds/runs.cpp thresholds/thresholds.cpp
@@ -23,8 +23,8 @@ add_library(plcp_em_engine STATIC
   walk/derive/derive_samples.cpp walk/derive/derive_strings.cpp walk/derive/inner_samples.cpp
   walk/derive/list_ranking.cpp walk/derive/prepare_samples.cpp walk/derive/ram_ranking.cpp
   walk/derive/sublist_starts.cpp walk/derive/sublists.cpp
-  walk/to_rank/drop_codec.cpp walk/to_rank/drops.cpp walk/to_rank/rank_order.cpp walk/to_rank/run_filter.cpp
-  walk/to_rank/slice_walk.cpp walk/to_rank/value_column.cpp
+  walk/to_rank/drop_codec.cpp walk/to_rank/drops.cpp walk/to_rank/rank_order.cpp walk/to_rank/row_merge.cpp
+  walk/to_rank/run_filter.cpp walk/to_rank/slice_walk.cpp walk/to_rank/value_column.cpp
   lf/mark_planes.cpp lf/mark_streams.cpp lf/pieces.cpp lf/walk.cpp lf/walker_streams.cpp
   lf/kernels/cpu.cpp lf/kernels/kernels.cpp lf/kernels/kernels_avx2.cpp lf/kernels/kernels_avx512.cpp lf/kernels/kernels_bmi2.cpp
   lf/kernels/kernels_plain.cpp lf/kernels/kernels_portable.cpp
@@ -43,8 +43,8 @@ add_library(plcp_em_engine STATIC
   format/text/symbol_files.cpp format/text/text_file.cpp format/text/token_width.cpp format/text/warnings.cpp
   io/forecast.cpp io/free_list.cpp io/job.cpp io/limits.cpp io/memory.cpp io/pipeline.cpp io/thread_team.cpp
   io/checkpoint/checkpoint.cpp io/checkpoint/checksum.cpp io/checkpoint/copier.cpp io/checkpoint/data_files.cpp
-  io/checkpoint/folder.cpp io/checkpoint/manifest.cpp io/checkpoint/records.cpp io/checkpoint/saved_output.cpp
-  io/checkpoint/saved_state.cpp
+  io/checkpoint/folder.cpp io/checkpoint/manifest.cpp io/checkpoint/records.cpp io/checkpoint/save_rule.cpp
+  io/checkpoint/saved_output.cpp io/checkpoint/saved_state.cpp
   io/files/access.cpp io/files/disk_file.cpp io/files/disk_space.cpp io/files/file.cpp io/files/output.cpp
   io/files/output_path.cpp io/files/read_ahead.cpp io/files/transfer_pool.cpp io/files/transfer_queue.cpp
   io/files/transfer_ring.cpp io/files/write_behind.cpp

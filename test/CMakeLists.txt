@@ -38,7 +38,7 @@ if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
   plcp_em_add_test(cli plcp_em_internal cli/advice_test.cpp cli/collections_test.cpp cli/tokens_test.cpp cli/commands_test.cpp cli/failures_test.cpp
                    cli/foreign_files_test.cpp cli/habits_test.cpp cli/inputs_test.cpp cli/outputs_test.cpp cli/thresholds_test.cpp
-                   cli/tree_test.cpp cli/checkpoint_test.cpp cli/program.cpp ../lib/cli/job_log.cpp)
+                   cli/tree_test.cpp cli/checkpoint_test.cpp cli/program.cpp ../lib/cli/job_log.cpp ../lib/cli/values.cpp)
   set_source_files_properties(cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")  # sdsl's tree is slow to optimize
   add_dependencies(test_cli plcp-em)
   target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
@@ -52,11 +52,12 @@ target_link_libraries(test_faults PRIVATE plcp_em)
 plcp_em_inject_faults(faults)
 
 plcp_em_add_test(checkpoint plcp_em_internal checkpoint/folder_test.cpp checkpoint/kills_test.cpp checkpoint/steps_test.cpp
-                 checkpoint/killer.cpp checkpoint/products.cpp)
+                 checkpoint/limits_test.cpp checkpoint/rule_test.cpp checkpoint/killer.cpp checkpoint/products.cpp)
 set_source_files_properties(checkpoint/products.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")
 target_link_libraries(test_checkpoint PRIVATE plcp_em)
 set_tests_properties(checkpoint PROPERTIES COST 100)  # the longest starts first
-foreach(call open pread pwrite ftruncate sync_file_range fsync close flock linkat rename unlink)
+foreach(call open pread pwrite ftruncate sync_file_range fsync close fcntl linkat rename unlink
+             _ZNSt6chrono3_V212steady_clock3nowEv)
   target_link_options(test_checkpoint PRIVATE -Wl,--wrap=${call})
 endforeach()
 

@@ -1,4 +1,5 @@
 // The functions of <plcp_em/products.hpp> for the files of an sdsl cache, which are read as they are.
+// That header supersedes this one, with `inputs::cached_as`. These functions go on working, but get nothing new.
 #pragma once
 
 #include "plcp_em/products.hpp"

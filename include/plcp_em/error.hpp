@@ -23,7 +23,7 @@ class io_error : public error {
     using error::error;
 };
 
-/// The job cannot run in `options::ram_bytes`.
+/// The job cannot run in `options::ram_bytes`, or can save nothing new within `options::time_limit`.
 class budget_error : public error {
   public:
     using error::error;
@@ -33,6 +33,12 @@ class budget_error : public error {
 class cancelled_error : public error {
   public:
     using error::error;
+};
+
+/// The call has saved new work, and stopped for `options::time_limit`. The same call goes on from there.
+class time_limit_error : public cancelled_error {
+  public:
+    using cancelled_error::cancelled_error;
 };
 
 }  // namespace plcp_em

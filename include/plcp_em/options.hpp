@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -58,6 +59,11 @@ struct options {
     std::string checkpoint_dir = {};
     /// Called on the caller's thread, at most once, when the job first uses what an earlier run has saved.
     std::function<void()> on_resume = nullptr;
+    /// The least time between two saves; 0 saves at every chance. Unset: saves take about 5% of the time.
+    std::optional<std::chrono::duration<double>> checkpoint_every = std::nullopt;
+    /// If set, the call plans a save before it has run so long, and then throws a `time_limit_error`. If no new save
+    /// fits into that time, it throws a `budget_error` instead. Both options need a `checkpoint_dir`.
+    std::optional<std::chrono::duration<double>> time_limit = std::nullopt;
 };
 
 /// The RAM of the machine, or the limit of this process's cgroups if that is less. Unset without /proc.

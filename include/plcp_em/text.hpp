@@ -1,4 +1,4 @@
-// `write_text` of <plcp_em/products.hpp> for one file.
+// `write_text` of <plcp_em/products.hpp> for one file. That supersedes `read_text`, which goes on working.
 #pragma once
 
 #include "plcp_em/products.hpp"

@@ -1,5 +1,5 @@
-// Inputs count as the engine takes them. So a file may be moved, packed or piped between two runs, and every option
-// that changes how it is read is covered.
+// Inputs count by what they hold, so a file may be moved, packed or piped between two runs. A text counts as it is
+// parsed, and a BWT as it is stored, with the options that say how to read it.
 #include "api/identity.hpp"
 
 #include "io/checkpoint/checkpoint.hpp"
@@ -37,8 +37,8 @@ void claim_checkpoint(io::job& job, const open_inputs& in, std::string_view name
     const plcp_em::inputs& from = in.given();
     add_text(product, from.order);
     product.add(in.shape(), in.symbols(), in.sample_rate());
-    if (in.has_other_readings())
-        product.add(from.bwt_form.format, choice_of(from.bwt_form.terminator), choice_of(from.bwt_form.primary));
+    product.add(from.bwt_form.format, choice_of(from.bwt_form.terminator), choice_of(from.bwt_form.primary),
+                choice_of(from.fixed_width));
     job.saves()->claim({inputs.value(), product.value()});
 }
 

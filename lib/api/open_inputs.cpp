@@ -6,12 +6,9 @@
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
 #include "format/text/sequence_parser.hpp"
-#include "io/checkpoint/checkpoint.hpp"
-#include "io/checkpoint/saved_state.hpp"
 #include "io/files/disk_space.hpp"
 #include "io/files/file.hpp"
 #include "io/job.hpp"
-#include "walk/proof_failure.hpp"
 
 namespace plcp_em::api {
 namespace {
@@ -185,8 +182,10 @@ std::array<u8, 256> open_inputs::letters() const {
 }
 
 void open_inputs::for_each_array(const std::function<void(file_role, const format::packed_array&)>& visit) const {
-    if (bwt_) visit(file_role::bwt, bwt_->symbols);
-    if (has_other_readings()) visit(file_role::bwt, {bwt_source_.source, 0, bwt_source_.source->size(), 8});
+    if (bwt_ && !bwt_source_.source) visit(file_role::bwt, bwt_->symbols);
+    for (const io::shared_source& file : {bwt_source_.source, bwt_ ? bwt_->run_lengths : nullptr}) {
+        if (file) visit(file_role::bwt, {file, 0, file->size(), 8});
+    }
     if (text_) visit(file_role::text, *text_);
     if (const auto* samples = std::get_if<format::isa_samples>(&positions_)) visit(file_role::isa, samples->ranks);
     if (const auto* array = std::get_if<walk::suffix_array>(&positions_)) visit(file_role::sa, array->positions);
@@ -233,12 +232,12 @@ void open_inputs::free_parsed_collection() {
 built_bwt open_inputs::build_bwt(const std::shared_ptr<io::file>& bwt, const std::shared_ptr<io::file>& isa_samples,
                                  sdsl_format format) {
     text_name_ = text_->name();
-    auto files = io::resumable<built_bwt>(*job_, "bwt", [&] {
+    const auto files = io::resumable<built_bwt>(*job_, "bwt", [&] {
         write_bwt(*bwt, isa_samples.get(), format);
         return built_bwt{bwt, isa_samples};
     });
     free_parsed_collection();
-    return files;
+    return *files;
 }
 
 void open_inputs::adopt(const built_bwt& files) {
@@ -246,36 +245,29 @@ void open_inputs::adopt(const built_bwt& files) {
     if (shape() != string_shape::collection) positions_ = format::open_isa_samples(files.isa_samples);
 }
 
-void open_inputs::use(const std::function<void(const walk::bwt_arrays&)>& work) {
-    try {
-        if (!bwt_) adopt(build_bwt(io::open_temporary(*job_), io::open_temporary(*job_), sdsl_format::v3));
-        use_some_reading(work);
-    } catch (const input_error&) {  // no run with these inputs and options will get further
-        io::clear_checkpoint(*job_);
-        throw;
-    }
+void open_inputs::complete_bwt() {
+    if (!bwt_) adopt(build_bwt(io::open_temporary(*job_), io::open_temporary(*job_), sdsl_format::v3));
 }
 
-void open_inputs::use_some_reading(const std::function<void(const walk::bwt_arrays&)>& work) {
-    const std::string doubts = bwt_->doubts;
-    std::string first_failure;
-    const size_t readings = bwt_->readings;
-    size_t reading = 0;  // to which all that is saved belongs
-    const io::saved_state state(*job_, readings > 1 ? "reading" : "",
-                                [&](io::archive& saved) { saved.numbers(reading); });
-    for (state.load(); reading < readings; ++reading) {
-        if (reading > 0 && !try_reading(reading)) continue;
-        state.save_with_next();
-        try {
-            work({bwt_->symbols, text_, positions_, shape()});
-            bwt_->readings = 1;
-            return tell_warnings();
-        } catch (const walk::proof_failure& failure) {
-            if (first_failure.empty()) first_failure = failure.what();
-            io::clear_checkpoint(*job_);
-        }
+io::saved_state open_inputs::reading_state() {
+    return {*job_, "reading", [this](io::archive& saved) { saved.numbers(reading_); }};
+}
+
+void open_inputs::resume_reading() {
+    if (has_other_readings() && reading_state().load()) try_reading(reading_);
+}
+
+void open_inputs::give_up_reading(const std::string& failure) {
+    if (first_failure_.empty()) first_failure_ = failure + bwt_->doubts;
+    for (const size_t readings = bwt_->readings; ++reading_ < readings;) {
+        if (try_reading(reading_)) return reading_state().save_with_next();
     }
-    throw input_error(first_failure + doubts);
+    throw input_error(first_failure_);
+}
+
+void open_inputs::accept_reading() {
+    bwt_->readings = 1;
+    tell_warnings();
 }
 
 bool open_inputs::try_reading(size_t reading) {

@@ -5,6 +5,7 @@
 
 #include "format/bwt/bwt_file.hpp"
 #include "format/spool.hpp"
+#include "io/checkpoint/saved_state.hpp"
 #include "walk/bwt_arrays.hpp"
 
 namespace plcp_em::api {
@@ -39,7 +40,7 @@ class open_inputs {
     /// As the engine takes them.
     const format::packed_array& text() const { return *text_; }
     const format::packed_array& bwt() const { return bwt_->symbols; }
-    /// Shows all that the job's result follows from, before a BWT is built.
+    /// Shows all that the job's result follows from, before a BWT is built. A BWT of runs is not unpacked for that.
     void for_each_array(const std::function<void(file_role, const format::packed_array&)>& visit) const;
     /// Of the given ISA samples; 0 without them.
     u64 sample_rate() const;
@@ -66,20 +67,26 @@ class open_inputs {
     /// The same as a step that is saved. Returns the two files, or their copies in the checkpoint.
     built_bwt build_bwt(const std::shared_ptr<io::file>& bwt, const std::shared_ptr<io::file>& isa_samples,
                         sdsl_format format);
-    /// Takes that, for `use`.
+    /// Takes that as the BWT.
     void adopt(const built_bwt& files);
+    /// Both, in scratch, unless there is a BWT.
+    void complete_bwt();
 
-    /// Calls `work` with the BWT, which is first built in scratch if there is only a text. If `work` throws an
-    /// `walk::proof_failure` and the BWT's file can be read in several ways, it is called again with the next. So it
-    /// must prove the BWT before it writes.
-    void use(const std::function<void(const walk::bwt_arrays&)>& work);
+    /// Once there is a BWT.
+    walk::bwt_arrays arrays() const { return {bwt_->symbols, text_, positions_, shape()}; }
+    /// A BWT's file may be read in several ways, and only a walk tells which is right. This returns to the reading in
+    /// which an earlier run has saved.
+    void resume_reading();
+    /// Takes the next reading. If there is none, it throws an `input_error` with the first failure.
+    void give_up_reading(const std::string& failure);
+    void accept_reading();
     /// Frees the disk of a text and samples in scratch.
     void keep_only_bwt();
 
   private:
     /// The spelled copy of a parsed collection is all that the sort reads, and the engine can do with the BWT alone.
     void free_parsed_collection();
-    void use_some_reading(const std::function<void(const walk::bwt_arrays&)>& work);
+    io::saved_state reading_state();
     void open_positions();
     void open_text();
     void reorder_text();
@@ -103,6 +110,8 @@ class open_inputs {
     format::seekable_file bwt_source_;
     std::optional<format::bwt_file> bwt_;
     walk::known_positions positions_;
+    size_t reading_ = 0;
+    std::string first_failure_;
     size_t bwt_report_ = 0;  // its place among the report's files
 };
 

@@ -5,12 +5,15 @@
 #include "api/open_inputs.hpp"
 #include "format/compression/containers.hpp"
 #include "format/file_kind.hpp"
+#include "io/checkpoint/checkpoint.hpp"
 #include "io/job.hpp"
 
 namespace plcp_em::api {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr const char* record_name = "outputs";
 
 void refuse_input(const std::string& path, const inputs& from) {
     for_each_file(from, [&](const input_file& input) {
@@ -54,19 +57,64 @@ io::output& outputs::add(const output_file& target, file_role role, const std::s
     return added;
 }
 
-void outputs::commit() {
+outputs::stamp_list outputs::stamps() const {
+    stamp_list all;
+    for (const io::output& each : open_) all.push_back(each.stamp());
+    return all;
+}
+
+io::saved_state outputs::state_of(stamp_list& stamps) {
+    return {*job_, record_name, [this, &stamps, &facts = job_->summary()](io::archive& saved) {
+                saved.require(*form_);
+                saved.list(stamps, [&](auto& each) { saved.numbers(each.first, each.second); });
+                saved.numbers(facts.n, facts.sigma, facts.strings, facts.rounds, facts.max_lcp);
+            }};
+}
+
+bool outputs::are_in_place(u64 form) {
+    form_ = form;
+    stamp_list earlier;
+    are_in_place_ = state_of(earlier).load() && earlier == stamps();
+    if (are_in_place_) job_->note_resumed();
+    return are_in_place_;
+}
+
+void outputs::put_in_place() {
     job_->begin_phase("sync", 0);
     for (io::output& each : open_) each.seal();
     job_->begin_phase("sync", 0);  // the last moment at which cancelling keeps the earlier files
+    stamp_list sealed = stamps();
+    const bool are_files = std::count(sealed.begin(), sealed.end(), stamp_list::value_type()) == 0;
+    if (io::checkpoint* saves = job_->saves(); saves != nullptr && !saves->is_empty() && form_ && are_files) {
+        saves->withdraw("bwt");
+        state_of(sealed).save_with_next();
+        saves->save();
+    }
+    for (io::output& each : open_) each.close();
     try {
+        for (io::output& each : open_) {
+            if (&each != &open_.front()) each.hide_earlier();
+        }
         for (io::output& each : open_) each.commit();
     } catch (const io_error&) {
-        if (all_or_none_) std::for_each(open_.begin(), open_.end(), [](io::output& each) { each.withdraw(); });
+        const bool is_untouched = !open_.front().is_in_place();
+        for (io::output& each : open_) {
+            if (is_untouched) each.bring_back_earlier();
+            if (all_or_none_) each.withdraw();
+        }
         throw;
+    }
+}
+
+void outputs::commit() {
+    if (!are_in_place_) put_in_place();
+    if (job_->saves() != nullptr && job_->saves()->has(record_name)) {  // that record goes last
+        job_->saves()->files().prune({});
+        job_->saves()->files().finish_pruning();
     }
     auto noted = reports_.begin();
     for (const io::output& each : open_) {
-        noted->written_bytes = each.size();
+        noted->written_bytes = are_in_place_ ? each.stamp().first : each.size();
         job_->summary().files.push_back(*noted++);
     }
 }

@@ -3,6 +3,7 @@
 
 #include <list>
 
+#include "io/checkpoint/saved_state.hpp"
 #include "io/files/output.hpp"
 #include "plcp_em/inputs.hpp"
 #include "plcp_em/report.hpp"
@@ -18,13 +19,24 @@ class outputs {
     io::output& add(const output_file& target, file_role role, const std::string& format);
     /// The outputs are of no use without each other. So if one cannot be put in place, those before it are removed.
     void commit_all_or_none() { all_or_none_ = true; }
-    /// Puts all in place, once all are on disk, and notes them in the job's report.
+    /// Once the checkpoint is claimed: whether an earlier run has put these very files in place, in this `form`, and
+    /// was killed while it cleared the checkpoint. Then only `commit` is left to do.
+    bool are_in_place(u64 form = 0);
+    /// Puts all in place, once all are on disk, and notes them in the job's report. Old files never stand beside new.
     void commit();
 
   private:
+    using stamp_list = std::vector<std::pair<u64, u64>>;
+
+    stamp_list stamps() const;
+    /// What a checkpoint knows of a finished job.
+    io::saved_state state_of(stamp_list& stamps);
+    void put_in_place();
+
     io::job* job_;
     const inputs* from_;
-    bool all_or_none_ = false;
+    bool all_or_none_ = false, are_in_place_ = false;
+    std::optional<u64> form_;  // set if a later run will ask `are_in_place`
     std::list<io::output> open_;
     std::vector<file_report> reports_;
 };

@@ -1,19 +1,14 @@
 #include "api/steps.hpp"
 
 #include "format/sdsl/vector_writer.hpp"
+#include "io/checkpoint/checkpoint.hpp"
 #include "io/checkpoint/saved_output.hpp"
 #include "io/job.hpp"
 #include "plcp/construct.hpp"
-#include "plcp/period.hpp"
+#include "walk/to_rank/rank_order.hpp"
 
 namespace plcp_em::api {
 namespace {
-
-format::packed_array to_scratch(walk::workspace& work, const plcp::plcp_bits& bits) {
-    const auto file = std::make_shared<io::scratch_file>(work.space);
-    bits.write(*file);
-    return {file, 0, 2 * work.n() - 1, 1};
-}
 
 void copy_words(walk::workspace& work, const io::source& from, io::sink& to) {
     io::reader in(work.memory(), work.shape().stream_bytes, io::read_ahead(work.job));
@@ -31,49 +26,49 @@ unsigned width_for(const walk::workspace& work, u64 largest, const array_sink& o
     const unsigned needed = std::max(bit_width(largest), 1U);
     if (!out.raw_bytes) return needed;
     if (needed <= 8 * *out.raw_bytes) return 8 * *out.raw_bytes;
+    if (work.job.saves() != nullptr) work.job.saves()->save();  // a wider array goes on from here
     throw input_error(work.from.bwt.name() + ": its " + what + ", " + std::to_string(largest) + ", overflows " +
                       std::to_string(*out.raw_bytes) + "-byte integers; use `" + option + " = " +
                       std::to_string(ceil_div(needed, 8)) + "`");
 }
 
-/// Writes the values of `request`, whose `prepare` may change them first.
-void write_in_rank_order(walk::workspace& work, walk::rank_order_request request, unsigned width,
-                         const array_sink& out) {
-    io::saved_output kept(work.job, *out.to);
-    std::optional<format::vector_writer> vector;
+/// Writes the values of `vector` in rank order. `change`, if it is set, may change them first.
+void write_in_rank_order(walk::workspace& work, walk::row_scan scan, format::packed_array vector, unsigned width,
+                         const array_sink& out, const std::function<void(const walk::row_block&)>& change = nullptr) {
+    io::saved_output saved_file(work.job, *out.to);
+    std::optional<format::vector_writer> packed;
     if (!out.raw_bytes) {
-        vector.emplace(work.memory(), work.shape().stream_bytes, kept,
+        packed.emplace(work.memory(), work.shape().stream_bytes, saved_file,
                        format::vector_shape{out.format, format::vector_type::integers, work.n(), width});
     }
-    io::sink& file = vector ? static_cast<io::sink&>(*vector) : kept;
-    request.describe_receiver = [&](io::archive& saved) {
-        if (vector) vector->describe(saved);
-        kept.describe(saved);
+    io::sink& file = packed ? static_cast<io::sink&>(*packed) : saved_file;
+    walk::row_receiver receiver;
+    receiver.prepare = [&](const walk::row_block& rows) {
+        if (change) change(rows);
+        format::pack_in_place(rows.values.cells, width);
     };
-    request.output_bits = width;
-    request.values.prepare = [width, change = request.values.prepare](size_t slot, const lf::block& at,
-                                                                      span<u64> values) {
-        if (change) change(slot, at, values);
-        format::pack_in_place(values, width);
+    receiver.deliver = [&](const walk::row_block& rows) {
+        file.append(as_bytes(rows.values.cells).first(ceil_div(u64{rows.at.ranks} * width, 8)));
     };
-    request.values.deliver = [&](size_t, const lf::block&, span<const u64> values) {
-        file.append(as_bytes(values).first(ceil_div(values.size() * width, 8)));
+    receiver.describe = [&](io::archive& saved) {
+        saved.require(width, packed.has_value());
+        if (packed) packed->describe(saved);
+        saved_file.describe(saved);
     };
-    walk::stream_rank_order(work, std::move(request));
-    if (vector) vector->finish();
-    kept.finish();
+    scan.room = walk::room_beside_array(width);
+    walk::scan_rows(work, scan, {std::nullopt, std::move(vector)}, receiver);
+    if (packed) packed->finish();
+    saved_file.finish();
 }
 
 void write_document_array(walk::workspace& work, unsigned width, const array_sink& out) {
-    walk::rank_order_request request;
-    request.name = "document array";
-    request.plcp = work.samples->ends->string_numbers(work.space);
     // A walker at a terminator is seen in another's rank.
-    request.values.prepare = [strings = work.terminator_ranks()](size_t, const lf::block& at, span<u64> values) {
-        for (u64 rank = at.first_rank; rank < std::min(at.end_rank(), strings); ++rank)
-            values[rank - at.first_rank] = rank;
+    const auto number_terminators = [strings = work.terminator_ranks()](const walk::row_block& rows) {
+        for (u64 rank = rows.at.first_rank; rank < std::min(rows.at.end_rank(), strings); ++rank)
+            rows.values.cells[rank - rows.at.first_rank] = rank;
     };
-    write_in_rank_order(work, std::move(request), width, out);
+    write_in_rank_order(work, {"document array"}, work.samples->ends->string_numbers(work.space), width, out,
+                        number_terminators);
 }
 
 void write_lengths(io::job& job, const walk::string_ends& ends, const array_sink& out) {
@@ -86,39 +81,23 @@ void write_lengths(io::job& job, const walk::string_ends& ends, const array_sink
 
 }  // namespace
 
-void write_plcp_file(io::job& job, const walk::bwt_arrays& from, io::sink& out, sdsl_format format,
-                     const array_sink& lengths) {
-    plcp::with_primitive_root(job, from, {}, [&](walk::workspace& work) {
-        plcp::construct(work, out, format);
-        if (lengths.to != nullptr) write_lengths(job, *work.samples->ends, lengths);
-    });
+void write_plcp_file(walk::workspace& work, io::sink& out, sdsl_format format, const array_sink& lengths) {
+    plcp::construct(work, out, format);
+    if (lengths.to != nullptr) write_lengths(work.job, *work.samples->ends, lengths);
 }
 
-void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks& out, const walk::tuning& overrides) {
-    plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
-        const bool has_da = out.da.to != nullptr;
-        const unsigned da_width = has_da ? width_for(work, work.terminator_ranks() - 1, out.da, "last string's number",
-                                                     "lcp_outputs::da.raw_bytes")
-                                         : 0;
-        walk::rank_order_request request;
-        request.name = "lcp";
-        std::optional<plcp::plcp_result> found = plcp::find_plcp(work, walk::further_walks::some);
-        const unsigned width = width_for(work, found->max_lcp, out.lcp, "largest LCP value", "array_output::raw_bytes");
-        request.plcp = to_scratch(work, found->bits);
-        found.reset();
-        request.later = has_da ? walk::further_walks::some : walk::further_walks::none;
-        if (out.lengths.to != nullptr) write_lengths(job, *work.samples->ends, out.lengths);
-        write_in_rank_order(work, std::move(request), width, out.lcp);
-        if (has_da) write_document_array(work, da_width, out.da);
-    });
-}
-
-void write_threshold_files(io::job& job, const walk::bwt_arrays& from, const thresholds::threshold_sinks& out,
-                           const thresholds::file_form& form, const walk::tuning& overrides) {
-    plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
-        format::packed_array bits = to_scratch(work, plcp::find_plcp(work, walk::further_walks::some).bits);
-        thresholds::write_thresholds(work, std::move(bits), out, form);
-    });
+void write_lcp_array(walk::workspace& work, const lcp_sinks& out) {
+    const bool has_da = out.da.to != nullptr;
+    const unsigned da_width = has_da ? width_for(work, work.terminator_ranks() - 1, out.da, "last string's number",
+                                                 "lcp_outputs::da.raw_bytes")
+                                     : 0;
+    format::packed_array bits = plcp::find_plcp_bits(work);
+    const unsigned width =
+        width_for(work, work.job.summary().max_lcp, out.lcp, "largest LCP value", "array_output::raw_bytes");
+    if (out.lengths.to != nullptr) write_lengths(work.job, *work.samples->ends, out.lengths);
+    const auto later = has_da ? walk::further_walks::some : walk::further_walks::none;
+    write_in_rank_order(work, {"lcp", {}, later}, std::move(bits), width, out.lcp);
+    if (has_da) write_document_array(work, da_width, out.da);
 }
 
 std::string name_in_checkpoint(const index_request& request) {
@@ -129,37 +108,31 @@ std::string name_in_checkpoint(const index_request& request) {
     return name;
 }
 
-void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp,
-                         const walk::tuning& overrides) {
-    plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
-        walk::rank_order_request wanted;
-        wanted.name = name_in_checkpoint(request);
-        std::optional<format::packed_array> bits;
-        if (plcp != nullptr || request.on_lcp) {
-            bits = to_scratch(work, plcp::find_plcp(work, walk::further_walks::some).bits);
-        } else {
-            wanted.text = walk::text_state::unchecked;
-        }
-        wanted.on_proved = [&] {
-            if (request.on_start) request.on_start(work.n());
-            const auto write_bits = [&](io::sink& to) { copy_words(work, *bits->source, to); };
-            if (plcp != nullptr) plcp::write_file(work, write_bits, 0, *plcp, request.format);
-            bits.reset();
-        };
-        // The index will take about that much for its own parts.
-        wanted.drop_bits = (11 + 3 * work.codes.code_bits()) / 2;
-        wanted.proved_bits = plcp != nullptr ? 2 : 0;
-        wanted.on_sample = request.on_sample;
-        wanted.rank_rate = request.rank_rate;
-        std::remove_copy(request.position_rates.begin(), request.position_rates.end(),
-                         std::back_inserter(wanted.position_rates), 0);
-        if (request.on_lcp) wanted.plcp = bits;
-        wanted.values.deliver = [&](size_t, const lf::block&, span<const u64> values) {
-            request.on_lcp(values.data(), values.size());
-        };
-        if (bits && !wanted.plcp && !wanted.on_sample) return wanted.on_proved();
-        walk::stream_rank_order(work, std::move(wanted));
-    });
+void serve_index_request(walk::workspace& work, const index_request& request, io::sink* plcp) {
+    std::optional<format::packed_array> bits;
+    if (plcp != nullptr || request.on_lcp) bits = plcp::find_plcp_bits(work);
+    walk::row_columns wanted{std::nullopt, request.on_lcp ? bits : std::nullopt, nullptr,
+                             walk::column_order::positions_first};
+    if (request.on_sample) {
+        std::vector<u64>& rates = wanted.positions.emplace(walk::row_sampling{request.rank_rate}).position_rates;
+        std::remove_copy(request.position_rates.begin(), request.position_rates.end(), std::back_inserter(rates), 0);
+    }
+
+    walk::row_receiver receiver;
+    receiver.start = [&] {
+        if (request.on_start) request.on_start(work.n());
+        const auto write_bits = [&](io::sink& to) { copy_words(work, *bits->source, to); };
+        if (plcp != nullptr) plcp::write_file(work, write_bits, 0, *plcp, request.format);
+        bits.reset();
+    };
+    receiver.deliver = [&](const walk::row_block& rows) {
+        for (size_t i = 0; i < rows.positions.cells.size(); ++i)
+            request.on_sample(rows.at.first_rank + rows.positions.place_of(i), rows.positions.cells[i]);
+        if (!rows.values.cells.empty()) request.on_lcp(rows.values.cells.data(), rows.values.cells.size());
+    };
+    if (bits && !wanted.values && !wanted.positions) return receiver.start();
+    const walk::drop_room room = walk::room_beside_index(work.codes.code_bits(), plcp != nullptr ? 2 : 0);
+    walk::scan_rows(work, {name_in_checkpoint(request), room}, std::move(wanted), receiver);
 }
 
 }  // namespace plcp_em::api

@@ -1,11 +1,9 @@
 // The steps from a BWT to each product: the PLCP vector, and for what is in rank order one more walk.
-// Each works in what is free of the job's budget, and fills in the job's report.
+// Each fills in the job's report.
 #pragma once
 
 #include "plcp_em/products.hpp"
-#include "thresholds/thresholds.hpp"
-#include "walk/bwt_arrays.hpp"
-#include "walk/plan.hpp"
+#include "walk/workspace.hpp"
 
 namespace plcp_em::api {
 
@@ -22,20 +20,15 @@ struct lcp_sinks {
     array_sink lcp, da = {}, lengths = {};
 };
 
-void write_plcp_file(io::job& job, const walk::bwt_arrays& from, io::sink& out, sdsl_format format,
-                     const array_sink& lengths);
+void write_plcp_file(walk::workspace& work, io::sink& out, sdsl_format format, const array_sink& lengths);
 
 /// Throws an `input_error` if a value overflows `raw_bytes`.
-void write_lcp_array(io::job& job, const walk::bwt_arrays& from, const lcp_sinks& out, const walk::tuning& = {});
-
-void write_threshold_files(io::job& job, const walk::bwt_arrays& from, const thresholds::threshold_sinks& out,
-                           const thresholds::file_form& form, const walk::tuning& = {});
+void write_lcp_array(walk::workspace& work, const lcp_sinks& out);
 
 /// It differs between requests whose walks drop other things.
 std::string name_in_checkpoint(const index_request& request);
 
 /// Serves the callbacks of `request`. The PLCP file goes to `plcp`, unless that is null.
-void serve_index_request(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp,
-                         const walk::tuning& = {});
+void serve_index_request(walk::workspace& work, const index_request& request, io::sink* plcp);
 
 }  // namespace plcp_em::api

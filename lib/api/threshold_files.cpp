@@ -82,17 +82,20 @@ void warn_about_readers(io::job& job, const open_inputs& in, const threshold_out
 
 thresholds::file_form form_of(io::job& job, const open_inputs& in, const threshold_outputs& to) {
     thresholds::file_form form{in.letters(), number_bytes_for(to, in.n())};
-    if (!to.one_terminator) return form;
-    form.last_terminator_rank = format::find_symbol(job, in.bwt(), 0).value_or(0);
+    if (to.one_terminator) form.last_terminator_rank = format::find_symbol(job, in.bwt(), 0).value_or(0);
+    return form;
+}
+
+void warn_about_separators(io::job& job, const open_inputs& in, const threshold_outputs& to) {
+    if (!to.one_terminator) return;
+    const std::array<u8, 256> letters = in.letters();
     const format::byte_histogram counts = format::histogram_of(job, in.bwt(), "scan BWT");
     for (size_t symbol = 1; symbol < counts.size() && counts[0] > 1; ++symbol) {
-        if (counts[symbol] == 0 || form.letters[symbol] > thresholds::movi_separator) continue;
-        job.warn(to.prefix + ": the letter " + format::describe_byte(form.letters[symbol]) +
-                 " does not sort behind '%', " +
+        if (counts[symbol] == 0 || letters[symbol] > thresholds::movi_separator) continue;
+        job.warn(to.prefix + ": the letter " + format::describe_byte(letters[symbol]) + " does not sort behind '%', " +
                  "so a reader will misplace those; leave out `threshold_outputs::one_terminator`");
         break;
     }
-    return form;
 }
 
 threshold_files::threshold_files(io::job& job, outputs& out, const inputs& from, const threshold_outputs& to)
@@ -118,14 +121,15 @@ threshold_files::threshold_files(io::job& job, outputs& out, const inputs& from,
     }
 }
 
-void threshold_files::check_kept(const format::packed_array& bwt, const thresholds::file_form& form) const {
+void threshold_files::check_kept(const open_inputs& in) const {
     std::optional<kept_file> heads, lengths;
     thresholds::run_sinks kept;
     if (runs_.heads == nullptr) kept.heads = &heads.emplace(*job_, to_->prefix + heads_suffix);
     if (runs_.lengths == nullptr) kept.lengths = &lengths.emplace(*job_, to_->prefix + lengths_suffix);
     if (!heads && !lengths) return;
-    job_->begin_phase("check runs", bwt.size);
-    thresholds::write_runs(*job_, bwt, kept, form);
+    walk::require_resources(*job_, in.arrays());
+    job_->begin_phase("check runs", in.n());
+    thresholds::write_runs(*job_, in.bwt(), kept, form_of(*job_, in, *to_));
     if (heads) heads->finish();
     if (lengths) lengths->finish();
 }

@@ -15,6 +15,8 @@ unsigned number_bytes_for(const threshold_outputs& to, u64 n);
 void warn_about_readers(io::job& job, const open_inputs& in, const threshold_outputs& to);
 
 thresholds::file_form form_of(io::job& job, const open_inputs& in, const threshold_outputs& to);
+/// Warns if `to.one_terminator` would put the separators out of order.
+void warn_about_separators(io::job& job, const open_inputs& in, const threshold_outputs& to);
 
 class threshold_files {
   public:
@@ -22,7 +24,7 @@ class threshold_files {
     threshold_files(io::job& job, outputs& out, const inputs& from, const threshold_outputs& to);
 
     /// Throws an `input_error` if an input stands where the runs belong, and is not just what would be written there.
-    void check_kept(const format::packed_array& bwt, const thresholds::file_form& form) const;
+    void check_kept(const open_inputs& in) const;
     thresholds::threshold_sinks sinks(const thresholds::file_form& form) const;
 
   private:

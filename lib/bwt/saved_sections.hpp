@@ -11,7 +11,7 @@ class saved_sections {
   public:
     explicit saved_sections(sort_state& work) : work_(&work) {}
 
-    /// Before a save. Only the sections that have changed since the last will be copied.
+    /// Before an offer. Only the sections that have changed since the last will be copied.
     void take(const section_stack& sorted);
     void describe(io::archive& saved);
     /// Puts those that have been loaded into the builder's files.

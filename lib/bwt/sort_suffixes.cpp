@@ -19,10 +19,9 @@
 namespace plcp_em::bwt {
 namespace {
 
-/// With a checkpoint, the leaves are sorted in so many batches, as the merges come to them. Otherwise they are one.
-constexpr u64 saved_batches = 16;
-/// The most of all work that goes unsaved, unless one merge is more; and the least that is worth a save.
-constexpr fraction most_unsaved{1, 7}, least_unsaved{1, 32};
+/// Only merged sections can be saved. So with a checkpoint, the leaves are sorted in so many batches, as the merges
+/// come to them.
+constexpr u64 leaf_batches = 16;
 /// Sorting a leaf takes about as long as merging twice its rows.
 constexpr u64 rows_per_leaf_symbol = 2;
 
@@ -34,8 +33,6 @@ class merger {
           leaves_(work.leaves.size()),
           tail_(leaves_),
           block_(leaves_),
-          all_rows_(merge_work(*sizes_, work.text.size, leaves_, sizes_->likely_block_leaves) +
-                    rows_per_leaf_symbol * work.text.size),
           copies_(work),
           state_(work.job, "bwt/sections", [this](io::archive& saved) {
               saved.numbers(tail_, block_, block_rows_, densest_);
@@ -56,6 +53,8 @@ class merger {
             tail_ = block_;
         }
         end_merging();
+        copies_.take(sorted_);
+        state_.offer_end();
     }
 
   private:
@@ -107,7 +106,7 @@ class merger {
     bool merge_top() {
         if (!is_merging()) begin_merging();
         const u64 left_rows = sorted_.back().size(), rows = left_rows + sorted_[sorted_.size() - 2].size();
-        save_before(rows);
+        offer_before(rows);
         const u64 needed_bytes = merge(*work_, sorted_, memory_.all());
         block_rows_ += rows;
         last_density_ = static_cast<double>(needed_bytes) / static_cast<double>(left_rows);
@@ -115,9 +114,9 @@ class merger {
     }
 
     void sort_next_batch() {
-        const u64 most = state_.is_kept() ? round_up(ceil_div(leaves_, saved_batches), sizes_->workers) : leaves_;
+        const u64 most = state_.can_be_saved() ? round_up(ceil_div(leaves_, leaf_batches), sizes_->workers) : leaves_;
         const u64 end = std::exchange(unsorted_, unsorted_ - std::min(unsorted_, most));
-        save_before(rows_per_leaf_symbol * work_->section_of(unsorted_, end).size());
+        offer_before(rows_per_leaf_symbol * work_->section_of(unsorted_, end).size());
         pause_merging();
         sort_batch(unsorted_, end);
     }
@@ -130,15 +129,9 @@ class merger {
     }
 
     /// Before a step that takes as long as a merge of so many rows.
-    void save_before(u64 rows) {
-        const bool is_planned =
-            unsaved_rows_ + rows > most_unsaved.of(all_rows_) && unsaved_rows_ > least_unsaved.of(all_rows_);
-        if (state_.is_kept() && !sorted_.empty() && (is_planned || state_.is_overdue())) {
-            copies_.take(sorted_);
-            state_.save();
-            unsaved_rows_ = 0;
-        }
-        unsaved_rows_ += rows;
+    void offer_before(u64 rows) {
+        if (state_.can_be_saved()) copies_.take(sorted_);
+        state_.offer(rows);
     }
 
     // One allocation serves all merges in a row: it is cleared once, and is large enough to get huge pages.
@@ -171,7 +164,6 @@ class merger {
     u64 unsorted_ = 0;                       // the leaves before this one
     u64 block_rows_ = 0;                     // that the merges of this block have had
     double last_density_ = 0, densest_ = 0;  // bytes for each left row: of the last merge, and the most of any block
-    u64 all_rows_, unsaved_rows_ = 0;
     saved_sections copies_;
     io::saved_state state_;
 };

@@ -168,8 +168,15 @@ void add_job_options(CLI::App& app, request& asked) {
     add_string(app, "-T,--tmp", "DIR", settings.scratch_dir,
                asked.action == command::verify ? "Folder for scratch [that of PLCP, or $TMPDIR if it is read-only]"
                                                : "Folder for scratch [that of the output]");
-    add_string(app, "--checkpoint", "DIR", settings.checkpoint_dir,
-               "Save the work in this folder, so that the same command\ncan go on from there if it is stopped");
+    CLI::Option* checkpoint =
+        add_string(app, "--checkpoint", "DIR", settings.checkpoint_dir,
+                   "Save the work in this folder, so that the same command\ncan go on from there if it is stopped");
+    add_parsed(app, "--checkpoint-every", "DURATION", settings.checkpoint_every, parse_duration,
+               "As 90s, 30m, 12h, 2d or 1-12:00:00; 0 saves at every chance\n[saves take about 5% of the time]")
+        ->needs(checkpoint);
+    add_parsed(app, "--time-limit", "DURATION", settings.time_limit, parse_duration,
+               "Save before this time is up, and exit with 75")
+        ->needs(checkpoint);
     add_parsed(app, "--access", "NAME", settings.access, parse_access,
                "The way to the disk: cached, advised or direct\n[chosen from the RAM that the machine has left]");
     if (asked.action != command::bwt && asked.action != command::verify) {
@@ -345,7 +352,7 @@ std::optional<request> parse_arguments(int argc, const char* const* argv) {
     }
     app.footer(
         "Example: plcp-em build genome.fa.gz -o genome.plcp --mem 64M\n"
-        "Each command has its own --help. Exit codes: 2 usage, 3 input, 4 I/O, 128 + N signal N.");
+        "Each command has its own --help. Exit codes: 2 usage, 3 input, 4 I/O, 75 time limit, 128 + N signal N.");
 
     const command_line words(argc, argv);
     try {

@@ -23,6 +23,8 @@ const std::initializer_list<spelling> spellings{
     {"threshold_outputs::number_bytes", "--bytes"},
     {"threshold_outputs::samples", "--samples"},
     {"lcp_outputs::da.raw_bytes", "--da-bytes"},
+    {"options::time_limit", "--time-limit"},
+    {"options::checkpoint_every", "--checkpoint-every"},
     {"text_options::format", "--format"},
     {"text_options::both_strands", "--both-strands"},
     {"text_options::no_separator", "--no-separator"},

@@ -11,7 +11,7 @@
 namespace plcp_em::cli {
 namespace {
 
-enum exit_code { success = 0, other_failure = 1, bad_usage = 2, bad_input = 3, io_failure = 4 };
+enum exit_code { success = 0, other_failure = 1, bad_usage = 2, bad_input = 3, io_failure = 4, out_of_time = 75 };
 
 void print_warning(const std::string& warning) {
     print_aside("plcp-em: warning: " + with_flags(warning) + "\n");
@@ -59,7 +59,8 @@ void run(int argc, const char* const* argv, std::string& way_on) {
 exit_code fail(exit_code code, const std::string& message, const std::string& way_on) {
     // Ctrl-C stops the writer of a pipe too, and what that does to the input is no news.
     const std::string cause = stop_requested() ? "interrupted" : with_flags(message);
-    print_aside("plcp-em: " + cause + (stop_requested() || code == io_failure ? way_on : "") + "\n");
+    print_aside("plcp-em: " + cause + (stop_requested() || code == io_failure || code == out_of_time ? way_on : "") +
+                "\n");
     obey_stop_signal();
     return code;
 }
@@ -71,6 +72,8 @@ exit_code run_and_report(int argc, const char* const* argv) {
         return success;
     } catch (const usage_error& mistake) {
         return fail(bad_usage, mistake.what() + std::string("\nRun with --help for the options."), way_on);
+    } catch (const time_limit_error& stop) {
+        return fail(out_of_time, stop.what(), way_on);
     } catch (const budget_error& mistake) {
         return fail(bad_usage, mistake.what(), way_on);
     } catch (const input_error& failure) {

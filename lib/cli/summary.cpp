@@ -65,6 +65,7 @@ json as_json(const request& asked, const verdict& done, const text_summary& text
                 {"rounds", cost.rounds},
                 {"max_lcp", cost.max_lcp},
                 {"threads", cost.threads},
+                {"resumed", cost.resumed},
                 {"sorted_in_ram", false},
                 {"warnings", json::array()},
                 {"notes", notes_on(asked, done, text)},

@@ -5,6 +5,8 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <map>
+#include <numeric>
 #include <string_view>
 
 namespace plcp_em::cli {
@@ -75,6 +77,33 @@ std::uint64_t parse_size(const std::string& option, const std::string& value) {
     const double size = std::ldexp(amount, bits.value_or(0));
     if (parsed.ec == std::errc() && bits && size >= 0 && size < 0x1p60) return static_cast<std::uint64_t>(size);
     refuse(option, value, "a size such as 64M or 1.5G, or a share such as 50%");
+}
+
+std::chrono::duration<double> parse_duration(const std::string& option, const std::string& value) {
+    constexpr double minute = 60, hour = 60 * minute, day = 24 * hour;
+    // What stands behind each number, and the seconds of each. Slurm reads a lone number as minutes, and others do not.
+    static const std::map<std::string, std::vector<double>> forms{{"s", {1}},
+                                                                  {"m", {minute}},
+                                                                  {"h", {hour}},
+                                                                  {"d", {day}},
+                                                                  {":#", {minute, 1}},
+                                                                  {"::#", {hour, minute, 1}},
+                                                                  {"-#", {day, hour}},
+                                                                  {"-:#", {day, hour, minute}},
+                                                                  {"-::#", {day, hour, minute, 1}}};
+    std::vector<double> numbers;
+    std::string form;
+    const char *next = value.data(), *end = next + value.size();
+    while (next != end && std::isdigit(static_cast<unsigned char>(*next)) != 0) {
+        next = std::from_chars(next, end, numbers.emplace_back(), std::chars_format::fixed).ptr;
+        form += next == end ? '#' : *next++;
+    }
+    if (value == "0") return {};
+    const auto units = forms.find(form);
+    if (units == forms.end() || next != end)
+        refuse(option, value, "a duration such as 90s, 30m, 12h, 2d or 1-12:00:00");
+    return std::chrono::duration<double>(
+        std::inner_product(numbers.begin(), numbers.end(), units->second.begin(), 0.0));
 }
 
 std::uint8_t parse_byte(const std::string& option, const std::string& value) {

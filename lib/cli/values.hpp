@@ -14,6 +14,9 @@ std::uint64_t parse_number(const std::string& option, const std::string& value, 
 /// Bytes, as in 1048576, 64M, 1.5G, 4Gi or 2GiB. Every unit is a power of 1024.
 std::uint64_t parse_size(const std::string& option, const std::string& value);
 
+/// As in 90s, 30m, 1.5h or 2d, or Slurm's forms with a colon or a dash, such as 1-12:00:00. 0 needs no unit.
+std::chrono::duration<double> parse_duration(const std::string& option, const std::string& value);
+
 /// A character, or a byte's number, as in $, 0, 10 or 0x0a. A digit is a number.
 std::uint8_t parse_byte(const std::string& option, const std::string& value);
 /// The same for a symbol of any width.

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "io/bad_input.hpp"
 #include "io/job.hpp"
 #include "plcp_em/error.hpp"
 
@@ -35,7 +36,7 @@ void packed_array::announce(u64 first, u64 end, io::read_ahead& ahead) const {
 }
 
 void throw_changed(const std::string& name) {
-    throw input_error(name + ": it, or a file beside it, has changed while it was read; run again");
+    throw io::bad_input(name + ": it, or a file beside it, has changed while it was read; run again");
 }
 
 split_scan::split_scan(io::job& job, u64 size)

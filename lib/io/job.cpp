@@ -138,8 +138,9 @@ void job::advance(u64 work) {
 
 void job::poll() {
     if (failed_.load(std::memory_order_relaxed)) throw_failure();
-    if (!settings_.on_progress || std::this_thread::get_id() != caller_ || phase_.empty()) return;
-    if (clock::now() - last_shown_ >= progress_interval) show_progress();
+    if (std::this_thread::get_id() != caller_) return;
+    if (ring_ && seconds() >= alarm_seconds_) std::exchange(ring_, nullptr)();
+    if (settings_.on_progress && !phase_.empty() && clock::now() - last_shown_ >= progress_interval) show_progress();
 }
 
 void job::throw_failure() {
@@ -152,13 +153,14 @@ double job::fraction_done() const {
     return std::min(done / static_cast<double>(std::max<u64>(total_work_, 1)), 1.0);
 }
 
+std::optional<double> job::seconds_left() const {
+    return future_.seconds_left(fraction_done(), std::chrono::duration<double>(clock::now() - phase_start_).count());
+}
+
 void job::show_progress() {
     if (!settings_.on_progress) return;
     last_shown_ = clock::now();
-    const double seconds = std::chrono::duration<double>(last_shown_ - phase_start_).count();
-    const progress now{phase_, share_done(), future_.seconds_left(fraction_done(), seconds),
-                       accounts_.disk_bytes.now()};
-    if (!settings_.on_progress(now)) {
+    if (!settings_.on_progress({phase_, share_done(), seconds_left(), accounts_.disk_bytes.now()})) {
         throw cancelled_error("cancelled during the phase '" + phase_ + "'");
     }
 }
@@ -197,7 +199,7 @@ void job::parallel_for(unsigned workers, size_t count, const std::function<void(
 report job::finish() {
     if (failed_) throw_failure();
     end_phase();
-    report_.seconds = std::chrono::duration<double>(clock::now() - start_).count();
+    report_.seconds = seconds();
     report_.peak_ram_bytes = memory_.peak_bytes();
     return std::move(report_);
 }

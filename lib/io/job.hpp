@@ -69,6 +69,14 @@ class job {
     checkpoint* saves() const { return checkpoint_.get(); }
     void set_checkpoint(std::shared_ptr<checkpoint> opened) { checkpoint_ = std::move(opened); }
     forecast& future() { return future_; }
+    /// Since the job began.
+    double seconds() const { return std::chrono::duration<double>(clock::now() - start_).count(); }
+    std::optional<double> seconds_left() const;
+    /// Has the caller's thread call `ring`, which throws, at its first `poll` from that many `seconds` on.
+    void set_alarm(double seconds, std::function<void()> ring) {
+        alarm_seconds_ = seconds;
+        ring_ = std::move(ring);
+    }
 
     disk_access access() const { return access_; }
     /// The size to aim for in requests to the device.
@@ -149,6 +157,8 @@ class job {
     u64 total_work_ = 0, work_before_phase_ = 0;
     shared_sum work_done_;
     forecast future_;
+    double alarm_seconds_ = 0;
+    std::function<void()> ring_;
     double share_before_ = 0;                      // of the running phase, done before it began
     std::map<std::string, double> shares_before_;  // the same for those to come
 

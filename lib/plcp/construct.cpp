@@ -3,7 +3,6 @@
 #include "format/sdsl/plcp_writer.hpp"
 #include "io/job.hpp"
 #include "plcp/long_values.hpp"
-#include "plcp/period.hpp"
 #include "plcp/rounds.hpp"
 #include "plcp/text_order.hpp"
 
@@ -13,32 +12,33 @@ namespace {
 // docs/algorithm.md follows this step by step.
 plcp_result compute_plcp(walk::workspace& work, walk::further_walks later) {
     // In rank order: every LCP value below the number of rounds, as the gain of one position over the one before.
-    auto by_rank = work.resumable<rank_gains>("plcp/gains", [&] { return run_rounds(work); });
+    const auto by_rank = work.resumable<rank_gains>("plcp/gains", [&] { return run_rounds(work); });
 
     // To text order, noting where the ranks lie whose values are missing.
-    const bool last_walk = later == walk::further_walks::none;
-    position_gains by_position = walk_to_text_order(
-        work, by_rank, last_walk ? walk::samples_after_start::freed : walk::samples_after_start::kept);
+    position_gains by_position = walk_to_text_order(work, *by_rank, later);
 
     // The missing values, from the text.
-    corrections fixes = find_corrections(work, by_rank, by_position.text, by_position.position_of_rank_0);
+    corrections fixes = find_corrections(work, *by_rank, by_position.text, by_position.position_of_rank_0);
     by_position.text.reset();
 
-    return {plcp_bits(work, by_position.gains, fixes, by_position.position_of_rank_0), by_rank};
+    return {plcp_bits(work, by_position.gains, fixes, by_position.position_of_rank_0), *by_rank};
 }
 
 }  // namespace
 
-plcp_result find_plcp(walk::workspace& work, walk::further_walks later) {
-    auto result = work.resumable<plcp_result>("plcp", [&] {
-        plcp_result computed = compute_plcp(work, later);
-        work.make_room_for_save();
-        return computed;
-    });
+std::shared_ptr<plcp_result> find_plcp(walk::workspace& work, walk::further_walks later) {
+    auto result = work.resumable<plcp_result>("plcp", [&] { return compute_plcp(work, later); });
     work.space.keep_in_ram(work.layout.during_encoding);
-    work.job.summary().rounds = result.rounds;
-    work.job.summary().max_lcp = result.max_lcp;
+    work.is_text_checked = true;
+    work.job.summary().rounds = result->rounds;
+    work.job.summary().max_lcp = result->max_lcp;
     return result;
+}
+
+format::packed_array find_plcp_bits(walk::workspace& work) {
+    const auto file = std::make_shared<io::scratch_file>(work.space);
+    find_plcp(work, walk::further_walks::some)->bits.write(*file);
+    return {file, 0, 2 * work.n() - 1, 1};
 }
 
 void write_file(walk::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
@@ -65,14 +65,9 @@ void write_file(walk::workspace& work, const std::function<void(io::sink&)>& wri
 }
 
 void construct(walk::workspace& work, io::sink& out, sdsl_format format) {
-    const plcp_bits bits = find_plcp(work, walk::further_walks::none).bits;
-    const auto write_bits = [&](io::sink& to) { bits.write(to); };
-    write_file(work, write_bits, bits.shift(), out, format);
-}
-
-void construct(io::job& job, const walk::bwt_arrays& from, io::sink& out, sdsl_format format,
-               const walk::tuning& overrides) {
-    with_primitive_root(job, from, overrides, [&](walk::workspace& work) { construct(work, out, format); });
+    const std::shared_ptr<plcp_result> found = find_plcp(work, walk::further_walks::none);
+    const auto write_bits = [&](io::sink& to) { found->bits.write(to); };
+    write_file(work, write_bits, found->bits.shift(), out, format);
 }
 
 }  // namespace plcp_em::plcp

@@ -3,7 +3,6 @@
 
 #include "plcp/plcp_bits.hpp"
 #include "plcp/rank_gains.hpp"
-#include "walk/to_rank/rank_order.hpp"
 
 namespace plcp_em::plcp {
 
@@ -22,15 +21,15 @@ struct plcp_result {
 };
 
 /// Computes the vector, unless the job's checkpoint has it. Fills in the job's report.
-plcp_result find_plcp(walk::workspace& work, walk::further_walks later);
+std::shared_ptr<plcp_result> find_plcp(walk::workspace& work, walk::further_walks later);
+/// The same as one array, for a walk back to rank order.
+format::packed_array find_plcp_bits(walk::workspace& work);
 
 /// `write_bits(sink)` gives the words of the vector, whose rotation is `shift`. It is called on up to two threads.
 void write_file(walk::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
                 sdsl_format format);
 
-/// Both, for a vector that no later walk needs.
+/// Finds the vector and writes its file. No walk may follow.
 void construct(walk::workspace& work, io::sink& out, sdsl_format format);
-/// The same in what is free of the job's budget. Fills in the job's report.
-void construct(io::job& job, const walk::bwt_arrays& from, io::sink& out, sdsl_format format, const walk::tuning& = {});
 
 }  // namespace plcp_em::plcp

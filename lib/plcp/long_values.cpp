@@ -85,20 +85,30 @@ u64 compare(walk::workspace& work, io::sorter& pairs, const pair_format& format,
         const u64 segments = u64{1} << (std::max(next.key_bits, format.high_bits()) - format.high_bits());
         return segments * (workers > 1 && next.count > 4 * fair_pairs ? next.count / fair_pairs : 1);
     };
+    u64 compared_end = 0, largest = 0;  // a later run pairs up again, and leaves out the segments before
+    io::saved_state state(work.job, "plcp/compared", [&](io::archive& saved) {
+        saved.require(rounds, format.segment_symbols());
+        saved.numbers(compared_end, largest);
+        fixes.records().describe(saved);
+    });
+    state.resume();
     for (std::optional<io::bucket> next = buckets.next(parts); next;) {
         const u64 first = format.segment_of(next->first_key);
         std::vector<io::bucket> own;
         for (; next && format.segment_of(next->first_key) == first; next = buckets.next(parts))
             own.push_back(*std::move(next));
+        if (first < compared_end) continue;
+        state.offer();
         std::stable_sort(own.begin(), own.end(),
                          [](const io::bucket& a, const io::bucket& b) { return a.count > b.count; });
         segment.load_together(work.job, workers, first,
                               [&](unsigned worker) -> io::read_ahead& { return comparers[worker].ahead(); });
         work.job.parallel_for(workers, own.size(),
                               [&](unsigned worker, size_t i) { comparers[worker].compare(worker, std::move(own[i])); });
+        for (const comparer& each : comparers) largest = std::max(largest, each.largest());
+        compared_end = first + 1;
     }
-    u64 largest = 0;
-    for (const comparer& each : comparers) largest = std::max(largest, each.largest());
+    state.offer_end();
     return largest;
 }
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <numeric>
 
-#include "walk/derive/prepare_samples.hpp"
+#include "io/job.hpp"
 
 namespace plcp_em::plcp {
 namespace {
@@ -72,12 +72,8 @@ format::packed_array every_nth(const format::packed_array& array, u64 step) {
 
 }  // namespace
 
-void with_primitive_root(io::job& job, const walk::bwt_arrays& from, const walk::tuning& overrides,
-                         const std::function<void(walk::workspace&)>& use) {
-    walk::bwt_arrays admitted = walk::admit(job, from, overrides);
-    const u64 exponent = from.shape == string_shape::circular ? find_exponent(job, from.bwt) : 1;
-    walk::workspace work(job, std::move(admitted), every_nth(from.bwt, exponent), overrides);
-    walk::run_walks(work, use);
+format::packed_array primitive_root(io::job& job, const walk::bwt_arrays& from) {
+    return every_nth(from.bwt, from.shape == string_shape::circular ? find_exponent(job, from.bwt) : 1);
 }
 
 }  // namespace plcp_em::plcp

@@ -9,7 +9,7 @@ namespace {
 /// Turns the blocks of the last round into `rank_code`s.
 class code_writer {
   public:
-    code_writer(walk::workspace& work, tally& counts, rank_gains& out, std::atomic<u64>& keeping_bytes)
+    code_writer(walk::workspace& work, tally& counts, rank_gains& out)
         : work_(&work),
           cpu_(work.shape().cpu),
           counts_(&counts),
@@ -18,7 +18,7 @@ class code_writer {
           codes_(work.memory(), work.shape().block_ranks),
           missing_(work.memory(), work.shape().block_ranks / 64 + 1),
           noted_(work.memory(), work.shape().block_ranks / 64),
-          trees_(work.space, work.shape(), 0, keeping_bytes) {}
+          trees_(work.space, work.shape(), 0) {}
 
     u64 missing() const { return missing_count_; }
     u64 added() const { return added_count_; }
@@ -82,7 +82,7 @@ void rank_gains::describe(io::archive& saved) {
     work->require_layout(saved);
     saved.numbers(missing, last_added, rounds, max_lcp);
     for (lf::tree_file& each : trees) each.describe(saved);
-    notes.describe(saved, trees.size());
+    notes.describe_first(saved);  // the others are the walk's
 }
 
 rank_gains pack_gains(walk::workspace& work, lf::mark_planes& planes, tally& counts) {
@@ -91,9 +91,7 @@ rank_gains pack_gains(walk::workspace& work, lf::mark_planes& planes, tally& cou
     planes.stop_stepping();
     counts.begin_taking();
     rank_gains gains(work);
-    std::atomic<u64> no_bytes{0};  // kept trees cannot be saved
-    lf::per_worker<code_writer> writers(shape.workers, work, counts, gains,
-                                        work.job.saves() != nullptr ? no_bytes : work.levels->keeping_bytes());
+    lf::per_worker<code_writer> writers(shape.workers, work, counts, gains);
 
     lf::mark_planes::visitor visit;
     visit.announce = [&](unsigned worker, lf::chunk_range range) {

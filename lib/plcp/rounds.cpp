@@ -9,7 +9,7 @@ namespace {
 
 /// Comparing one value in the text takes about as long as one pass of a round over this many ranks.
 constexpr u64 ranks_per_comparison = 256;
-/// For the progress shown. A job that needs more saves after each so many.
+/// For the progress shown.
 constexpr u64 typical_rounds = 32;
 
 /// The most values that may be left to text comparison, so that their records take O(n log sigma) bits.
@@ -43,25 +43,25 @@ class round_counter {
     void count(round_start met) {
         if (met.added > 0) last_fruitful_ = rounds_;
         marks_ += met.added;
-        saved_ = rounds_++ == 0 ? met.missing : missing_ - met.missing;
+        spared_ = rounds_++ == 0 ? met.missing : missing_ - met.missing;
         missing_ = met.missing;
     }
 
-    void describe(io::archive& saved) { saved.numbers(rounds_, last_fruitful_, marks_, missing_, saved_); }
+    void describe(io::archive& saved) { saved.numbers(rounds_, last_fruitful_, marks_, missing_, spared_); }
 
     bool wants_another() const {
         // The rounds of a damaged BWT may come to a halt with ranks unmarked.
         if (marks_ == n_ || last_fruitful_ + 1 < rounds_) return false;
         if (limit_) return rounds_ < *limit_;
         // The irreducible values sum to at most 2n log n, so O(log^2 n) rounds bring them under `max_missing_`.
-        // Each later round saves `break_even_` values, which allows only a constant number more.
-        return rounds_ == 0 || missing_ > max_missing_ || saved_ > break_even_;
+        // Each later round spares `break_even_` values, which allows only a constant number more.
+        return rounds_ == 0 || missing_ > max_missing_ || spared_ > break_even_;
     }
 
   private:
     std::optional<u64> limit_;
     u64 n_, max_missing_, break_even_;
-    u64 rounds_ = 0, last_fruitful_ = 0, marks_ = 0, missing_ = 0, saved_ = 0;
+    u64 rounds_ = 0, last_fruitful_ = 0, marks_ = 0, missing_ = 0, spared_ = 0;
 };
 
 /// A round tallies what the round before it left, so each plane is read only once.
@@ -94,16 +94,17 @@ rank_gains run_rounds(walk::workspace& work) {
     tally counts(work);
     lf::mark_planes planes(*work.levels, work.terminator_ranks());
     round_counter counter(work);
-    const io::saved_state state(work.job, "plcp/gains/rounds", [&](io::archive& saved) {
+    io::saved_state state(work.job, "plcp/gains/rounds", [&](io::archive& saved) {
         work.require_layout(saved);
         counter.describe(saved);
         counts.describe(saved);
         planes.describe(saved);
     });
     for (state.resume(); counter.wants_another();) {
+        state.offer();
         counter.count(run_round(work, planes, counts, estimator));
-        if (counter.rounds() % typical_rounds == 0 || state.is_overdue()) state.save();
     }
+    state.offer_end();
 
     rank_gains gains = pack_gains(work, planes, counts);
     gains.rounds = counter.rounds();

@@ -125,10 +125,10 @@ format::packed_array pack_text(walk::workspace& work, walk::column_table& digits
 
 }  // namespace
 
-position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, walk::samples_after_start fate) {
+position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, walk::further_walks later) {
     work.job.begin_phase("walk", work.n());
     work.space.keep_in_ram(work.layout.during_walk);
-    walk::sampled_walk walk(work, fate);
+    walk::sampled_walk walk(work, later);
     position_gains result{walk::column_table(work, {walk::unary_width}), std::nullopt, 0};
     std::optional<walk::text_check> check;
     std::optional<walk::column_table> digits;  // of the text, cell i for position i
@@ -167,9 +167,10 @@ position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, wa
     };
     result.position_of_rank_0 = walk.run(purpose);
     readers.clear();
+    io::withdraw_result(work.job, "plcp/gains");
     by_rank.trees.clear();
     by_rank.notes.finish();
-    if (fate == walk::samples_after_start::freed) work.levels.reset();
+    if (later == walk::further_walks::none) work.levels.reset();
     work.space.keep_in_ram(work.layout.otherwise);
     if (check) result.text = check->finish(by_rank.missing);
     if (digits) result.text = pack_text(work, *digits);

@@ -14,7 +14,7 @@ struct position_gains {
     u64 position_of_rank_0;
 };
 
-/// Frees the trees of `by_rank`, and finishes its notes. If the samples are freed, so are the BWT's trees.
-position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, walk::samples_after_start fate);
+/// Frees the trees of `by_rank`, and finishes its notes. If no walk follows, it frees the BWT's trees too.
+position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, walk::further_walks later);
 
 }  // namespace plcp_em::plcp

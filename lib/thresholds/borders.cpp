@@ -15,7 +15,7 @@ class border_writer {
           irreducible_(work, work.shape().block_ranks),
           plane_(work.memory(), work.shape().block_ranks / 64),
           symbols_(work.memory(), work.shape().block_ranks),
-          trees_(work.space, work.shape(), 2, work.levels->keeping_bytes()) {}
+          trees_(work.space, work.shape(), 2) {}
 
     void announce(u64 first_rank, u64 end_rank) {
         irreducible_.forget_announced();

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "io/bits.hpp"
+#include "io/checkpoint/archive.hpp"
 
 namespace plcp_em::thresholds {
 
@@ -12,7 +12,7 @@ struct minimum {
     u64 value, rank;  ///< The first rank that has it.
 };
 
-/// The symbols are kept by when they were last seen. So the minima never fall along the list, and in a BWT the work
+/// The symbols are ordered by when they were last seen. So the minima never fall along the list, and in a BWT the work
 /// is nearly all at its end.
 class open_minima {
   public:
@@ -33,6 +33,10 @@ class open_minima {
         const minimum least = found->least;
         ranges_.erase(std::next(found).base());
         return least;
+    }
+
+    void describe(io::archive& saved) {
+        saved.list(ranges_, [&](range& each) { saved.numbers(each.least.value, each.least.rank, each.symbol); });
     }
 
   private:

@@ -25,6 +25,7 @@ class run_cursor {
         while (rank >= run_.end_rank) advance();
         return run_;
     }
+    void describe(io::archive& saved) { saved.numbers(run_.symbol, run_.first_rank, run_.end_rank); }
 
   private:
     void advance();

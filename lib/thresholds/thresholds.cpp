@@ -1,5 +1,8 @@
 #include "thresholds/thresholds.hpp"
 
+#include <deque>
+
+#include "io/checkpoint/saved_output.hpp"
 #include "io/job.hpp"
 #include "thresholds/borders.hpp"
 #include "thresholds/minima.hpp"
@@ -8,17 +11,45 @@
 namespace plcp_em::thresholds {
 namespace {
 
-/// Takes LCP values by rising rank: at least those of the borders, and the first least one of each run.
+/// Takes, by rising rank, the positions of the borders, and the LCP values of the borders and the first least one of
+/// each run. Any further rows do no harm.
 class threshold_writer {
   public:
     threshold_writer(walk::workspace& work, size_t buffer_bytes, const threshold_sinks& to, const file_form& form)
-        : runs_(work.memory(), work.root_bwt, buffer_bytes),
-          runs_out_(work.memory(), buffer_bytes, to.runs, form),
-          values_(work.memory(), buffer_bytes, to.values, form.number_bytes),
-          ranks_(work.memory(), buffer_bytes, to.ranks, form.number_bytes) {}
+        : job_(&work.job),
+          value_runs_(work.memory(), work.root_bwt, buffer_bytes),
+          position_runs_(work.memory(), work.root_bwt, buffer_bytes),
+          runs_out_(work.memory(), buffer_bytes, {open(to.runs.heads), open(to.runs.lengths)}, form),
+          values_(work.memory(), buffer_bytes, open(to.values), form.number_bytes),
+          ranks_(work.memory(), buffer_bytes, open(to.ranks), form.number_bytes),
+          firsts_(work.memory(), buffer_bytes, open(to.first_samples), form.number_bytes),
+          lasts_(work.memory(), buffer_bytes, open(to.last_samples), form.number_bytes) {}
 
-    void put(u64 rank, u64 value) {
-        const run& own = runs_.at(rank);
+    void put(const walk::row_block& rows) {
+        for (size_t i = 0; i < rows.positions.cells.size(); ++i)
+            put_position(rows.at.first_rank + rows.positions.place_of(i), rows.positions.cells[i]);
+        for (size_t i = 0; i < rows.values.cells.size(); ++i)
+            put_value(rows.at.first_rank + rows.values.place_of(i), rows.values.cells[i]);
+    }
+
+    void describe(io::archive& saved) {
+        saved.settle(0, [this] { flush(); });
+        for (io::saved_output& each : files_) each.describe(saved);
+        value_runs_.describe(saved);
+        position_runs_.describe(saved);
+        minima_.describe(saved);
+    }
+
+    void finish() {
+        flush();
+        for (io::saved_output& each : files_) each.finish();
+    }
+
+  private:
+    io::sink* open(io::sink* target) { return target != nullptr ? &files_.emplace_back(*job_, *target) : nullptr; }
+
+    void put_value(u64 rank, u64 value) {
+        const run& own = value_runs_.at(rank);
         minima_.lower({value, rank});
         if (rank == own.first_rank) {
             const minimum threshold = minima_.close(own.symbol);
@@ -29,29 +60,8 @@ class threshold_writer {
         if (rank + 1 == own.end_rank && own.symbol != 0) minima_.open(own.symbol);  // no two terminators are equal
     }
 
-    void flush() {
-        runs_out_.flush();
-        values_.flush();
-        ranks_.flush();
-    }
-
-  private:
-    run_cursor runs_;
-    open_minima minima_;
-    run_writer runs_out_;
-    number_writer values_, ranks_;
-};
-
-/// Takes positions by rising rank: at least those of the borders.
-class sample_writer {
-  public:
-    sample_writer(walk::workspace& work, size_t buffer_bytes, const threshold_sinks& to, const file_form& form)
-        : runs_(work.memory(), work.root_bwt, buffer_bytes),
-          firsts_(work.memory(), buffer_bytes, to.first_samples, form.number_bytes),
-          lasts_(work.memory(), buffer_bytes, to.last_samples, form.number_bytes) {}
-
-    void put(u64 rank, u64 position) {
-        const run& own = runs_.at(rank);
+    void put_position(u64 rank, u64 position) {
+        const run& own = position_runs_.at(rank);
         const auto put_to = [=](number_writer& out) {
             out.put(rank);
             out.put(position);
@@ -60,20 +70,17 @@ class sample_writer {
         if (rank + 1 == own.end_rank) put_to(lasts_);
     }
 
-    /// A walker at a terminator is seen in another's rank, so these come from the strings' lengths.
-    void put_terminators(io::job& job, const walk::string_ends& ends) {
-        u64 rank = 0, end = 0;
-        ends.for_each_length(job, [&](u64 length) { put(rank++, (end += length + 1) - 1); });
-    }
-
     void flush() {
-        firsts_.flush();
-        lasts_.flush();
+        runs_out_.flush();
+        for (number_writer* each : {&values_, &ranks_, &firsts_, &lasts_}) each->flush();
     }
 
-  private:
-    run_cursor runs_;
-    number_writer firsts_, lasts_;
+    io::job* job_;
+    std::deque<io::saved_output> files_;
+    run_cursor value_runs_, position_runs_;
+    open_minima minima_;
+    run_writer runs_out_;
+    number_writer values_, ranks_, firsts_, lasts_;
 };
 
 }  // namespace
@@ -82,28 +89,19 @@ void write_thresholds(walk::workspace& work, format::packed_array plcp, const th
                       const file_form& form) {
     const walk::run_borders borders = find_borders(work);
     if (to.on_runs) to.on_runs(borders.runs);
+    walk::row_columns wanted{std::nullopt, std::move(plcp), &borders};
+    if (to.first_samples != nullptr) wanted.positions.emplace();
 
-    walk::rank_order_request request;
-    request.name = "thresholds";
-    request.plcp = std::move(plcp);
-    request.only_at = &borders;
-    const u64 free_bytes = work.memory().free_bytes(), buffer_bytes = buffer_bytes_in(work.memory());
-    threshold_writer thresholds(work, buffer_bytes, to, form);
-    request.values.deliver = [&](size_t, const lf::block& at, span<const u64> drops) {
-        for (const u64 drop : drops) thresholds.put(at.first_rank + static_cast<u16>(drop), drop >> 16);
+    const u64 free_bytes = work.memory().free_bytes();
+    threshold_writer out(work, buffer_bytes_in(work.memory()), to, form);
+    walk::row_receiver receiver{[&](const walk::row_block& rows) { out.put(rows); }};
+    receiver.describe = [&](io::archive& saved) {
+        saved.require(to.runs.heads != nullptr, to.runs.lengths != nullptr);
+        out.describe(saved);
     };
-    std::optional<sample_writer> samples;
-    if (to.first_samples != nullptr) {
-        samples.emplace(work, buffer_bytes, to, form);
-        if (work.samples->ends) samples->put_terminators(work.job, *work.samples->ends);
-        request.on_sample = [&, terminators = work.terminator_ranks()](u64 rank, u64 position) {
-            if (rank >= terminators) samples->put(rank, position);
-        };
-    }
-    request.held_bytes = free_bytes - work.memory().free_bytes();
-    walk::stream_rank_order(work, std::move(request));
-    thresholds.flush();
-    if (samples) samples->flush();
+    receiver.held_bytes = free_bytes - work.memory().free_bytes();
+    walk::scan_rows(work, {"thresholds"}, std::move(wanted), receiver);
+    out.finish();
 }
 
 }  // namespace plcp_em::thresholds

@@ -98,25 +98,28 @@ void recurrence::block_summary::sum_up(span<const u64> values, const u64* powers
 recurrence::recurrence(walk::workspace& work, const symbol_group& symbols, u64 point)
     : work_(&work), symbols_(&symbols), point_(point) {
     states_.reserve(symbols.size());
-    for (size_t i = 0; i < symbols.size(); ++i)
-        states_.push_back({power(point, symbols.first_target(i)), std::nullopt});
+    for (size_t i = 0; i < symbols.size(); ++i) states_.push_back({power(point, symbols.first_target(i)), unseen});
 }
 
 recurrence::~recurrence() = default;
 
-walk::block_handlers recurrence::handlers() {
+walk::row_receiver recurrence::receiver() {
     const size_t ranks = work_->shape().block_ranks;
-    walk::block_handlers made;
+    walk::row_receiver made;
     made.slot_bytes = block_summary::size_bytes(ranks, symbols_->size());
     made.shared_bytes = (ranks + 1) * sizeof(u64) + work_->shape().stream_bytes +
                         io::read_ahead::window_requests * work_->job.request_bytes();
     made.begin = [this](size_t slots, io::key_range some) { begin(slots, some); };
     made.fetch = [this](size_t slot, const lf::block& at) { fetch(*slots_[slot], at); };
-    made.prepare = [this](size_t slot, const lf::block&, span<u64> values) {
-        slots_[slot]->sum_up(values, powers_.data());
+    made.prepare = [this](const walk::row_block& rows) {
+        slots_[rows.slot]->sum_up(rows.values.cells, powers_.data());
     };
-    made.deliver = [this](size_t slot, const lf::block& at, span<const u64> values) {
-        join(*slots_[slot], at, values);
+    made.deliver = [this](const walk::row_block& rows) { join(*slots_[rows.slot], rows.at, rows.values.cells); };
+    made.describe = [this](io::archive& saved) {
+        saved.require(point_);
+        saved.numbers(rank_power_, sums_.stored, sums_.implied, sums_.largest);
+        saved.memory(as_bytes(span<symbol_state>(states_)));
+        saved.list(minima_, [&](minimum& each) { saved.numbers(each.rank, each.value); });
     };
     made.end = [this] {
         powers_ = {};
@@ -163,7 +166,7 @@ void recurrence::push(minimum next) {
         // Only the first minimum after some symbol's last occurrence can still be asked for.
         std::vector<bool> used(minima_.size() + 1);
         for (const symbol_state& state : states_) {
-            if (state.last_rank) used[first_minimum_after(*state.last_rank)] = true;
+            if (state.last_rank != unseen) used[first_minimum_after(state.last_rank)] = true;
         }
         size_t kept = 0;
         for (size_t i = 0; i < minima_.size(); ++i) {
@@ -184,8 +187,8 @@ void recurrence::join(const block_summary& block, const lf::block& at, span<cons
         const block_summary::occurrences& own = block.of_symbol[index];
         symbol_state& state = states_[index];
         u64 first = 0;
-        if (state.last_rank) {
-            const size_t earlier = first_minimum_after(*state.last_rank);
+        if (state.last_rank != unseen) {
+            const size_t earlier = first_minimum_after(state.last_rank);
             first = 1 + std::min(own.least_before, earlier < minima_.size() ? minima_[earlier].value : ~u64{0});
         }
         sums_.implied = (sums_.implied + times(reduced(own.sum + first), state.power)) % prime;

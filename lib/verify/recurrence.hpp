@@ -10,7 +10,7 @@
 #pragma once
 
 #include "verify/symbol_group.hpp"
-#include "walk/to_rank/drops.hpp"
+#include "walk/to_rank/rows.hpp"
 
 namespace plcp_em::verify {
 
@@ -31,16 +31,17 @@ class recurrence {
     recurrence(walk::workspace& work, const symbol_group& symbols, u64 point);
     ~recurrence();
 
-    /// They take the LCP array.
-    walk::block_handlers handlers();
+    /// It takes the LCP array.
+    walk::row_receiver receiver();
     const sums& result() const { return sums_; }
 
   private:
     class block_summary;
 
+    static constexpr u64 unseen = ~u64{0};
     struct symbol_state {
         u64 power;  // of the point, to LF of the next occurrence
-        std::optional<u64> last_rank;
+        u64 last_rank;
     };
     struct minimum {
         u64 rank, value;

@@ -1,8 +1,7 @@
 #include "verify/verify.hpp"
 
+#include "io/bad_input.hpp"
 #include "io/job.hpp"
-#include "plcp/period.hpp"
-#include "plcp_em/error.hpp"
 #include "verify/recurrence.hpp"
 #include "walk/fingerprint.hpp"
 #include "walk/to_rank/rank_order.hpp"
@@ -12,8 +11,8 @@ namespace plcp_em::verify {
 namespace {
 
 [[noreturn]] void refuse(const format::plcp_file& file, const walk::bwt_arrays& from, const std::string& cause) {
-    throw input_error(file.bits.name() + ": is not the PLCP vector of " + from.bwt.name() + ": " + cause +
-                      "; build it again");
+    throw io::bad_input(file.bits.name() + ": is not the PLCP vector of " + from.bwt.name() + ": " + cause +
+                        "; build it again");
 }
 
 void check_sizes(const format::plcp_file& file, const walk::workspace& work) {
@@ -47,21 +46,21 @@ format::packed_array in_text_order(const format::plcp_file& file, walk::workspac
 u64 check_recurrence(const format::plcp_file& file, walk::workspace& work, u64 max_symbols) {
     work.space.keep_in_ram(work.layout.otherwise);
     const format::packed_array bits = in_text_order(file, work);
-    const u64 point = walk::random_seed() % prime;
+    u64 point = random_seed() % prime;
+    u64 least = work.terminator_ranks() > 0 ? 1 : 0;  // the terminators of a collection all lead to the value 0
     recurrence::sums all;
-    const u64 first = work.terminator_ranks() > 0 ? 1 : 0;  // the terminators of a collection all lead to the value 0
-    for (std::optional<u64> least = first; least;) {
-        const symbol_group symbols(work.job, work.root_bwt, *least, max_symbols);
+    const io::saved_state groups(work.job, "verdict", [&](io::archive& saved) {
+        saved.numbers(point, least, all.implied, work.is_text_checked);
+    });
+    for (bool is_saved = groups.load();; is_saved = false) {
+        if (!is_saved) groups.save_with_next();
+        const symbol_group symbols(work.job, work.root_bwt, least, max_symbols);
         recurrence group(work, symbols, point);
-        walk::rank_order_request request;
-        request.name = "verdict";
-        request.plcp = bits;
-        request.values = group.handlers();
-        request.text = *least == first ? walk::text_state::unchecked : walk::text_state::checked;
-        least = symbols.next_least();
-        request.later = least ? walk::further_walks::some : walk::further_walks::none;
-        walk::stream_rank_order(work, std::move(request));
+        const auto later = symbols.next_least() ? walk::further_walks::some : walk::further_walks::none;
+        walk::scan_rows(work, {"verdict/group", {}, later}, {std::nullopt, bits}, group.receiver());
         all = {group.result().stored, (all.implied + group.result().implied) % prime, group.result().largest};
+        if (!symbols.next_least()) break;
+        least = *symbols.next_least();
     }
     if (all.stored != all.implied) refuse(file, work.from, "some of its values are wrong");
     return all.largest;
@@ -69,27 +68,22 @@ u64 check_recurrence(const format::plcp_file& file, walk::workspace& work, u64 m
 
 }  // namespace
 
-proof check_plcp(io::job& job, const walk::bwt_arrays& from, const format::plcp_file& file,
-                 const walk::tuning& overrides) {
+checker::checker(io::job& job, unsigned symbol_bits, const walk::tuning& overrides) {
     const u64 affordable = walk::share::verified_symbols.of(job.memory().free_bytes()) / recurrence::symbol_bytes;
-    const u64 max_symbols =
-        std::min({overrides.max_table_symbols.value_or(affordable), affordable, low_mask(from.bwt.width)}) + 1;
-    const io::memory_share symbols(job.memory(), max_symbols * recurrence::symbol_bytes);
+    max_symbols_ = std::min({overrides.max_table_symbols.value_or(affordable), affordable, low_mask(symbol_bits)}) + 1;
+    symbols_ = io::memory_share(job.memory(), max_symbols_ * recurrence::symbol_bytes);
+}
 
-    proof result;
-    plcp::with_primitive_root(job, from, overrides, [&](walk::workspace& work) {
-        check_sizes(file, work);
-        job.summary().max_lcp = check_recurrence(file, work, max_symbols);
-        result.in_words =
-            "the BWT is that of " +
-            (work.terminator_ranks() > 1 ? std::to_string(work.terminator_ranks()) + " strings" : "one string") +
-            (work.from.text ? ", the given text" : "") +
-            "; the select structure matches the bits; every value satisfies the LCP recurrence along LF, "
-            "which only the true values do";
-    });
+proof checker::check(walk::workspace& work, const format::plcp_file& file) const {
+    check_sizes(file, work);
+    work.job.summary().max_lcp = check_recurrence(file, work, max_symbols_);
+    const u64 strings = work.terminator_ranks();
     // Beside the polynomials, the walk's fingerprints of the samples and the text may each fail, with about 2^-64.
-    result.error_probability = static_cast<double>(file.size + 1) / static_cast<double>(prime);
-    return result;
+    return {"the BWT is that of " + (strings > 1 ? std::to_string(strings) + " strings" : "one string") +
+                (work.from.text ? ", the given text" : "") +
+                "; the select structure matches the bits; every value satisfies the LCP recurrence along LF, "
+                "which only the true values do",
+            static_cast<double>(file.size + 1) / static_cast<double>(prime)};
 }
 
 }  // namespace plcp_em::verify

@@ -4,8 +4,7 @@
 #include <string>
 
 #include "format/sdsl/plcp_file.hpp"
-#include "walk/bwt_arrays.hpp"
-#include "walk/plan.hpp"
+#include "walk/workspace.hpp"
 
 namespace plcp_em::verify {
 
@@ -14,7 +13,17 @@ struct proof {
     double error_probability = 0;  ///< At most this likely does a wrong file pass.
 };
 
-/// Throws an `input_error` if the file is not the PLCP vector of `from`. Fills in the job's report.
-proof check_plcp(io::job& job, const walk::bwt_arrays& from, const format::plcp_file& file, const walk::tuning& = {});
+class checker {
+  public:
+    /// Takes its RAM, before a workspace plans for the rest.
+    checker(io::job& job, unsigned symbol_bits, const walk::tuning& = {});
+
+    /// Throws an `input_error` if the file is not the string's PLCP vector. Fills in the job's report.
+    proof check(walk::workspace& work, const format::plcp_file& file) const;
+
+  private:
+    u64 max_symbols_;
+    io::memory_share symbols_;
+};
 
 }  // namespace plcp_em::verify

@@ -2,16 +2,11 @@
 #pragma once
 
 #include <atomic>
-#include <random>
 
 #include "io/checkpoint/archive.hpp"
+#include "io/random_seed.hpp"
 
 namespace plcp_em::walk {
-
-inline u64 random_seed() {
-    std::random_device source;
-    return u64{source()} << 32 | source();
-}
 
 /// Adds up hashes of the pairs of one set, and subtracts those of the other. It is keyed anew on every run, so two sets
 /// that differ go unnoticed with a probability of about 2^-64.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/checkpoint/saved_state.hpp"
 #include "io/files/access.hpp"
 #include "io/job.hpp"
 #include "lf/walker_streams.hpp"
@@ -80,25 +81,10 @@ u64 affordable_workers(const io::job& job, disk_access access, u64 ram_bytes) {
     return std::clamp<u64>(ram_bytes / least, 1, job.threads());
 }
 
-const lf::kernels* kernels_of(const tuning& overrides) {
-    return overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
-}
-
-/// Trees are kept in RAM as they are used, in what the budget has beyond all that the job moves in scratch.
-u64 kept_tree_bytes(u64 ram_bytes, const problem& size, const lf::kernels* cpu) {
-    if (cpu == lf::avx512_kernels()) return 0;  // those unsqueeze a tree faster than RAM delivers a kept one
-    // A job from the BWT alone has up to 2 bytes a symbol of scratch. The rest is for the workers' buffers.
-    const u64 unneeded_bytes = minus(percent(ram_bytes, 75), 2 * size.n + 16 * mib);
-    // The BWT's trees and those of the gains, at worst.
-    const u64 trees = ceil_div(std::max(bit_width(size.largest_code), 1U), 8) + 1;
-    const size_t block_ranks = std::clamp<u64>(ceil_pow2(size.n), 64, lf::geometry::max_block_ranks);
-    return std::min(unneeded_bytes, trees * ceil_div(size.n, block_ranks) * lf::kept_tree::most_bytes(block_ranks));
-}
-
 lf::geometry make_geometry(const io::job& job, u64 ram_bytes, const problem& size, const tuning& overrides) {
     lf::geometry shape;
     shape.n = size.n;
-    shape.cpu = kernels_of(overrides);
+    shape.cpu = overrides.cpu != nullptr ? overrides.cpu : &lf::best_kernels();
     // `prepare_access` has counted the workers before the job paid for its transfer memory.
     const u64 paid_bytes = job.access() == disk_access::direct ? 3 * mib : 0;
     const u64 workers = affordable_workers(job, job.access(), ram_bytes + paid_bytes);
@@ -154,9 +140,9 @@ void plan_walks(plan& made, const io::job& job, const problem& size, u64 stride)
     const u64 whole_column = round_up(ceil_div(size.n, stride), 64);
     const u64 columns = size.has_text ? 1 : 2, walk_bytes = spare_bytes(job, ram_bytes, shape, needs_of_walk);
     // With a copy for each worker, they do not fight for its cache lines. That is worth some walkers in the page cache.
-    const u64 kept_for_walkers = job.access() == disk_access::cached ? walk_bytes / 2 : made.walker_bytes;
+    const u64 left_for_walkers = job.access() == disk_access::cached ? walk_bytes / 2 : made.walker_bytes;
     const u64 copies =
-        columns * whole_column * shape.workers + std::min(kept_for_walkers, made.walker_bytes) <= walk_bytes
+        columns * whole_column * shape.workers + std::min(left_for_walkers, made.walker_bytes) <= walk_bytes
             ? shape.workers
             : 1;
     made.column_bytes = columns * whole_column <= walk_bytes
@@ -177,22 +163,27 @@ void prepare_access(io::job& job, const format::packed_array& bwt, const tuning&
     const u64 ram_bytes = job.memory().free_bytes();
     const io::access_needs needs{bwt.size * (4 + bwt.width) / 16, ram_bytes / 2, ram_bytes / 2,
                                  2 * least_direct_worker_bytes};
-    const disk_access access = overrides.access ? *overrides.access : io::choose_access(job, needs);
+    disk_access access = overrides.access ? *overrides.access : io::choose_access(job, needs);
+    // Chunks and blocks follow from the access, and what is saved from those. So our own choice stands in later runs.
+    const io::saved_state choice(job, overrides.access || job.settings().access ? "" : "access",
+                                 [&](io::archive& saved) {
+                                     saved.require(job.memory().total_bytes());
+                                     saved.numbers(access);
+                                 });
+    if (!choice.load()) choice.save_with_next();
     const u64 request_bytes = std::min(floor_pow2(ram_bytes / affordable_workers(job, access, ram_bytes) / 60),
                                        access == disk_access::cached ? max_cached_request_bytes : max_request_bytes);
     io::set_access(job, access, overrides.request_bytes.value_or(request_bytes));
 }
 
 plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
-    const u64 kept_bytes =
-        overrides.kept_tree_bytes.value_or(kept_tree_bytes(job.memory().free_bytes(), size, kernels_of(overrides)));
-    const u64 ram_bytes = job.memory().free_bytes() - kept_bytes;
+    const u64 ram_bytes = job.memory().free_bytes();
     plan made{};
     made.ram_bytes = ram_bytes;
     const lf::geometry& shape = made.shape = make_geometry(job, ram_bytes, size, overrides);
-    made.shape.kept_tree_bytes = kept_bytes;
+    const bool holds_all_scratch = ram_bytes >= 4 * size.n + 16 * mib;
     made.shape.runs_per_100_words = overrides.runs_per_100_words.value_or(
-        kept_bytes >= size.n || size.derives_samples ? fast_runs_per_100_words : small_runs_per_100_words);
+        holds_all_scratch || size.derives_samples ? fast_runs_per_100_words : small_runs_per_100_words);
     made.max_array_bytes = overrides.max_array_bytes.value_or(~u64{0});
     made.sample_bytes = std::min(percent(ram_bytes, 1), made.max_array_bytes);
 
@@ -225,6 +216,14 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides) {
 void choose_stride(plan& layout, const io::job& job, const problem& size, u64 sweep_cost, const tuning& overrides) {
     const u64 stride = sweep_cost <= size.n / ranks_per_cheap_run ? 2 * least_stride : least_stride;
     if (size.derives_samples) plan_walks(layout, job, size, overrides.derived_stride.value_or(stride));
+}
+
+drop_room room_beside_array(unsigned width) {
+    return {drop_room().bits, width};
+}
+
+drop_room room_beside_index(unsigned code_bits, unsigned plcp_file_bits) {
+    return {(11 + 3 * code_bits) / 2, 0, plcp_file_bits};  // the index will take about that much for its own parts
 }
 
 u64 least_ram_bytes(u64 n, unsigned width) {

@@ -16,10 +16,9 @@ struct tuning {
     std::optional<size_t> request_bytes;
     std::optional<u64> resident_bytes;   ///< The most scratch that stays in RAM.
     std::optional<size_t> extent_bytes;  ///< Of scratch.
-    std::optional<size_t> block_ranks;   ///< The next seven are those of `lf::geometry`.
+    std::optional<size_t> block_ranks;   ///< The next six are those of `lf::geometry`.
     std::optional<u64> stretch_ranks;
     std::optional<size_t> runs_per_100_words;
-    std::optional<u64> kept_tree_bytes;
     std::optional<unsigned> digit_bits;
     std::optional<u64> cursor_bytes;
     const lf::kernels* cpu = nullptr;
@@ -70,7 +69,7 @@ constexpr fraction slice_starts{1, 6};         ///< At least this is kept free, 
 }  // namespace share
 
 struct plan {
-    u64 ram_bytes;  ///< All that the plan spends, apart from kept trees.
+    u64 ram_bytes;  ///< All that the plan spends.
     u64 stride;     ///< Of samples that are derived: `least_stride`, or twice that.
     lf::geometry shape;
     io::scratch_shape scratch;
@@ -105,6 +104,21 @@ plan make_plan(io::job& job, const problem& size, const tuning& overrides);
 /// Once the trees are built, plans for derived samples that are twice as far apart, if sweeps of `sweep_cost` are so
 /// cheap that this pays. That halves the walkers and all that is sorted for them.
 void choose_stride(plan& layout, const io::job& job, const problem& size, u64 sweep_cost, const tuning& overrides);
+
+/// The disk that the drops of one walk back to rank order may take, in bits a symbol.
+struct drop_room {
+    unsigned bits = 9;
+    /// What the receiver will write for each row. Until then the drops may have most of that too.
+    unsigned output_bits = 0;
+    /// What it writes at its start. If no walk follows, that takes the place of the trees and the walkers. So the drops
+    /// may have it too, where that makes do with one walk.
+    unsigned start_bits = 0;
+};
+drop_room room_beside_array(unsigned width);
+drop_room room_beside_index(unsigned code_bits, unsigned plcp_file_bits);
+/// A receiver that cannot be saved needs all drops again in a later run. The checkpoint has room for those of so many
+/// walks; more would come to n log n bits.
+constexpr size_t walks_in_checkpoint = 2;
 
 /// A pair of positions is sorted by a segment's number and a position, in 63 bits. So segments have a least length.
 constexpr u64 least_segment_symbols(u64 n) {

@@ -54,6 +54,11 @@ void rank_lists::describe(io::archive& saved, size_t chunks_per_file) {
     }
 }
 
+void rank_lists::describe_first(io::archive& saved) {
+    if (lists_.empty()) lists_.emplace_back(shape_->chunks());
+    for (std::vector<lf::piece>& chunk : lists_[0]) lf::describe_pieces(saved, chunk);
+}
+
 rank_lists::reader::reader(io::job& job, rank_lists& from, u64 ram_bytes) : from_(&from) {
     const u64 list_bytes = ram_bytes / from.lists();
     const size_t buffer_bytes = std::clamp<u64>(list_bytes / 4, 64, from.shape_->stream_bytes);

@@ -29,6 +29,7 @@ class rank_lists {
     void discard(size_t chunk);
     /// Between lists. Each `chunks_per_file` chunks get data files of their own, which go when those have been read.
     void describe(io::archive& saved, size_t chunks_per_file);
+    void describe_first(io::archive& saved);
 
   private:
     struct group_head {

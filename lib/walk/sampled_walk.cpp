@@ -13,9 +13,9 @@ walk_grid grid_of(const workspace& work) {
     return {work.n(), std::min(work.samples->starts.rate, work.n())};
 }
 
-sampled_walk::sampled_walk(workspace& work, samples_after_start fate) : work_(&work), grid_(grid_of(work)) {
+sampled_walk::sampled_walk(workspace& work, further_walks later) : work_(&work), grid_(grid_of(work)) {
     start();
-    if (fate == samples_after_start::freed) work.samples->starts.stored = {};
+    if (later == further_walks::none) work.samples->starts.stored = {};
     if (const std::optional<root_samples>& coarse = work.samples->coarse) {
         coarse->for_each(work.job, 0, ceil_div(grid_.n, coarse->rate),
                          [&](u64 i, u64 rank) { coarse_samples_.add(coarse_samples_.hash(i * coarse->rate, rank)); });
@@ -65,15 +65,12 @@ void sampled_walk::describe(io::archive& saved, const walk_purpose& purpose, u64
 
 u64 sampled_walk::run(const walk_purpose& purpose) {
     u64 steps = 0;
-    const io::saved_state state(work_->job, purpose.name, [&](io::archive& saved) { describe(saved, purpose, steps); });
-    // A save can come after each sixteenth of the walk. The planned ones leave a shorter last part, since more follows.
-    const u64 sixteenth = ceil_div(grid_.stride, 16), first_save = grid_.stride * 3 / 8,
-              last_save = grid_.stride * 23 / 32;
-    for (state.resume(); steps < grid_.stride;) {
-        sweep(purpose, steps++);
-        const bool is_due = steps == first_save || steps == last_save || (steps % sixteenth == 0 && state.is_overdue());
-        if (is_due && steps < grid_.stride) state.save();
+    io::saved_state state(work_->job, purpose.name, [&](io::archive& saved) { describe(saved, purpose, steps); });
+    for (state.resume(); steps < grid_.stride; ++steps) {
+        state.offer();
+        sweep(purpose, steps);
     }
+    state.offer_end();
     walk_->finish([&](const lf::block& at, span<lf::walker> walkers) { land(at, walkers); });
     walk_.reset();
 

@@ -21,10 +21,8 @@ struct walk_grid {
     }
 };
 
-/// The walk has shown that the BWT or the samples are wrong. `run_walks` finds out which.
+/// The walk has shown that the BWT or the samples are wrong. `blame_input` finds out which.
 struct walk_failure : std::exception {};
-
-enum class samples_after_start { kept, freed };
 
 /// What a walk is for.
 struct walk_purpose {
@@ -38,7 +36,7 @@ struct walk_purpose {
 
 class sampled_walk {
   public:
-    sampled_walk(workspace& work, samples_after_start fate);
+    sampled_walk(workspace& work, further_walks later);
 
     /// Returns the position of rank 0. Throws `walk_failure` unless the BWT is one cycle and the samples are its own.
     u64 run(const walk_purpose& purpose);

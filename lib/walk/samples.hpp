@@ -15,11 +15,6 @@ struct root_samples {
     u64 every = 1;     ///< Only each so many of `stored` is used.
     u64 exponent = 1;  ///< `stored` holds ranks of this power of the root.
 
-    void describe(io::archive& saved) {
-        stored.describe(saved);
-        saved.numbers(rate, every, exponent);
-    }
-
     /// Calls `visit(i, rank)` for the samples from `first` up to `end`.
     template <class t_visit>
     void for_each(io::job& job, u64 first, u64 end, t_visit visit) const {

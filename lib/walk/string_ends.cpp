@@ -67,6 +67,21 @@ void string_ends::describe(io::archive& saved) {
     saved.numbers(n_, strings_, longest_, last_ends_, starts_with_end_);
 }
 
+string_ends::cursor::cursor(io::job& job, const string_ends& ends) : in_(job.memory(), buffer_bytes) {
+    in_.open(*ends.lengths_);
+}
+
+u64 string_ends::cursor::end_of(u64 string) {
+    for (u64 length = 0; strings_ <= string;) {
+        const u8 byte = in_.get<u8>();
+        length = length << 7 | (byte & 127U);
+        if (byte >= 128) continue;
+        positions_ += std::exchange(length, 0) + 1;
+        ++strings_;
+    }
+    return positions_ - 1;
+}
+
 string_ends::writer::writer(io::scratch_space& space, u64 strings, unsigned parts)
     : file_(std::make_shared<io::scratch_file>(space)),
       out_(space.memory(), space.owner().write_bytes(buffer_bytes), *file_),

@@ -11,6 +11,7 @@ namespace plcp_em::walk {
 class string_ends {
   public:
     class writer;
+    class cursor;
 
     u64 strings() const { return strings_; }
     u64 longest() const { return longest_; }
@@ -44,6 +45,17 @@ class string_ends {
     u64 n_ = 0, strings_ = 0, longest_ = 0;
     u64 last_ends_ = 0;  // bit i tells whether position n - 1 - i is a terminator
     bool starts_with_end_ = false;
+};
+
+/// Tells the terminators' positions, for rising strings.
+class string_ends::cursor {
+  public:
+    cursor(io::job& job, const string_ends& ends);
+    u64 end_of(u64 string);
+
+  private:
+    io::reader in_;
+    u64 strings_ = 0, positions_ = 0;  // that have been passed
 };
 
 class string_ends::writer {

@@ -1,5 +1,6 @@
 #include "walk/workspace.hpp"
 
+#include "io/checkpoint/checkpoint.hpp"
 #include "io/files/disk_space.hpp"
 #include "io/job.hpp"
 #include "lf/mark_planes.hpp"
@@ -97,10 +98,12 @@ workspace::workspace(io::job& owner, bwt_arrays admitted, format::packed_array r
     choose_stride(layout, job, problem_of(*this), levels->sweep_cost(), overrides);
     io::require_disk(job, job.scratch_dir(), scratch_bytes);  // again, now that the trees have taken theirs
     if (!codes.sigma()) job.summary().sigma = count_symbols(*levels);
+    if (job.saves() != nullptr) job.saves()->files().make_room = [this] { space.punch_holes(); };
 }
 
-void workspace::make_room_for_save() {
-    if (job.saves() != nullptr) space.punch_holes();
+workspace::~workspace() {
+    for (const std::string& name : results_) io::withdraw_result(job, name);
+    if (job.saves() != nullptr) job.saves()->files().make_room = nullptr;
 }
 
 void workspace::require_layout(io::archive& saved) const {

@@ -32,9 +32,9 @@ TEST(budgets, long_texts_run_in_all) {
         request.on_sample = [](u64, u64) {};
         request.on_lcp = [&](const u64*, size_t count) { values += count; };
         io::job building(how.settings), verifying(how.settings);
-        api::serve_index_request(building, from, request, plcp.get(), how.tuning);
+        how.serve(building, from, request, plcp.get());
         EXPECT_EQ(values, from.bwt.size);
-        verify::check_plcp(verifying, from, format::open_plcp_file(verifying, plcp), how.tuning);
+        how.check(verifying, from, format::open_plcp_file(verifying, plcp));
         EXPECT_EQ(verifying.finish().max_lcp, building.finish().max_lcp);
     }
 }

@@ -22,7 +22,7 @@ walk::bwt_arrays arrays_of(const collection_oracle& strings, const trial& how) {
 void check_arrays(const collection_oracle& strings, const trial& how) {
     memory_file lcp, da, lengths;
     io::job job(how.settings);
-    api::write_lcp_array(job, arrays_of(strings, how), {{&lcp}, {&da, sdsl_format::v2, 4}, {&lengths}}, how.tuning);
+    how.write_lcp(job, arrays_of(strings, how), {{&lcp}, {&da, sdsl_format::v2, 4}, {&lengths}});
     ASSERT_TRUE(lcp.contents == vector_file(strings.lcp, narrowest(strings.lcp)));
     ASSERT_TRUE(da.contents == pack(strings.da, 32));
     ASSERT_TRUE(lengths.contents == vector_file(strings.lengths, narrowest(strings.lengths)));
@@ -36,7 +36,7 @@ void check_all(const values& text, const trial& how) {
     ASSERT_EQ(made.plcp, strings.plcp);
     check_arrays(strings, how);
     io::job job(how.settings);
-    EXPECT_LT(verify::check_plcp(job, arrays_of(strings, how), made.parsed).error_probability, 1e-9);
+    EXPECT_LT(how.check(job, arrays_of(strings, how), made.parsed).error_probability, 1e-9);
     memory_file bwt;
     bwt::transform_collection(job, array_of(text, how.width), alphabet::integers, bwt, sdsl_format::v2);
     ASSERT_TRUE(bwt.contents == vector_file(strings.bwt, how.width));
@@ -141,7 +141,7 @@ TEST(collections, another_text_or_plcp_file_is_refused) {
     const trial how;
     walk::bwt_arrays from = arrays_of(strings, how);
     io::job job(how.settings);
-    EXPECT_THROW(verify::check_plcp(job, from, how.run(arrays_of(swapped, how)).parsed), input_error);
+    EXPECT_THROW(how.check(job, from, how.run(arrays_of(swapped, how)).parsed), input_error);
     from.text = array_of(swapped.text, 8, "swapped");
     EXPECT_TRUE(throws<input_error>([&] { how.run(from); }, {"swapped", "not the text"}));
 }

@@ -3,6 +3,7 @@
 #include <sdsl/suffix_trees.hpp>
 #include <set>
 
+#include "api/with_workspace.hpp"
 #include "io/files/access.hpp"
 #include "io/files/output.hpp"
 #include "io/job.hpp"
@@ -73,7 +74,7 @@ void build_past_the_cache(const job_files& at) {
     direct.resident_bytes = 0;
     direct.block_ranks = 4096;
     io::output out(job, at.out);
-    plcp::construct(job, from, out, sdsl_format::v2, direct);
+    api::with_workspace(job, from, direct, [&](walk::workspace& work) { plcp::construct(work, out, sdsl_format::v2); });
     out.commit();
     job.finish();
 }
@@ -122,11 +123,16 @@ std::set<std::string> fail_each_call(const std::string& kind, const job_files& a
         }
         auto after = at.dir.files();
         // From the first rename on, the results are whole. One that is not in place is where the message says.
-        if (const size_t kept = message.rfind("/.plcp-em-"); plan.failed == "rename") {
+        if (const size_t kept = message.rfind("/.plcp-em-"); kept != std::string::npos) {
             const std::string name = message.substr(kept + 1);
             EXPECT_TRUE(after[name] == done.at("out") || after[name] == done.at("out2")) << message;
             after.erase(name);
             std::filesystem::remove(at.dir / name);
+        }
+        // An old file never stands beside a new one.
+        if (after["out"] == done.at("out") && done.at("out2") != "earlier") {
+            EXPECT_NE(after["out2"], "earlier") << "call " << call;
+            after["out2"] = "earlier";
         }
         for (const char* name : {"out", "out2"}) {
             const bool is_late = plan.failed == "rename" || message.find("it is in place") != std::string::npos;

@@ -7,6 +7,7 @@
 #include "io/files/disk_space.hpp"
 #include "io/job.hpp"
 #include "support/memory_file.hpp"
+#include "walk/plan.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -103,7 +104,7 @@ TEST(checkpoint, of_another_product_or_other_options_is_refused) {
 TEST(checkpoint, of_another_version_is_refused_by_name) {
     product_job job("plcp");
     stop_at(job, "encode");
-    const std::string later = "plcp-em checkpoint 2\nand its words";
+    const std::string later = "plcp-em checkpoint 99\nand its words";
     io::checksum sum;
     sum.add(as_bytes(span<const char>(later)));
     job.checkpoint.write("plcp-em-checkpoint.manifest", later + pack({sum.value()}, 64));
@@ -140,6 +141,9 @@ TEST(checkpoint, waits_for_the_lock_of_a_job_that_is_ending) {
 
 TEST(checkpoint, stays_usable_when_the_disk_is_full) {
     product_job job("construct_lcp_em");
+    const counting_clock clock;
+    job.settings.checkpoint_every.emplace(1e9);
+    job.settings.checkpoint_every.emplace(job.run().seconds / 12);
     size_t failures = 0;
     for (u64 write = 1;; ++write) {
         job.reset();
@@ -164,14 +168,15 @@ TEST(checkpoint, outlives_a_run_that_cannot_use_it_and_fails_to_save) {
     const folder dir;
     options settings = quick_options();
     settings.checkpoint_dir = dir.path();
+    settings.checkpoint_every.emplace(0);
     const auto load_and_save = [&](size_t size) {
         io::job job(settings);
         io::open_checkpoint(job);
         job.saves()->claim({});
         std::vector<u8> data(size, 1);
-        const io::saved_state state(job, "step", [&](io::archive& saved) { saved.memory(data); });
+        io::saved_state state(job, "step", [&](io::archive& saved) { saved.memory(data); });
         const bool is_loaded = state.load();
-        state.save();
+        state.offer_result();
         return is_loaded;
     };
     EXPECT_FALSE(load_and_save(10));
@@ -211,13 +216,123 @@ TEST(checkpoint, is_created_and_goes_with_a_bad_input) {
 }
 
 TEST(checkpoint, does_without_locks_and_hard_links) {
-    product_job job("lcp_and_da");
-    const plain_file_system plain;
-    stop_at(job, "sync");
+    for (const int code : {ENOSYS, ENOLCK, 524}) {
+        product_job job("lcp_and_da");
+        const plain_file_system plain(code);
+        stop_at(job, "sync");
+        EXPECT_TRUE(job.finishes());
+        EXPECT_FALSE(has_run(job.last_report, "rank order"));
+        ASSERT_EQ(job.warnings.size(), 1U);
+        EXPECT_NE(job.warnings[0].find("has no locks"), std::string::npos);
+    }
+}
+
+TEST(checkpoint, shared_for_want_of_locks_gives_no_wrong_file) {
+    const plain_file_system unshared(0);
+    for (const char* first_at : {"walk", "merge", "sync"}) {
+        for (const char* second_to : {"merge", "sync", "the end"}) {
+            product_job job("lcp_and_da"), second("lcp_and_da");
+            second.settings.checkpoint_dir = job.checkpoint.path();
+            second.settings.on_progress = [&](const progress& now) { return now.phase != second_to; };
+            job.settings.on_progress = [&, is_due = true](const progress& now) mutable {
+                if (now.phase != first_at || !std::exchange(is_due, false)) return true;
+                try {
+                    second.run();
+                } catch (const cancelled_error&) {
+                }
+                return true;
+            };
+            EXPECT_TRUE(job.finishes()) << first_at << ", " << second_to;
+            EXPECT_TRUE(second.has_no_partial_output());
+        }
+    }
+}
+
+TEST(checkpoint, checks_an_output_before_it_gets_its_name) {
+    product_job job("construct_lcp_em");
+    job.settings.on_progress = [&](const progress& now) {
+        for (auto [name, contents] : now.phase == "sync" ? job.saved_files() : file_map()) {
+            if (contents.size() < 1000 || name.find("data") == std::string::npos) continue;
+            job.checkpoint.write(name, contents.replace(500, 8, "damaged!"));
+        }
+        return true;
+    };
+    EXPECT_TRUE(throws<io_error>([&] { job.run(); }, {"is damaged, perhaps by a second job"}));
+    EXPECT_TRUE(job.out.files().empty());
+    job.settings.on_progress = nullptr;
     EXPECT_TRUE(job.finishes());
-    EXPECT_FALSE(has_run(job.last_report, "rank order"));
-    ASSERT_EQ(job.warnings.size(), 1U);
-    EXPECT_NE(job.warnings[0].find("has no locks"), std::string::npos);
+}
+
+TEST(checkpoint, of_an_array_that_was_too_narrow_serves_a_wider_one) {
+    product_job job("plcp");
+    job.settings.checkpoint_every.reset();
+    const inputs from{{{job.in.write("run", std::string(300, 'a'))}}};
+    const auto write = [&](unsigned bytes) {
+        return write_lcp(from, {{{job.out / "lcp"}, bytes}}, sdsl_format::v2, job.settings);
+    };
+    EXPECT_TRUE(throws<input_error>([&] { write(1); }, {"overflows"}));
+    const report wider = write(2);
+    EXPECT_TRUE(wider.resumed && wider.warnings.empty());
+    EXPECT_FALSE(has_run(wider, "sort leaves") || has_run(wider, "rounds"));
+    EXPECT_EQ(job.out.files().at("lcp").size(), 602U);
+}
+
+TEST(checkpoint, keeps_the_disk_access_that_was_chosen_for_it) {
+    const folder dir;
+    options settings = quick_options();
+    settings.checkpoint_dir = dir.path();
+    settings.checkpoint_every.emplace(0);
+    const auto access_for = [&](u64 n) {
+        io::job job(settings);
+        io::open_checkpoint(job);
+        job.saves()->claim({});
+        walk::prepare_access(job, {nullptr, 0, n, 8}, {});
+        job.saves()->save();
+        return job.access();
+    };
+    const disk_access first = access_for(io::max_symbols);  // no page cache holds that
+    EXPECT_NE(first, disk_access::cached);
+    EXPECT_EQ(access_for(1), first);
+    settings.access = disk_access::cached;
+    EXPECT_EQ(access_for(1), disk_access::cached);
+}
+
+TEST(checkpoint, that_is_killed_while_it_is_cleared_spares_all_work) {
+    product_job job("thresholds");
+    stop_at(job, "sync");
+    const file_map saved = job.saved_files();
+    size_t spared = 0;
+    for (u64 moment = 1;
+         job.reset(saved), run_until({job.checkpoint.path(), moment}, [&] { job.run(); }) == fate::killed; ++moment) {
+        if (job.saved_files().empty()) continue;
+        const bool is_in_place = job.out.files().count("x.esa") != 0;
+        ASSERT_TRUE(job.finishes() && job.last_report.resumed) << "moment " << moment;
+        ASSERT_FALSE(has_run(job.last_report, is_in_place ? "recode" : "rank order")) << "moment " << moment;
+        ASSERT_EQ(job.last_report.n, 3001U);
+        spared += is_in_place ? 1 : 0;
+    }
+    EXPECT_GT(spared, 10U);
+}
+
+TEST(outputs, of_a_killed_job_never_stand_beside_older_ones_and_its_hidden_files_go) {
+    product_job job("thresholds");
+    job.settings.checkpoint_dir.clear();
+    job.settings.checkpoint_every.reset();
+    job.run();
+    const file_map names = job.out.files();
+    size_t hidden = 0;
+    for (u64 moment = 1;; ++moment) {
+        for (const auto& [name, contents] : names) job.out.write(name, "old");
+        if (run_until({job.out.path(), moment}, [&] { job.run(); }) != fate::killed) break;
+        std::set<bool> are_old;
+        for (const auto& [name, contents] : job.out.files()) {
+            if (name[0] == '.') ++hidden;
+            if (name[0] != '.') are_old.insert(contents == "old");
+        }
+        ASSERT_EQ(are_old.size(), 1U) << "moment " << moment;
+        ASSERT_TRUE(job.finishes()) << "moment " << moment;
+    }
+    EXPECT_GT(hidden, 0U);
 }
 
 }  // namespace

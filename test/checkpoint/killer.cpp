@@ -1,14 +1,16 @@
 #include "checkpoint/killer.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <csignal>
+#include <cstdarg>
 #include <cstdio>
+#include <optional>
 
 namespace plcp_em::test {
 namespace {
@@ -17,7 +19,9 @@ const kill_plan* killing = nullptr;
 std::atomic<u64> moments{0};
 std::string full_dir;
 std::atomic<std::int64_t> writes_left{0};
-bool is_plain = false;
+std::optional<int> lock_errno;
+thread_local bool clock_counts = false;
+thread_local std::chrono::seconds counted{0};
 
 std::string path_of(int file) {
     std::array<char, 512> path{};
@@ -73,12 +77,21 @@ full_disk::~full_disk() {
     full_dir.clear();
 }
 
-plain_file_system::plain_file_system() {
-    is_plain = true;
+plain_file_system::plain_file_system(int of_locks) {
+    lock_errno = of_locks;
 }
 
 plain_file_system::~plain_file_system() {
-    is_plain = false;
+    lock_errno.reset();
+}
+
+counting_clock::counting_clock() {
+    clock_counts = true;
+}
+
+counting_clock::~counting_clock() {
+    clock_counts = false;
+    counted = {};
 }
 
 // These have the C library's signatures.
@@ -91,7 +104,8 @@ decltype(::ftruncate) __real_ftruncate;
 decltype(::sync_file_range) __real_sync_file_range;
 decltype(::fsync) __real_fsync;
 decltype(::close) __real_close;
-int __real_flock(int, int);
+decltype(::fcntl) __real_fcntl;
+std::chrono::steady_clock::rep __real__ZNSt6chrono3_V212steady_clock3nowEv();
 decltype(::linkat) __real_linkat;
 decltype(::rename) __real_rename;
 decltype(::unlink) __real_unlink;
@@ -129,15 +143,26 @@ int __wrap_close(int file) {
     return between_moments(is_watched(file), [=] { return __real_close(file); });
 }
 
-int __wrap_flock(int file, int operation) {
-    errno = ENOSYS;
-    return is_plain ? -1 : between_moments(is_watched(file), [=] { return __real_flock(file, operation); });
+int __wrap_fcntl(int file, int command, ...) {
+    std::va_list more;
+    va_start(more, command);
+    const auto argument = va_arg(more, std::intptr_t);
+    va_end(more);
+    if (command == F_OFD_SETLK && lock_errno) return (errno = *lock_errno) == 0 ? 0 : -1;
+    return between_moments(command == F_OFD_SETLK && is_watched(file),
+                           [=] { return __real_fcntl(file, command, argument); });
+}
+
+std::chrono::steady_clock::rep __wrap__ZNSt6chrono3_V212steady_clock3nowEv() {
+    if (clock_counts) ++counted;
+    return __real__ZNSt6chrono3_V212steady_clock3nowEv() + std::chrono::steady_clock::duration(counted).count();
 }
 
 int __wrap_linkat(int from_dir, const char* from, int to_dir, const char* to, int flags) {
     errno = EXDEV;
-    if (is_plain && flags == 0) return -1;
-    return between_moments(is_watched(from), [=] { return __real_linkat(from_dir, from, to_dir, to, flags); });
+    if (lock_errno.value_or(0) != 0 && flags == 0) return -1;
+    return between_moments(is_watched(from) || is_watched(to),
+                           [=] { return __real_linkat(from_dir, from, to_dir, to, flags); });
 }
 
 int __wrap_rename(const char* from, const char* to) {

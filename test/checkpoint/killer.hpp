@@ -30,12 +30,21 @@ class full_disk {
     ~full_disk();
 };
 
-/// While it lives, there are no locks and no hard links, as on some network file systems.
+/// While it lives, locks give this errno and there are no hard links, as on some network file systems. With 0 there
+/// are links, and every lock is granted, as on two nodes that share none.
 class plain_file_system {
   public:
-    plain_file_system();
+    explicit plain_file_system(int of_locks);
     plain_file_system(const plain_file_system&) = delete;
     ~plain_file_system();
+};
+
+/// While it lives, a second passes whenever its thread reads the clock. So a job's saves fall alike on any machine.
+class counting_clock {
+  public:
+    counting_clock();
+    counting_clock(const counting_clock&) = delete;
+    ~counting_clock();
 };
 
 }  // namespace plcp_em::test

@@ -1,6 +1,5 @@
 // Every product, killed and run again.
 #include <random>
-#include <set>
 
 #include "checkpoint/killer.hpp"
 #include "checkpoint/products.hpp"
@@ -12,10 +11,16 @@ const std::string manifest_name = "plcp-em-checkpoint.manifest";
 
 class kills : public testing::TestWithParam<std::string> {
   protected:
+    /// Saves at every chance would be hundreds, most of them alike.
+    kills() {
+        job.settings.checkpoint_every.emplace(1e9);
+        job.settings.checkpoint_every.emplace(job.run().seconds / 12);
+    }
     fate run_until_moment(u64 moment) {
         return run_until({job.checkpoint.path(), moment}, [&] { job.run(); });
     }
 
+    counting_clock clock;
     product_job job{GetParam()};
 };
 
@@ -61,15 +66,12 @@ TEST_P(kills, at_random_moments_again_and_again_with_other_budgets_and_threads) 
 }
 
 TEST_P(kills, each_saved_file_is_cut_changed_and_removed_in_turn) {
-    std::set<std::string> seen;
-    size_t warned = 0;
-    // A save has more than 16 moments.
-    for (u64 moment = 1; job.reset(), run_until_moment(moment) == fate::killed; moment += 8) {
+    size_t seen = 0, warned = 0;
+    // A save has about so many moments.
+    for (u64 moment = 1; job.reset(), run_until_moment(moment) == fate::killed; moment += 24) {
         const file_map saved = job.saved_files();
-        // Manifests differ between runs by their random seeds, so the data files tell which save this is.
-        std::string names;
-        for (const auto& [name, contents] : saved) names += name;
-        if (saved.count(manifest_name) == 0 || !seen.insert(names).second) continue;
+        if (saved.count(manifest_name) == 0) continue;
+        ++seen;
         for (const auto& [name, contents] : saved) {
             if (contents.empty()) continue;
             std::array<file_map, 3> damaged{saved, saved, saved};
@@ -79,7 +81,8 @@ TEST_P(kills, each_saved_file_is_cut_changed_and_removed_in_turn) {
             for (const file_map& each : damaged) {
                 job.reset(each);
                 ASSERT_TRUE(job.finishes()) << name << " at moment " << moment;
-                ASSERT_TRUE(name != manifest_name || !job.warnings.empty()) << "moment " << moment;
+                ASSERT_TRUE(name != manifest_name || each.count(name) == 0 || !job.warnings.empty())
+                    << "moment " << moment;
                 const auto names_it = [&, &name = name](const std::string& warning) {
                     return warning.find(name + ": is") != std::string::npos;
                 };
@@ -88,8 +91,8 @@ TEST_P(kills, each_saved_file_is_cut_changed_and_removed_in_turn) {
             }
         }
     }
-    EXPECT_GT(seen.size(), 2U);
-    EXPECT_GT(warned, 2 * seen.size());
+    EXPECT_GT(seen, 2U);
+    EXPECT_GT(warned, 2 * seen);
 }
 
 INSTANTIATE_TEST_SUITE_P(products, kills, testing::ValuesIn(product_names()),

@@ -101,11 +101,11 @@ product_job::product_job(std::string product) : product_(std::move(product)) {
     write_plcp(all_in(*this), {{in / "plcp"}}, v2, settings);
 
     settings.ram_bytes = mib;
-    settings.max_rounds = 33;  // so that the rounds are saved too
     settings.on_warning = [this](const std::string& warning) { warnings.push_back(warning); };
     run();
     expected_ = outputs();
     settings.checkpoint_dir = checkpoint.path();
+    settings.checkpoint_every.emplace(0);
     checkpoint.write(users_file, users_contents);
     reset();
 }
@@ -124,7 +124,7 @@ file_map product_job::outputs() const {
 
 testing::AssertionResult product_job::finishes() {
     run();
-    if (outputs() != expected_) return testing::AssertionFailure() << "the outputs differ";
+    if (out.files() != expected_) return testing::AssertionFailure() << "the outputs differ";
     if (checkpoint.files() != file_map{{users_file, users_contents}})
         return testing::AssertionFailure() << "the checkpoint's folder is not as it was";
     return testing::AssertionSuccess();

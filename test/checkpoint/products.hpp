@@ -12,11 +12,12 @@ std::vector<std::string> product_names();
 
 class product_job {
   public:
-    /// Runs it once, without a checkpoint. The checkpoint's folder then gets a file of the user's.
+    /// Runs it once without a checkpoint, and sets it to save at every chance. The checkpoint's folder then gets a file
+    /// of the user's.
     explicit product_job(std::string product);
 
     report run();
-    /// Runs it, and expects the bytes of the unbroken run, and none of our files in the checkpoint's folder.
+    /// Runs it, and expects the bytes of the unbroken run, and none of our other files in either folder.
     testing::AssertionResult finishes();
     /// Whether each output is whole or missing.
     bool has_no_partial_output() const;

@@ -16,11 +16,11 @@ size_t kill_again_and_again(std::mt19937_64& random, options& settings, const st
     size_t kills = 0;
     for (u64 longest = 100;; longest += longest / 4, ++kills) {
         settings.checkpoint_dir = dir.path();
+        settings.checkpoint_every.emplace(0);
         const fate end = run_until({dir.path(), 1 + random() % longest}, [&] {
             io::job job(settings);
             io::open_checkpoint(job);
             job.saves()->claim({});
-            job.saves()->take_every_chance();
             if (!step(job)) throw std::runtime_error("the result is wrong");
         });
         EXPECT_NE(end, fate::failed);
@@ -49,7 +49,7 @@ TEST(saved_steps, of_the_lcp_array_of_a_string) {
         const oracle string(terminated(repetitive_word(random, 1 + random() % 2500, seed % 2 == 0 ? 3 : 200)));
         try_with_kills(random, [&](io::job& job, const trial& how) {
             memory_file file;
-            api::write_lcp_array(job, how.input_of(string), {{&file, sdsl_format::v2, 2}}, how.tuning);
+            how.write_lcp(job, how.input_of(string), {{&file, sdsl_format::v2, 2}});
             return file.contents == pack(string.lcp, 16);
         });
     }
@@ -72,11 +72,24 @@ TEST(saved_steps, of_the_thresholds_of_a_collection) {
                                                     nullptr};
             thresholds::file_form form{{}, 3};
             std::iota(form.letters.begin(), form.letters.end(), 0);
-            api::write_threshold_files(job, {array_of(strings.bwt, 8), std::nullopt, {}, string_shape::collection},
-                                       sinks, form, how.tuning);
+            how.write_thresholds(job, {array_of(strings.bwt, 8), std::nullopt, {}, string_shape::collection}, sinks,
+                                 form);
             const auto expected = threshold_files_of(strings, 3);
             return std::all_of(expected.begin(), expected.end(),
                                [&](const auto& each) { return files[each.first].contents == each.second; });
+        });
+    }
+}
+
+TEST(saved_steps, of_a_verdict_in_several_groups) {
+    for (u64 seed = 0; seed < 8 && !HasFailure(); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        std::mt19937_64 random(seed);
+        const oracle string(terminated(repetitive_word(random, 1 + random() % 2500, 5)));
+        const format::plcp_file file = trial().run(trial().input_of(string)).parsed;
+        try_with_kills(random, [&](io::job& job, trial how) {
+            how.tuning.max_table_symbols = 2;
+            return how.check(job, how.input_of(string), file).error_probability < 1e-9;
         });
     }
 }
@@ -92,7 +105,7 @@ TEST(saved_steps, of_an_array_that_takes_several_walks) {
         values sa;
         request.rank_rate = 1;
         request.on_sample = [&](u64, u64 position) { sa.push_back(position); };
-        api::serve_index_request(job, how.input_of(string), request, nullptr, how.tuning);
+        how.serve(job, how.input_of(string), request, nullptr);
         return sa == string.sa;
     };
     EXPECT_GT(kill_again_and_again(random, how.settings, step, [] {}), 2U);
@@ -129,6 +142,7 @@ TEST(saved_steps, of_a_block_that_a_smaller_budget_cannot_merge) {
     const auto build = [&](u64 ram_bytes, const std::string& last_phase) {
         options settings = bwt::settings_of(1, ram_bytes);
         settings.checkpoint_dir = dir.path();
+        settings.checkpoint_every.emplace(0);
         settings.on_progress = [&](const progress& now) { return now.phase != last_phase; };
         io::job job(settings);
         io::open_checkpoint(job);

@@ -5,6 +5,7 @@
 #include "cli/job_log.hpp"
 #include "cli/oracle.hpp"
 #include "cli/program.hpp"
+#include "cli/values.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -61,6 +62,38 @@ TEST_F(checkpoints, every_job_takes_one) {
         succeed({command, "text", "-o", command, "--checkpoint", "saved"});
     succeed({"verify", "build", "text", "--checkpoint", "saved"});
     EXPECT_TRUE(std::filesystem::is_empty("saved"));
+}
+
+TEST_F(checkpoints, a_time_limit_ends_with_75_and_a_resumed_run_says_so) {
+    words endless = job_with_rounds("9999999");
+    endless.insert(endless.end(), {"--time-limit", "0:02"});
+    const ending stopped = run(endless);
+    EXPECT_EQ(stopped.code, 75);
+    EXPECT_NE(stopped.err.find("run the same command again"), std::string::npos) << stopped.err;
+    endless.back() = "0.000001s";
+    expect_failure(endless, bad_usage, "before any new work could be saved; give about --time-limit ");
+
+    words last = job_with_rounds("1");
+    last.push_back("--json");
+    EXPECT_NE(succeed(last).find("\"resumed\":true"), std::string::npos);
+    EXPECT_NE(succeed(last).find("\"resumed\":false"), std::string::npos);
+}
+
+TEST_F(checkpoints, durations_have_a_unit_or_slurms_form) {
+    for (const auto& [text, seconds] : {std::pair{"0", 0},
+                                        {"90s", 90},
+                                        {"30m", 1800},
+                                        {"1.5h", 5400},
+                                        {"2d", 172800},
+                                        {"5:30", 330},
+                                        {"12:00:01", 43201},
+                                        {"1-12", 129600},
+                                        {"1-0:01", 86460},
+                                        {"1-12:00:00", 129600}})
+        EXPECT_EQ(cli::parse_duration("", text).count(), seconds) << text;
+    for (const char* text : {"", "90", "-1s", "1h30m", "1:", "1:2:3:4", "s", "1w", "UNLIMITED"})
+        EXPECT_THROW(cli::parse_duration("", text), cli::usage_error) << text;
+    expect_failure({"build", "--bwt", "bwt", "-o", "out", "--time-limit", "1h"}, bad_usage, "--checkpoint");
 }
 
 TEST(job_log, starts_after_a_minute_with_a_line_for_each_phase_and_every_three_minutes) {

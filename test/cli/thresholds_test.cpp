@@ -138,6 +138,8 @@ TEST_F(thresholds_test, a_bwt_too_long_for_the_disk_or_the_budget_is_refused_at_
     write_two_runs(u64{1} << 43);
     for (const char* product : {"build", "lcp", "thresholds", "cst"})
         expect_failure({product, "--bwt", "huge.heads", "-o", "huge.out", "-m", "8G"}, io_failure, "needs at least");
+    const ending saving = run({"build", "--bwt", "huge.heads", "-o", "x", "-m", "8G", "--checkpoint", "saved"});
+    EXPECT_NE(saving.err.find("needs at least"), std::string::npos) << saving.err;
     write_two_runs(io::max_symbols);
     expect_failure({"thresholds", "--bwt", "huge.heads", "-o", "x", "-m", "63M"}, bad_usage, "--mem of 64M");
     expect_failure({"thresholds", "--bwt", "huge.heads", "-o", "x", "-m", "64M"}, io_failure, "needs at least");

@@ -46,7 +46,6 @@ bool check_block(size_t runs, size_t symbols, size_t runs_per_100_words) {
         const lf::tree_descent descent(budget, shape, ranks);
         const lf::block_tree& tree = builder.build(block);
         expect_lf(descent, tree, block);
-        expect_lf(descent, lf::kept_tree(budget, *cpu, tree, {}).tree(), block);
         has_runs = tree.head().runs > 0;
     }
     return has_runs;
@@ -75,13 +74,9 @@ TEST(block_tree, every_mix_of_kinds_gives_the_same_vector) {
     how.tuning.block_ranks = 1024;
     for (const lf::kernels* cpu : lf::supported_kernels()) {
         for (const size_t runs_per_100_words : {0U, 100U, 10000U}) {
-            for (const u64 kept_bytes : values{0, 60 * kib, mib}) {
-                how.tuning.cpu = cpu;
-                how.tuning.runs_per_100_words = runs_per_100_words;
-                how.tuning.kept_tree_bytes = kept_bytes;
-                EXPECT_TRUE(how.run(how.input_of(string)).plcp == string.plcp)
-                    << cpu->name << ", " << runs_per_100_words << ", " << kept_bytes;
-            }
+            how.tuning.cpu = cpu;
+            how.tuning.runs_per_100_words = runs_per_100_words;
+            EXPECT_TRUE(how.run(how.input_of(string)).plcp == string.plcp) << cpu->name << ", " << runs_per_100_words;
         }
     }
 }

@@ -1,6 +1,8 @@
 // One run of the engine on a string in memory, with every choice that it has.
 #pragma once
 
+#include "api/steps.hpp"
+#include "api/with_workspace.hpp"
 #include "format/sdsl/plcp_file.hpp"
 #include "io/job.hpp"
 #include "plcp/construct.hpp"
@@ -8,6 +10,8 @@
 #include "support/memory_file.hpp"
 #include "support/oracle.hpp"
 #include "support/words.hpp"
+#include "thresholds/thresholds.hpp"
+#include "verify/verify.hpp"
 
 namespace plcp_em::test {
 
@@ -45,12 +49,33 @@ struct trial {
     result run(const walk::bwt_arrays& from) const {
         result made;
         io::job job(settings);
-        plcp::construct(job, from, *made.file, sdsl_format::v2, tuning);
+        api::with_workspace(job, from, tuning,
+                            [&](walk::workspace& work) { plcp::construct(work, *made.file, sdsl_format::v2); });
         made.facts = job.finish();
         made.parsed = format::open_plcp_file(job, made.file);
         format::for_each_plcp(job, made.parsed, 0, made.parsed.size,
                               [&](u64, u64 value) { made.plcp.push_back(value); });
         return made;
+    }
+
+    void write_lcp(io::job& job, const walk::bwt_arrays& from, const api::lcp_sinks& out) const {
+        api::with_workspace(job, from, tuning, [&](walk::workspace& work) { api::write_lcp_array(work, out); });
+    }
+    void write_thresholds(io::job& job, const walk::bwt_arrays& from, const thresholds::threshold_sinks& out,
+                          const thresholds::file_form& form) const {
+        api::with_workspace(job, from, tuning, [&](walk::workspace& work) {
+            thresholds::write_thresholds(work, plcp::find_plcp_bits(work), out, form);
+        });
+    }
+    void serve(io::job& job, const walk::bwt_arrays& from, const index_request& request, io::sink* plcp) const {
+        api::with_workspace(job, from, tuning,
+                            [&](walk::workspace& work) { api::serve_index_request(work, request, plcp); });
+    }
+    verify::proof check(io::job& job, const walk::bwt_arrays& from, const format::plcp_file& file) const {
+        const verify::checker checker(job, from.bwt.width, tuning);
+        verify::proof found;
+        api::with_workspace(job, from, tuning, [&](walk::workspace& work) { found = checker.check(work, file); });
+        return found;
     }
 
     /// Holds the values and the report against the oracle. A linear `text` has its terminator.
@@ -90,7 +115,6 @@ inline trial random_trial(std::mt19937_64& random) {
     made.tuning.block_ranks = pick(64, 128, 1024);
     made.tuning.stretch_ranks = *made.tuning.block_ranks << pick(0, 1, 10);
     made.tuning.runs_per_100_words = pick(0, 60, 10000);
-    made.tuning.kept_tree_bytes = made.settings.ram_bytes < 3 * mib ? 0 : pick(0U, 40U, 400U) * kib;
     made.tuning.derived_stride = pick(32, 64);
     made.tuning.extent_bytes = pick(64, 256, 4096);
     made.tuning.resident_bytes = pick(0, 1024, 32768);

@@ -25,7 +25,7 @@ report check(const values& text, const trial& how) {
     thresholds::file_form form{{}, 3};
     std::iota(form.letters.begin(), form.letters.end(), 0);
     io::job job(how.settings);
-    api::write_threshold_files(job, from, sinks, form, how.tuning);
+    how.write_thresholds(job, from, sinks, form);
     for (const auto& [name, contents] : expected)
         EXPECT_TRUE(files[name].contents == contents) << name << " of " << testing::PrintToString(text);
     EXPECT_EQ(runs, expected.at(".bwt.heads").size());
@@ -100,8 +100,8 @@ TEST(thresholds, of_long_runs_take_less_disk_than_their_values) {
     };
     memory_file lcp;
     io::job job(how.settings);
-    api::write_lcp_array(job, {array_of(collection_oracle(text).bwt, 8), std::nullopt, {}, string_shape::collection},
-                         {{&lcp}}, how.tuning);
+    how.write_lcp(job, {array_of(collection_oracle(text).bwt, 8), std::nullopt, {}, string_shape::collection},
+                  {{&lcp}});
     EXPECT_LT(4 * dropped_bytes(check(text, how)), dropped_bytes(job.finish()));
 }
 

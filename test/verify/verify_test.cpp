@@ -11,8 +11,7 @@ namespace {
 
 verdict check(const trial& how, const oracle& string, const io::shared_source& file) {
     io::job job(how.settings);
-    const verify::proof found =
-        verify::check_plcp(job, how.input_of(string), format::open_plcp_file(job, file), how.tuning);
+    const verify::proof found = how.check(job, how.input_of(string), format::open_plcp_file(job, file));
     return {job.finish(), found.in_words, found.error_probability};
 }
 

@@ -3,7 +3,7 @@
 
 #include "api/steps.hpp"
 #include "io/job.hpp"
-#include "plcp/period.hpp"
+#include "support/collection_oracle.hpp"
 #include "support/trial.hpp"
 
 namespace plcp_em::test {
@@ -12,7 +12,7 @@ namespace {
 std::string lcp_file(const trial& how, const oracle& string, std::optional<unsigned> raw_bytes) {
     memory_file file;
     io::job job(how.settings);
-    api::write_lcp_array(job, how.input_of(string), {{&file, sdsl_format::v2, raw_bytes}}, how.tuning);
+    how.write_lcp(job, how.input_of(string), {{&file, sdsl_format::v2, raw_bytes}});
     return file.contents;
 }
 
@@ -53,7 +53,7 @@ TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
     by_position.position_rates = {32};
     by_position.on_sample = [&](u64 rank, u64 position) { EXPECT_EQ(string.sa[rank], position); };
     io::job first_job(how.settings);
-    api::serve_index_request(first_job, how.input_of(string), by_position, nullptr, how.tuning);
+    how.serve(first_job, how.input_of(string), by_position, nullptr);
     EXPECT_EQ(std::exchange(walks, 0), 1U);
 
     index_request request;
@@ -61,7 +61,7 @@ TEST(rank_order, takes_one_walk_unless_the_drops_would_fill_the_disk) {
     request.rank_rate = 1;
     request.on_sample = [&](u64, u64 position) { sa.push_back(position); };
     io::job job(how.settings);
-    api::serve_index_request(job, how.input_of(string), request, nullptr, how.tuning);
+    how.serve(job, how.input_of(string), request, nullptr);
     EXPECT_TRUE(sa == string.sa);
     EXPECT_GT(walks, 1U);
     EXPECT_LT(job.finish().peak_disk_bytes, 2 * sa.size());  // the suffix array takes 2.5 bytes a symbol
@@ -75,20 +75,43 @@ TEST(rank_order, borrows_the_disk_of_a_later_file_only_to_make_do_with_one_walk)
         how.settings.ram_bytes = mib;
         size_t walks = 0, samples = 0;
         count_walks(how, walks);
-        walk::rank_order_request request;
-        request.rank_rate = 2;  // some 10 bits a symbol
-        request.drop_bits = 4;
-        request.proved_bits = proved_bits;
-        request.on_sample = [&](u64 rank, u64 position) { samples += string.sa[rank] == position ? 1U : 0U; };
+        const walk::row_receiver count{[&](const walk::row_block& rows) {
+            for (size_t i = 0; i < rows.positions.cells.size(); ++i)
+                samples +=
+                    string.sa[rows.at.first_rank + rows.positions.place_of(i)] == rows.positions.cells[i] ? 1U : 0U;
+        }};
         io::job job(how.settings);
-        plcp::with_primitive_root(job, how.input_of(string), how.tuning,
-                                  [&](walk::workspace& work) { walk::stream_rank_order(work, request); });
+        api::with_workspace(job, how.input_of(string), how.tuning, [&](walk::workspace& work) {
+            walk::scan_rows(work, {"", {4, 0, proved_bits}}, {walk::row_sampling{2}}, count);  // some 10 bits a symbol
+        });
         EXPECT_EQ(samples, ceil_div(string.sa.size(), 2));
         return walks;
     };
     EXPECT_GT(walks_with(0), 1U);
     EXPECT_EQ(walks_with(4), walks_with(0));
     EXPECT_EQ(walks_with(16), 1U);
+}
+
+TEST(rank_order, gives_both_columns_of_a_block_together) {
+    for (u64 seed = 0; seed < 40; ++seed) {
+        std::mt19937_64 random(seed);
+        values text = repetitive_word(random, 1 + random() % 3000, 3);
+        for (size_t i = 0; seed % 2 == 0 && i < text.size(); i += 1 + random() % 20) text[i] = 0;
+        const collection_oracle strings(terminated(text));
+        const trial how = random_trial(random);
+        values sa, lcp;
+        const walk::row_receiver collect{[&](const walk::row_block& rows) {
+            sa.insert(sa.end(), rows.positions.cells.begin(), rows.positions.cells.end());
+            lcp.insert(lcp.end(), rows.values.cells.begin(), rows.values.cells.end());
+            EXPECT_EQ((values{sa.size(), lcp.size()}), values(2, rows.at.end_rank()));
+        }};
+        io::job job(how.settings);
+        const walk::bwt_arrays from{array_of(strings.bwt, 8), std::nullopt, {}, string_shape::collection};
+        api::with_workspace(job, from, how.tuning, [&](walk::workspace& work) {
+            walk::scan_rows(work, {}, {walk::row_sampling(), plcp::find_plcp_bits(work)}, collect);
+        });
+        ASSERT_TRUE(sa == strings.sa && lcp == strings.lcp) << "seed " << seed;
+    }
 }
 
 TEST(index_parts, arrive_in_rank_order) {
@@ -108,7 +131,7 @@ TEST(index_parts, arrive_in_rank_order) {
             request.on_lcp = [&](const u64* some, size_t count) { lcp.insert(lcp.end(), some, some + count); };
         memory_file vector;
         io::job job(how.settings);
-        api::serve_index_request(job, how.input_of(string), request, seed % 3 == 0 ? &vector : nullptr, how.tuning);
+        how.serve(job, how.input_of(string), request, seed % 3 == 0 ? &vector : nullptr);
 
         for (u64 rank = 0; rank < string.sa.size(); ++rank) {
             const u64 position = string.sa[rank];

@@ -40,7 +40,7 @@ void index_job::begin_phase(const std::string& name) {
 report index_job::finish() {
     string_.reset();
     private_bwt_.reset();
-    io::clear_checkpoint(*job_);
+    io::close_checkpoint(*job_);
     return job_->finish();
 }
 
@@ -91,7 +91,8 @@ void index_job::publish(std::vector<std::pair<staged_file, output_file>>&& files
         staged = {};
     }
     for (io::output& out : outputs) out.seal();
-    io::clear_checkpoint(*job_);  // with these files in its cache, the same call has other inputs
+    for (io::output& out : outputs) out.close();
+    io::close_checkpoint(*job_);  // with these files in its cache, the same call has other inputs
     try {
         for (io::output& out : outputs) out.commit();
     } catch (const error&) {
@@ -104,13 +105,15 @@ void index_job::store(const output_file& target, const inputs& from, const std::
     api::outputs out(*job_, from);
     io::output& file = out.add(target, file_role::index, "sdsl");
     open(from);
-    file.require_room(n() / 8);
-    complete_bwt();
-    std::vector<io::shared_source> parts = sources_of(build());
-    string_.reset();
-    private_bwt_.reset();
-    begin_phase("write index");
-    copy_files(*job_, std::move(parts), file);
+    if (!out.are_in_place(build.target_type().hash_code())) {  // that differs with the type of the index
+        file.require_room(n() / 8);
+        complete_bwt();
+        std::vector<io::shared_source> parts = sources_of(build());
+        string_.reset();
+        private_bwt_.reset();
+        begin_phase("write index");
+        copy_files(*job_, std::move(parts), file);
+    }
     out.commit();
 }
 

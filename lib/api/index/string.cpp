@@ -3,6 +3,7 @@
 #include "api/identity.hpp"
 #include "api/index/streams.hpp"
 #include "api/steps.hpp"
+#include "api/with_workspace.hpp"
 #include "io/files/output.hpp"
 #include "io/job.hpp"
 #include "plcp_em/detail/index_job.hpp"
@@ -13,8 +14,8 @@ void index_job::open(const inputs& from) {
     string_ = std::make_unique<api::open_inputs>(*job_, inputs_ = from);
     string_->require_shape(string_shape::linear, "an sdsl index");
     string_->require_fit_for_sdsl(symbols_);
-    claim_checkpoint();
     api::expect_phases(*job_, *string_, api::product::index);
+    claim_checkpoint();
 }
 
 // What is saved does not depend on the index's type, or else has that in its name.
@@ -43,15 +44,16 @@ std::optional<staged_bwt> index_job::complete_bwt() {
 void index_job::serve(const index_request& request) {
     std::optional<io::output> plcp;
     if (request.plcp) plcp.emplace(*job_, *request.plcp);
-    string_->use(
-        [&](const walk::bwt_arrays& from) { api::serve_index_request(*job_, from, request, plcp ? &*plcp : nullptr); });
+    api::with_workspace(*job_, *string_, [&](walk::workspace& work) {
+        api::serve_index_request(work, request, plcp ? &*plcp : nullptr);
+    });
     if (plcp) plcp->commit();
 }
 
 staged_file index_job::stage_lcp() {
     staged_file lcp = create();
-    string_->use([&](const walk::bwt_arrays& from) {
-        api::write_lcp_array(*job_, from, {{lcp.file_.get(), format_}});
+    api::with_workspace(*job_, *string_, [&](walk::workspace& work) {
+        api::write_lcp_array(work, {{lcp.file_.get(), format_}});
     });
     return lcp;
 }

@@ -29,6 +29,7 @@ struct bwt_file {
     bool has_ropebwt_letters = false;
     /// Sentences on what may be the cause, for the end of a refusal.
     std::string doubts = {};
+    io::shared_source run_lengths = nullptr;  ///< The second file, if it comes as heads and lengths.
 };
 
 /// Reads `file` as `how` describes it, in one of its ways; the likeliest is the first.

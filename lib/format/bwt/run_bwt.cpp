@@ -8,8 +8,8 @@
 namespace plcp_em::format {
 namespace {
 
-std::unique_ptr<run_layout> layout_of(io::job& job, const io::shared_source& file, bwt_format format,
-                                      const inputs& how) {
+std::unique_ptr<run_layout> layout_of(const io::shared_source& file, bwt_format format,
+                                      const io::shared_source& lengths) {
     switch (format) {
         case bwt_format::fmd:
             return fmd_layout(file);
@@ -20,7 +20,7 @@ std::unique_ptr<run_layout> layout_of(io::job& job, const io::shared_source& fil
         case bwt_format::sga:
             return sga_layout(file);
         default:
-            return heads_layout(file, open_own_file(job, run_lengths_of(how).value_or(input_file{".len"})));
+            return heads_layout(file, lengths);
     }
 }
 
@@ -76,12 +76,15 @@ std::optional<bwt_format> run_format_of(const io::source& file) {
 bwt_file open_run_bwt(io::job& job, const io::shared_source& file, bwt_format format, const inputs& how) {
     if (how.bwt_form.primary)
         throw input_error(file->name() + ": holds runs, but `bwt_options::primary` is for raw bytes; leave it out");
-    const scanned_runs runs = scan_runs(job, layout_of(job, file, format, how));
+    const io::shared_source lengths =
+        format == bwt_format::heads ? open_own_file(job, run_lengths_of(how).value_or(input_file{".len"})) : nullptr;
+    const scanned_runs runs = scan_runs(job, layout_of(file, format, lengths));
     const std::string letters = runs.layout->letters();
     if (!letters.empty() && runs.totals.largest >= letters.size()) {
         runs.layout->refuse("holds symbol " + std::to_string(runs.totals.largest) + ", which is none of " + letters);
     }
     bwt_file result{{file}, format, std::to_string(runs.totals.maximal_runs) + " runs"};
+    result.run_lengths = lengths;
     result.symbols = unpacked_runs(runs, runs.totals.largest < 256 ? codes_of_bytes(result, runs, how)
                                                                    : codes_of_integers(result, runs.totals, how));
     return result;

@@ -29,7 +29,7 @@ class vector_writer final : public io::sink {
 
     /// Between appends. It hands the bytes so far to the sink, which must save them.
     void describe(io::archive& saved) {
-        out_.flush();
+        saved.settle(0, [this] { out_.flush(); });
         saved.numbers(packed_bytes_);
     }
 

@@ -1,5 +1,5 @@
 // How a state goes into a checkpoint and comes back. A type has one function for both, `describe(archive&)`, which
-// names its members in order. Saving takes their values, and loading sets them.
+// lists its members in order. Saving takes their values, loading sets them, and an offer only measures them.
 #pragma once
 
 #include <atomic>
@@ -46,6 +46,10 @@ class archive {
     void list(std::vector<T>& values) {
         list(values, [this](T& each) { number(each); });
     }
+
+    /// Brings the state into the form that is listed, as by emptying buffers of `size_bytes`. That is done only for a
+    /// save or a load.
+    virtual void settle(u64 /*size_bytes*/, const std::function<void()>& work) { work(); }
 
     /// Saving moves the file into the checkpoint: its scratch is freed, it is read from there, and a later save does
     /// not copy it again. It cannot grow any more. It must stay at its address until the save is done.

@@ -1,36 +1,15 @@
 #include "io/checkpoint/data_files.hpp"
 
-#include <set>
-
 #include "io/job.hpp"
 
 namespace plcp_em::io {
-namespace {
-
-std::set<u64> numbers_in(const manifest& named) {
-    std::set<u64> numbers;
-    for (const auto& [name, record] : named.records) {
-        for (const data_entry& entry : record.files) numbers.insert(entry.number);
-    }
-    return numbers;
-}
-
-}  // namespace
 
 data_files::data_files(job& owner, const checkpoint_folder& folder) : job_(&owner), folder_(&folder), copier_(owner) {
     for (const u64 number : folder.data_numbers()) {
         const std::unique_ptr<file> found = folder.open(checkpoint_folder::data_name(number));
         owner.accounts().inherited_bytes += sizes_[number] = found ? found->size() : 0;
-        next_number_ = std::max(next_number_, number + 1);
     }
     owner.accounts().disk_bytes.add(owner.accounts().inherited_bytes);
-}
-
-bool data_files::survey(const manifest& named) {
-    u64 named_end = 1;
-    for (const u64 number : numbers_in(named)) named_end = number + 1;
-    next_number_ = std::max(next_number_, named_end);
-    return next_number_ > named_end;
 }
 
 std::unique_ptr<file> data_files::create(u64 number) {
@@ -39,6 +18,7 @@ std::unique_ptr<file> data_files::create(u64 number) {
 
 std::shared_ptr<const saved_file> data_files::write(u64 number, const source& data) {
     finish_pruning();
+    if (make_room) make_room();
     release(number);
     std::unique_ptr<file> stored = create(number);
     const data_entry entry{number, data.size(), copier_.scan(data, stored.get())};
@@ -75,7 +55,10 @@ std::shared_ptr<const saved_file> data_files::open(const data_entry& entry) {
 
 void data_files::prune(const manifest& named) {
     finish_pruning();
-    const std::set<u64> kept = numbers_in(named);
+    std::set<u64> kept = named.records.empty() ? std::set<u64>() : pinned_;
+    for (const auto& [name, record] : named.records) {
+        for (const data_entry& entry : record.files) kept.insert(entry.number);
+    }
     std::vector<u64> dropped;
     for (auto each = sizes_.begin(); each != sizes_.end();) {
         if (kept.count(each->first) != 0) {
@@ -87,6 +70,7 @@ void data_files::prune(const manifest& named) {
         open_.erase(each->first);
         each = sizes_.erase(each);
     }
+    if (named.records.empty()) dropped = folder_->data_numbers();  // those of a second job too
     if (dropped.empty()) return;
     pruning_ = std::async([folder = folder_, dropped] {
         for (const u64 number : dropped) folder->remove(checkpoint_folder::data_name(number));

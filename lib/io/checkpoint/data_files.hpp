@@ -2,9 +2,11 @@
 #pragma once
 
 #include <future>
+#include <set>
 
 #include "io/checkpoint/copier.hpp"
 #include "io/checkpoint/manifest.hpp"
+#include "io/random_seed.hpp"
 
 namespace plcp_em::io {
 
@@ -34,11 +36,14 @@ class data_files {
     const checkpoint_folder& folder() const { return *folder_; }
     u64 checksum_of(const source& data) { return copier_.scan(data); }
 
-    /// Makes new numbers follow all that `named` has. Returns whether a file is newer than those.
-    bool survey(const manifest& named);
+    /// Of each file, by number.
+    const std::map<u64, u64>& sizes() const { return sizes_; }
     /// False once it is pruned, even while it is still read.
     bool has(u64 number) const { return sizes_.count(number) != 0; }
+    /// No other run uses it, even one that shares the folder for want of locks.
     u64 new_number() { return next_number_++; }
+    /// If set, it is called before each file is written, to give back the disk of those that have been moved.
+    std::function<void()> make_room;
     /// Copies `data` into a new file, and syncs it.
     std::shared_ptr<const saved_file> write(u64 number, const source& data);
     /// If the page cache holds the job, has it fetch a file that the job will read, in the background.
@@ -54,14 +59,17 @@ class data_files {
     void finish_pruning();
     /// Says that a file of `create` is now named by a manifest, or else is of no more use.
     void release(u64 number) { sizes_.emplace(number, 0); }
+    /// The same for one that an output will adopt. It stays until the checkpoint is cleared.
+    void pin(u64 number) { release(*pinned_.insert(number).first); }
 
   private:
     job* job_;
     const checkpoint_folder* folder_;
     copier copier_;
     std::map<u64, u64> sizes_;  // by number: what each file adds to the job's disk
+    std::set<u64> pinned_;
     std::map<u64, std::weak_ptr<const saved_file>> open_;
-    u64 next_number_ = 1;
+    u64 next_number_ = random_seed() / 2 + 1;
     std::future<void> pruning_;
 };
 

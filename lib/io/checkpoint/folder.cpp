@@ -1,7 +1,6 @@
 #include "io/checkpoint/folder.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -23,13 +22,12 @@ struct stat status_of(const file& opened) {
     return status;
 }
 
-/// Leaves the cause in errno if it fails. A job that has just been killed keeps its lock while the system tears it
-/// down.
-bool take_lock(job& owner, int descriptor) {
+/// A job that has just been killed keeps its lock while the system tears it down.
+lock_outcome await_lock(job& owner, int descriptor) {
     constexpr std::chrono::milliseconds patience(3000), pause(50);
     for (auto tries = patience / pause;; --tries) {
-        if (retry([&] { return ::flock(descriptor, LOCK_EX | LOCK_NB); }) == 0) return true;
-        if (errno != EWOULDBLOCK || tries == 0) return false;
+        const lock_outcome outcome = try_lock(descriptor, F_WRLCK);
+        if (outcome != lock_outcome::busy || tries == 0) return outcome;
         owner.poll();
         std::this_thread::sleep_for(pause);
     }
@@ -46,27 +44,26 @@ checkpoint_folder::checkpoint_folder(job& owner, std::string dir) : job_(&owner)
     std::error_code failure;
     std::filesystem::create_directories(dir_, failure);
     if (failure) throw_folder_error("mkdir", dir_, failure);
-    while (!try_lock()) owner.poll();
+    while (!take_lock()) owner.poll();
 }
 
 checkpoint_folder::~checkpoint_folder() {
     if (owns_lock_file_) ::unlink(path_of(lock_name).c_str());
 }
 
-bool checkpoint_folder::try_lock() {
+bool checkpoint_folder::take_lock() {
     const std::string path = path_of(lock_name);
     owns_lock_file_ = !has(lock_name);
     const int descriptor = retry([&] { return ::open(path.c_str(), O_CREAT | O_RDWR | O_NOFOLLOW | O_CLOEXEC, 0666); });
     if (descriptor < 0) throw_system_error("open", path);
     lock_ = std::make_unique<file>(*job_, descriptor, path, 0);
-    if (!take_lock(*job_, descriptor)) {
-        if (errno == EWOULDBLOCK) {
-            throw input_error(dir_ + ": another job is using this checkpoint; wait for it to end, or name another " +
-                              "`options::checkpoint_dir`");
-        }
-        if (!is_unsupported(errno) && errno != ENOLCK) throw_system_error("lock", path);
-        job_->warn(dir_ + ": its file system has no locks, so nothing keeps a second job out; start none in it");
+    const lock_outcome outcome = await_lock(*job_, descriptor);
+    if (outcome == lock_outcome::busy) {
+        throw input_error(dir_ + ": another job is using this checkpoint; wait for it to end, or name another " +
+                          "`options::checkpoint_dir`");
     }
+    if (outcome == lock_outcome::unsupported)
+        job_->warn(dir_ + ": its file system has no locks, so nothing keeps a second job out; start none in it");
     struct stat named {};
     return ::stat(path.c_str(), &named) == 0 && named.st_ino == status_of(*lock_).st_ino;
 }
@@ -89,16 +86,17 @@ bool checkpoint_folder::has(const std::string& name) const {
     return ::access(path_of(name).c_str(), F_OK) == 0;
 }
 
-std::unique_ptr<file> checkpoint_folder::open_with(const std::string& name, int flags) const {
+std::unique_ptr<file> checkpoint_folder::open_with(const std::string& name, int flags, std::optional<u64> size) const {
     const std::string path = path_of(name);
     const int descriptor = retry([&] { return ::open(path.c_str(), flags | O_CLOEXEC, 0666); });
     if (descriptor < 0 && errno == ENOENT && (flags & O_CREAT) == 0) return nullptr;
     if (descriptor < 0) throw_system_error("open", path);
-    const off_t size = ::lseek(descriptor, 0, SEEK_END);
+    const off_t end = ::lseek(descriptor, 0, SEEK_END);
     const int code = errno;
-    auto opened = std::make_unique<file>(*job_, descriptor, path, static_cast<u64>(std::max<off_t>(size, 0)));
+    auto opened =
+        std::make_unique<file>(*job_, descriptor, path, size.value_or(static_cast<u64>(std::max<off_t>(end, 0))));
     errno = code;
-    if (size < 0) throw_system_error("seek", path);
+    if (end < 0) throw_system_error("seek", path);
     return opened;
 }
 
@@ -110,8 +108,8 @@ std::unique_ptr<file> checkpoint_folder::open(const std::string& name) const {
     return open_with(name, O_RDONLY);
 }
 
-std::unique_ptr<file> checkpoint_folder::reopen(const std::string& name) const {
-    std::unique_ptr<file> opened = open_with(name, O_RDWR | O_NOFOLLOW);
+std::unique_ptr<file> checkpoint_folder::reopen(const std::string& name, u64 size) const {
+    std::unique_ptr<file> opened = open_with(name, O_RDWR | O_NOFOLLOW, size);
     if (!opened) throw_system_error("open", path_of(name));
     return opened;
 }

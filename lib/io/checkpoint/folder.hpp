@@ -29,8 +29,8 @@ class checkpoint_folder {
     std::unique_ptr<file> create(const std::string& name) const;
     /// Null if it is missing.
     std::unique_ptr<file> open(const std::string& name) const;
-    /// For writing.
-    std::unique_ptr<file> reopen(const std::string& name) const;
+    /// For appending to its first `size` bytes. It is not cut there, since any job writes the same bytes behind them.
+    std::unique_ptr<file> reopen(const std::string& name, u64 size) const;
     /// Whether it has got a second name, or the mode of a read-only output.
     static bool has_become_output(const file& opened);
     /// These two accept a missing file.
@@ -42,8 +42,8 @@ class checkpoint_folder {
     static constexpr const char *prefix = "plcp-em-checkpoint.", *data_prefix = "data-";
 
     /// Returns false if the job before has removed the lock's file meanwhile.
-    bool try_lock();
-    std::unique_ptr<file> open_with(const std::string& name, int flags) const;
+    bool take_lock();
+    std::unique_ptr<file> open_with(const std::string& name, int flags, std::optional<u64> size = std::nullopt) const;
 
     job* job_;
     std::string dir_;

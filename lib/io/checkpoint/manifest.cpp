@@ -8,8 +8,8 @@ namespace plcp_em::io {
 namespace {
 
 /// Raise it with any change to what a `describe` function saves, or to the layout of a scratch file that it names.
-constexpr std::string_view manifest_head = "plcp-em checkpoint 1\n";
-constexpr const char *last_name = "manifest", *earlier_name = "manifest-before", *unfinished_name = "manifest-new";
+constexpr std::string_view manifest_head = "plcp-em checkpoint 2\n";
+constexpr const char *last_name = "manifest", *unfinished_name = "manifest-new";
 
 /// Appends to `data`, or takes from its front.
 class manifest_coder {
@@ -19,8 +19,8 @@ class manifest_coder {
     manifest_coder(direction way, std::string& data) : way_(way), data_(&data) {}
 
     void code(manifest& all) {
-        code(all.identity.inputs);
-        code(all.identity.product);
+        for (u64* word : {&all.identity.inputs, &all.identity.product, &all.speed.bytes, &all.speed.microseconds})
+            code(*word);
         std::vector<std::string> names;
         for (const auto& [name, record] : all.records) names.push_back(name);
         code_all(names);
@@ -89,18 +89,12 @@ std::optional<manifest> decode_manifest(const file& stored) {
 manifest read_manifest(job& owner, const checkpoint_folder& folder) {
     const std::unique_ptr<file> last = folder.open(last_name);
     if (std::optional<manifest> found = last ? decode_manifest(*last) : std::nullopt) return *std::move(found);
-    const std::unique_ptr<file> earlier = folder.open(earlier_name);
-    std::optional<manifest> found = earlier ? decode_manifest(*earlier) : std::nullopt;
-    if (last || earlier) {
-        owner.warn(folder.path_of(last_name) + (last ? ": is damaged" : ": is missing") +
-                   ", so the job falls back to " + (found ? "the save before" : "the start"));
-    }
-    return found ? *std::move(found) : manifest();
+    if (last) owner.warn(last->name() + ": is damaged, so the job starts again");
+    return {};
 }
 
 void write_manifest(const checkpoint_folder& folder, manifest& next) {
     if (next.records.empty()) {
-        folder.remove(earlier_name);
         folder.remove(last_name);
         return folder.sync();
     }
@@ -113,7 +107,6 @@ void write_manifest(const checkpoint_folder& folder, manifest& next) {
     stored->append(as_bytes(span<const char>(data)));
     stored->sync();
     stored->close();
-    folder.rename(last_name, earlier_name);
     folder.rename(unfinished_name, last_name);
     folder.sync();
 }

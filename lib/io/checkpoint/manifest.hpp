@@ -8,6 +8,7 @@
 #include <map>
 
 #include "io/checkpoint/folder.hpp"
+#include "io/checkpoint/save_rule.hpp"
 
 namespace plcp_em::io {
 
@@ -35,10 +36,11 @@ struct job_identity {
 
 struct manifest {
     job_identity identity;
+    save_speed speed;
     std::map<std::string, saved_record> records;
 };
 
-/// The last manifest or, with a warning, the one before; an empty one if neither is whole.
+/// An empty one if there is none, or, with a warning, if it is damaged.
 /// Throws an `input_error` if it is of another version.
 manifest read_manifest(job& owner, const checkpoint_folder& folder);
 /// It is on the disk when this returns. With no records, no manifest is left.

@@ -7,18 +7,45 @@
 namespace plcp_em::io {
 namespace {
 
-class requirement_reader final : public archive {
-  public:
-    digest found;
+/// Null unless `data` lies in a data file already.
+const saved_file* host_of(const data_files& files, const source* data) {
+    const auto* const part = dynamic_cast<const scratch_file*>(data);
+    const auto* const host = part != nullptr ? dynamic_cast<const saved_file*>(part->host()) : nullptr;
+    return host != nullptr && files.has(host->entry().number) ? host : nullptr;
+}
 
-    void file(scratch_file& /*data*/) override {}
-    void contents(shared_source& /*data*/) override {}
-    void memory(bytes data) override { require(data.size()); }
-    void own_file(data_entry& /*entry*/) override {}
+class state_measurer final : public archive {
+  public:
+    explicit state_measurer(const data_files& files) : files_(&files) {}
+
+    void settle(u64 size_bytes, const std::function<void()>& /*work*/) override { found_.new_bytes += size_bytes; }
+    void file(scratch_file& data) override { add(&data); }
+    void contents(shared_source& data) override { add(data.get()); }
+    void memory(bytes data) override {
+        require(data.size());
+        found_.new_bytes += data.size();
+    }
+    void own_file(data_entry& entry) override { found_.data_files.insert(entry.number); }
+
+    state_size finish() {
+        found_.requirements = required_.value();
+        return std::move(found_);
+    }
 
   private:
     void word(u64& /*value*/) override {}
-    void requirement(u64 value) override { found.add(value); }
+    void requirement(u64 value) override { required_.add(value); }
+    void add(const source* data) {
+        if (const saved_file* host = host_of(*files_, data)) {
+            found_.data_files.insert(host->entry().number);
+        } else if (data != nullptr) {
+            found_.new_bytes += data->size();
+        }
+    }
+
+    const data_files* files_;
+    state_size found_;
+    digest required_;
 };
 
 class record_writer final : public archive {
@@ -26,13 +53,12 @@ class record_writer final : public archive {
     explicit record_writer(data_files& files) : files_(&files) {}
 
     void file(scratch_file& data) override {
-        if (refer_to(data)) return;
+        if (refer_to(&data)) return;
         const shared_source borrowed(shared_source(), &data);
         add_copy(borrowed, [&data](scratch_file saved) { data = std::move(saved); });
     }
     void contents(shared_source& data) override {
-        if (const auto* held = dynamic_cast<const scratch_file*>(data.get()); held != nullptr && refer_to(*held))
-            return;
+        if (refer_to(data.get())) return;
         add_copy(data, [&data](scratch_file saved) { data = std::make_shared<scratch_file>(std::move(saved)); });
     }
     void memory(bytes data) override {
@@ -41,6 +67,7 @@ class record_writer final : public archive {
     }
     void own_file(data_entry& entry) override {
         numbers(entry.number, entry.size, entry.checksum);
+        if (entry.number == 0) return;
         named_[entry.number] = entry;
         files_->release(entry.number);
     }
@@ -84,11 +111,11 @@ class record_writer final : public archive {
     void add_place(u64 number, u64 offset, u64 size) { numbers(number, offset, size); }
 
     /// Returns false unless the file lies in a data file already.
-    bool refer_to(const scratch_file& data) {
-        const auto* host = dynamic_cast<const saved_file*>(data.host());
-        if (host == nullptr || !files_->has(host->entry().number)) return false;
+    bool refer_to(const source* data) {
+        const saved_file* const host = host_of(*files_, data);
+        if (host == nullptr) return false;
         named_[host->entry().number] = host->entry();
-        add_place(host->entry().number, data.offset_in_host(), data.size());
+        add_place(host->entry().number, static_cast<const scratch_file*>(data)->offset_in_host(), data->size());
         return true;
     }
 
@@ -143,10 +170,10 @@ class record_reader final : public archive {
 
 }  // namespace
 
-u64 requirements_of(const describer& describe) {
-    requirement_reader reader;
-    describe(reader);
-    return reader.found.value();
+state_size measure(const data_files& files, const describer& describe) {
+    state_measurer measurer(files);
+    describe(measurer);
+    return measurer.finish();
 }
 
 saved_record write_record(data_files& files, const describer& describe) {

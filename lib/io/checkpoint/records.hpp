@@ -1,13 +1,21 @@
 // From a state to its record and data files, and back.
 #pragma once
 
+#include <set>
+
 #include "io/checkpoint/archive.hpp"
 #include "io/checkpoint/data_files.hpp"
 
 namespace plcp_em::io {
 
-/// The digest of what `describe` requires.
-u64 requirements_of(const describer& describe);
+struct state_size {
+    u64 requirements = 0;      ///< Their digest.
+    u64 new_bytes = 0;         ///< That a save would write,
+    std::set<u64> data_files;  ///< and the files that it would only name again.
+};
+
+/// Changes nothing.
+state_size measure(const data_files& files, const describer& describe);
 
 /// Writes and syncs the data files that are new.
 saved_record write_record(data_files& files, const describer& describe);

@@ -17,18 +17,18 @@ class saved_output final : public sink {
     void append(const_bytes data) override;
     /// Loading replaces all that has been appended.
     void describe(archive& saved);
-    /// Gives all bytes to the target. A file on the same file system takes them without a copy.
+    /// Gives all bytes to the target, which checks them first. A file on the same file system takes them without a
+    /// copy.
     void finish();
 
   private:
-    void create();
     /// Removes the file, unless a save has named it.
     void discard();
 
     job* job_;
     sink* target_;
-    u64 number_ = 0;
-    std::unique_ptr<file> file_;
+    u64 number_ = 0, synced_bytes_ = 0;
+    std::shared_ptr<file> file_;
     checksum sum_;
 };
 

@@ -145,7 +145,12 @@ void file::append_and_write_back(const_bytes data) {
     u64 first = size_ - size_ % step;
     for (append(data); size_ - first >= step; first += step) {
         start_writeback(first, step);
-        if (job_->access() != disk_access::cached && first >= 2 * step) finish_writeback(first - 2 * step, step);
+        if (first < backlog_bytes) continue;
+        if (job_->access() != disk_access::cached) {
+            finish_writeback(first - backlog_bytes, step);
+        } else if (job_->settings().time_limit) {
+            await_writeback(first - backlog_bytes, step);
+        }
     }
 }
 

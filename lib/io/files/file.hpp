@@ -39,6 +39,8 @@ class file final : public source, public sink {
     void append(const_bytes data) override { write(size_, data); }
     /// The same for a file that will be synced. Starting the disk now leaves little for that.
     void append_and_write_back(const_bytes data);
+    /// The most that it leaves, under a time limit or past the page cache.
+    static constexpr u64 backlog_bytes = 4 * mib;
     /// Like `write`, but past the page cache if the file allows, and then it waits for the device. The offset, the size
     /// and the address are multiples of `direct_unit_bytes`.
     void write_through(u64 offset, bytes data);

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <filesystem>
 #include <random>
 
 #include "io/files/disk_space.hpp"
@@ -17,6 +18,7 @@ namespace plcp_em::io {
 output::output(job& owner, output_file target) : job_(&owner), target_(std::move(target)) {
     if (target_.receiver) return;
     path_.emplace(target_.name);
+    remove_dead_stages();
     // A file with no name can get one only through /proc.
     int descriptor = ::access("/proc/self/fd", X_OK) == 0 ? try_open_unnamed(path_->folder()) : -1;
     if (descriptor < 0) {
@@ -24,16 +26,46 @@ output::output(job& owner, output_file target) : job_(&owner), target_(std::move
         descriptor = stage(
             "open", [=](const char* path) { return ::open(path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode); });
     }
-    file_ = std::make_unique<file>(owner, descriptor, target_.name, 0);
+    write_to(descriptor);
+}
+
+void output::write_to(int descriptor) {
+    file_ = std::make_unique<file>(*job_, descriptor, target_.name, size_);
+    try_lock(descriptor, F_WRLCK);
+}
+
+std::string output::stage_prefix() const {
+    u64 hash = 0;
+    for (const char letter : std::filesystem::path(path_->file()).filename().string())
+        hash = mix(hash + static_cast<u8>(letter));
+    return ".plcp-em-" + std::to_string(hash) + "-";
+}
+
+std::string output::hidden_path() const {
+    return path_->folder() + "/" + stage_prefix() + std::to_string(std::random_device()());
+}
+
+void output::remove_dead_stages() const {
+    const std::string prefix = stage_prefix();
+    std::error_code unreadable;
+    for (std::filesystem::directory_iterator entry(path_->folder(), unreadable), end; entry != end;
+         entry.increment(unreadable)) {
+        if (entry->path().filename().string().rfind(prefix, 0) != 0) continue;
+        const int descriptor = ::open(entry->path().c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+        if (descriptor < 0) continue;
+        if (try_lock(descriptor, F_RDLCK) != lock_outcome::busy) ::unlink(entry->path().c_str());
+        ::close(descriptor);
+    }
 }
 
 output::~output() {
     if (!staged_path_.empty()) ::unlink(staged_path_.c_str());
+    if (!earlier_path_.empty()) ::unlink(earlier_path_.c_str());
 }
 
 int output::try_stage(const std::function<int(const char*)>& create) {
     while (true) {
-        std::string path = path_->folder() + "/.plcp-em-" + std::to_string(std::random_device()());
+        std::string path = hidden_path();
         const int result = retry([&] { return create(path.c_str()); });
         if (result < 0 && errno == EEXIST) continue;
         if (result >= 0) staged_path_ = std::move(path);
@@ -52,20 +84,24 @@ void output::append(const_bytes data) {
     target_.receiver ? target_.receiver(as_chars(data)) : file_->append_and_write_back(data);
 }
 
-bool output::adopt(const std::string& path) {
-    if (!target_.receiver) adopted_path_ = path;
-    return !target_.receiver;
+bool output::adopt(const std::shared_ptr<file>& whole, const std::function<void()>& check) {
+    if (target_.receiver) return false;
+    adopted_ = whole;
+    check_adopted_ = check;
+    return true;
 }
 
 void output::take_adopted() {
-    const std::string own_path = staged_path_;
-    const auto link = [&](const char* path) { return ::linkat(AT_FDCWD, adopted_path_.c_str(), AT_FDCWD, path, 0); };
-    const shared_source adopted = open_input(*job_, {adopted_path_});
-    if (try_stage(link) < 0) return copy_file(*job_, *adopted, *this);
+    check_adopted_();
+    const std::string own_path = staged_path_, path = adopted_->name();
+    const auto link = [&](const char* staged) { return ::linkat(AT_FDCWD, path.c_str(), AT_FDCWD, staged, 0); };
+    if (try_stage(link) < 0) return copy_file(*job_, *adopted_, *this);
     if (!own_path.empty()) ::unlink(own_path.c_str());
+    adopted_->sync();
     const int descriptor = retry([&] { return ::open(staged_path_.c_str(), O_WRONLY | O_CLOEXEC); });
     if (descriptor < 0) throw_system_error("open", target_.name);
-    file_ = std::make_unique<file>(*job_, descriptor, target_.name, size_ = adopted->size());
+    size_ = adopted_->size();
+    write_to(descriptor);
 }
 
 void output::require_room(u64 needed_bytes) const {
@@ -73,8 +109,8 @@ void output::require_room(u64 needed_bytes) const {
 }
 
 void output::seal() {
-    if (!file_) return;
-    if (!adopted_path_.empty()) take_adopted();
+    if (!file_ || std::exchange(is_sealed_, true)) return;
+    if (adopted_) take_adopted();
     path_->pass_on_access(file_->descriptor());
     file_->sync();
     if (staged_path_.empty()) {
@@ -82,13 +118,35 @@ void output::seal() {
         stage("link",
               [&](const char* path) { return ::linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path, AT_SYMLINK_FOLLOW); });
     }
-    file_->close();
-    file_.reset();
+}
+
+void output::close() {
+    if (file_) std::exchange(file_, nullptr)->close();
+}
+
+std::pair<u64, u64> output::stamp() const {
+    struct stat status {};
+    if (!path_ || ::stat((is_sealed_ ? staged_path_ : path_->file()).c_str(), &status) != 0) return {};
+    return {status.st_size, mix(static_cast<u64>(status.st_mtim.tv_sec)) + static_cast<u64>(status.st_mtim.tv_nsec)};
+}
+
+void output::hide_earlier() {
+    if (!path_ || !path_->is_taken()) return;
+    const std::string path = hidden_path();
+    if (retry([&] { return std::rename(path_->file().c_str(), path.c_str()); }) != 0)
+        throw_system_error("rename", target_.name);
+    earlier_path_ = path;
+}
+
+void output::bring_back_earlier() noexcept {
+    if (!earlier_path_.empty()) std::rename(earlier_path_.c_str(), path_->file().c_str());
+    earlier_path_.clear();
 }
 
 void output::commit() {
     if (target_.receiver) return;
     seal();
+    close();
     const std::string finished = std::exchange(staged_path_, "");
     if (retry([&] { return std::rename(finished.c_str(), path_->file().c_str()); }) != 0) {
         throw io_error(target_.name + ": rename failed: " + std::generic_category().message(errno) +

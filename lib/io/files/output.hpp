@@ -12,7 +12,7 @@ namespace plcp_em::io {
 /// A result in the making. It has no name until `commit`, so an earlier file at its path survives a failed run.
 class output final : public sink {
   public:
-    /// Throws as `output_path` does.
+    /// Throws as `output_path` does. Removes the hidden files that dead jobs have left for the same path.
     output(job& owner, output_file target);
     ~output() override;
 
@@ -21,14 +21,22 @@ class output final : public sink {
     u64 size() const { return size_; }
     void append(const_bytes data) override;
     /// `seal` links the file into the target's folder, or failing that copies it.
-    bool adopt(const std::string& path) override;
+    bool adopt(const std::shared_ptr<file>& whole, const std::function<void()>& check) override;
     /// Throws an `io_error` if `needed_bytes` plainly do not fit beside the target.
     void require_room(u64 needed_bytes) const;
-    /// Syncs the file and closes it. A job with several outputs seals them all before it commits the first.
+    /// Syncs the file and gives it a hidden name. A job with several outputs seals and closes them all before it
+    /// commits the first.
     void seal();
+    void close();
+    /// The size and the time of the sealed file, or before that of the one at the path. Zeros if there is none.
+    std::pair<u64, u64> stamp() const;
+    /// Hides the file that `commit` would replace. It goes with this object, unless it is brought back.
+    void hide_earlier();
+    void bring_back_earlier() noexcept;
     /// Seals the file, renames it into place and syncs the folder. If the rename fails, the file is kept, and the
     /// error says where.
     void commit();
+    bool is_in_place() const { return is_in_place_; }
     /// Removes the file that `commit` has put in place.
     void withdraw() noexcept;
 
@@ -37,6 +45,12 @@ class output final : public sink {
     /// Returns what that does.
     int try_stage(const std::function<int(const char*)>& create);
     int stage(const char* call, const std::function<int(const char*)>& create);
+    /// The start of the hidden names of this output.
+    std::string stage_prefix() const;
+    std::string hidden_path() const;
+    void remove_dead_stages() const;
+    /// Takes the descriptor as the output's, and locks it, so that no other job takes it for dead.
+    void write_to(int descriptor);
     void take_adopted();
 
     job* job_;
@@ -44,9 +58,11 @@ class output final : public sink {
     std::optional<output_path> path_;  // unset for a receiver
     std::string staged_path_;          // empty while the file has no name
     std::unique_ptr<file> file_;
-    std::string adopted_path_;
+    std::string earlier_path_;
+    std::shared_ptr<file> adopted_;
+    std::function<void()> check_adopted_;
     u64 size_ = 0;
-    bool is_in_place_ = false;
+    bool is_sealed_ = false, is_in_place_ = false;
 };
 
 }  // namespace plcp_em::io

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -11,6 +12,7 @@
 
 namespace plcp_em::io {
 
+class file;
 class read_ahead;
 
 /// Bytes that several threads may read at once, at any offset: a file, scratch, memory, or a view of one of those.
@@ -40,8 +42,9 @@ class sink {
     virtual void append(const_bytes data) = 0;
     /// No more bytes follow for now.
     virtual void flush() {}
-    /// Offers a file, which stays until the job ends, in the place of all appends. Returns whether it is taken.
-    virtual bool adopt(const std::string& /*path*/) { return false; }
+    /// Offers a named file in the place of all appends, and returns whether it is taken. `check` throws if the file is
+    /// damaged, and must be called before it is used.
+    virtual bool adopt(const std::shared_ptr<file>& /*whole*/, const std::function<void()>& /*check*/) { return false; }
 };
 
 /// Hands its bytes to a function.

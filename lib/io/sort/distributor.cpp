@@ -63,11 +63,17 @@ scratch_file distributor::take_records(size_t index, tail_store& tails) {
 void distributor::describe(archive& saved) {
     saved.require(shift_, buckets_, value_bits_);
     saved_.resize(buckets_);
-    tail_store tails(*space_, 0, lifetime::longer);
-    for (size_t i = 0; i < buckets_; ++i) {
-        if (scratch_file fresh = take_records(i, tails); fresh.size() > 0) saved_[i].push_back(std::move(fresh));
+    u64 fresh_bytes = 0;
+    for (const worker_state& each : workers_) {
+        for (const scratch_file& file : each.files) fresh_bytes += file.size() + slot_bytes_ / 2;
     }
-    tails.flush();
+    saved.settle(fresh_bytes, [this] {
+        tail_store tails(*space_, 0, lifetime::longer);
+        for (size_t i = 0; i < buckets_; ++i) {
+            if (scratch_file fresh = take_records(i, tails); fresh.size() > 0) saved_[i].push_back(std::move(fresh));
+        }
+        tails.flush();
+    });
     for (std::vector<scratch_file>& of_bucket : saved_) saved.files(of_bucket);
 }
 

@@ -73,7 +73,7 @@ class distributor {
         if (to.next >= to.limit) spill(writer, key >> shift_);
     }
 
-    /// Between pushes.
+    /// Between pushes. Loading replaces all records.
     void describe(archive& saved);
 
     /// Ends the writing. Returns the buckets that are not empty, in key order.

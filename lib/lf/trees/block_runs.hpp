@@ -1,4 +1,4 @@
-// A block of few runs, kept as those runs. Walkers and marks then go through it at a cost in runs, not in ranks.
+// A block of few runs, stored as those runs. Walkers and marks then go through it at a cost in runs, not in ranks.
 //
 // The arrays of its `run_table` lie one behind the other, in scratch as in RAM: lasts, others, leaves.
 #pragma once

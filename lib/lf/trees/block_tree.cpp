@@ -77,34 +77,6 @@ size_t block_tree::place_node_bits(tree_node node, size_t offset) {
     return offset;
 }
 
-u64 kept_tree::most_bytes(size_t block_ranks) {
-    return sizeof(kept_tree) + 256 * sizeof(u64) +
-           (block_tree::max_body_words(block_ranks) + 4) * (sizeof(u64) + sizeof(u16));
-}
-
-kept_tree::kept_tree(io::memory_budget& budget, const kernels& cpu, const block_tree& tree, span<const u64> occurrences)
-    : tree_(tree), own_bytes_(budget, sizeof(kept_tree)) {
-    const size_t runs = tree.head_.runs,
-                 words = runs > 0 ? ceil_div(run_table_bytes(runs), sizeof(u64)) : tree.head_.node_words;
-    const size_t count_words = runs > 0 ? 0 : ceil_div(words + slack_words, 4);
-    memory_ = io::buffer<u64>(budget, occurrences.size() + words + slack_words + count_words);
-    u64* const body = std::copy(occurrences.begin(), occurrences.end(), memory_.begin());
-    if (runs > 0) {
-        std::memcpy(body, tree.runs_, run_table_bytes(runs));
-        tree_.runs_ = reinterpret_cast<const u16*>(body);
-        return;
-    }
-    std::copy_n(tree.body_, words, body);
-    tree_.body_ = body;
-    u16* const counts = reinterpret_cast<u16*>(body + words + slack_words);
-    tree_.ones_before_ = counts;
-    for (size_t node = 0; node + 1 < tree.head_.leaves; ++node) {
-        const size_t first = tree.head_.entries[node].node_offset;
-        const size_t end = node + 2 < tree.head_.leaves ? tree.head_.entries[node + 1].node_offset : words;
-        cpu.count_before(body + first, end - first, counts + first);
-    }
-}
-
 tree_builder::tree_builder(io::memory_budget& budget, const geometry& shape)
     : shape_(&shape), cpu_(shape.cpu), body_(budget, block_tree::max_body_words(shape.block_ranks)) {
     tree_.body_ = body_.data();

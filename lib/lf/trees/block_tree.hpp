@@ -62,10 +62,6 @@ class block_tree {
     void count_symbols(span<u64> counts) const;
     span<const u64> all_node_bits() const { return {body_, head_.node_words}; }
     const u64* node_bits(tree_node node) const { return body_ + head_.entries[node.index].node_offset; }
-    /// What `kernels::count_before` gives for those, or null if it is not kept.
-    const u16* ones_before(tree_node node) const {
-        return ones_before_ == nullptr ? nullptr : ones_before_ + head_.entries[node.index].node_offset;
-    }
 
     /// These two are for a block that has runs.
     run_table runs() const { return run_table_at(runs_, head_.runs, head_.leaves); }
@@ -74,7 +70,6 @@ class block_tree {
   private:
     friend class tree_builder;
     friend class tree_reader;
-    friend class kept_tree;
 
     void index_leaves();
     /// Sets the offsets for a subtree whose node bits start at `offset`, and returns their end.
@@ -83,26 +78,7 @@ class block_tree {
     tree_head head_{};
     const u64* body_ = nullptr;
     const u16* runs_ = nullptr;  // the body, if it is runs
-    const u16* ones_before_ = nullptr;
     std::array<u32, 257> starts_{};
-};
-
-/// A copy of a tree that stays in RAM, with all that a walker needs of it worked out.
-class kept_tree {
-  public:
-    static u64 most_bytes(size_t block_ranks);
-
-    /// `occurrences` counts each symbol in the chunk before the block.
-    kept_tree(io::memory_budget& budget, const kernels& cpu, const block_tree& tree, span<const u64> occurrences);
-
-    const block_tree& tree() const { return tree_; }
-    const u64* occurrences() const { return memory_.data(); }
-    u64 size_bytes() const { return sizeof(kept_tree) + memory_.size() * sizeof(u64); }
-
-  private:
-    block_tree tree_;
-    io::memory_share own_bytes_;
-    io::buffer<u64> memory_;  // the occurrences, the body, and the ones before each of its words
 };
 
 class tree_builder {

@@ -29,6 +29,10 @@ struct block {
 /// Neighbouring chunks, from `first` up to `end`.
 struct chunk_range {
     size_t first, end;
+
+    size_t size() const { return end - first; }
+    bool empty() const { return first == end; }
+    bool holds(size_t chunk) const { return chunk >= first && chunk < end; }
 };
 
 /// Ranks form blocks, and blocks form chunks. Each chunk has its own scratch files, so any worker can take it.
@@ -41,9 +45,8 @@ struct geometry {
     /// A sweep with few walkers reads only the trees of the stretches that they stand in.
     u64 stretch_ranks = 16 * max_block_ranks;  ///< A power of two, at least `block_ranks`.
 
-    /// A block is kept as runs if it has at most so many for each 100 words of its tree's node bits.
+    /// A block is stored as runs if it has at most so many for each 100 words of its tree's node bits.
     size_t runs_per_100_words = 0;
-    u64 kept_tree_bytes = 0;  ///< The RAM for trees that never go to scratch.
 
     unsigned digit_bits = 8;  ///< LF splits on this many bits of the symbols in one pass, from 1 to 8.
     unsigned workers = 1;

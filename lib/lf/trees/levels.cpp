@@ -14,17 +14,13 @@ struct level_task {
     higher_digits* in;   // null for the first level, which reads the BWT
     higher_digits* out;  // null for the last
     level& made;
-    std::atomic<u64>& keeping_bytes;
 };
 
 /// What one worker needs to encode its chunks of a level.
 class level_encoder {
   public:
     level_encoder(io::scratch_space& space, const geometry& shape, const level_task& task)
-        : job_(&space.owner()),
-          shape_(&shape),
-          task_(&task),
-          trees_(space, shape, task.made.fan_out, task.keeping_bytes) {
+        : job_(&space.owner()), shape_(&shape), task_(&task), trees_(space, shape, task.made.fan_out) {
         if (task.out != nullptr) out_.emplace(space, *task.out);
         if (task.in != nullptr) {
             in_.emplace(*job_, *task.in);
@@ -115,7 +111,7 @@ void encode_level(io::scratch_space& space, const geometry& shape, const level_t
 
 bwt_levels::bwt_levels(io::scratch_space& space, const geometry& shape, const format::packed_array& bwt,
                        const symbol_codes& codes)
-    : space_(&space), shape_(shape), keeping_bytes_(shape.kept_tree_bytes) {
+    : space_(&space), shape_(shape) {
     job().begin_phase("recode", shape.n * ceil_div(codes.code_bits(), shape.digit_bits));
     std::unique_ptr<higher_digits> in;
     u64 largest = codes.largest_code();
@@ -124,7 +120,7 @@ bwt_levels::bwt_levels(io::scratch_space& space, const geometry& shape, const fo
         made.fan_out = std::min(largest, low_mask(shape.digit_bits)) + 1;
         largest >>= shape.digit_bits;
         auto out = largest > 0 ? std::make_unique<higher_digits>(shape, made.fan_out, bit_width(largest)) : nullptr;
-        encode_level(space, shape, {bwt, codes, in.get(), out.get(), made, keeping_bytes_});
+        encode_level(space, shape, {bwt, codes, in.get(), out.get(), made});
         in = std::move(out);
     } while (in);
 }

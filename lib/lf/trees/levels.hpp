@@ -39,8 +39,6 @@ class bwt_levels {
     const std::vector<level>& passes() const { return passes_; }
     /// What a sweep costs apart from its walkers, in runs. A word of node bits counts as two.
     u64 sweep_cost() const;
-    /// What is left of `geometry::kept_tree_bytes`, for the writers of further trees.
-    std::atomic<u64>& keeping_bytes() { return keeping_bytes_; }
 
     /// As `scratch_space::keep_in_ram`. What room is free then goes to the trees, since every sweep reads them.
     void keep_in_ram(io::residency allowed) const;
@@ -50,7 +48,6 @@ class bwt_levels {
   private:
     io::scratch_space* space_;
     geometry shape_;
-    std::atomic<u64> keeping_bytes_;
     std::vector<level> passes_;
 };
 

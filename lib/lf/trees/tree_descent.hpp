@@ -43,13 +43,8 @@ class tree_descent {
     template <class t_arrive>
     void descend(const block_tree& tree, tree_node node, span<walker> walkers, walker* room, t_arrive& arrive) const {
         while (!node.is_leaf()) {
-            const u16* before = tree.ones_before(node);
-            if (before == nullptr) {
-                cpu_->count_before(tree.node_bits(node), place_of(walkers[walkers.size() - 1]) / 64 + 1,
-                                   counts_.data());
-                before = counts_.data();
-            }
-            const size_t lefts = cpu_->split_walkers(tree.node_bits(node), before, walkers, room);
+            cpu_->count_before(tree.node_bits(node), place_of(walkers[walkers.size() - 1]) / 64 + 1, counts_.data());
+            const size_t lefts = cpu_->split_walkers(tree.node_bits(node), counts_.data(), walkers, room);
             const span<walker> rights(room, walkers.size() - lefts);
             if (lefts > 0) descend(tree, tree.left(node), walkers.first(lefts), rights.end(), arrive);
             if (rights.empty()) return;

@@ -5,25 +5,17 @@
 
 namespace plcp_em::lf {
 
-tree_writer::tree_writer(io::scratch_space& space, const geometry& shape, size_t symbols,
-                         std::atomic<u64>& keeping_bytes)
-    : keeping_bytes_(&keeping_bytes),
-      space_(&space),
+tree_writer::tree_writer(io::scratch_space& space, const geometry& shape, size_t symbols)
+    : space_(&space),
       shape_(&shape),
       builder_(space.memory(), shape),
       out_(space.memory(), space.owner().request_bytes()),
       occurrences_(symbols) {}
 
 void tree_writer::start_chunk(const block& at, tree_file& file) {
-    const u64 end_rank = shape_->chunk_end(at.chunk), blocks = ceil_div(end_rank - at.first_rank, shape_->block_ranks);
-    file = {io::scratch_file(*space_, at.worker), occurrences_.size(), shape_->stretch_of(at.first_rank), {}, {}};
+    const u64 end_rank = shape_->chunk_end(at.chunk);
+    file = {io::scratch_file(*space_, at.worker), occurrences_.size(), shape_->stretch_of(at.first_rank), {}};
     std::fill(occurrences_.begin(), occurrences_.end(), 0);
-    const u64 most_bytes = blocks * kept_tree::most_bytes(shape_->block_ranks);
-    for (u64 left = *keeping_bytes_; left >= most_bytes;) {
-        if (!keeping_bytes_->compare_exchange_weak(left, left - most_bytes)) continue;
-        reserved_bytes_ = most_bytes;
-        return file.kept.reserve(blocks);
-    }
     file.starts.reserve(shape_->stretch_of(end_rank - 1) - file.first_stretch + 2);
     out_.open(file.data);
     written_bytes_ = 0;
@@ -50,12 +42,7 @@ void tree_writer::write(const block& at, const_bytes symbols, tree_file& file) {
     if (at.index == 0) start_chunk(at, file);
     const block_tree& tree = builder_.build(symbols);
     file.sweep_cost += tree.head().runs + 2 * u64{tree.head().node_words};
-    if (reserved_bytes_ == 0) {
-        store(at, tree, file);
-    } else {
-        reserved_bytes_ -= file.kept.emplace_back(space_->memory(), *shape_->cpu, tree, occurrences_).size_bytes();
-        if (shape_->ends_chunk(at)) *keeping_bytes_ += std::exchange(reserved_bytes_, 0);
-    }
+    store(at, tree, file);
     if (!occurrences_.empty()) tree.count_symbols(occurrences_);
 }
 
@@ -100,11 +87,6 @@ const u16* tree_reader::read_runs(size_t size_bytes) {
 }
 
 const block_tree& tree_reader::load(const tree_file& file, const block& at) {
-    if (!file.kept.empty()) {
-        loaded_occurrences_ = file.kept[at.index].occurrences();
-        return file.kept[at.index].tree();
-    }
-    loaded_occurrences_ = occurrences_.data();
     if (&file != file_ || at.first_rank >= stretch_end_) open_stretch(file, at);
     if (at.first_rank < next_rank_) return tree_;
     const tree_head& head = tree_.head_;

@@ -2,11 +2,7 @@
 //
 //   a stretch:  a u64 for each symbol: how often it occurs in the chunk before | a tree for each block
 //   a tree:     its `tree_head`, up to the last leaf | its inner nodes' bits in preorder, squeezed; or its runs
-//
-// While the budget has room for it, a chunk has `kept_tree`s instead.
 #pragma once
-
-#include <atomic>
 
 #include "io/checkpoint/archive.hpp"
 #include "io/scratch/stream.hpp"
@@ -18,13 +14,10 @@ struct tree_file {
     io::scratch_file data;
     size_t symbols = 0;  ///< All are below this.
     u64 first_stretch = 0;
-    std::vector<u64> starts;      ///< Of each stretch in `data`, and its end.
-    std::vector<kept_tree> kept;  ///< For each block, or for none.
-    u64 sweep_cost = 0;           ///< See `bwt_levels`.
+    std::vector<u64> starts;  ///< Of each stretch in `data`, and its end.
+    u64 sweep_cost = 0;       ///< See `bwt_levels`.
 
-    /// Not for kept trees.
     void describe(io::archive& saved) {
-        assert(kept.empty());
         saved.file(data);
         saved.numbers(symbols, first_stretch, sweep_cost);
         saved.list(starts);
@@ -33,8 +26,7 @@ struct tree_file {
 
 class tree_writer {
   public:
-    /// `keeping_bytes` is the RAM that is left for `kept_tree`s, which all writers share.
-    tree_writer(io::scratch_space& space, const geometry& shape, size_t symbols, std::atomic<u64>& keeping_bytes);
+    tree_writer(io::scratch_space& space, const geometry& shape, size_t symbols);
 
     tree_builder& builder() { return builder_; }
     /// Takes the blocks of a chunk in order. The first one starts `file`.
@@ -46,8 +38,6 @@ class tree_writer {
     void start_chunk(const block& at, tree_file& file);
     void store(const block& at, const block_tree& tree, tree_file& file);
 
-    std::atomic<u64>* keeping_bytes_;
-    u64 reserved_bytes_ = 0;  // of those, for the rest of the chunk; 0 if it is not kept
     io::scratch_space* space_;
     const geometry* shape_;
     tree_builder builder_;
@@ -80,7 +70,7 @@ class tree_reader {
     /// Loads the tree of a block. Between two calls of `announce`, no block may lie before the last.
     const block_tree& load(const tree_file& file, const block& at);
     /// How often `symbol` occurs in the chunk before the loaded block.
-    u64 occurrences_before(u8 symbol) const { return loaded_occurrences_[symbol]; }
+    u64 occurrences_before(u8 symbol) const { return occurrences_[symbol]; }
 
   private:
     void open_stretch(const tree_file& file, const block& at);
@@ -92,7 +82,6 @@ class tree_reader {
     io::reader in_;
     block_tree tree_;
     io::buffer<u64> body_;
-    const u64* loaded_occurrences_ = nullptr;
     const tree_file* file_ = nullptr;
     u64 next_rank_ = 0, stretch_end_ = 0;
     std::array<u64, 256> occurrences_{};

@@ -47,12 +47,13 @@ class string_placer {
     std::optional<derived_strings> place() {
         std::optional<format::packed_array> distances = rank_list(bwt_->space(), *layout_, make_euler_tour());
         if (!distances) return std::nullopt;
-        sample_finder samples(*bwt_, *layout_, walked_->inner_sample_steps);
+        sample_finder samples(*bwt_, *layout_, strings_);
         samples.offer_all(*walked_, *distances, 2, origin_);
         io::sorter entries = locate_entries(*std::exchange(distances, std::nullopt));
         string_ends ends = find_ends(entries, samples);
         walked_.reset();
-        return derived_strings{samples.find(), std::move(ends), layout_->stride};
+        format::packed_array found = samples.find([&](io::archive& saved) { ends.describe(saved); });
+        return derived_strings{std::move(found), std::move(ends)};
     }
 
   private:
@@ -127,7 +128,8 @@ class string_placer {
             ends.add(end = entries.take(string).value_or(end) + length);
             samples.offer(0, string, end, length);
             while (const std::optional<u64> inner_sample = inner_samples.take(string)) {
-                const u64 steps = walked_->inner_sample_steps * walked_->inner_sample_format.length(*inner_sample);
+                const u64 steps =
+                    inner_sample_steps(*layout_, strings_) * walked_->inner_sample_format.length(*inner_sample);
                 samples.offer(0, walked_->inner_sample_format.node(*inner_sample), end - steps, length - steps);
             }
         });
@@ -145,6 +147,9 @@ class string_placer {
 }  // namespace
 
 std::optional<derived_strings> derive_strings(const lf::bwt_levels& bwt, const plan& layout, u64 strings) {
+    string_ends ends;
+    if (auto found = sample_finder::resume(bwt, layout, strings, [&](io::archive& saved) { ends.describe(saved); }))
+        return derived_strings{*std::move(found), std::move(ends)};
     return string_placer(bwt, layout, strings).place();
 }
 

@@ -10,13 +10,6 @@ namespace plcp_em::walk {
 struct derived_strings {
     format::packed_array samples;  ///< As `sample_finder` gives them.
     string_ends ends;
-    u64 rate = least_stride;
-
-    void describe(io::archive& saved) {
-        samples.describe(saved);
-        ends.describe(saved);
-        saved.numbers(rate);
-    }
 };
 
 /// Returns nothing if some cycle of LF has no terminator.

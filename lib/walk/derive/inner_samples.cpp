@@ -4,12 +4,17 @@
 #include "lf/walk.hpp"
 
 namespace plcp_em::walk {
+namespace {
 
-sample_finder::sample_finder(const lf::bwt_levels& bwt, const plan& layout, u64 inner_sample_steps)
+constexpr const char* finder_name = "samples/finder";
+
+}  // namespace
+
+sample_finder::sample_finder(const lf::bwt_levels& bwt, const plan& layout, u64 strings)
     : bwt_(&bwt),
       layout_(&layout),
       n_(bwt.shape().n),
-      inner_sample_steps_(inner_sample_steps),
+      inner_sample_steps_(inner_sample_steps(layout, strings)),
       chosen_(make_sorter(bwt.space(), n_, bit_width(ceil_div(n_, layout.stride) * inner_sample_steps_ - 1),
                           n_ / layout.stride, bwt.shape().workers)) {}
 
@@ -52,12 +57,23 @@ void sample_finder::offer_all(sublists& walked, const format::packed_array& dist
     });
 }
 
-format::packed_array sample_finder::find() {
+format::packed_array sample_finder::find(const io::describer& beside) {
+    return walk_from(start::offers, beside).value();
+}
+
+std::optional<format::packed_array> sample_finder::resume(const lf::bwt_levels& bwt, const plan& layout, u64 strings,
+                                                          const io::describer& beside) {
+    if (!io::saved_state(bwt.job(), finder_name, nullptr).is_saved()) return std::nullopt;
+    return sample_finder(bwt, layout, strings).walk_from(start::checkpoint, beside);
+}
+
+std::optional<format::packed_array> sample_finder::walk_from(start where, const io::describer& beside) {
     const lf::geometry& shape = bwt_->shape();
     const u64 count = ceil_div(n_, layout_->stride);
     chosen_.finish();
     bwt_->keep_in_ram(resident(share::scratch_in_walk.of(layout_->walk_bytes), layout_->walker_bytes / 2));
-    io::sorter samples = make_sorter(bwt_->space(), count, bit_width(n_), count, shape.workers);
+    io::sorter samples(bwt_->space(),
+                       {count, bit_width(n_), count, shape.workers, share::sublist_sorter.of(layout_->walk_bytes)});
     lf::per_worker<io::buffer<lf::walker>> arrivals(shape.workers, bwt_->space().memory(),
                                                     lf::max_batch_walkers(shape));
     u64 steps = 0;
@@ -75,13 +91,24 @@ format::packed_array sample_finder::find() {
         }
         return walkers.first(static_cast<size_t>(kept - walkers.data()));
     };
-    lf::sweep_handlers handlers;
-    for (lf::walk walk(*bwt_, chosen_); !walk.empty(); ++steps) {
-        walk.step(handlers);
-        if (steps % 4 == 3) walk.yield_ram();
-        handlers.visit = take_arrivals;
+    std::optional<lf::walk> walk(std::in_place, *bwt_, chosen_);
+    io::saved_state state(bwt_->job(), finder_name, [&](io::archive& saved) {
+        saved.require(shape.chunk_ranks, shape.stretch_ranks, shape.digit_bits, layout_->stride, inner_sample_steps_);
+        saved.numbers(steps);
+        beside(saved);
+        samples.describe(saved);
+        saved.apart_for(io::next_read::at_once);
+        walk->describe(saved, {});
+    });
+    if (where == start::checkpoint && !state.resume()) return std::nullopt;
+    for (lf::sweep_handlers handlers; !walk->empty(); ++steps) {
+        state.offer();
+        if (steps > 0) handlers.visit = take_arrivals;
+        walk->step(handlers);
+        if (steps % 4 == 3) walk->yield_ram();
         bwt_->job().advance(n_ / 4 / inner_sample_steps_);
     }
+    walk.reset();
     bwt_->space().keep_in_ram(layout_->otherwise);
     return to_array(samples, count, bit_width(n_), shape.workers);
 }

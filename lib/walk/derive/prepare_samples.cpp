@@ -1,11 +1,9 @@
 #include "walk/derive/prepare_samples.hpp"
 
-#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
 #include "walk/derive/derive_samples.hpp"
 #include "walk/derive/derive_strings.hpp"
 #include "walk/proof_failure.hpp"
-#include "walk/sampled_walk.hpp"
 #include "walk/scratch_array.hpp"
 
 namespace plcp_em::walk {
@@ -38,67 +36,78 @@ format::packed_array pick_from_suffix_array(const lf::bwt_levels& bwt, const for
     return to_array(samples, count, bit_width(positions.size), shape.workers);
 }
 
-root_samples derive(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from, u64 first_rank) {
-    const bool linear = from.shape == string_shape::linear;
-    const known_suffix origin = linear ? known_suffix{0, bwt.shape().n - 1} : known_suffix{first_rank, 0};
-    return io::resumable<root_samples>(bwt.job(), "samples", [&] {
-        std::optional<format::packed_array> derived = derive_samples(bwt, layout, origin);
-        if (!derived) refuse_cycles(from);
-        return root_samples{std::move(*derived), layout.stride};
-    });
-}
-
-/// Thins out the samples, picks them from the suffix array, or derives them. `bwt` is that of the root.
-walk_samples prepare_samples(const lf::bwt_levels& bwt, const plan& layout, const bwt_arrays& from, u64 terminators) {
-    if (from.shape == string_shape::collection) {
-        const auto strings = io::resumable<derived_strings>(bwt.job(), "samples", [&] {
-            std::optional<derived_strings> derived = derive_strings(bwt, layout, terminators);
-            if (!derived) refuse_cycles(from);
-            return *std::move(derived);
-        });
-        return {{strings.samples, strings.rate}, {}, from.bwt.name(), strings.ends};
+/// Samples that took a pass or a walk to find, and for a collection the ends of its strings.
+struct found_samples {
+    explicit found_samples(const workspace& work) : rate(work.layout.stride) {
+        if (work.from.shape == string_shape::collection) ends.emplace();
     }
-    const u64 exponent = from.bwt.size / bwt.shape().n;
+    void describe(io::archive& saved) {
+        ranks.describe(saved);
+        saved.numbers(rate);
+        if (ends) ends->describe(saved);
+    }
+
+    format::packed_array ranks;
+    u64 rate;
+    std::optional<string_ends> ends;
+};
+
+found_samples find_samples(const workspace& work, u64 exponent) {
+    const bwt_arrays& from = work.from;
+    found_samples found(work);
     if (const auto* array = std::get_if<suffix_array>(&from.positions)) {
-        const auto picked = io::resumable<format::packed_array>(
-            bwt.job(), "samples", [&] { return pick_from_suffix_array(bwt, array->positions); });
-        return {{picked, least_stride, 1, exponent}, {}, array->positions.name()};
+        found.ranks = pick_from_suffix_array(*work.levels, array->positions);
+        found.rate = least_stride;
+        return found;
+    }
+    work.job.begin_phase("derive samples", work.n() + work.n() / 4);
+    if (found.ends) {
+        std::optional<derived_strings> derived = derive_strings(*work.levels, work.layout, work.terminator_ranks());
+        if (!derived) refuse_cycles(from);
+        found.ranks = derived->samples;
+        found.ends = derived->ends;
+        return found;
     }
     const auto* given = std::get_if<format::isa_samples>(&from.positions);
-    if (given == nullptr) return {derive(bwt, layout, from, 0), {}, from.bwt.name()};
-
-    const u64 every = ceil_div(least_stride, given->rate);
-    const root_samples thinned{given->ranks, given->rate * every, every, exponent};
-    if (has_fit_samples(from)) return {thinned, {}, given->ranks.name()};
-    return {derive(bwt, layout, from, given->ranks.at(0) / exponent), thinned, given->ranks.name()};
+    const known_suffix origin = from.shape == string_shape::linear
+                                    ? known_suffix{0, work.n() - 1}
+                                    : known_suffix{given != nullptr ? given->ranks.at(0) / exponent : 0, 0};
+    const std::optional<format::packed_array> derived = derive_samples(*work.levels, work.layout, origin);
+    if (!derived) refuse_cycles(from);
+    found.ranks = *derived;
+    return found;
 }
 
-/// The BWT alone tells which file is wrong.
-[[noreturn]] void blame_input(workspace& work) {
+}  // namespace
+
+void prepare_samples(workspace& work) {
+    const u64 exponent = work.from.bwt.size / work.n();
+    const auto* given = std::get_if<format::isa_samples>(&work.from.positions);
+    const auto* array = std::get_if<suffix_array>(&work.from.positions);
+    walk_samples& made = work.samples.emplace();
+    made.given_name = (given != nullptr ? given->ranks : array != nullptr ? array->positions : work.from.bwt).name();
+    if (given != nullptr) {
+        const u64 every = ceil_div(least_stride, given->rate);
+        made.starts = {given->ranks, given->rate * every, every, exponent};
+        if (has_fit_samples(work.from)) return;
+        made.coarse = made.starts;
+    }
+    work.space.keep_in_ram(work.layout.otherwise);
+    const auto found = work.resumable<found_samples>("samples", [&] { return find_samples(work, exponent); });
+    made.starts = {found->ranks, found->rate, 1, array != nullptr ? exponent : 1};
+    made.ends = found->ends;
+}
+
+// The BWT alone tells which file is wrong.
+void blame_input(workspace& work) {
     work.space.keep_in_ram(work.layout.otherwise);
     if (work.samples->ends) format::throw_changed(work.from.bwt.name());  // it was proved as the samples were derived
+    work.job.begin_phase("derive samples", work.n() + work.n() / 4);
     if (!derive_samples(*work.levels, work.layout, {0, 0})) refuse_cycles(work.from);
     throw proof_failure(
         work.samples->given_name + ": does not belong to " + work.from.bwt.name() +
         ": its samples are another text's, or damaged; remove the file or write it again, since the BWT "
         "alone will do");
-}
-
-}  // namespace
-
-void run_walks(workspace& work, const std::function<void(workspace&)>& use) {
-    if (!has_fit_samples(work.from)) work.space.keep_in_ram(work.layout.otherwise);
-    work.samples = prepare_samples(*work.levels, work.layout, work.from, work.codes.zeros());
-    try {
-        use(work);
-    } catch (const walk_failure&) {
-        blame_input(work);
-    } catch (const io::too_many_equal_keys&) {  // walkers that share a rank
-        blame_input(work);
-    }
-    work.levels.reset();
-    work.samples.reset();
-    work.space.shrink();  // on all threads, which closing the files would not be
 }
 
 }  // namespace plcp_em::walk

@@ -20,10 +20,6 @@ unsigned first_sublist_bits(const plan& layout, u64 strings) {
 /// too many sublists.
 constexpr std::array<u64, sublist_starts::max_ruler_passes> ruler_pass_times{0, 3, 5, 6};
 
-/// In the same steps, when a job with a checkpoint saves, as it does at the end. Those cut the walk into parts of about
-/// the same time.
-constexpr std::array<u64, 3> save_times{1, 3, 6};
-
 // The widest record is an end: a string or a sublist, and a length of up to 64 times the mean of four strides of 32.
 static_assert(bit_width(2 * io::max_symbols) + bit_width(least_stride * 4 * 64) <= 64);
 
@@ -48,7 +44,8 @@ class sublist_walker {
           inner_samples_(sorter(max_sublists_, inner_sample_format_.bits(), shape_->n / inner_sample_steps())),
           links_(sorter(max_sublists_, format_.bits(), max_sublists_)),
           later_ends_(sorter(2 * shape_->n, end_format_.bits(), shape_->n / 64)),
-          arrived_(shape_->workers, bwt.space().memory(), 2 * lf::max_batch_walkers(*shape_)) {
+          arrived_(shape_->workers, bwt.space().memory(), 2 * lf::max_batch_walkers(*shape_)),
+          state_(bwt.job(), "samples/finder/sublists", [this](io::archive& saved) { describe(saved); }) {
         if (strings == 0) return;
         const u64 count = std::min(strings, max_sublists_);
         end_sublists_.emplace(end_sublists{
@@ -57,24 +54,28 @@ class sublist_walker {
     }
 
     sublists run() {
-        io::sorter walkers = walk_ruler_passes();
-        const unsigned width = link_format(max_sublists_ + 1, sweep_).bits();
+        io::sorter walkers = resume();
+        while (ruler_passes_ < starts_.ruler_passes()) {
+            open_ruler_pass(ruler_passes_, walkers);
+            if (ruler_passes_++ == 0 && end_sublists_) open_end_sublists(walkers);
+            walkers = walk(walkers);
+        }
         for (end_batch(walkers); first_string_ < strings_; end_batch(walkers)) {
             walkers = new_walkers();
             end_sublist_lengths_.emplace(new_lengths());
             open_end_sublists(walkers);
-            walkers = walk(walkers, max_sweeps());
+            walkers = walk(walkers);
         }
         inner_samples_.finish();
         if (end_sublists_) end_sublists_->inner_samples.finish();
         link_later_ends();
         if (end_sublists_) end_sublists_->entries.finish();
+        const unsigned width = link_format(max_sublists_ + 1, longest_walk_).bits();
         const cyclic_list list{to_array(links_, sublists_, width, shape_->workers), format_,
                                *starts_.first_rulers_index(origin_), shape_->n};
         return {list,
                 std::move(inner_samples_),
                 inner_sample_format_,
-                inner_sample_steps(),
                 std::move(end_sublists_),
                 starts_.first_rulers_size(),
                 starts_.first_rulers()};
@@ -98,42 +99,29 @@ class sublist_walker {
 
     io::sorter new_lengths() const { return sorter(batch_strings_, bit_width(max_sweeps()), batch_strings_); }
 
-    /// Returns the walkers that have not arrived. They pause for each ruler pass, and for each save.
-    io::sorter walk_ruler_passes() {
-        io::sorter walkers = new_walkers();
-        const io::saved_state state(bwt_->job(), "samples/sublists",
-                                    [&](io::archive& saved) { describe(saved, walkers); });
-        for (state.resume(); pause_ < max_sweeps();) {
-            if (pause_ == next_ruler_pass_sweep()) open_ruler_pass(ruler_passes_++, walkers);
-            if (pause_ == 0 && end_sublists_) open_end_sublists(walkers);
-            const u64 save_sweep = state.is_kept() ? next_save_sweep() : max_sweeps();
-            pause_ = std::min(next_ruler_pass_sweep(), save_sweep);
-            walkers = walk(walkers, pause_);
-            if (pause_ < max_sweeps() && (pause_ == save_sweep || state.is_overdue())) state.save();
-        }
-        return walkers;
+    /// Finishes the walk in which an earlier run has saved, if there is one. Returns the walkers that are left.
+    io::sorter resume() {
+        io::sorter none = new_walkers();
+        if (!state_.is_saved()) return none;
+        start(none);
+        if (state_.resume()) return go_on();
+        going_.reset();
+        return new_walkers();
     }
 
-    u64 next_ruler_pass_sweep() const {
-        return ruler_passes_ < starts_.ruler_passes() ? ruler_pass_sweep(ruler_passes_) : max_sweeps();
-    }
-    u64 next_save_sweep() const {
-        const auto* const next = std::upper_bound(save_times.begin(), save_times.end(), pause_ / inner_sample_steps());
-        return next == save_times.end() ? max_sweeps() : *next * inner_sample_steps();
-    }
-
-    void describe(io::archive& saved, io::sorter& walkers) {
-        saved.require(origin_, strings_);
-        saved.numbers(pause_, ruler_passes_, sweep_, sublists_);
+    void describe(io::archive& saved) {
+        saved.require(origin_, strings_, shape_->digit_bits, shape_->stretch_ranks);
+        saved.numbers(ruler_passes_, sweep_, has_stepped_, longest_walk_, sublists_, first_string_);
         saved.list(first_sublists_);
         for (io::sorter* each : {&inner_samples_, &links_, &later_ends_}) each->describe(saved);
         if (end_sublists_) {
             for (io::sorter* each : {&end_sublists_->entries, &end_sublists_->inner_samples, &*end_sublist_lengths_})
                 each->describe(saved);
+            saved.list(end_sublists_->lengths, [&](format::packed_array& each) { each.describe(saved); });
         }
         saved.apart_for(io::next_read::at_once);
         starts_.describe(saved);
-        walkers.describe(saved);
+        going_->describe(saved, {});
     }
 
     /// Unless the BWT is damaged or has very short strings, the numbers do not run out.
@@ -189,24 +177,39 @@ class sublist_walker {
         first_string_ += count;
     }
 
-    /// Returns the walkers that are still on their way at `end_sweep`.
-    io::sorter walk(io::sorter& walkers, u64 end_sweep) {
+    /// With no walkers, it makes ready for those that are saved.
+    void start(io::sorter& walkers) {
         walkers.finish();
-        io::sorter rest = new_walkers();
-        const u64 walker_bytes =
-            layout_->walker_bytes / ceil_div(shape_->n, layout_->stride) * walkers.size() / 32 * 33;
+        const u64 count = ruler_passes_ == 0 ? starts_.first_rulers_size() : walkers.size();
+        const u64 walker_bytes = layout_->walker_bytes / ceil_div(shape_->n, layout_->stride) * count / 32 * 33;
         bwt_->keep_in_ram(
             resident(share::scratch_in_walk.of(layout_->walk_bytes) - starts_.size_bytes(), walker_bytes));
-        lf::walk going(*bwt_, walkers);
-        lf::sweep_handlers handlers;
-        for (; sweep_ < end_sweep && !going.empty(); ++sweep_) {
-            going.step(handlers);
-            if (sweep_ % 4 == 3) going.yield_ram();
-            handlers.visit = [this](const lf::block& at, span<lf::walker> some) { return visit(at, some); };
+        going_.emplace(*bwt_, walkers);
+        has_stepped_ = false;
+    }
+
+    io::sorter walk(io::sorter& walkers) {
+        start(walkers);
+        return go_on();
+    }
+
+    /// Returns the walkers that are still on their way when the next ruler pass is due.
+    io::sorter go_on() {
+        const u64 end_sweep = ruler_passes_ < starts_.ruler_passes() ? ruler_pass_sweep(ruler_passes_) : max_sweeps();
+        io::sorter rest = new_walkers();
+        lf::sweep_handlers visiting;
+        visiting.visit = [this](const lf::block& at, span<lf::walker> some) { return visit(at, some); };
+        for (; sweep_ < end_sweep && !going_->empty(); ++sweep_) {
+            state_.offer();
+            going_->step(std::exchange(has_stepped_, true) ? visiting : lf::sweep_handlers());
+            if (sweep_ % 4 == 3) going_->yield_ram();
         }
-        going.finish([&](const lf::block& at, span<lf::walker> some) {
+        longest_walk_ = std::max(longest_walk_, sweep_);
+        if (end_sweep == max_sweeps() && first_string_ + batch_strings_ >= strings_) state_.offer_end();
+        going_->finish([&](const lf::block& at, span<lf::walker> some) {
             for (const lf::walker w : visit(at, some)) rest.push(at.worker, at.rank_of(w), lf::id_of(w));
         });
+        going_.reset();
         return rest;
     }
 
@@ -282,20 +285,25 @@ class sublist_walker {
     std::atomic<u64> sublists_;
     std::vector<u64> first_sublists_;  // of each ruler pass but the first
     unsigned ruler_passes_ = 0;        // that have been opened
-    u64 pause_ = 0;                    // the sweep before which the walkers wait
-    u64 sweep_ = 0, first_string_ = 0;
+    u64 sweep_ = 0, longest_walk_ = 0, first_string_ = 0;
+    std::optional<lf::walk> going_;
+    bool has_stepped_ = false;  // a walker is not visited at its start
     io::sorter inner_samples_, links_;
     /// For each start of a later ruler pass, by rank: first its own sublist, then what ends there and its length.
     io::sorter later_ends_;
     std::optional<end_sublists> end_sublists_;
     std::optional<io::sorter> end_sublist_lengths_;  // of the batch
     lf::per_worker<io::buffer<lf::walker>> arrived_;
+    io::saved_state state_;
 };
 
 }  // namespace
 
+u64 inner_sample_steps(const plan& layout, u64 strings) {
+    return u64{1} << (first_sublist_bits(layout, strings) - 1);
+}
+
 sublists walk_sublists(const lf::bwt_levels& bwt, const plan& layout, u64 origin, u64 strings) {
-    bwt.job().begin_phase("derive samples", bwt.shape().n + bwt.shape().n / 4);
     bwt.space().keep_in_ram(
         resident(std::min(share::scratch_at_start.of(layout.walk_bytes), layout.otherwise.total_bytes)));
     sublists found = sublist_walker(bwt, layout, origin, strings).run();

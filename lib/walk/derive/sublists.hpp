@@ -6,14 +6,15 @@
 
 namespace plcp_em::walk {
 
+/// A walker leaves an *inner sample* at its start, and again after each so many steps. A power of 2.
+u64 inner_sample_steps(const plan& layout, u64 strings);
+
 struct sublists {
     /// In the order of LF, from the sublist that starts at the origin. One that ends a string links to a node past all.
     cyclic_list list;
     /// Finished, and keyed by sublist. Each has its rank, and how many came before it, in `inner_sample_format`.
     io::sorter inner_samples;
     link_format inner_sample_format;
-    /// A walker leaves an *inner sample* at its start, and again after each so many steps. A power of 2.
-    u64 inner_sample_steps;
     std::optional<end_sublists> ends;  ///< Of a collection.
     /// The first sublists, whose starts are worked out again, and so are not among `inner_samples`.
     u64 first_sublists;

@@ -1,38 +1,18 @@
-// What one walk leaves at the ranks, and its merge into rank order.
+// What one walk leaves at the ranks, for one column.
 #pragma once
 
-#include <functional>
-
-#include "io/sort/distributor.hpp"
 #include "walk/rank_lists.hpp"
 #include "walk/to_rank/drop_codec.hpp"
-#include "walk/workspace.hpp"
+#include "walk/to_rank/rows.hpp"
 
 namespace plcp_em::walk {
 
-/// Takes a value for each rank, a block at a time. Several blocks are under way at once, each in a *slot*.
-/// Only `deliver` is required.
-struct block_handlers {
-    /// The RAM that the handlers need for each slot, and for all together.
-    u64 slot_bytes = 0, shared_bytes = 0;
-    /// Before a merge, with the number of its slots and its ranks.
-    std::function<void(size_t slots, io::key_range ranks)> begin;
-    /// For one block after the other, on any thread.
-    std::function<void(size_t slot, const lf::block&)> fetch;
-    /// For several blocks at once, in any order. It may overwrite the values.
-    std::function<void(size_t slot, const lf::block&, span<u64> values)> prepare;
-    /// For one block after the other, on the caller's thread.
-    std::function<void(size_t slot, const lf::block&, span<const u64> values)> deliver;
-    /// After a merge. Frees what `begin` took.
-    std::function<void()> end;
-};
-
-/// How to read the values of one list that covers some ranks: each stands for itself times `factor`, plus `offset`.
+/// How to read the values of one list: each stands for itself times `factor`, plus `offset`.
 struct list_scale {
     u64 factor = 1, offset = 0;
 };
 
-/// Whether every rank has a drop. If not, the handlers get only those that do, each value above a 16-bit place.
+/// Whether every rank has a drop.
 enum class coverage { all_ranks, some_ranks };
 
 class drops {
@@ -50,21 +30,43 @@ class drops {
     }
     rank_lists& lists() { return lists_; }
 
-    /// A job with a checkpoint merges so many chunks between two saves.
-    size_t chunks_per_save() const { return ceil_div(work_->shape().chunks(), 8); }
     void describe(io::archive& saved);
 
-    /// Shows these chunks to `handlers`, and gives their disk back on the way.
-    void merge(lf::chunk_range range, const block_handlers& handlers);
+    class block_reader;
 
   private:
-    class merger;
-
     workspace* work_;
     value_widths widths_;
     coverage covered_;
     rank_lists lists_;
     std::vector<list_scale> scales_;
+};
+
+/// Turns the drops of one block after another into a column.
+class drops::block_reader {
+  public:
+    static u64 size_bytes(const drops& from);
+    explicit block_reader(const drops& from);
+
+    void fetch(rank_lists::reader& in, const lf::block& at);
+    /// What has been fetched. It is valid until the next call.
+    column decode(const lf::block& at);
+
+  private:
+    struct scaled_group {
+        const_bytes group;
+        list_scale scale;
+    };
+
+    /// Each list has one group of a block that is not a full batch.
+    static size_t group_bytes(const drops& from);
+
+    const drops* from_;
+    io::buffer<u64> cells_, dropped_;
+    io::buffer<u16> places_;
+    io::buffer<u8> stored_;
+    std::vector<scaled_group> groups_;
+    drop_decoder decoder_;
 };
 
 }  // namespace plcp_em::walk

@@ -1,47 +1,35 @@
 #include "walk/to_rank/rank_order.hpp"
 
-#include "io/checkpoint/saved_state.hpp"
 #include "io/job.hpp"
+#include "walk/to_rank/row_merge.hpp"
 #include "walk/to_rank/slice_walk.hpp"
 
 namespace plcp_em::walk {
 namespace {
 
-/// A receiver that cannot be saved needs the drops of each walk again, so those stay in the checkpoint. More walks
-/// than these are not saved, since their drops would come to n log n bits.
-constexpr size_t most_kept_walks = 2;
-
-/// A sample's value is its position, except that the last walker's id may give one that is too large.
-block_handlers sample_handlers(const rank_order_request& request, walk_grid grid) {
-    block_handlers handlers;
-    handlers.deliver = [&request, grid](size_t, const lf::block& at, span<const u64> values) {
-        const u64 first_of_last = (grid.walkers() - 1) * grid.stride + 1,
-                  overshoot = grid.stride - grid.steps_of_last();
-        for (const u64 sample : values) {
-            const u64 position = sample >> 16;
-            request.on_sample(at.first_rank + static_cast<u16>(sample),
-                              position < first_of_last ? position : (position - overshoot) % grid.n);
-        }
-    };
-    return handlers;
-}
-
-class rank_order_streamer {
+class row_scanner {
   public:
-    rank_order_streamer(workspace& work, rank_order_request& request)
+    row_scanner(workspace& work, const row_scan& scan, row_columns& wanted, const row_receiver& receiver)
         : work_(&work),
-          request_(&request),
-          samples_(sample_handlers(request, grid_of(work))),
-          rest_{all_if(request.on_sample), all_if(request.plcp)},
+          scan_(&scan),
+          wanted_(&wanted),
+          receiver_(&receiver),
+          rest_{all_if(wanted.positions), all_if(wanted.values)},
           dropped_(work),
-          state_(work.job, request.describe_receiver ? request.name : "", [this](io::archive& saved) {
+          state_(work.job, receiver.describe ? scan.name : "", [this](io::archive& saved) {
               rest_.describe(saved);
-              request_->describe_receiver(saved);
+              receiver_->describe(saved);
               dropped_.describe(saved);
           }) {}
+    row_scanner(const row_scanner&) = delete;
+    ~row_scanner() { io::withdraw_result(work_->job, scan_->name); }
 
     void run() {
-        if (!state_.load()) walk();
+        if (state_.load()) {
+            work_->is_text_checked = true;
+        } else {
+            walk();
+        }
         for (merge(); !rest_.empty(); merge()) walk();
     }
 
@@ -52,50 +40,62 @@ class rank_order_streamer {
     }
 
     void walk() {
-        const bool is_saved = state_.is_kept() || walks_++ < most_kept_walks;
-        const std::string name = request_->name + "/drops from chunks " + std::to_string(rest_.samples.first) +
-                                 " and " + std::to_string(rest_.values.first);
-        const auto walk_on = [&] { return walk_slice(*work_, *request_, rest_, is_saved ? name + "/walk" : ""); };
-        dropped_ = work_->resumable<slice_drops>(is_saved ? name : "", walk_on);
-        request_->text = text_state::checked;
-        request_->proved_bits = 0;
-        rest_.samples.first = dropped_.served.samples.end;
+        drop_room room = scan_->room;
+        if (walks_++ > 0) room.start_bits = 0;
+        const bool has_room = receiver_->describe || walks_ <= walks_in_checkpoint;
+        const std::string name = scan_->name + "/drops from chunks " + std::to_string(rest_.positions.first) + " and " +
+                                 std::to_string(rest_.values.first);
+        // A receiver that cannot be saved needs each walk's drops again, so those are a result of their own.
+        io::saved_state drops(work_->job, has_room && !receiver_->describe ? name : "",
+                              [this](io::archive& saved) { dropped_.describe(saved); });
+        if (!drops.load()) {
+            dropped_ =
+                walk_slice(*work_, *wanted_, {rest_, room, receiver_->held_bytes, has_room ? name + "/walk" : ""});
+            drops.offer_result();
+            io::withdraw_result(work_->job, name);
+        }
+        work_->is_text_checked = true;
+        rest_.positions.first = dropped_.served.positions.end;
         rest_.values.first = dropped_.served.values.end;
+        state_.offer_result();
     }
 
     void merge() {
-        if (rest_.empty() && request_->later == further_walks::none) {
+        if (rest_.empty() && scan_->later == further_walks::none) {
             work_->levels.reset();
-            work_->samples.reset();
+            work_->samples->starts.stored = {};
         }
         work_->space.keep_in_ram(work_->layout.during_encoding);
-        if (request_->on_proved) std::exchange(request_->on_proved, nullptr)();
-        if (rest_.empty()) request_->plcp.reset();
+        if (receiver_->start && !std::exchange(has_started_, true)) receiver_->start();
+        if (rest_.empty()) wanted_->values.reset();
+        if (dropped_.served.empty()) return;
 
-        work_->job.begin_phase("merge", dropped_.served.ranks(work_->shape()));
-        if (dropped_.samples) dropped_.samples->merge(dropped_.served.samples, samples_);
-        for (lf::chunk_range& left = dropped_.served.values; left.first < left.end; state_.save()) {
-            const size_t step = state_.is_kept() ? dropped_.values->chunks_per_save() : left.end;
-            const size_t end = std::min(round_up(left.first + 1, step), left.end);
-            dropped_.values->merge({std::exchange(left.first, end), end}, request_->values);
+        work_->job.begin_phase("merge", dropped_.served.size(wanted_->order) * work_->shape().chunk_ranks);
+        row_merger merger(*work_, dropped_, *receiver_);
+        while (!dropped_.served.empty()) {
+            state_.offer();
+            merger.merge(dropped_.served.take_front(state_.can_be_saved() ? 1 : ~size_t{0}, wanted_->order));
         }
-        dropped_.samples.reset();
+        dropped_.positions.reset();
         dropped_.values.reset();
+        state_.offer_result();
     }
 
     workspace* work_;
-    rank_order_request* request_;
-    block_handlers samples_;
+    const row_scan* scan_;
+    row_columns* wanted_;
+    const row_receiver* receiver_;
     slice rest_;           // what no walk has served yet
     slice_drops dropped_;  // what is still to be merged of the last walk
     io::saved_state state_;
     size_t walks_ = 0;
+    bool has_started_ = false;
 };
 
 }  // namespace
 
-void stream_rank_order(workspace& work, rank_order_request request) {
-    rank_order_streamer(work, request).run();
+void scan_rows(workspace& work, const row_scan& scan, row_columns wanted, const row_receiver& receiver) {
+    row_scanner(work, scan, wanted, receiver).run();
 }
 
 }  // namespace plcp_em::walk

@@ -9,10 +9,6 @@
 namespace plcp_em::walk {
 namespace {
 
-bool holds(lf::chunk_range range, size_t chunk) {
-    return chunk >= range.first && chunk < range.end;
-}
-
 /// One worker's buffers for a batch of drops.
 struct batch {
     explicit batch(workspace& work)
@@ -27,25 +23,27 @@ struct batch {
 
 class dropper {
   public:
-    dropper(workspace& work, const rank_order_request& request, const slice& wanted)
+    dropper(workspace& work, const row_columns& columns, const slice_task& task)
         : work_(&work),
-          request_(&request),
+          columns_(&columns),
+          room_(task.room),
           grid_(grid_of(work)),
           batches_(work.shape().workers, work),
           out_(work),
-          fixed_bytes_(request.held_bytes) {
-        out_.served = wanted;
-        if (request.only_at != nullptr) {
+          fixed_bytes_(task.held_bytes) {
+        out_.served = task.wanted;
+        if (columns.only_at != nullptr) {
             bounds_.resize(work.shape().chunks());
-            filters_.emplace(work.shape().workers, work, *request.only_at, bounds_);
-            fixed_bytes_ += work.shape().workers * run_filter::size_bytes(work, *request.only_at);
+            filters_.emplace(work.shape().workers, work, *columns.only_at, bounds_);
+            fixed_bytes_ += work.shape().workers * run_filter::size_bytes(work, *columns.only_at);
         }
         const unsigned id_bits = bit_width(grid_.walkers() - 1);
-        if (wanted.samples.first < wanted.samples.end) {
-            out_.samples.emplace(work, value_widths{id_bits, id_bits, id_bits, id_bits}, coverage::some_ranks);
+        if (!task.wanted.positions.empty()) {
+            out_.positions.emplace(work, value_widths{id_bits, id_bits, id_bits, id_bits},
+                                   drops_all_positions() ? coverage::all_ranks : coverage::some_ranks);
         }
-        if (wanted.values.first == wanted.values.end) return;
-        column_.emplace(work, *request.plcp);
+        if (task.wanted.values.empty()) return;
+        column_.emplace(work, *columns.values);
         const u64 ram_bytes = work.layout.walk_bytes - std::min(fixed_bytes_, work.layout.walk_bytes / 4 * 3);
         column_->narrow_to(std::min(ram_bytes - share::least_value_sorter.of(ram_bytes), work.layout.max_array_bytes));
         if (!column_->is_wide_enough()) column_->narrow_to(ram_bytes - share::most_value_sorter.of(ram_bytes));
@@ -64,31 +62,31 @@ class dropper {
     void begin_sweep(u64 steps) {
         steps_ = steps;
         position_rates_.clear();  // in most sweeps no walker stands at a multiple
-        for (const u64 rate : request_->position_rates) {
+        for (const u64 rate : out_.positions ? columns_->positions->position_rates : std::vector<u64>()) {
             const bool last_does =
                 steps < grid_.steps_of_last() && grid_.position(grid_.walkers() - 1, steps) % rate == 0;
             if (steps % std::gcd(rate, grid_.stride) == 0 || last_does) position_rates_.emplace_back(rate);
         }
-        if (out_.served.values.first == out_.served.values.end) return;
+        if (out_.served.values.empty()) return;
         column_->fill(steps);
         absent_.emplace(work_->space, sorter_for(grid_.walkers()));
     }
 
     void visit(const lf::block& at, span<const lf::walker> walkers) {
-        const bool samples = holds(out_.served.samples, at.chunk), values = holds(out_.served.values, at.chunk);
-        if (filters_ && (samples || values)) (*filters_)[at.worker].locate(at, walkers);
-        if (samples) drop_samples(at, walkers);
+        const bool positions = out_.served.positions.holds(at.chunk), values = out_.served.values.holds(at.chunk);
+        if (filters_ && (positions || values)) (*filters_)[at.worker].locate(at, walkers);
+        if (positions) drop_positions(at, walkers);
         if (values) drop_values(at, walkers);
     }
 
     void end_sweep() {
         for (size_t worker = 0; filters_ && worker < filters_->size(); ++worker) (*filters_)[worker].close_chunk();
-        if (out_.samples) out_.samples->end_list({grid_.stride, grid_.stride - steps_});
+        if (out_.positions) out_.positions->end_list({grid_.stride, grid_.stride - steps_});
         if (absent_) {
             out_.values->end_list();
             drop_absent_values();
         }
-        keep_to_allowance();
+        keep_to_room();
     }
 
     /// Between sweeps.
@@ -101,29 +99,32 @@ class dropper {
     }
 
     slice_drops finish() {
-        for (std::optional<drops>* each : {&out_.samples, &out_.values}) {
+        for (std::optional<drops>* each : {&out_.positions, &out_.values}) {
             if (*each) (*each)->lists().finish();
         }
         return std::move(out_);
     }
 
   private:
+    bool drops_all_positions() const { return !filters_ && columns_->positions->rank_rate == 1; }
+
     /// Values are absent if the column is narrow. Otherwise only the last walker's is.
     io::sorter_shape sorter_for(u64 key_end) const {
         const u64 expected = column_->is_wide_enough() ? 1 : grid_.walkers();
         return {key_end, bit_width(2 * grid_.n), expected, work_->shape().workers, sorting_bytes_ / 2};
     }
 
-    void drop_samples(const lf::block& at, span<const lf::walker> walkers) {
+    void drop_positions(const lf::block& at, span<const lf::walker> walkers) {
         batch& own = batches_[at.worker];
-        walkers = filters_ ? (*filters_)[at.worker].at_borders() : copy_samples(at, walkers, own.walkers.data());
+        if (!drops_all_positions())
+            walkers = filters_ ? (*filters_)[at.worker].at_borders() : copy_samples(at, walkers, own.walkers.data());
         std::transform(walkers.begin(), walkers.end(), own.values.begin(), lf::id_of);
-        out_.samples->add(at, walkers, own.values.data(), own.encoder);
+        out_.positions->add(at, walkers, own.values.data(), own.encoder);
     }
 
     span<lf::walker> copy_samples(const lf::block& at, span<const lf::walker> walkers, lf::walker* kept) const {
-        const divisor rank_rate(std::max<u64>(request_->rank_rate, 1));
-        const bool by_rank = request_->rank_rate != 0, by_position = !position_rates_.empty();
+        const divisor rank_rate(std::max<u64>(columns_->positions->rank_rate, 1));
+        const bool by_rank = columns_->positions->rank_rate != 0, by_position = !position_rates_.empty();
         const u64 first_rank = at.first_rank;
         size_t count = 0;
         for (const lf::walker w : walkers) {
@@ -207,9 +208,9 @@ class dropper {
     double share_of_samples() const {
         const auto ratio = [](u64 part, u64 whole) { return static_cast<double>(part) / static_cast<double>(whole); };
         if (filters_) return ratio(steps_ + 1, grid_.stride);
-        double all = request_->rank_rate == 0 ? 0 : ratio(1, request_->rank_rate),
+        double all = columns_->positions->rank_rate == 0 ? 0 : ratio(1, columns_->positions->rank_rate),
                met = all * ratio(steps_ + 1, grid_.stride);
-        for (const u64 rate : request_->position_rates) {
+        for (const u64 rate : columns_->positions->position_rates) {
             const u64 period = std::gcd(rate, grid_.stride);
             all += ratio(1, rate);
             met += ratio(1, rate) * ratio(steps_ / period + 1, grid_.stride / period);
@@ -225,32 +226,40 @@ class dropper {
                    (steps_ + 1);
         return out_.values->lists().size_bytes(chunk) * grid_.stride / (steps_ + 1);
     }
-    u64 foretold_sample_bytes(size_t chunk) {
-        return static_cast<u64>(static_cast<double>(out_.samples->lists().size_bytes(chunk)) / share_of_samples());
+    u64 foretold_position_bytes(size_t chunk) {
+        return static_cast<u64>(static_cast<double>(out_.positions->lists().size_bytes(chunk)) / share_of_samples());
+    }
+
+    u64 foretold_bytes(const slice& some) {
+        u64 size_bytes = 0;
+        for (size_t chunk = some.positions.first; chunk < some.positions.end; ++chunk)
+            size_bytes += foretold_position_bytes(chunk);
+        for (size_t chunk = some.values.first; chunk < some.values.end; ++chunk)
+            size_bytes += foretold_value_bytes(chunk);
+        return size_bytes;
     }
 
     /// Gives up the last chunks while more drops are foretold than the disk may hold.
-    void keep_to_allowance() {
-        auto& [samples, values] = out_.served;
-        u64 size_bytes = 0;
-        for (size_t chunk = samples.first; chunk < samples.end; ++chunk) size_bytes += foretold_sample_bytes(chunk);
-        for (size_t chunk = values.first; chunk < values.end; ++chunk) size_bytes += foretold_value_bytes(chunk);
+    void keep_to_room() {
+        u64 size_bytes = foretold_bytes(out_.served);
+        const size_t first = std::min(out_.served.positions.first, out_.served.values.first);
         const u64 output_bytes =
-            (grid_.n - std::min(values.first * work_->shape().chunk_ranks, grid_.n)) / 8 * request_->output_bits;
+            (grid_.n - std::min(first * work_->shape().chunk_ranks, grid_.n)) / 8 * room_.output_bits;
         const u64 allowed_bytes =
-            grid_.n / 8 * request_->drop_bits + work_->space.longer_resident_bytes() + output_bytes / 4 * 3;
-        if (is_whole_ && size_bytes <= allowed_bytes + grid_.n / 8 * request_->proved_bits) return;
+            grid_.n / 8 * room_.bits + work_->space.longer_resident_bytes() + output_bytes / 4 * 3;
+        if (is_whole_ && size_bytes <= allowed_bytes + grid_.n / 8 * room_.start_bits) return;
         is_whole_ = false;
-        while (size_bytes > allowed_bytes && out_.served.size() > 1) {
-            const bool of_values = values.first < values.end;
-            const size_t chunk = --(of_values ? values : samples).end;
-            size_bytes -= of_values ? foretold_value_bytes(chunk) : foretold_sample_bytes(chunk);
-            (of_values ? out_.values : out_.samples)->lists().discard(chunk);
+        while (size_bytes > allowed_bytes && out_.served.size(columns_->order) > 1) {
+            const slice last = out_.served.take_back(columns_->order);
+            size_bytes -= foretold_bytes(last);
+            if (!last.positions.empty()) out_.positions->lists().discard(last.positions.first);
+            if (!last.values.empty()) out_.values->lists().discard(last.values.first);
         }
     }
 
     workspace* work_;
-    const rank_order_request* request_;
+    const row_columns* columns_;
+    drop_room room_;
     walk_grid grid_;
     std::vector<divisor> position_rates_;
     lf::per_worker<batch> batches_;
@@ -265,11 +274,29 @@ class dropper {
 
 }  // namespace
 
+slice slice::take_front(size_t most, column_order order) {
+    const auto take = [](lf::chunk_range& from, size_t count) {
+        const size_t first = std::exchange(from.first, from.first + std::min(count, from.size()));
+        return lf::chunk_range{first, from.first};
+    };
+    const bool has_values = positions.empty() || order == column_order::side_by_side;
+    return {take(positions, most), take(values, has_values ? most : 0)};
+}
+
+slice slice::take_back(column_order order) {
+    const auto take = [](lf::chunk_range& from, size_t count) {
+        const size_t end = std::exchange(from.end, from.end - std::min(count, from.size()));
+        return lf::chunk_range{from.end, end};
+    };
+    const bool has_positions = values.empty() || order == column_order::side_by_side;
+    return {take(positions, has_positions ? 1 : 0), take(values, 1)};
+}
+
 void slice_drops::describe(io::archive& saved) {
     work->require_layout(saved);
-    saved.require(stride);
+    saved.require(grid.stride);
     served.describe(saved);
-    for (std::optional<drops>* each : {&samples, &values}) {
+    for (std::optional<drops>* each : {&positions, &values}) {
         bool is_there = each->has_value();
         saved.numbers(is_there);
         if (is_there && !*each) each->emplace(*work, value_widths{}, coverage::all_ranks).lists().finish();
@@ -277,19 +304,18 @@ void slice_drops::describe(io::archive& saved) {
     }
 }
 
-slice_drops walk_slice(workspace& work, const rank_order_request& request, const slice& wanted,
-                       const std::string& name) {
+slice_drops walk_slice(workspace& work, const row_columns& columns, const slice_task& task) {
     work.job.begin_phase("rank order", work.n());
     std::optional<text_check> check;
-    if (request.text == text_state::unchecked && work.from.text) check.emplace(work);
+    if (!work.is_text_checked && work.from.text) check.emplace(work);
 
     work.space.keep_in_ram(work.layout.during_encoding);
-    std::optional<dropper> dropping(std::in_place, work, request, wanted);
+    std::optional<dropper> dropping(std::in_place, work, columns, task);
     // Until the first sweep, the column's RAM serves to sort the walkers.
     const u64 taken = std::min(std::max(dropping->size_bytes(), share::slice_starts.of(work.layout.walk_bytes)),
                                work.layout.walk_bytes);
     work.space.keep_in_ram(resident(work.layout.walk_bytes - taken, work.layout.walker_bytes));
-    sampled_walk walk(work, samples_after_start::kept);
+    sampled_walk walk(work, further_walks::some);
     walk_purpose purpose;
     purpose.sweep = [&](u64 steps) {
         dropping->begin_sweep(steps);
@@ -303,7 +329,7 @@ slice_drops walk_slice(workspace& work, const rank_order_request& request, const
         return handlers;
     };
     purpose.digits = [&](u64 steps) { return check ? check->handlers(steps) : lf::digit_handlers(); };
-    purpose.name = name;
+    purpose.name = task.name;
     purpose.describe = [&](io::archive& saved) {
         saved.require(check.has_value());
         if (check) check->describe(saved);
@@ -314,7 +340,6 @@ slice_drops walk_slice(workspace& work, const rank_order_request& request, const
     dropping.reset();
     work.space.keep_in_ram(work.layout.during_encoding);
     if (check) check->finish(0);
-    work.make_room_for_save();
     return dropped;
 }
 

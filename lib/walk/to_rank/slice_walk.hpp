@@ -2,35 +2,46 @@
 #pragma once
 
 #include "walk/sampled_walk.hpp"
-#include "walk/to_rank/rank_order.hpp"
+#include "walk/to_rank/drops.hpp"
 
 namespace plcp_em::walk {
 
-/// The chunks for which samples, and values, are wanted or served. No value comes before the last sample.
+/// The chunks for which each column is wanted, or served. Side by side, they are the same unless one has none.
 struct slice {
-    lf::chunk_range samples, values;
+    lf::chunk_range positions, values;
 
-    size_t size() const { return samples.end - samples.first + values.end - values.first; }
-    bool empty() const { return size() == 0; }
-    /// About.
-    u64 ranks(const lf::geometry& shape) const { return size() * shape.chunk_ranks; }
-    void describe(io::archive& saved) { saved.numbers(samples.first, samples.end, values.first, values.end); }
+    bool empty() const { return positions.empty() && values.empty(); }
+    size_t size(column_order order) const {
+        return order == column_order::side_by_side ? std::max(positions.size(), values.size())
+                                                   : positions.size() + values.size();
+    }
+    /// Takes up to `most` chunks that can be merged at once.
+    slice take_front(size_t most, column_order order);
+    /// Takes the chunk that would be merged last.
+    slice take_back(column_order order);
+    void describe(io::archive& saved) { saved.numbers(positions.first, positions.end, values.first, values.end); }
 };
 
 struct slice_drops {
     /// With none.
-    explicit slice_drops(workspace& owner) : work(&owner), stride(grid_of(owner).stride) {}
+    explicit slice_drops(workspace& owner) : work(&owner), grid(grid_of(owner)) {}
     void describe(io::archive& saved);
 
     workspace* work;
-    u64 stride;
+    walk_grid grid;
     slice served{};
-    /// A sample's value is (id + 1) * stride - steps.
-    std::optional<drops> samples, values;
+    /// A position is dropped as (id + 1) * stride - steps.
+    std::optional<drops> positions, values;
 };
 
-/// Serves the front of `wanted`, and at least one chunk of it. `name` is the walk's in the checkpoint.
-slice_drops walk_slice(workspace& work, const rank_order_request& request, const slice& wanted,
-                       const std::string& name);
+struct slice_task {
+    slice wanted;
+    drop_room room;
+    u64 held_bytes;    ///< The RAM that the receiver holds meanwhile.
+    std::string name;  ///< Of the walk, in the checkpoint.
+};
+
+/// Serves the front of what is wanted, and at least one chunk of it.
+slice_drops walk_slice(workspace& work, const row_columns& columns, const slice_task& task);
 
 }  // namespace plcp_em::walk
