@@ -128,7 +128,7 @@ format::packed_array pack_text(walk::workspace& work, walk::column_table& digits
 position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, walk::further_walks later) {
     work.job.begin_phase("walk", work.n());
     work.space.keep_in_ram(work.layout.during_walk);
-    walk::sampled_walk walk(work, later);
+    walk::sampled_walk walk(work, "plcp/walk", later);
     position_gains result{walk::column_table(work, {walk::unary_width}), std::nullopt, 0};
     std::optional<walk::text_check> check;
     std::optional<walk::column_table> digits;  // of the text, cell i for position i
@@ -157,7 +157,6 @@ position_gains walk_to_text_order(walk::workspace& work, rank_gains& by_rank, wa
         if (digits) return column_filler(*digits);
         return check ? check->handlers(steps) : lf::digit_handlers();
     };
-    purpose.name = "plcp/walk";
     purpose.describe = [&](io::archive& saved) {
         saved.require(by_rank.rounds, check.has_value());
         by_rank.notes.describe(saved, work.shape().chunks());

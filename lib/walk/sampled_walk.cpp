@@ -13,19 +13,21 @@ walk_grid grid_of(const workspace& work) {
     return {work.n(), std::min(work.samples->starts.rate, work.n())};
 }
 
-sampled_walk::sampled_walk(workspace& work, further_walks later) : work_(&work), grid_(grid_of(work)) {
-    start();
-    if (later == further_walks::none) work.samples->starts.stored = {};
+sampled_walk::sampled_walk(workspace& work, std::string name, further_walks later)
+    : work_(&work), name_(std::move(name)), grid_(grid_of(work)) {
+    const bool is_saved = io::saved_state(work.job, name_, nullptr).is_saved();
+    start(is_saved ? 0 : grid_.walkers());
+    if (later == further_walks::none && !is_saved) work.samples->starts.stored = {};
     if (const std::optional<root_samples>& coarse = work.samples->coarse) {
         coarse->for_each(work.job, 0, ceil_div(grid_.n, coarse->rate),
                          [&](u64 i, u64 rank) { coarse_samples_.add(coarse_samples_.hash(i * coarse->rate, rank)); });
     }
 }
 
-void sampled_walk::start() {
-    const u64 count = grid_.walkers();
+void sampled_walk::start(u64 count) {
+    walk_.reset();
     const unsigned workers = work_->shape().workers;
-    io::sorter starts(work_->space, {grid_.n, bit_width(count - 1), count, workers,
+    io::sorter starts(work_->space, {grid_.n, bit_width(grid_.walkers() - 1), count, workers,
                                      share::walker_starts.of(work_->memory().free_bytes())});
     work_->job.parallel(workers, [&](unsigned worker) {
         u64 hashes = 0;
@@ -65,8 +67,9 @@ void sampled_walk::describe(io::archive& saved, const walk_purpose& purpose, u64
 
 u64 sampled_walk::run(const walk_purpose& purpose) {
     u64 steps = 0;
-    io::saved_state state(work_->job, purpose.name, [&](io::archive& saved) { describe(saved, purpose, steps); });
-    for (state.resume(); steps < grid_.stride; ++steps) {
+    io::saved_state state(work_->job, name_, [&](io::archive& saved) { describe(saved, purpose, steps); });
+    if (state.is_saved() && !state.resume()) start(grid_.walkers());
+    for (; steps < grid_.stride; ++steps) {
         state.offer();
         sweep(purpose, steps);
     }

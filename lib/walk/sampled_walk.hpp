@@ -29,20 +29,21 @@ struct walk_purpose {
     /// The handlers of the sweep after so many steps, but for their digits. Their `visit` must keep all walkers.
     std::function<lf::sweep_handlers(u64 steps)> sweep;
     std::function<lf::digit_handlers(u64 steps)> digits;
-    /// The walk's name in the checkpoint, and what the handlers have made so far.
-    std::string name;
+    /// What the handlers have made so far.
     io::describer describe;
 };
 
 class sampled_walk {
   public:
-    sampled_walk(workspace& work, further_walks later);
+    /// `name` is the walk's in the checkpoint.
+    sampled_walk(workspace& work, std::string name, further_walks later);
 
     /// Returns the position of rank 0. Throws `walk_failure` unless the BWT is one cycle and the samples are its own.
     u64 run(const walk_purpose& purpose);
 
   private:
-    void start();
+    /// Starts that many walkers: all, or none if they will be loaded.
+    void start(u64 count);
     void sweep(const walk_purpose& purpose, u64 steps);
     void describe(io::archive& saved, const walk_purpose& purpose, u64& steps);
     void send_to_own_ranks(const string_ends& ends, u64 steps);
@@ -50,6 +51,7 @@ class sampled_walk {
     void land(const lf::block& at, span<const lf::walker> walkers);
 
     workspace* work_;
+    std::string name_;
     walk_grid grid_;
     std::optional<lf::walk> walk_;
     set_difference landings_, coarse_samples_;

@@ -1,26 +1,36 @@
 #!/bin/bash
-# One job that outlives its time limit: it stops five minutes before, requeues itself, and goes on from its checkpoint.
+# One job that outlives its time limit: it saves before that, requeues itself, and goes on from its checkpoint.
+# A run that can save nothing new ends the job, and its log says what limit it would need.
 #
 #   sbatch --time=24:00:00 --cpus-per-task=32 --mem=72G requeue.sbatch build big.fa -o big.plcp --mem 64G --checkpoint big.saved
 #
 #SBATCH --job-name=plcp-em
 #SBATCH --requeue
-#SBATCH --signal=B:USR1@300
 #SBATCH --open-mode=append
 
-[[ " $* " == *" --checkpoint"* ]] || { echo "requeue.sbatch: give plcp-em a --checkpoint DIR" >&2; exit 2; }
+refuse() {
+  echo "requeue.sbatch: $1" >&2
+  exit 2
+}
 
-# In the background, since bash runs no trap while it waits for a command in the foreground.
-plcp-em "$@" --threads "${SLURM_CPUS_PER_TASK:-1}" &
-job=$!
-trap 'echo "requeue.sbatch: the time limit is near"; is_out_of_time=1; kill -USR1 $job' USR1
-trap 'kill -TERM $job' TERM # pre-empted or cancelled: Slurm itself decides whether the job runs again
-
-wait $job
-status=$?
-while [[ -n $(jobs -rp) ]]; do # a trap has cut the wait short
-  wait $job
-  status=$?
+[[ " $* " == *" --checkpoint"[\ =]* ]] || refuse "give plcp-em a --checkpoint DIR"
+before=
+for word; do
+  if [[ ${word#--*=} =~ ^(-|/dev/stdin)$ && ! $before${word%-} =~ --(terminator|separator)=?$ ]]; then
+    refuse "a batch job has no standard input, and each run reads its input again; name a file"
+  fi
+  before=$word
 done
-if [[ $is_out_of_time && $status -gt 128 ]]; then exec scontrol requeue "$SLURM_JOB_ID"; fi
+
+# Slurm's [[days-]hours:]minutes:seconds, less a tenth but at most half an hour.
+limit=()
+left=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %L)
+if [[ " $* " != *" --time-limit"* && $left =~ ^((([0-9]+)-)?([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
+  seconds=$((((10#0${BASH_REMATCH[3]} * 24 + 10#0${BASH_REMATCH[4]}) * 60 + 10#${BASH_REMATCH[5]}) * 60 + 10#${BASH_REMATCH[6]}))
+  limit=(--time-limit "$((seconds - (seconds < 18000 ? seconds / 10 : 1800)))s")
+fi
+
+plcp-em "$@" --threads "${SLURM_CPUS_PER_TASK:-1}" "${limit[@]}"
+status=$?
+if ((status == 75)); then exec scontrol requeue "$SLURM_JOB_ID"; fi
 exit $status

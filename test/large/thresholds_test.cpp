@@ -1,4 +1,5 @@
-// Thresholds and samples for a run-length BWT of more than 2^32 symbols, through the real program.
+// Thresholds and samples for a run-length BWT of more than 2^32 symbols, through the real program, which is stopped
+// and resumed.
 #include <divsufsort.h>
 
 #include "io/span.hpp"
@@ -59,8 +60,13 @@ TEST(large, thresholds_of_more_than_two_to_the_32_symbols) {
     const std::map<std::string, std::string> expected = expected_files();
     dir.write("in.heads", expected.at("bwt.heads"));
     dir.write("in.len", expected.at("bwt.len"));
-    const std::string command = "\"$PLCP_EM_PROGRAM\" thresholds --bwt in.heads --collection --samples -o out --mem 1G";
-    ASSERT_EQ(std::system(("cd '" + dir.path() + "' && " + command).c_str()), 0);
+    const std::string command = "cd '" + dir.path() +
+                                "' && \"$PLCP_EM_PROGRAM\" thresholds --bwt in.heads --collection --samples -o out "
+                                "--mem 1G --checkpoint . --time-limit 30s";
+    int status = 0, runs = 1;
+    while (status = std::system(command.c_str()), WEXITSTATUS(status) == 75) ++runs;
+    ASSERT_EQ(status, 0);
+    EXPECT_GT(runs, 1);
     const std::map<std::string, std::string> written = dir.files();
     for (const auto& [ending, contents] : expected) EXPECT_TRUE(written.at("out." + ending) == contents) << ending;
 }

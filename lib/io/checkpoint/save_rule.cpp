@@ -12,7 +12,7 @@ constexpr u64 sync_bytes = 4 * mib;
 /// Until a save has been timed: 500 MB/s.
 constexpr save_speed assumed_speed{500, 1};
 /// How much longer than foreseen a stretch of work, and a save, may take.
-constexpr double work_margin = 2, save_margin = 1.25;
+constexpr double work_margin = 2, save_margin = 1.5;
 /// A run that has gained nothing yet trusts no forecast in this last share of its time.
 constexpr double wary_share = 0.125;
 
@@ -37,7 +37,7 @@ bool save_rule::accepts(const chance& offered) const {
     const double cost = seconds_for(offered.new_bytes), unsaved = offered.now - last_save_;
     if (settings_->time_limit) {
         const double left = settings_->time_limit->count() - offered.now;
-        if (cost > save_margin * left) return false;
+        if (cost > left) return false;
         if (is_due_before_limit(offered, left)) return true;
     }
     // Saved files that the job has used up hold their disk until the next save.

@@ -315,7 +315,7 @@ slice_drops walk_slice(workspace& work, const row_columns& columns, const slice_
     const u64 taken = std::min(std::max(dropping->size_bytes(), share::slice_starts.of(work.layout.walk_bytes)),
                                work.layout.walk_bytes);
     work.space.keep_in_ram(resident(work.layout.walk_bytes - taken, work.layout.walker_bytes));
-    sampled_walk walk(work, further_walks::some);
+    sampled_walk walk(work, task.name, further_walks::some);
     walk_purpose purpose;
     purpose.sweep = [&](u64 steps) {
         dropping->begin_sweep(steps);
@@ -329,7 +329,6 @@ slice_drops walk_slice(workspace& work, const row_columns& columns, const slice_
         return handlers;
     };
     purpose.digits = [&](u64 steps) { return check ? check->handlers(steps) : lf::digit_handlers(); };
-    purpose.name = task.name;
     purpose.describe = [&](io::archive& saved) {
         saved.require(check.has_value());
         if (check) check->describe(saved);
