@@ -59,7 +59,7 @@ void row_merger::merge(const slice& some) {
     const auto has_terminators = [&](const row_block& own) {
         return ends_ && own.at.first_rank < work_->terminator_ranks();
     };
-    const u64 blocks_between_holes = std::max(blocks / 16, mib / shape.block_ranks);
+    const u64 blocks_between_holes = ceil_div(work_->n(), 32 * shape.block_ranks);
     io::pipeline_stages stages;
     stages.fetch = [&](size_t slot, u64 index) {
         row_block& own = rows[slot] = {shape.block_of(0, ranks.first + index * shape.block_ranks), slot, {}, {}};
@@ -67,10 +67,11 @@ void row_merger::merge(const slice& some) {
         if (has_terminators(own)) decode(own);  // their positions are read in order
         if (receiver_->fetch) receiver_->fetch(slot, own.at);
     };
-    stages.work = [&](size_t slot, u64 index) {
+    stages.work = [&](size_t slot, u64) {
         if (!has_terminators(rows[slot])) decode(rows[slot]);
         if (receiver_->prepare) receiver_->prepare(rows[slot]);
-        if (index % blocks_between_holes == 0) work_->space.punch_holes();  // makes room for the output
+        if (rows[slot].at.first_rank / shape.block_ranks % blocks_between_holes == 0)
+            work_->space.punch_holes();  // makes room for the output
     };
     stages.deliver = [&](size_t slot, u64) {
         receiver_->deliver(rows[slot]);
