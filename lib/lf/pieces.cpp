@@ -22,6 +22,8 @@ void announce(const pieces_by_chunk& pieces, chunk_range range, io::reader& in) 
 
 void piece_collector::add(piece done, const_bytes tail) {
     if (!tails_) tails_.emplace(*space_, worker_, life_);
+    // Tails are freed together, and longer pieces one by one. So those share only what would not fill a unit.
+    if (life_ == io::lifetime::longer && tail.size() >= space_->unit_bytes()) done.data.append(std::exchange(tail, {}));
     done.data.append_tail(tail, *tails_);
     if (done.data.size() > 0) pieces_.push_back(std::move(done));
 }

@@ -9,7 +9,8 @@ namespace plcp_em::io {
 namespace {
 
 constexpr unsigned max_files = 16;  // keeps a job well under 64 open files
-constexpr u64 least_hole_bytes = 32 * kib;
+/// A smaller gap is not worth a system call, unless the job is so short that all its gaps are small.
+constexpr u64 good_hole_bytes = 32 * kib;
 constexpr size_t max_recent_extents = 32;
 
 }  // namespace
@@ -165,6 +166,7 @@ void scratch_space::make_room(u64 free_bytes) {
 }
 
 void scratch_space::punch_holes() {
+    const u64 least_hole_bytes = std::clamp<u64>(floor_pow2(extent_bytes_), 2 * direct_unit_bytes, good_hole_bytes);
     for (store& each : span<store>(stores_).subspan(1)) {
         std::unique_lock lock(mutex_);
         while (const std::optional<free_list::range> gap = each.unused.take(least_hole_bytes, ~u64{0})) {
