@@ -260,7 +260,10 @@ void open_inputs::resume_reading() {
 void open_inputs::give_up_reading(const std::string& failure) {
     if (first_failure_.empty()) first_failure_ = failure + bwt_->doubts;
     for (const size_t readings = bwt_->readings; ++reading_ < readings;) {
-        if (try_reading(reading_)) return reading_state().save_with_next();
+        if (!try_reading(reading_)) continue;
+        reading_state().save_with_next();
+        reading_state().offer_result();  // to have ruled one out is a gain
+        return io::withdraw_result(*job_, "reading");
     }
     throw input_error(first_failure_);
 }

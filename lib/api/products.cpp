@@ -28,8 +28,8 @@ struct product_job {
 
     /// After the outputs, so that a bad path fails at once.
     api::open_inputs& open(const inputs& from) { return in.emplace(job, from); }
-    /// As `api::claim_checkpoint`. Returns false if an earlier run has left no work. `form` sums up the choices that
-    /// shape only the outputs.
+    /// As `api::claim_checkpoint`. Returns false if an earlier run has finished the job. `form` sums up the choices
+    /// that shape only the outputs.
     bool claim(std::string_view name, const std::vector<u64>& choices, u64 form = 0) {
         api::claim_checkpoint(job, *in, name, choices);
         return !out.are_in_place(form);

@@ -1,8 +1,8 @@
 #!/bin/bash
 # A job array over the files that LIST names, one on each line. That of line i gets the PLCP file FOLDER/i-NAME.plcp.
-# In an array of K tasks, task i takes the lines i, i + K, i + 2K and so on, so LIST may have any length.
+# No array goes beyond task K = MaxArraySize - 1, mostly 1000. So task i takes the lines i, i + K, i + 2K and so on.
 #
-#   sbatch --array=1-100 --time=24:00:00 --cpus-per-task=8 --mem=18G shards.sbatch LIST FOLDER --mem 16G
+#   sbatch --array=1-1000 --time=24:00:00 --cpus-per-task=8 --mem=18G shards.sbatch LIST FOLDER --mem 16G
 #
 # A task requeues itself at its time limit. A finished shard is skipped, unless its line or its file has changed.
 #SBATCH --job-name=plcp-em-shards
@@ -28,39 +28,52 @@ remove_checkpoint() {
   [[ ! -d $1.saved ]] || rmdir -- "$1.saved"
 }
 
-# note_source NUMBER SHARD: removes what was made for this line, unless it was made from this very file.
+# note_source NUMBER SHARD: removes what was made for this line from another file. One that is out of reach has not changed.
 note_source() {
-  local record=$folder/.sources/$1 source stale
-  source=$2$'\n'$(stat --dereference --format '%s %y' -- "$2" || true)
-  [[ ! -f $record || $(<"$record") != "$source" ]] || return 0
-  for stale in "$2" "$(head -n 1 "$record" 2>/dev/null)"; do
-    stale=$(output_of "$1" "$stale")
+  local record=$folder/.sources/$1 stamp earlier stale
+  stamp=$(stat --dereference --format '%s %y' -- "$2" 2>/dev/null) || stamp=
+  if [[ -f $record ]]; then
+    mapfile -t earlier <"$record"
+    [[ ${earlier[0]} != "$2" || ($stamp && ${earlier[1]} != "$stamp") ]] || return 0
+    stale=$(output_of "$1" "${earlier[0]}")
     [[ ! -e $stale ]] || echo "shards.sbatch: line $1 or its file has changed, so $stale is removed" >&2
     rm -f -- "$stale"
     remove_checkpoint "$stale"
-  done
-  echo "$source" >"$record"
+  fi
+  printf '%s\n%s\n' "$2" "$stamp" >"$record"
 }
 
-failure=0 has_gained=
 mapfile -t lines <"$list"
-for ((number = SLURM_ARRAY_TASK_ID; number <= ${#lines[@]}; number += SLURM_ARRAY_TASK_MAX)); do
-  ((number > 0)) || { echo "shards.sbatch: lines count from 1, so start the array there" >&2; exit 2; }
-  shard=${lines[number - 1]%$'\r'}
+step=$(($(scontrol show config | awk '$1 == "MaxArraySize" {print $3}') - 1))
+((SLURM_ARRAY_TASK_ID > 0)) || { echo "shards.sbatch: lines count from 1, so start the array there" >&2; exit 2; }
+if ((SLURM_ARRAY_TASK_MAX < step && SLURM_ARRAY_TASK_MAX < ${#lines[@]})); then
+  echo "shards.sbatch: this array leaves out some lines; --array=1-$step takes all" >&2
+fi
+
+failure=0 has_gained=
+for ((number = SLURM_ARRAY_TASK_ID; number <= ${#lines[@]}; number += step)); do
+  shard=${lines[number - 1]%$'\r'} failed=$folder/.sources/$number.failed
+  [[ $shard != - ]] || shard=./-
   note_source "$number" "$shard"
   output=$(output_of "$number" "$shard")
+  if [[ -f $failed && $(<"$failed") == "$task" ]]; then # before this task was requeued
+    failure=1
+    continue
+  fi
   if [[ $shard && ! -e $output ]]; then # an output appears only when it is whole
     status=0
     plcp-em build -o "$output" --checkpoint "$output.saved" --threads "${SLURM_CPUS_PER_TASK:-1}" "$@" \
       ${deadline:+--time-limit "$((deadline > SECONDS ? deadline - SECONDS : 0))s"} -- "$shard" || status=$?
     # With 2, the time that was left may have been too short; the next run will tell.
     if ((status == 75)) || [[ $status == 2 && $has_gained ]]; then exec scontrol requeue "$task"; fi
+    has_gained=yes # the shard is done, or known to fail
     if ((status != 0)); then
+      echo "$task" >"$failed"
       failure=$status
       continue
     fi
-    has_gained=yes
   fi
+  rm -f -- "$failed"
   remove_checkpoint "$output" # of a task that was killed at its very end
 done
 exit $failure

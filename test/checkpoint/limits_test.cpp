@@ -1,6 +1,8 @@
 // Every product under a time limit.
 #include "checkpoint/killer.hpp"
 #include "checkpoint/products.hpp"
+#include "support/memory_file.hpp"
+#include "support/words.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -41,6 +43,38 @@ TEST_P(time_limits, each_run_saves_or_names_a_longer_limit) {
 
 INSTANTIATE_TEST_SUITE_P(products, time_limits, testing::ValuesIn(product_names()),
                          [](const auto& each) { return each.param; });
+
+/// The disk that docs/errors.md and docs/clusters.md allow, beside the outputs.
+TEST(disk_with_a_checkpoint, stays_within_the_docs_on_long_texts) {
+    std::mt19937_64 random(1);
+    std::string before = "a", fibonacci = "ab", dna = pack(random_word(random, 1'000'000, 4), 8);
+    while (fibonacci.size() < 2'000'000) before = std::exchange(fibonacci, fibonacci + before);
+    const folder dir;
+    const auto bytes_per_symbol = [&](const std::string& text,
+                                      const std::function<report(const inputs&, const options&)>& write) {
+        options settings = quick_options();
+        settings.ram_bytes = mib;
+        write_bwt({{{"text", text}}}, {{dir / "bwt"}}, sdsl_format::v2, settings);
+        const counting_clock clock;
+        const inputs from{{}, input_file{dir / "bwt"}};
+        const double unbroken = write(from, settings).seconds;
+        settings.checkpoint_every.emplace(unbroken / 8);
+        settings.checkpoint_dir = dir.path();
+        const report facts = write(from, settings);
+        u64 size_bytes = facts.peak_disk_bytes;
+        for (const file_report& file : facts.files) size_bytes -= file.written_bytes.value_or(0);
+        return static_cast<double>(size_bytes) / static_cast<double>(facts.n);
+    };
+    EXPECT_LE(bytes_per_symbol(fibonacci,
+                               [&](const inputs& from, const options& settings) {
+                                   return write_lcp(from, {{{dir / "lcp"}}}, sdsl_format::v2, settings);
+                               }),
+              3.5);
+    EXPECT_LE(
+        bytes_per_symbol(dna, [&](const inputs& from,
+                                  const options& settings) { return write_thresholds(from, {dir / "x"}, settings); }),
+        3);
+}
 
 TEST(time_limit, needs_a_checkpoint) {
     product_job job("plcp");

@@ -53,8 +53,12 @@ void output::remove_dead_stages() const {
         if (entry->path().filename().string().rfind(prefix, 0) != 0) continue;
         const int descriptor = ::open(entry->path().c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
         if (descriptor < 0) continue;
-        if (try_lock(descriptor, F_RDLCK) != lock_outcome::busy) ::unlink(entry->path().c_str());
+        const lock_outcome outcome = try_lock(descriptor, F_RDLCK);
         ::close(descriptor);
+        if (outcome == lock_outcome::taken) ::unlink(entry->path().c_str());
+        if (outcome == lock_outcome::unsupported)
+            job_->warn(entry->path().string() +
+                       ": is left over, unless another job is writing this output; if not, remove it");
     }
 }
 
