@@ -222,6 +222,7 @@ void walk::yield_ram() {
 
 void walk::describe(io::archive& saved, const digit_handlers& last_digits) {
     saved.numbers(stored_format_.bytes, stored_format_.gap_bits, last_pass_);
+    format_ = stored_format_;  // `replace_below` adds to the loaded pieces
     for (std::vector<piece>& chunk : pieces_) describe_pieces(saved, chunk);
     for (std::atomic<bool>& flag : occupied_) saved.numbers(flag);
     unread_digits_ = last_digits;

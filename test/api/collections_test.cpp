@@ -77,6 +77,8 @@ TEST(collections, random_ones_at_every_fan_out) {
         how.tuning.digit_bits = 1 + seed % 5;
         const u64 sigma = std::array<u64, 6>{1, 2, 4, 20, 255, 70000}[random() % 6];
         how.width = sigma > 255 ? 17 : 8;
+        // `verify` walks once for each table's worth of symbols.
+        if (how.tuning.max_table_symbols) how.tuning.max_table_symbols = *how.tuning.max_table_symbols + sigma / 20;
         check_all(random_collection(random, 1 + random() % 60, std::array<size_t, 3>{3, 40, 200}[random() % 3], sigma),
                   how);
     }
