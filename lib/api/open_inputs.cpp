@@ -254,7 +254,9 @@ io::saved_state open_inputs::reading_state() {
 }
 
 void open_inputs::resume_reading() {
-    if (has_other_readings() && reading_state().load()) try_reading(reading_);
+    if (!has_other_readings() || !reading_state().load()) return;
+    job_->note_resumed();
+    try_reading(reading_);
 }
 
 void open_inputs::give_up_reading(const std::string& failure) {
