@@ -36,7 +36,7 @@ std::string shell_word(const std::string& path) {
     const auto is_plain = [](char c) {
         return std::isalnum(static_cast<u8>(c)) != 0 || std::string_view("+,-./:@_").find(c) != std::string_view::npos;
     };
-    const std::string word = (path.rfind('-', 0) == 0 ? "./" : "") + path;
+    std::string word = (path.rfind('-', 0) == 0 ? "./" : "") + path;
     if (std::all_of(word.begin(), word.end(), is_plain)) return word;
     std::string quoted = "'";
     for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);

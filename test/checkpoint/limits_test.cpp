@@ -48,7 +48,7 @@ INSTANTIATE_TEST_SUITE_P(products, time_limits, testing::ValuesIn(product_names(
 TEST(disk_with_a_checkpoint, stays_within_the_docs_on_long_texts) {
     std::mt19937_64 random(1);
     std::string before = "a", fibonacci = "ab", dna = pack(random_word(random, 1'000'000, 4), 8);
-    while (fibonacci.size() < 2'000'000) before = std::exchange(fibonacci, fibonacci + before);
+    while (fibonacci.size() < 2'000'000) fibonacci += std::exchange(before, fibonacci);
     const folder dir;
     const auto bytes_per_symbol = [&](const std::string& text,
                                       const std::function<report(const inputs&, const options&)>& write) {

@@ -53,11 +53,12 @@ class advice_test : public program_test {
 
 TEST_F(advice_test, json_lines_are_converted_whatever_their_field_is_called) {
     const std::string documents = "a long one\0b\0"s;
-    for (const std::string key : {"text", "body", "it's {a} key"}) {
+    const auto lines_with = [](const std::string& key) {
         const std::string start =
             R"({"id": "7", "meta": {"text": "nested, and longer than the other"}, ")" + key + "\": ";
-        expect_converted({"build"}, start + "\"a long one\"}\n" + start + "\"b\"}\n", documents);
-    }
+        return start + "\"a long one\"}\n" + start + "\"b\"}\n";
+    };
+    for (const char* key : {"text", "body", "it's {a} key"}) expect_converted({"build"}, lines_with(key), documents);
 }
 
 TEST_F(advice_test, sam_without_a_header_is_converted) {

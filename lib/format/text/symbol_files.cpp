@@ -153,7 +153,7 @@ class symbol_reader {
                               ", or else save array.ravel()");
         }
         require_room_for_terminator(*job_, symbols);
-        const packed_array strings = with_row_ends(plus_one(symbols), rows);
+        packed_array strings = with_row_ends(plus_one(symbols), rows);
         refuse_overlong(strings, *how_);
         return strings;
     }
