@@ -69,9 +69,12 @@ bool is_busy() {
 
 std::vector<iocb> delayed_writes;
 
+/// A transfer ends after it was submitted. TSan cannot see that order in the kernel, so this counter shows it.
+std::atomic<u64> submissions{0};
+
 /// Lets a transfer in the background fail, or end early.
 void tamper_with(io_event& ended) {
-    if (active == nullptr) return;
+    if (active == nullptr || submissions == 0) return;
     ++active->background_transfers;
     const auto* request = reinterpret_cast<const io::transfer*>(ended.data);  // NOLINT(performance-no-int-to-ptr)
     constexpr auto unit = static_cast<std::int64_t>(io::direct_unit_bytes);
@@ -146,6 +149,7 @@ int __wrap_fcntl(int file, int command, ...) {
 }
 
 static long submit(long context, long count, iocb** list) {
+    ++submissions;
     iocb& first = *list[0];
     const bool reads = first.aio_lio_opcode == IOCB_CMD_PREAD;
     if (fails_or_is_interrupted(reads ? "read" : "write") || is_busy()) return -1;
