@@ -37,6 +37,8 @@ class Arena:
             steps.append(("prepare_emsi", "emsi.sa5"))
         if any("plcp" in each.inputs for each in contenders):
             steps.append(("prepare_plcp", "plcp"))
+        if any("halves" in each.inputs for each in contenders):
+            steps.append(("prepare_halves", "halves_bwt"))
         for action, last_file in steps:
             if not self._input(last_file).exists():
                 print(f"{self.text.name}: {action}", flush=True)
@@ -86,6 +88,9 @@ class Arena:
         build = self.settings.build_of(contender)
         if contender.name == "emsi":
             return [str(self.settings.emsi), str(self._input("emsi")), "-m", str(ram_bytes // MIB), "-o", out]
+        if contender.name == "psascan":
+            return [str(self.settings.psascan), str(self.text), "-m", str(ram_bytes),
+                    "-o", str(self.folder / "sa_out.sdsl")]
         if contender.name == "program":
             return [str(build / "plcp-em"), "build", str(self.text), "-o", out, "--mem", str(ram_bytes),
                     "--threads", str(threads), "--quiet"]
@@ -126,7 +131,8 @@ class Arena:
         readings = []
         try:
             for _ in contender.stages:
-                readings.append(run.whole() if contender.name in ("emsi", "program") else run.next_stage())
+                is_program = contender.name in ("emsi", "psascan", "program")
+                readings.append(run.whole() if is_program else run.next_stage())
             run.finish()
         except TimeoutError:
             self.excuses[contender] = f"over {1e9 * run.limit_seconds / self.n:.0f}"
@@ -152,6 +158,11 @@ class Arena:
             return
         if kind == "lcp":
             note(kind, self._call("lcp_digest"))
+        elif kind == "sa":
+            own, self.digests.setdefault(kind, {})["divsufsort"] = self._call("sa_digest").split()
+            note(kind, own)
+        elif kind == "matches":
+            note(contender.name, file_digest(out))
         elif contender.name != "emsi":
             note(kind, file_digest(out))
         if kind == "bwt":

@@ -124,6 +124,42 @@ report run_verify(arena& at, const std::string& plcp) {
     return verify_plcp(inputs_of(detail::cached_bwt_files(symbols, at.with_samples())), {plcp}, at.settings).facts;
 }
 
+inputs sampled_inputs(arena& at) {
+    return inputs_of(detail::cached_bwt_files(alphabet::bytes, at.with_samples()));
+}
+
+/// As pSAscan writes it.
+void run_sa(const arena& at, const inputs& from) {
+    end_stage(write_sa(from, {{{at.output(conf::KEY_SA)}, 5}, true}, detail::caller_format, at.settings));
+}
+
+void run_matches(const arena& at, const inputs& from, const match_request& wanted) {
+    end_stage(write_matches(from, wanted, {{at.output("matches")}}, detail::caller_format, at.settings));
+}
+
+/// The text as a collection of two strings: a terminator stands for the symbol in its middle.
+inputs halves(const arena& at) {
+    inputs from{{{at.cached("halves")}}};
+    from.shape = string_shape::collection;
+    from.cached_as = alphabet::bytes;
+    return from;
+}
+
+void prepare_halves(arena& at) {
+    sdsl::int_vector<8> text;
+    sdsl::load_from_file(text, at.cached(conf::KEY_TEXT));
+    text[(text.size() - 1) / 2] = 0;
+    sdsl::store_to_file(text, at.cached("halves"));
+    at.settings.ram_bytes = std::max(at.settings.ram_bytes, text.size());
+    write_bwt(halves(at), {{at.cached("halves_bwt")}}, detail::caller_format, at.settings);
+}
+
+void run_against_half(arena& at) {
+    inputs from = halves(at);
+    from.bwt = input_file{at.cached("halves_bwt")};
+    run_matches(at, from, {match_partner::reference, 50, {}, string_range{1}});
+}
+
 /// An LCP constructor of sdsl, and then the step from its array to the PLCP file.
 void run_sdsl_route(arena& at, void (*construct_lcp)(sdsl::cache_config&)) {
     construct_lcp(at.with({"text", "bwt", conf::KEY_SA}));
@@ -140,15 +176,26 @@ void run_tree(arena& at, t_build build) {
     sdsl::store_to_file(built, at.output(conf::KEY_CST));
 }
 
-/// LCP files differ in width, so they are compared by a hash of their values.
+/// Files differ in width, so they are compared by a hash of their values from `first` on.
+u64 digest_of(io::job& job, const format::packed_array& array, u64 first) {
+    u64 digest = 0;
+    format::array_reader(job.memory(), array, 64 * kib).for_each(first, array.size, [&](u64 rank, u64 value) {
+        digest += mix((rank - first) << 24 ^ value);
+    });
+    return digest;
+}
+
 void print_lcp_digest(arena& at) {
     io::job job(at.settings);
-    const format::packed_array lcp = open(job, at.output(conf::KEY_LCP), format::vector_type::integers);
-    u64 digest = 0;
-    format::array_reader(job.memory(), lcp, 64 * kib).for_each(0, lcp.size, [&](u64 rank, u64 value) {
-        digest += mix(rank << 24 ^ value);
-    });
-    std::cout << digest << '\n';
+    std::cout << digest_of(job, open(job, at.output(conf::KEY_LCP), format::vector_type::integers), 0) << '\n';
+}
+
+/// That of the output, and that of the array which sdsl has prepared with divsufsort.
+void print_sa_digest(arena& at) {
+    io::job job(at.settings);
+    const io::shared_source file = io::open_input(job, {at.output(conf::KEY_SA)});
+    std::cout << digest_of(job, {file, 0, file->size() / 5, 40}, 0) << ' '
+              << digest_of(job, open(job, at.cached(conf::KEY_SA), format::vector_type::integers), 1) << '\n';
 }
 
 const std::map<std::string, void (*)(arena&)>& actions() {
@@ -166,6 +213,20 @@ const std::map<std::string, void (*)(arena&)>& actions() {
         {"plcp_em_bwt_alone", [](arena& at) { run_plcp(at, at.with({"bwt"})); }},
         {"lcp_em", [](arena& at) { end_stage(sdsl::construct_lcp_em<8>(at.with_samples(), at.settings)); }},
         {"bwt_em", run_bwt},
+        {"sa_em", [](arena& at) { run_sa(at, sampled_inputs(at)); }},
+        {"sa_from_text", [](arena& at) { run_sa(at, {{{at.text}}}); }},
+        {"earlier", [](arena& at) { run_matches(at, sampled_inputs(at), {match_partner::earlier}); }},
+        {"earlier_50",
+         [](arena& at) {
+             run_matches(at, sampled_inputs(at), {match_partner::earlier, 50});
+         }},
+        {"any_50",
+         [](arena& at) {
+             run_matches(at, sampled_inputs(at), {match_partner::any, 50});
+         }},
+        {"reference_50", run_against_half},
+        {"prepare_halves", prepare_halves},
+        {"sa_digest", print_sa_digest},
         {"bwt_qsufsort",
          [](arena& at) {
              sdsl::construct_sa<0>(at.with({"text"}));

@@ -10,7 +10,7 @@ SAMPLED = ("bwt", "text", "isa_samples")
 
 
 class Stage(NamedTuple):
-    kind: str  # what the contender has made by its end: plcp, lcp, bwt, both of these two, cst or verdict
+    kind: str  # what the contender has made by its end: plcp, lcp, bwt, both of these two, sa, matches, cst or verdict
     label: str
 
 
@@ -66,6 +66,13 @@ ALL = {each.name: each for each in [
     Contender("cst_sdsl", "sdsl", (Stage("cst", "sdsl::construct"),), ("file",)),
     ours("program", "plcp", "plcp-em build TEXT", ("file",)),
     ours("cst_em_from_text", "cst", "construct_em from the text", ("file",)),
+    main(ours("sa_em", "sa", "write_sa")),
+    main(ours("sa_from_text", "sa", "write_sa from the text", ("file",))),
+    main(Contender("psascan", "pSAscan", (Stage("sa", "pSAscan"),), ("file",))),
+    main(ours("earlier", "matches", "earlier")),
+    main(ours("earlier_50", "matches", "earlier, from L = 50")),
+    main(ours("any_50", "matches", "any, from L = 50")),
+    main(ours("reference_50", "matches", "one half against the other, from L = 50", ("halves", "halves_bwt"))),
 ]}
 
 
@@ -78,12 +85,16 @@ class Suite:
 
 
 CHECKPOINT_JOBS = [f"{verb}_from_{source}" for source in ("bwt", "text") for verb in ("build", "lcp")]
-OUTSIDE_PEERS = ("program", "cst_em_from_text", "bwt_in_budget", "bwt_1_thread", "bwt_qsufsort")
+ANSWERS = ["sa_em", "earlier", "earlier_50", "any_50", "reference_50"]
+OUTSIDE_PEERS = ("program", "cst_em_from_text", "bwt_in_budget", "bwt_1_thread", "bwt_qsufsort", "sa_from_text",
+                 "psascan", *ANSWERS)
 SUITES = {
     "peers": Suite(STANDARD, [name for name in ALL if name not in OUTSIDE_PEERS]),
     "bwt": Suite(STANDARD, ["bwt_in_budget"]),
     "plcp": Suite(STANDARD, [name for name in ALL if name.startswith("plcp_em")] + ["emsi", "PHI"]),
     "large": Suite(["linux", "pacbio"], ["plcp_em", "emsi"]),
+    "matches": Suite(["linux"], ["plcp_em", *ANSWERS]),
+    "sa": Suite(["sources"], ["sa_from_text", "psascan"]),
     "tight": Suite(["linux"], ["plcp_em"], symbols_per_byte=16),
     "from-text": Suite(STANDARD, ["program", "cst_em_from_text"], 32),
     "scale": Suite(["sources", "linux"], ["plcp_em", "emsi"], 64),

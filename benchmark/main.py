@@ -40,7 +40,8 @@ def write_results(settings: Settings, rows: list[Row], markdown: str) -> Path:
 
 def choose_contenders(settings: Settings, *, capped: bool) -> list[Contender]:
     chosen = []
-    for each in (ALL[name] for name in settings.only or settings.plan.contenders if name != "emsi" or settings.emsi):
+    missing = {name for name, path in (("emsi", settings.emsi), ("psascan", settings.psascan)) if not path}
+    for each in (ALL[name] for name in settings.only or settings.plan.contenders if name not in missing):
         builds = [each]
         if settings.baseline and each.family == "plcp-em" and (each.is_main or each.stages[0].kind in ("bwt", "cst")):
             builds.append(replace(each, is_baseline=True))

@@ -16,6 +16,7 @@ class Settings:
     suite: str
     only: list[str] | None
     emsi: Path | None
+    psascan: Path | None
     peers: dict[str, Path]  # those for collections that were given
     baseline: Path | None
     kernels: str | None
@@ -58,6 +59,7 @@ def parse_arguments() -> Settings:
         help=f"contenders, from: {', '.join(ALL)}; for collections: {', '.join(collection_contenders.NAMES)}; "
              f"for checkpoints: {', '.join(CHECKPOINT_JOBS)}")
     add("--emsi", metavar="PATH", type=Path, help="a built construct_plcp_parallel of EM-SuccinctIrreducible")
+    add("--psascan", metavar="PATH", type=Path, help="a built construct_sa of pSAscan, for --suite sa")
     for name, program in collection_contenders.PEERS.items():
         add(f"--{name}", metavar="PATH", type=Path,
             help=f"a built {program}, for collections" + "; it also makes the FMD inputs" * (name == "ropebwt3")
@@ -91,7 +93,7 @@ def parse_arguments() -> Settings:
     for name in given.only or ():
         if name not in names:
             parser.error(f"no contender is named {name}")
-    for path in [*given.files, *given.peers.values(), given.emsi,
+    for path in [*given.files, *given.peers.values(), given.emsi, given.psascan,
                  given.baseline and contender_program(given.baseline)]:
         if path and not path.is_file():
             parser.error(f"{path} is not a file")

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from contenders import MIB
 from results import Reading, Row
 
-KINDS = {"plcp": "PLCP file", "lcp": "LCP array", "bwt": "BWT", "cst": "suffix tree", "verdict": "Verifying"}
+KINDS = {"plcp": "PLCP file", "lcp": "LCP array", "bwt": "BWT", "cst": "suffix tree", "verdict": "Verifying",
+         "sa": "Suffix array in 5 bytes", "matches": "Match lengths"}
 HEADER = ["text", "contender", "ns/sym", "ratio", "RAM, MiB", "budget", "disk, B/sym", "input", "read", "written",
           "traffic", "request, KiB"]
 LEGEND = """Ratio: the time as a multiple of construct_plcp_em's warm time. Input, read and written: the files needed,

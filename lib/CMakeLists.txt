@@ -2,10 +2,12 @@ find_package(Threads REQUIRED)
 
 # The engine knows no sdsl type, so one build of it serves both sdsl generations.
 add_library(plcp_em_engine STATIC
-  api/bwt_letters.cpp api/forecasts.cpp api/identity.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp api/released.cpp
-  api/repeats.cpp api/steps.cpp api/threshold_files.cpp api/values.cpp api/with_workspace.cpp
+  api/bwt_letters.cpp api/forecasts.cpp api/identity.cpp api/matches.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp
+  api/released.cpp api/repeats.cpp api/threshold_files.cpp api/values.cpp api/with_workspace.cpp
+  api/steps/arrays.cpp api/steps/callbacks.cpp api/steps/strings.cpp
   api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp api/index/string.cpp api/index/vectors.cpp
   api/index/wavelet_bits.cpp
+  matches/match_vector.cpp matches/matches.cpp matches/row_stack.cpp
   thresholds/borders.cpp thresholds/runs.cpp thresholds/thresholds.cpp
   verify/recurrence.cpp verify/symbol_group.cpp verify/verify.cpp
   bwt/isa_samples.cpp bwt/planner.cpp bwt/saved_sections.cpp bwt/sort_cost.cpp bwt/sort_suffixes.cpp bwt/transform.cpp
@@ -24,14 +26,14 @@ add_library(plcp_em_engine STATIC
   walk/derive/list_ranking.cpp walk/derive/prepare_samples.cpp walk/derive/ram_ranking.cpp
   walk/derive/sublist_starts.cpp walk/derive/sublists.cpp
   walk/to_rank/drop_codec.cpp walk/to_rank/drops.cpp walk/to_rank/rank_order.cpp walk/to_rank/row_merge.cpp
-  walk/to_rank/run_filter.cpp walk/to_rank/slice_walk.cpp walk/to_rank/value_column.cpp
+  walk/to_rank/run_filter.cpp walk/to_rank/slice_walk.cpp walk/to_rank/value_column.cpp walk/to_rank/value_dropper.cpp
   lf/mark_planes.cpp lf/mark_streams.cpp lf/pieces.cpp lf/walk.cpp lf/walker_streams.cpp
   lf/kernels/cpu.cpp lf/kernels/kernels.cpp lf/kernels/kernels_avx2.cpp lf/kernels/kernels_avx512.cpp lf/kernels/kernels_bmi2.cpp
   lf/kernels/kernels_plain.cpp lf/kernels/kernels_portable.cpp
   lf/trees/alphabet.cpp lf/trees/block_runs.cpp lf/trees/block_tree.cpp lf/trees/higher_digits.cpp lf/trees/levels.cpp
   lf/trees/pass.cpp lf/trees/squeezed_bits.cpp lf/trees/tree_file.cpp
-  format/advice.cpp format/byte_order.cpp format/byte_stream.cpp format/file_kind.cpp format/foreign.cpp format/packed_array.cpp
-  format/spool.cpp format/views.cpp
+  format/advice.cpp format/array_writer.cpp format/byte_order.cpp format/byte_stream.cpp format/file_kind.cpp
+  format/foreign.cpp format/packed_array.cpp format/spool.cpp format/views.cpp
   format/bwt/bwt_file.cpp format/bwt/editors.cpp format/bwt/letters.cpp format/bwt/margins.cpp format/bwt/raw_bwt.cpp
   format/bwt/run_bwt.cpp
   format/bwt/runs/fmd.cpp format/bwt/runs/layout.cpp format/bwt/runs/records.cpp format/bwt/runs/run_view.cpp
@@ -39,7 +41,7 @@ add_library(plcp_em_engine STATIC
   format/compression/unpack.cpp format/compression/xz.cpp format/compression/zstd.cpp
   format/sdsl/int_vector.cpp format/sdsl/plcp_file.cpp format/sdsl/plcp_writer.cpp format/sdsl/select_support.cpp
   format/sdsl/select_writer.cpp
-  format/text/lines.cpp format/text/npy.cpp format/text/sequence_parser.cpp format/text/strands.cpp
+  format/text/lines.cpp format/text/names.cpp format/text/npy.cpp format/text/sequence_parser.cpp format/text/strands.cpp
   format/text/symbol_files.cpp format/text/text_file.cpp format/text/token_width.cpp format/text/warnings.cpp
   io/forecast.cpp io/free_list.cpp io/job.cpp io/limits.cpp io/memory.cpp io/pipeline.cpp io/thread_team.cpp
   io/checkpoint/checkpoint.cpp io/checkpoint/checksum.cpp io/checkpoint/copier.cpp io/checkpoint/data_files.cpp

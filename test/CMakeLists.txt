@@ -31,20 +31,23 @@ plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/leaves_test.cpp bwt/p
                  bwt/parts_test.cpp bwt/spelled_text_test.cpp)
 plcp_em_add_test(verify plcp_em_internal verify/verify_test.cpp)
 plcp_em_add_test(thresholds plcp_em_internal thresholds/thresholds_test.cpp)
+plcp_em_add_test(matches plcp_em_internal matches/matches_test.cpp)
 plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/products_test.cpp
-                 api/repeats_test.cpp)
+                 api/repeats_test.cpp api/rows_test.cpp)
 
 if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
   plcp_em_add_test(cli plcp_em_internal cli/advice_test.cpp cli/collections_test.cpp cli/tokens_test.cpp cli/commands_test.cpp cli/failures_test.cpp
                    cli/foreign_files_test.cpp cli/habits_test.cpp cli/inputs_test.cpp cli/outputs_test.cpp cli/thresholds_test.cpp
-                   cli/tree_test.cpp cli/checkpoint_test.cpp cli/program.cpp ../lib/cli/job_log.cpp ../lib/cli/values.cpp)
+                   cli/tree_test.cpp cli/checkpoint_test.cpp cli/matches_test.cpp cli/program.cpp
+                   ../lib/cli/job_log.cpp ../lib/cli/values.cpp)
   set_source_files_properties(cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")  # sdsl's tree is slow to optimize
   add_dependencies(test_cli plcp-em)
   target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
                                               PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL}
                                               TOOL_FILES="${CMAKE_CURRENT_SOURCE_DIR}/cli/tool_files")
   target_link_libraries(test_cli PRIVATE plcp_em nlohmann_json::nlohmann_json)
+  add_test(NAME recipes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/recipes.py $<TARGET_FILE:plcp-em>)
 endif()
 
 plcp_em_add_test(faults plcp_em_internal api/faults_test.cpp)

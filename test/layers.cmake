@@ -3,7 +3,7 @@
 cmake_minimum_required(VERSION 3.18)
 
 # From the top down. Folders in one entry do not know each other. The folders of api/ and format/ count as their parent.
-set(layers cli sdsl door api "thresholds|verify"
+set(layers cli sdsl door api "matches|thresholds|verify"
     bwt/alphabets bwt "bwt/leaves|bwt/merge" bwt/storage
     plcp "walk/derive|walk/to_rank" walk
     lf lf/trees lf/kernels
@@ -50,7 +50,7 @@ function(check_includes file)
       continue()
     elseif(NOT depth GREATER own_depth)
       message(SEND_ERROR "${file} includes ${path}, which is not below it")
-    elseif((own_name MATCHES "^bwt" AND name MATCHES "^(plcp|walk)") OR (own_name MATCHES "thresholds|verify" AND name MATCHES "^bwt"))
+    elseif((own_name MATCHES "^bwt" AND name MATCHES "^(plcp|walk)") OR (own_name MATCHES "matches|thresholds|verify" AND name MATCHES "^bwt"))
       message(SEND_ERROR "${file} includes ${path}, which belongs to the other engine")
     elseif(own_name STREQUAL cli AND (NOT name MATCHES "sdsl|door|types" OR path MATCHES "detail/|sdsl/plcp_em/"))
       message(SEND_ERROR "${file} includes ${path}, which is not public")

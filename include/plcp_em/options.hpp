@@ -31,6 +31,14 @@ constexpr const char* name_of(disk_access access) {
     return names.at(static_cast<std::size_t>(access));
 }
 
+/// Where the other copy of a match may start.
+enum class match_partner { any, earlier, reference };
+
+constexpr const char* name_of(match_partner partner) {
+    constexpr std::array names{"any", "earlier", "reference"};
+    return names.at(static_cast<std::size_t>(partner));
+}
+
 struct file_report;
 
 struct options {

@@ -22,11 +22,14 @@ struct plcp_outputs {
     output_file plcp;
     /// For a collection: an `int_vector<>` of its strings' lengths, without their terminators.
     std::optional<output_file> lengths = std::nullopt;
+    /// For a collection of FASTA or FASTQ records: the first word of each header, a line for each string.
+    std::optional<output_file> names = std::nullopt;
 };
 
 report write_plcp(const inputs& from, const plcp_outputs& to, sdsl_format format, const options& = {});
 
-/// An array in rank order: an `int_vector<>` of the narrowest width, or raw little-endian integers.
+/// An `int_vector<>` of the narrowest width, or raw little-endian integers. If the path ends in .npy it is NumPy's
+/// instead, of 1, 2, 4 or 8 `raw_bytes`: by default 4, or 8 where those are too few.
 struct array_output {
     output_file file;
     std::optional<unsigned> raw_bytes = std::nullopt;  ///< From 1 to 8. A value that overflows is an `input_error`.
@@ -36,11 +39,64 @@ struct lcp_outputs {
     array_output lcp;
     /// For a collection: the document array, which tells each rank's string, counting from 0.
     std::optional<array_output> da = std::nullopt;
-    std::optional<output_file> lengths = std::nullopt;  ///< As in `plcp_outputs`.
+    std::optional<output_file> lengths = std::nullopt, names = std::nullopt;  ///< As in `plcp_outputs`.
+    std::optional<array_output> sa = std::nullopt;                            ///< The suffix array, with all its rows.
 };
 
 /// Not for a circular string.
 report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, const options& = {});
+
+struct sa_outputs {
+    array_output sa;  ///< As an `int_vector<>` it has the width that sdsl gives it.
+    /// Whether to leave out the first rows, which are those of the terminators.
+    bool drop_terminator = false;
+    std::optional<output_file> lengths = std::nullopt, names = std::nullopt;  ///< As in `plcp_outputs`.
+};
+
+/// Not for a circular string.
+report write_sa(const inputs& from, const sa_outputs& to, sdsl_format format, const options& = {});
+
+/// Row i is that of the i-th smallest suffix.
+enum class row_column {
+    position,  ///< SA[i].
+    lcp,
+    symbol,  ///< BWT[i], as `write_bwt` writes it. A terminator is 0.
+    string   ///< In which the suffix starts, counting from 0.
+};
+/// `size` rows from `first_rank` on. A column that was not asked for is null.
+struct row_block {
+    std::uint64_t first_rank;
+    std::size_t size;
+    const std::uint64_t *positions, *lcp, *symbols, *strings;
+};
+using row_receiver = std::function<void(const row_block&)>;
+
+/// Shows all rows in rank order, on the caller's thread, once the input has been proved. No array is written. A call
+/// that goes on from a checkpoint shows them from rank 0 again. Not for a circular string.
+report scan_rows(const inputs& from, const std::vector<row_column>& columns, const row_receiver& receive,
+                 const options& = {});
+
+/// The strings of a collection from `first` up to `end`.
+struct string_range {
+    std::uint64_t first = 0;
+    std::optional<std::uint64_t> end = std::nullopt;  ///< Unset: up to the last.
+};
+
+struct match_request {
+    match_partner with = match_partner::any;
+    /// Values from this on are exact. Any other is one less than the value before it, or 0.
+    std::uint64_t min_length = 1;
+    /// With `match_partner::reference`, one of these two: files that are read as the text is, or strings of the input.
+    /// The reference gets no values.
+    std::vector<input_file> reference = {};
+    std::optional<string_range> reference_strings = std::nullopt;
+};
+
+/// Writes the length of the longest match at each position, in the form of a PLCP file. No tree can be built from it.
+/// With `text_options::both_strands` a match on the other strand counts, and that strand gets no values.
+/// Not for a circular string.
+report write_matches(const inputs& from, const match_request& wanted, const plcp_outputs& to, sdsl_format format,
+                     const options& = {});
 
 /// The files that Movi and MONI build their indexes from. Each has an entry for each run of the BWT.
 struct threshold_outputs {
@@ -115,9 +171,18 @@ using value_receiver = std::function<void(const std::uint64_t* values, std::size
 void read_values(const input_file& file, const value_request& wanted, const value_receiver& receive,
                  const options& = {});
 
+/// Writes those values as an array. Here `value_request::raw_bytes` counts only for a file that has no header.
+report write_values(const input_file& file, const value_request& wanted, const array_output& to, sdsl_format format,
+                    const options& = {});
+
 struct repeat_request {
     std::uint64_t min_length = 1;
     std::optional<input_file> lengths = std::nullopt;  ///< Of a collection's strings, as in `plcp_outputs`.
+    std::optional<input_file> names = std::nullopt;    ///< Likewise. It needs `lengths`.
+    /// Gets a string's name before its first range.
+    std::function<void(const std::string&)> on_name = nullptr;
+    /// Whether each i stands for itself alone, and not for all positions that its repeat covers.
+    bool starts_only = false;
 };
 /// The positions from `start` up to `end`. Without `repeat_request::lengths`, the whole text is string 0.
 struct repeat {

@@ -48,7 +48,10 @@ enum class file_role {
     thresholds,
     threshold_ranks,
     first_samples,
-    last_samples
+    last_samples,
+    matches,
+    names,
+    values
 };
 
 /// A file that a job has read or written.

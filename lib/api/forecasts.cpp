@@ -11,11 +11,13 @@ void expect_phases(io::job& job, const open_inputs& in, product wanted) {
         phases.insert(phases.end(), more.begin(), more.end());
     };
     if (in.lacks_samples()) add({{"derive samples", 13}});
-    if (wanted != product::verdict) {
+    if (wanted != product::verdict && wanted != product::sa) {
         add({{"rounds", 4.5}, {"pack gains", 0.5}, {"walk", 6}, {"pair up", 0.4}, {"compare", 1.5}, {"encode", 1.2}});
     }
     if (wanted == product::plcp) add({{"write", 0.6}});
     if (wanted == product::lcp) add({{"rank order", 8}, {"merge", 4}});
+    if (wanted == product::sa) add({{"rank order", 14}, {"merge", 8}});
+    if (wanted == product::matches) add({{"rank order", 30}, {"merge", 20}});
     if (wanted == product::verdict) add({{"rank order", 17}, {"merge", 7}});
     if (wanted == product::index) {  // it mostly takes two walks
         add({{"rank order", 6}, {"merge", 3}, {"rank order", 5}, {"merge", 6}, {"wavelet tree", 4}});

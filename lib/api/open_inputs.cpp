@@ -43,6 +43,16 @@ void refuse_conflicts(const inputs& from) {
     }
 }
 
+void require_records(const inputs& from) {
+    if (from.text.empty())
+        throw input_error(from.bwt->name +
+                          ": a BWT holds no names; give its text too, or leave out `plcp_outputs::names`");
+    const text_format named = format::format_of(from.text[0], from.text_form);
+    if (!from.cached_as && (named == text_format::fasta || named == text_format::fastq)) return;
+    throw input_error(from.text[0].name +
+                      ": is not read as FASTA or FASTQ, so its strings have no names; leave out `plcp_outputs::names`");
+}
+
 /// Scratch takes a byte a symbol or more, so a shorter job stays near the RAM that is promised.
 void warn_about_scratch_dir(io::job& job, u64 n) {
     if (n < 8 * mib || !io::is_in_ram(job.scratch_dir())) return;
@@ -67,9 +77,10 @@ void for_each_file(const inputs& from, const std::function<void(const input_file
     }
 }
 
-open_inputs::open_inputs(io::job& job, const inputs& from)
+open_inputs::open_inputs(io::job& job, const inputs& from, name_use names)
     : job_(&job), from_(&from), symbols_(from.cached_as.value_or(alphabet::bytes)) {
     refuse_conflicts(*from_);
+    if (names == name_use::kept) require_records(*from_);
     if (from_->bwt && from_->cached_as) {
         bwt_ = format::bwt_file{open_cached(*from_->bwt)};
     } else if (from_->bwt) {
@@ -83,7 +94,7 @@ open_inputs::open_inputs(io::job& job, const inputs& from)
         throw input_error((from_->isa ? from_->isa : from_->sa)->name +
                           ": is of no use for a collection; leave it out");
     }
-    if (!from_->text.empty()) open_text();
+    if (!from_->text.empty()) open_text(names);
     if (from_->shape != string_shape::collection) open_positions();
     if (from_->bwt) {
         bwt_report_ = job.summary().files.size();
@@ -116,14 +127,26 @@ void open_inputs::open_positions() {
     }
 }
 
-void open_inputs::open_text() {
+void open_inputs::parse_text(name_use names) {
+    const auto parse = [&](io::writer* out) {
+        text_file_ = bwt_ ? format::open_text_of(*job_, *bwt_, *from_, out) : format::open_text(*job_, *from_, out);
+    };
+    if (names == name_use::dropped) return parse(nullptr);
+    const std::shared_ptr<io::file> lines = io::open_temporary(*job_);
+    io::writer out(job_->memory(), 16 * kib, *lines);
+    parse(&out);
+    out.flush();
+    names_ = {format::renamed(lines, text_file_->symbols.name()), text_file_->has_both_strands};
+}
+
+void open_inputs::open_text(name_use names) {
     const input_file& file = from_->text[0];
     if (from_->cached_as) {
         text_ = open_cached(file);
         job_->note_text_file({file_role::text, file.name, "int_vector"});
         return;
     }
-    text_file_ = bwt_ ? format::open_text_of(*job_, *bwt_, *from_) : format::open_text(*job_, *from_);
+    parse_text(names);
     symbols_ = text_file_->kind();
     if (from_->bwt) return;
     const bool linear = from_->shape == string_shape::linear;
@@ -149,11 +172,21 @@ void open_inputs::reorder_text() {
 
 void open_inputs::read_bwt(size_t reading) {
     bwt_ = format::open_bwt(*job_, bwt_source_, *from_, reading);
-    if (bwt_->says_collection && from_->shape == string_shape::linear) {
-        own_ = *from_;
-        own_->shape = string_shape::collection;
-        from_ = &*own_;
-    }
+    if (bwt_->says_collection) become_collection();
+}
+
+void open_inputs::become_collection() {
+    if (from_->shape != string_shape::linear) return;
+    own_ = *from_;
+    own_->shape = string_shape::collection;
+    from_ = &*own_;
+}
+
+void open_inputs::replace_text(format::packed_array strings) {
+    become_collection();
+    text_file_ = format::text_file{*(text_ = std::move(strings))};
+    text_file_->has_records = true;
+    symbols_ = text_file_->kind();
 }
 
 void open_inputs::settle_reading() {
@@ -165,7 +198,7 @@ void open_inputs::settle_reading() {
 
 void open_inputs::require_shape(string_shape needed, const std::string& product) const {
     if (shape() == needed) return;
-    const std::string name = (bwt_ ? bwt_->symbols : *text_).name();
+    const std::string name = string().name();
     if (needed == string_shape::collection)
         throw input_error(name + ": " + product + " is for a collection; give `inputs::shape = collection`");
     throw input_error(name + ": is " + (shape() == string_shape::circular ? "circular" : "a collection") + ", but " +
@@ -173,7 +206,7 @@ void open_inputs::require_shape(string_shape needed, const std::string& product)
 }
 
 std::array<u8, 256> open_inputs::letters() const {
-    const format::packed_array& symbols = bwt_ ? bwt_->symbols : *text_;
+    const format::packed_array& symbols = string();
     if (symbols.width != 8 || (from_->bwt ? bwt_->has_zero_letter : symbols_ != alphabet::bytes)) {
         throw input_error(symbols.name() + ": holds integers or zero bytes, and the head of a run is one of the " +
                           "bytes 1 to 255; renumber the symbols");
@@ -207,8 +240,7 @@ void open_inputs::require_fit_for_sdsl(alphabet symbols) const {
     if (bwt_ && symbols == alphabet::bytes) require_bytes(bwt_->symbols);
     if (text_ && symbols == alphabet::bytes) require_bytes(*text_);
     if (is_reordered()) {
-        throw input_error((bwt_ ? bwt_->symbols : *text_).name() +
-                          ": is not sorted by byte value, as the symbols of an sdsl index " +
+        throw input_error(string().name() + ": is not sorted by byte value, as the symbols of an sdsl index " +
                           "are; build the index from the text");
     }
 }

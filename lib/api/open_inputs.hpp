@@ -23,11 +23,19 @@ struct built_bwt {
     }
 };
 
+enum class name_use { dropped, kept };
+
+/// The names of a text's records, a line each.
+struct record_names {
+    io::shared_source lines;
+    bool has_both_strands = false;  ///< Whether each record has become two strings.
+};
+
 class open_inputs {
   public:
     /// Opens the files, parses what must be parsed, and notes in the job's report what they hold.
     /// `from` must outlive this. It is not copied, since it may list very many files.
-    open_inputs(io::job& job, const inputs& from);
+    open_inputs(io::job& job, const inputs& from, name_use names = name_use::dropped);
     open_inputs(const open_inputs&) = delete;
     /// A linear text that ends in its terminator.
     open_inputs(io::job& job, format::packed_array text, alphabet symbols);
@@ -36,7 +44,9 @@ class open_inputs {
     string_shape shape() const { return from_->shape; }
     alphabet symbols() const { return symbols_; }  ///< Of the text.
     /// The length of the string, with its terminator.
-    u64 n() const { return bwt_ ? bwt_->symbols.size : text_->size; }
+    u64 n() const { return string().size; }
+    /// The BWT if there is one, else the text.
+    const format::packed_array& string() const { return bwt_ ? bwt_->symbols : *text_; }
     /// As the engine takes them.
     const format::packed_array& text() const { return *text_; }
     const format::packed_array& bwt() const { return bwt_->symbols; }
@@ -45,7 +55,10 @@ class open_inputs {
     /// Of the given ISA samples; 0 without them.
     u64 sample_rate() const;
     bool has_other_readings() const { return bwt_ && bwt_->readings > 1; }
-    bool has_record_separators() const { return text_file_ && text_file_->has_record_separators; }
+    u64 record_separators() const { return text_file_ ? text_file_->record_separators : 0; }
+    const record_names& names() const { return names_; }
+    /// Where each of several files ends in the text.
+    const std::vector<u64>& file_ends() const { return text_file_->file_ends; }
     bool has_bwt() const { return bwt_.has_value(); }
     /// Whether the engine will have to find the ranks of text positions by itself.
     bool lacks_samples() const {
@@ -62,6 +75,8 @@ class open_inputs {
     /// Throws an `input_error` unless the symbols are the user's own, as an sdsl index over `symbols` needs them.
     void require_fit_for_sdsl(alphabet symbols) const;
 
+    /// Takes a collection in scratch for the text, which has no BWT yet.
+    void replace_text(format::packed_array strings);
     /// Builds the BWT of the text, and its ISA samples unless those are null. A parsed collection is then gone.
     void write_bwt(io::sink& bwt, io::sink* isa_samples, sdsl_format format);
     /// The same as a step that is saved. Returns the two files, or their copies in the checkpoint.
@@ -88,7 +103,9 @@ class open_inputs {
     void free_parsed_collection();
     io::saved_state reading_state();
     void open_positions();
-    void open_text();
+    void open_text(name_use names);
+    void parse_text(name_use names);
+    void become_collection();
     void reorder_text();
     void read_bwt(size_t reading);
     /// Returns false if the file makes no sense in this reading.
@@ -99,12 +116,13 @@ class open_inputs {
     format::packed_array open_cached(const input_file& file) const;
 
     io::job* job_;
-    std::optional<inputs> own_;  // stands in for the caller's, if the BWT has changed the shape
+    std::optional<inputs> own_;  // stands in for the caller's, if the shape has changed
     const inputs* from_;
     alphabet symbols_ = alphabet::bytes;
 
     std::optional<format::text_file> text_file_;
     std::optional<format::packed_array> text_;
+    record_names names_;
     std::string text_name_;  // once its BWT is built
     std::optional<format::byte_codes> reordering_;
     format::seekable_file bwt_source_;

@@ -35,6 +35,10 @@ void refuse_sequences(io::job& job, const std::string& path) {
                       " file, which is not replaced; name the output before the inputs, or remove that file first");
 }
 
+bool is_named_npy(const output_file& target) {
+    return !target.receiver && format::has_extension(target.name, {"npy"});
+}
+
 }  // namespace
 
 io::output& outputs::add(const output_file& target, file_role role, const std::string& format) {
@@ -46,7 +50,7 @@ io::output& outputs::add(const output_file& target, file_role role, const std::s
     if (!target.receiver && format::has_packed_extension(target.name))
         job_->warn(target.name +
                    ": is named as a compressed file, but the output is not compressed; compress it afterwards");
-    if (!target.receiver && format::has_extension(target.name, {"npy"}))
+    if (is_named_npy(target) && format != name_of(format::array_form::npy))
         job_->warn(target.name +
                    ": is named as NumPy's, but the output has another format, which numpy.load cannot read");
     for (const io::output& other : open_) {
@@ -55,6 +59,24 @@ io::output& outputs::add(const output_file& target, file_role role, const std::s
     }
     reports_.push_back({role, target.name, format});
     return added;
+}
+
+array_sink outputs::add_array(const std::optional<array_output>& array, file_role role, sdsl_format format) {
+    if (!array) return {};
+    array_sink sink{nullptr, format, array->raw_bytes, is_named_npy(array->file)};
+    if (const unsigned size = sink.raw_bytes.value_or(1);
+        size < 1 || size > 8 || (sink.is_npy && count_ones(size) > 1)) {
+        throw input_error(array->file.name + ": a value cannot have " + std::to_string(size) + " bytes; give " +
+                          (sink.is_npy ? "1, 2, 4 or 8 for NumPy" : "1 to 8"));
+    }
+    sink.to = &add(array->file, role, name_of(sink.form()));
+    return sink;
+}
+
+void outputs::require_room(const io::sink* sink, u64 needed_bytes) const {
+    for (const io::output& each : open_) {
+        if (&each == sink) each.require_room(needed_bytes);
+    }
 }
 
 outputs::stamp_list outputs::stamps() const {

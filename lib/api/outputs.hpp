@@ -3,10 +3,10 @@
 
 #include <list>
 
+#include "api/array_sink.hpp"
 #include "io/checkpoint/saved_state.hpp"
 #include "io/files/output.hpp"
-#include "plcp_em/inputs.hpp"
-#include "plcp_em/report.hpp"
+#include "plcp_em/products.hpp"
 
 namespace plcp_em::api {
 
@@ -17,6 +17,13 @@ class outputs {
 
     /// Throws an `input_error` if `target` would replace an input, or any FASTA or FASTQ file.
     io::output& add(const output_file& target, file_role role, const std::string& format);
+    /// Null if there is no `target`.
+    io::output* add_if(const std::optional<output_file>& target, file_role role, const std::string& format) {
+        return target ? &add(*target, role, format) : nullptr;
+    }
+    array_sink add_array(const std::optional<array_output>& array, file_role role, sdsl_format format);
+    /// Throws an `io_error` if `needed_bytes` plainly do not fit beside `sink`, if that is one of these.
+    void require_room(const io::sink* sink, u64 needed_bytes) const;
     /// The outputs are of no use without each other. So if one cannot be put in place, those before it are removed.
     void commit_all_or_none() { all_or_none_ = true; }
     /// Once the checkpoint is claimed: whether an earlier run has put these very files in place, in this `form`, and

@@ -3,14 +3,10 @@
 
 #include "api/bwt_letters.hpp"
 #include "api/forecasts.hpp"
-#include "api/identity.hpp"
-#include "api/outputs.hpp"
-#include "api/steps.hpp"
+#include "api/product_job.hpp"
 #include "api/threshold_files.hpp"
 #include "api/with_workspace.hpp"
 #include "format/spool.hpp"
-#include "io/checkpoint/checkpoint.hpp"
-#include "io/job.hpp"
 #include "io/limits.hpp"
 #include "plcp/construct.hpp"
 #include "verify/verify.hpp"
@@ -19,48 +15,34 @@ namespace plcp_em {
 namespace {
 
 using api::choice_of;
-
-/// What every product needs around its own work.
-struct product_job {
-    product_job(const inputs& from, const options& settings) : job(settings), out(job, from) {
-        io::open_checkpoint(job);
-    }
-
-    /// After the outputs, so that a bad path fails at once.
-    api::open_inputs& open(const inputs& from) { return in.emplace(job, from); }
-    /// As `api::claim_checkpoint`. Returns false if an earlier run has finished the job. `form` sums up the choices
-    /// that shape only the outputs.
-    bool claim(std::string_view name, const std::vector<u64>& choices, u64 form = 0) {
-        api::claim_checkpoint(job, *in, name, choices);
-        return !out.are_in_place(form);
-    }
-    report finish() {
-        in.reset();  // closing its scratch can still fail the job
-        out.commit();
-        io::close_checkpoint(job);
-        return job.finish();
-    }
-
-    io::job job;
-    api::outputs out;
-    std::optional<api::open_inputs> in;
-};
+using api::product_job;
 
 void require_text_alone(const inputs& from) {
     if (from.bwt) throw input_error(from.bwt->name + ": is a BWT, and this job takes only a text; leave it out");
 }
 
-io::output* add_if(api::outputs& out, const std::optional<output_file>& file, file_role role,
-                   const std::string& format) {
-    return file ? &out.add(*file, role, format) : nullptr;
-}
-
-io::output& add_array(api::outputs& out, const array_output& array, file_role role) {
-    if (array.raw_bytes && (*array.raw_bytes < 1 || *array.raw_bytes > 8)) {
-        throw input_error(array.file.name + ": a value cannot have " + std::to_string(*array.raw_bytes) +
-                          " bytes; give 1 to 8");
+/// The suffix, LCP and document arrays, once their sinks are open.
+report write_arrays(product_job& run, const inputs& from, const api::array_sinks& sinks, sdsl_format format) {
+    api::open_inputs& in = run.open(from);
+    const bool has_lcp = sinks.lcp.to != nullptr, has_da = sinks.da.to != nullptr, has_sa = sinks.sa.to != nullptr;
+    if (has_da) in.require_shape(string_shape::collection, "a document array");
+    if (has_sa) run.out.require_room(sinks.sa.to, in.n() / 8 * api::sa_shape(in.string(), sinks).width);
+    u64 form = 0;
+    for (const api::array_sink& each : {sinks.lcp, sinks.da, sinks.sa}) {
+        run.out.require_room(each.to, each.raw_bytes ? in.n() * *each.raw_bytes : in.n() / 8);
+        form = 32 * form + 2 * choice_of(each.raw_bytes) + choice_of(each.is_npy);
     }
-    return out.add(array.file, role, array.raw_bytes ? "raw" : "int_vector");
+    api::expect_phases(run.job, in, has_lcp ? api::product::lcp : api::product::sa);
+    if (run.claim("arrays",
+                  {choice_of(format), choice_of(has_lcp), choice_of(has_da), choice_of(has_sa),
+                   choice_of(sinks.drop_terminator), choice_of(run.strings.lengths != nullptr)},
+                  form)) {
+        api::with_workspace(run.job, in, [&](walk::workspace& work) {
+            api::write_arrays(work, sinks);
+            api::write_strings(work, run.strings);
+        });
+    }
+    return run.finish();
 }
 
 }  // namespace
@@ -72,39 +54,55 @@ std::optional<std::uint64_t> machine_ram_bytes() {
 report write_plcp(const inputs& from, const plcp_outputs& to, sdsl_format format, const options& settings) {
     product_job run(from, settings);
     io::output& file = run.out.add(to.plcp, file_role::plcp, "plcp");
-    const api::array_sink lengths{add_if(run.out, to.lengths, file_role::lengths, "int_vector"), format};
+    run.add_strings(to.lengths, to.names, format);
     api::open_inputs& in = run.open(from);
-    if (to.lengths) in.require_shape(string_shape::collection, "a file of lengths");
     if (from.shape != string_shape::circular) file.require_room(in.n() / 4);  // a power's root may be far shorter
     api::expect_phases(run.job, in, api::product::plcp);
-    if (run.claim("plcp", {choice_of(format), choice_of(to.lengths.has_value())}))
-        api::with_workspace(run.job, in,
-                            [&](walk::workspace& work) { api::write_plcp_file(work, file, format, lengths); });
+    if (run.claim("plcp", {choice_of(format), choice_of(to.lengths.has_value())})) {
+        api::with_workspace(run.job, in, [&](walk::workspace& work) {
+            plcp::construct(work, file, format);
+            api::write_strings(work, run.strings);
+        });
+    }
     return run.finish();
 }
 
 report write_lcp(const inputs& from, const lcp_outputs& to, sdsl_format format, const options& settings) {
-    if (from.shape == string_shape::circular) throw input_error("an LCP array is not built for a circular string");
+    api::refuse_circular(from, "an LCP array is");
     product_job run(from, settings);
-    io::output& lcp = add_array(run.out, to.lcp, file_role::lcp);
-    io::output* da = to.da ? &add_array(run.out, *to.da, file_role::da) : nullptr;
-    const api::lcp_sinks sinks{{&lcp, format, to.lcp.raw_bytes},
-                               {da, format, to.da ? to.da->raw_bytes : std::nullopt},
-                               {add_if(run.out, to.lengths, file_role::lengths, "int_vector"), format}};
+    const api::array_sinks sinks{run.out.add_array(to.lcp, file_role::lcp, format),
+                                 run.out.add_array(to.da, file_role::da, format),
+                                 run.out.add_array(to.sa, file_role::sa, format)};
+    run.add_strings(to.lengths, to.names, format);
+    return write_arrays(run, from, sinks, format);
+}
+
+report write_sa(const inputs& from, const sa_outputs& to, sdsl_format format, const options& settings) {
+    api::refuse_circular(from, "a suffix array is");
+    product_job run(from, settings);
+    const api::array_sinks sinks{{}, {}, run.out.add_array(to.sa, file_role::sa, format), to.drop_terminator};
+    run.add_strings(to.lengths, to.names, format);
+    return write_arrays(run, from, sinks, format);
+}
+
+report scan_rows(const inputs& from, const std::vector<row_column>& columns, const row_receiver& receive,
+                 const options& settings) {
+    api::refuse_circular(from, "rows are");
+    product_job run(from, settings);
     api::open_inputs& in = run.open(from);
-    if (to.da || to.lengths)
-        in.require_shape(string_shape::collection, to.da ? "a document array" : "a file of lengths");
-    lcp.require_room(to.lcp.raw_bytes ? in.n() * *to.lcp.raw_bytes : in.n() / 8);
-    if (da != nullptr) da->require_room(in.n() * to.da->raw_bytes.value_or(0));
-    api::expect_phases(run.job, in, api::product::lcp);
-    if (run.claim("lcp", {choice_of(format), choice_of(to.da.has_value()), choice_of(to.lengths.has_value())},
-                  16 * choice_of(sinks.lcp.raw_bytes) + choice_of(sinks.da.raw_bytes)))
-        api::with_workspace(run.job, in, [&](walk::workspace& work) { api::write_lcp_array(work, sinks); });
+    u64 chosen = 0;
+    for (const row_column each : columns) chosen |= u64{1} << choice_of(each);
+    const bool has_lcp = std::find(columns.begin(), columns.end(), row_column::lcp) != columns.end();
+    api::expect_phases(run.job, in, has_lcp ? api::product::matches : api::product::sa);
+    api::claim_checkpoint(run.job, in, "rows", {chosen});
+    api::with_workspace(run.job, in, [&](walk::workspace& work) {
+        api::serve_rows(work, columns, in.is_reordered() ? std::optional(in.letters()) : std::nullopt, receive);
+    });
     return run.finish();
 }
 
 report write_thresholds(const inputs& from, const threshold_outputs& to, const options& settings) {
-    if (from.shape == string_shape::circular) throw input_error("thresholds are not built for a circular string");
+    api::refuse_circular(from, "thresholds are");
     product_job run(from, settings);
     const api::threshold_files files(run.job, run.out, from, to);
     api::open_inputs& in = run.open(from);
@@ -135,7 +133,7 @@ report write_bwt(const inputs& from, const bwt_outputs& to, sdsl_format format, 
     }
     product_job run(from, settings);
     io::output& file = run.out.add(to.bwt, file_role::bwt, to.plain_terminator ? "raw" : "int_vector");
-    io::output* samples = add_if(run.out, to.isa_samples, file_role::isa, "isa_samples");
+    io::output* samples = run.out.add_if(to.isa_samples, file_role::isa, "isa_samples");
     api::open_inputs& in = run.open(from);
     file.require_room(in.text().size * std::min(in.text().width, 8U) / 8);
     if (in.reordering() && !to.plain_terminator)
@@ -152,10 +150,7 @@ report write_text(const inputs& from, const output_file& text, sdsl_format forma
     require_text_alone(from);
     if (from.shape == string_shape::circular)
         throw input_error("a circular string has no terminator to be written with");
-    options unsaved = settings;  // it is one scan
-    unsaved.checkpoint_dir.clear();
-    unsaved.checkpoint_every = unsaved.time_limit = std::nullopt;
-    product_job run(from, unsaved);
+    product_job run(from, api::without_checkpoint(settings));
     io::output& file = run.out.add(text, file_role::text, "int_vector");
     const api::open_inputs& in = run.open(from);
     in.require_fit_for_sdsl(alphabet::integers);
@@ -169,7 +164,7 @@ report write_text(const inputs& from, const output_file& text, sdsl_format forma
 
 report stream_index_parts(const inputs& from, const index_request& request, const options& settings) {
     product_job run(from, settings);
-    io::output* file = add_if(run.out, request.plcp, file_role::plcp, "plcp");
+    io::output* file = run.out.add_if(request.plcp, file_role::plcp, "plcp");
     api::open_inputs& in = run.open(from);
     in.require_shape(string_shape::linear, "an index");
     if (file != nullptr) file->require_room(in.n() / 4);

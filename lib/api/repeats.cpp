@@ -1,6 +1,7 @@
 // `find_repeats`.
 #include "format/sdsl/plcp_file.hpp"
 #include "format/spool.hpp"
+#include "format/text/names.hpp"
 #include "io/job.hpp"
 #include "plcp_em/products.hpp"
 
@@ -25,6 +26,7 @@ class string_locator {
         if (symbols != plcp.size) refuse("its strings are shorter than the text");
     }
 
+    u64 strings() const { return lengths_.size; }
     repeat locate(u64 start, u64 end) {
         for (; start >= end_; ++next_) {
             if (next_ % batch_.size() == 0)
@@ -49,10 +51,39 @@ class string_locator {
     u64 next_ = 0, start_ = 0, end_ = 0;  // the string before `next_`, with its terminator
 };
 
+/// Tells the names of some strings that rise.
+class string_namer {
+  public:
+    string_namer(io::job& job, const io::shared_source& file, u64 strings) : in_(job, file) {
+        format::name_reader all(job, file);
+        u64 count = 0;
+        for (std::optional<std::string> name; (name = all.next()); ++count) {
+            if (name->empty())
+                throw input_error(file->name() + ": line " + std::to_string(count + 1) +
+                                  " has no name; remove or fill it");
+        }
+        if (count == strings) return;
+        throw input_error(file->name() + ": has " + std::to_string(count) + " names for " + std::to_string(strings) +
+                          " strings; write it in one job with their lengths");
+    }
+
+    /// Unset if it is that of the call before.
+    std::optional<std::string> name_of(u64 string) {
+        std::optional<std::string> name;
+        for (; next_ <= string; ++next_) name = in_.next();
+        return name;
+    }
+
+  private:
+    format::name_reader in_;
+    u64 next_ = 0;
+};
+
 /// Calls `visit(start, end)` for the maximal ranges. The end of position i's range, i + PLCP[i], is the number of zeros
 /// before its one, so the ends never fall.
 template <class t_visit>
-void for_each_range(io::job& job, const format::packed_array& bits, u64 min_length, t_visit visit) {
+void for_each_range(io::job& job, const format::packed_array& bits, const repeat_request& wanted, t_visit visit) {
+    const u64 min_length = std::max<u64>(wanted.min_length, 1);
     io::reader in(job.memory(), buffer_bytes);
     in.open(*bits.source, bits.offset_bytes, bits.offset_bytes + sizeof(u64) * words_for(bits.size));
     u64 position = 0, start = 0, end = 0;
@@ -64,7 +95,7 @@ void for_each_range(io::job& job, const format::packed_array& bits, u64 min_leng
                 if (start < end) visit(start, end);
                 start = position;
             }
-            end = own_end;
+            end = wanted.starts_only ? position + 1 : own_end;
         }
     }
     if (start < end) visit(start, end);
@@ -82,8 +113,16 @@ void find_repeats(const input_file& plcp, const repeat_request& wanted, const re
     }
     std::optional<string_locator> strings;
     if (wanted.lengths) strings.emplace(job, *wanted.lengths, file);
-    for_each_range(job, file.bits, std::max<u64>(wanted.min_length, 1), [&](u64 start, u64 end) {
-        receive(strings ? strings->locate(start, end) : repeat{0, start, end});
+    if (wanted.names && !strings)
+        throw input_error(wanted.names->name +
+                          ": is of use only beside the strings' lengths; give `repeat_request::lengths`");
+    std::optional<string_namer> names;
+    if (wanted.names) names.emplace(job, format::open_own_file(job, *wanted.names), strings->strings());
+    for_each_range(job, file.bits, wanted, [&](u64 start, u64 end) {
+        const repeat found = strings ? strings->locate(start, end) : repeat{0, start, end};
+        const std::optional<std::string> name = names ? names->name_of(found.string) : std::nullopt;
+        if (name && wanted.on_name) wanted.on_name(*name);
+        receive(found);
     });
 }
 

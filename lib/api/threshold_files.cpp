@@ -73,7 +73,7 @@ void warn_about_readers(io::job& job, const open_inputs& in, const threshold_out
                       ? "split the text, or build the reader for that size"
                       : "leave out `threshold_outputs::number_bytes`"));
     }
-    if (to.samples && in.has_record_separators()) {
+    if (to.samples && in.record_separators() > 0) {
         job.warn(to.prefix +
                  ": the records are joined by byte 1, but MONI joins them with nothing, and would find wrong " +
                  "matches; for MONI, give `text_options::no_separator`");

@@ -1,13 +1,10 @@
 // The command line, from words to a `request`.
-#include <unistd.h>
-
 #include <CLI/CLI.hpp>
 #include <array>
-#include <filesystem>
 
 #include "process.hpp"
 #include "request.hpp"
-#include "text_files.hpp"
+#include "settle.hpp"
 #include "values.hpp"
 
 namespace plcp_em::cli {
@@ -23,7 +20,8 @@ class brief_formatter final : public CLI::Formatter {
     std::string make_usage(const CLI::App* app, std::string name) const override {
         std::string usage = CLI::Formatter::make_usage(app, std::move(name));
         for (const char* required : {"-o", "--min-length"}) {
-            if (const CLI::Option* option = app->get_option_no_throw(required))
+            if (const CLI::Option* option = app->get_option_no_throw(required);
+                option != nullptr && option->get_required())
                 usage.insert(usage.size() - 1, std::string(" ") + required + " " + option->get_type_name());
         }
         return usage;
@@ -126,15 +124,18 @@ CLI::Option* add_collection(CLI::App& app, request& asked) {
     const auto set = [&asked] { asked.from.shape = string_shape::collection; };
     CLI::Option* flag =
         app.add_flag_callback("--collection", set, "Each record or line is a string, with a terminator of its own");
-    app.add_flag("--both-strands", asked.from.text_form.both_strands, "Follow each string with its reverse complement");
+    app.add_flag("--both-strands", asked.from.text_form.both_strands,
+                 asked.action == command::matches ? "A match on the other strand counts too"
+                                                  : "Follow each string with its reverse complement");
     add_parsed(app, "--separator", "N", asked.from.text_form.separator, parse_symbol,
                "The symbol that ends each string of integers or raw bytes [0]");
     if (asked.action == command::lcp) {
         CLI::Option* da = add_file(app, "--da", asked.da_output, "Write the document array too, as raw integers");
         add_parsed(app, "--da-bytes", "N", asked.da_bytes, number_from(1, 8), "Of each of those [4]")->needs(da);
     }
-    if (asked.action == command::lcp || asked.action == command::build) {
+    if (asked.action != command::bwt && asked.action != command::thresholds && asked.action != command::verify) {
         add_file(app, "--lengths", asked.lengths_output, "Write the strings' lengths too, as an sdsl int_vector<>");
+        add_file(app, "--names", asked.names_output, "Write the records' names too, one a line");
     }
     return flag;
 }
@@ -144,10 +145,10 @@ void add_plain(CLI::App& app, request& asked) {
     add_parsed(app, "--terminator", "BYTE", asked.plain_terminator, parse_byte, "With --plain [$]")->needs(plain);
 }
 
-void add_shapes(CLI::App& app, request& asked) {
+CLI::Option* add_shapes(CLI::App& app, request& asked) {
     CLI::Option* collection = add_collection(app, asked);
     const auto set = [&asked] { asked.from.shape = string_shape::circular; };
-    app.add_flag_callback("--circular", set, "The string is circular, and has no terminator")
+    return app.add_flag_callback("--circular", set, "The string is circular, and has no terminator")
         ->group("Text")
         ->excludes(collection);
 }
@@ -156,6 +157,25 @@ void add_output(CLI::App& app, request& asked, const std::string& what) {
     add_file(app, "-o,--output", asked.output, what)->required();
     add_parsed(app, "--sdsl", "2|3", asked.generation, parse_generation,
                "The generation of sdsl that will read it [" + sdsl_number + "]");
+}
+
+void add_array_output(CLI::App& app, request& asked, const std::string& what) {
+    add_output(app, asked, what + ", as an sdsl int_vector<>, or as NumPy's\nif FILE ends in .npy");
+    add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8),
+               "Write raw little-endian integers of 1 to 8 bytes instead");
+}
+
+void add_match_options(CLI::App& app, request& asked) {
+    match_request& wanted = asked.matches;
+    CLI::App& partner = *app.add_option_group("Where the other copy starts");
+    partner.require_option(1);
+    add_parsed(partner, "--with", "any|earlier", wanted.with, parse_partner,
+               "Anywhere else, or at an earlier position");
+    add_texts(partner, "--reference", wanted.reference, "In this file, which is read as TEXT is; may be repeated");
+    add_parsed(partner, "--reference-strings", "A:B", wanted.reference_strings, parse_strings,
+               "In the strings A to B - 1 of a collection");
+    add_parsed(app, "--min-length", "L", wanted.min_length, any_number,
+               "Only values from L on are exact; saves time [1]");
 }
 
 void add_job_options(CLI::App& app, request& asked) {
@@ -179,7 +199,7 @@ void add_job_options(CLI::App& app, request& asked) {
         ->needs(checkpoint);
     add_parsed(app, "--access", "NAME", settings.access, parse_access,
                "The way to the disk: cached, advised or direct\n[chosen from the RAM that the machine has left]");
-    if (asked.action != command::bwt && asked.action != command::verify) {
+    if (asked.action != command::bwt && asked.action != command::sa && asked.action != command::verify) {
         add_parsed(app, "--max-rounds", "N", settings.max_rounds, any_number,
                    "Rounds before longer values are compared in the text\n[chosen from the data]");
     }
@@ -202,12 +222,25 @@ void add_options(CLI::App& app, request& asked) {
             add_text(app, asked);
             add_shapes(app, asked);
             break;
+        case command::sa:
+            add_array_output(app, asked, "The suffix array");
+            app.add_flag("--drop-terminator", asked.drop_terminator, "Leave out its row, as divsufsort and pSAscan do");
+            add_text_or_bwt(app, asked);
+            add_shapes(app, asked)->group("");  // the library says why it refuses a circular string
+            break;
         case command::lcp:
-            add_output(app, asked, "The LCP array, as an sdsl int_vector<>");
-            add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8),
-                       "Write raw little-endian integers of 1 to 8 bytes instead");
+            add_array_output(app, asked, "The LCP array");
+            add_file(app, "--sa", asked.sa_output, "Write the suffix array too");
+            add_parsed(app, "--sa-bytes", "N", asked.sa_bytes, number_from(1, 8), "Of each of its values [as --bytes]")
+                ->needs("--sa");
             add_text_or_bwt(app, asked);
             add_collection(app, asked);
+            break;
+        case command::matches:
+            add_output(app, asked, "The lengths, in the form of a PLCP file");
+            add_match_options(app, asked);
+            add_text_or_bwt(app, asked);
+            add_shapes(app, asked)->group("");
             break;
         case command::thresholds:
             add_file(app, "-o,--output", asked.output, "Of the files .bwt.heads, .bwt.len, .thr and .thr_pos")
@@ -229,17 +262,22 @@ void add_options(CLI::App& app, request& asked) {
         case command::dump:
             add_file(app, "FILE", asked.plcp, "A PLCP file, ISA samples, or any other array that plcp-em writes")
                 ->required();
-            add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8), "It holds raw integers of N bytes");
+            add_file(app, "-o,--output", asked.output, "Write raw integers there, or NumPy's if it ends in .npy");
+            add_parsed(app, "--bytes", "N", asked.number_bytes, number_from(1, 8),
+                       "Of each raw integer, in the input and in the output [8 there]");
             add_parsed(app, "--range", "A:B", asked.range, parse_range, "Positions A to B - 1; either may be left out");
             return;
         case command::repeats:
-            add_file(app, "PLCP", asked.plcp, "The PLCP file")->required();
+            add_file(app, "PLCP", asked.plcp, "Match lengths, or a PLCP file")->required();
             add_parsed(app, "--min-length", "L", asked.repeats.min_length, any_number,
                        "The shortest repeat that counts")
                 ->required();
             add_file(
                 app, "--lengths", asked.repeats.lengths,
                 "Of a collection's strings, as build writes them.\nEach line then starts with its string, as in BED");
+            add_file(app, "--names", asked.repeats.names, "Of those strings, to print in place of their numbers")
+                ->needs("--lengths");
+            app.add_flag("--starts", asked.repeats.starts_only, "Only the positions at which such a repeat starts");
             return;
         case command::verify:
             add_file(app, "PLCP", asked.plcp, "The PLCP file, linear or circular")->required();
@@ -250,90 +288,21 @@ void add_options(CLI::App& app, request& asked) {
     add_job_options(app, asked);
 }
 
-std::filesystem::path resolved(const output_file& file) {
-    std::error_code failure;
-    const auto path = std::filesystem::weakly_canonical(std::filesystem::absolute(file.name, failure), failure);
-    return failure ? std::filesystem::path(file.name) : path;
-}
-
-void refuse_conflicts(const request& asked) {
-    const bwt_options& form = asked.from.bwt_form;
-    if (!only_prints(asked.action) && asked.from.text.empty() && !asked.from.bwt)
-        throw usage_error(asked.action == command::bwt ? "TEXT is required" : "name a TEXT, or a --bwt FILE");
-    if (form.terminator && form.primary) throw usage_error("--terminator and --primary exclude each other");
-    if (asked.from.shape == string_shape::circular && (form.terminator || form.primary)) {
-        throw usage_error("a --circular BWT has no terminator, so --terminator and --primary do not apply");
-    }
-    if (asked.from.text.empty() && asked.from.text_form.format != text_format::by_extension) {
-        throw usage_error("--format describes a text, and none is given; for a BWT, see --bwt-format");
-    }
-    if (asked.from.text.empty() && asked.from.text_form.both_strands)
-        throw usage_error("--both-strands adds to a text, and none is given");
-    if (asked.from.text.empty() && (asked.from.text_form.no_separator || asked.from.text_form.no_unpack))
-        throw usage_error("--no-separator and --no-unpack describe a text, and none is given");
-    if (asked.from.text.empty() && asked.from.text_form.separator)
-        throw usage_error("--separator describes a text, and none is given; for a BWT, see --terminator");
-    const auto is_dash = [](const auto& file) { return file && file->name == "-"; };
-    const std::array others{asked.from.bwt,   asked.from.isa,  asked.plcp,
-                            form.run_lengths, asked.text_list, asked.repeats.lengths};
-    const auto dashes = std::count_if(others.begin(), others.end(), is_dash) +
-                        std::count_if(asked.from.text.begin(), asked.from.text.end(),
-                                      [](const input_file& file) { return file.name == "-"; });
-    if (dashes > 1) throw usage_error("only one input can be standard input");
-    if (is_dash(asked.output) || is_dash(asked.isa_output) || is_dash(asked.da_output) ||
-        is_dash(asked.lengths_output)) {
-        throw usage_error("an output is renamed into place when it is whole, so it cannot be '-'; name a file");
-    }
-    if (asked.isa_output && resolved(*asked.isa_output) == resolved(*asked.output)) {
-        throw usage_error("--output and --isa name the same file; choose two");
-    }
-    if (asked.action == command::cst && asked.generation != compiled_sdsl) {
-        throw usage_error("this program is compiled with sdsl " + sdsl_number + ", and only sdsl can lay out its " +
-                          "trees; for the other generation, build plcp-em with another -DPLCP_EM_SDSL");
-    }
-}
-
-/// Puts all files of the text in the place of the words that stand for them.
-void list_text_files(request& asked, const command_line& words) {
-    std::vector<input_file>& files = asked.from.text;
-    for (const input_file& word : std::exchange(files, {})) words.add_files(word.name, files);
-    if (!asked.text_list) return;
-    add_listed_files(asked.text_list->name, files);
-    for (const std::optional<output_file>& output :
-         {asked.output, asked.isa_output, asked.da_output, asked.lengths_output}) {
-        std::error_code missing;
-        if (!output || !std::filesystem::equivalent(output->name, asked.text_list->name, missing)) continue;
-        throw input_error(output->name + ": the output path is also the list of inputs; choose another output");
-    }
-}
-
-/// Empty, which stands for $TMPDIR, if the command writes no output and cannot write beside its input.
-std::string default_scratch_dir(const request& asked) {
-    std::error_code failure;  // a pipe has no folder
-    if (asked.output) {
-        const std::string dir =
-            (std::filesystem::is_symlink(asked.output->name, failure) ? resolved(*asked.output)
-                                                                      : std::filesystem::path(asked.output->name))
-                .parent_path();
-        return dir.empty() ? "." : dir;
-    }
-    const std::string dir = std::filesystem::canonical(asked.plcp->name, failure).parent_path();
-    return ::access(dir.c_str(), W_OK) == 0 ? dir : "";
-}
-
 struct command_entry {
     command action;
     const char *name, *help;
 };
 
-constexpr std::array<command_entry, 8> commands = {
+constexpr std::array<command_entry, 10> commands = {
     {{command::build, "build", "Build the succinct PLCP array of a text or a BWT"},
      {command::bwt, "bwt", "Build the BWT and ISA samples of a text"},
+     {command::sa, "sa", "Build the suffix array"},
      {command::lcp, "lcp", "Build the LCP array, in rank order"},
+     {command::matches, "matches", "Find how long the longest match at each position is"},
      {command::thresholds, "thresholds", "Build the runs and thresholds that Movi and MONI start from"},
      {command::cst, "cst", "Build an sdsl::cst_sct3<csa_wt<>, lcp_support_sada<>>"},
-     {command::dump, "dump", "Print the values of a PLCP file or another array, one a line"},
-     {command::repeats, "repeats", "Print the repeated passages that a PLCP file shows"},
+     {command::dump, "dump", "Print the values of a PLCP file or another array, or convert them"},
+     {command::repeats, "repeats", "Print the repeated passages that match lengths show"},
      {command::verify, "verify", "Check a PLCP file against its text or BWT"}}};
 
 }  // namespace
@@ -368,12 +337,10 @@ std::optional<request> parse_arguments(int argc, const char* const* argv) {
 
     for (request& asked : requests) {
         if (!app.got_subcommand(asked.action_name)) continue;
-        list_text_files(asked, words);
-        refuse_conflicts(asked);
-        if (asked.settings.scratch_dir.empty()) asked.settings.scratch_dir = default_scratch_dir(asked);
+        settle(asked, words);
         return std::move(asked);
     }
-    throw usage_error("name a command: build, bwt, lcp, thresholds, cst, dump, repeats or verify");
+    throw usage_error("name a command: build, bwt, sa, lcp, matches, thresholds, cst, dump, repeats or verify");
 }
 
 }  // namespace plcp_em::cli

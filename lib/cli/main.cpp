@@ -47,7 +47,7 @@ void run(int argc, const char* const* argv, std::string& way_on) {
     std::optional<request> asked = parse_arguments(argc, argv);
     if (!asked) return;
     asked->settings.on_warning = print_warning;
-    if (only_prints(asked->action)) return print_file(*asked);
+    if (only_prints(*asked)) return print_file(*asked);
     catch_stop_signals();
     if (const std::string& dir = asked->settings.checkpoint_dir; !dir.empty())
         way_on = "\nplcp-em: the work that is saved stays in " + dir + "; run the same command again to go on";

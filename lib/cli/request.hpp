@@ -15,7 +15,7 @@ class usage_error : public std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-enum class command { build, bwt, lcp, thresholds, cst, dump, repeats, verify };
+enum class command { build, bwt, sa, lcp, matches, thresholds, cst, dump, repeats, verify };
 
 /// The generation of sdsl that the program is compiled with.
 constexpr sdsl_format compiled_sdsl = PLCP_EM_PROGRAM_SDSL == 2 ? sdsl_format::v2 : sdsl_format::v3;
@@ -28,13 +28,14 @@ struct request {
     std::optional<input_file> text_list;  ///< Its files are in `from` already.
     std::optional<input_file> plcp;
 
-    std::optional<output_file> output, isa_output, da_output, lengths_output;
+    std::optional<output_file> output, isa_output, da_output, sa_output, lengths_output, names_output;
     sdsl_format generation = compiled_sdsl;
-    std::optional<unsigned> number_bytes;
+    std::optional<unsigned> number_bytes, sa_bytes;
     unsigned da_bytes = 4;
     bool plain = false;
     std::uint8_t plain_terminator = '$';
-    bool samples = false, one_terminator = false;
+    bool samples = false, one_terminator = false, drop_terminator = false;
+    match_request matches;
     value_request range;
     repeat_request repeats;
 
@@ -43,8 +44,8 @@ struct request {
 };
 
 /// Whether it only prints what a file holds. It makes no file, so a signal may end it at once.
-constexpr bool only_prints(command action) {
-    return action == command::dump || action == command::repeats;
+inline bool only_prints(const request& asked) {
+    return asked.action == command::repeats || (asked.action == command::dump && !asked.output);
 }
 
 /// Returns nothing if all that was asked for, the help or the version, has been printed. Throws a `usage_error`.

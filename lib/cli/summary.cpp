@@ -12,8 +12,8 @@ namespace {
 using json = nlohmann::ordered_json;
 
 const char* name_of(file_role role) {
-    constexpr std::array names{"text",    "bwt",   "isa", "sa",  "plcp",    "lcp", "cst", "da",
-                               "lengths", "heads", "len", "thr", "thr_pos", "ssa", "esa"};
+    constexpr std::array names{"text",  "bwt", "isa", "sa",      "plcp", "lcp", "cst",     "da",    "lengths",
+                               "heads", "len", "thr", "thr_pos", "ssa",  "esa", "matches", "names", "values"};
     return names.at(static_cast<size_t>(role));
 }
 
@@ -47,6 +47,7 @@ void add_cost(json& to, const t_report& cost) {
 /// What is as it was asked for, but easy to overlook.
 std::vector<std::string> notes_on(const request& asked, const verdict& done, const text_summary& text) {
     if (done.facts.shape == string_shape::collection || text.records() < 2) return {};
+    if (asked.action == command::matches) return {};  // it warns
     return {"the " + show_count(text.records(), "record") + " are one string, so matches may cross records; " +
             (asked.action == command::cst ? "in build and lcp, " : "") + "--collection keeps them apart"};
 }
@@ -89,14 +90,16 @@ json as_json(const request& asked, const verdict& done, const text_summary& text
 }
 
 /// The paths go out one by one, since they may be very many.
-void print_json(const json& all, const std::vector<input_file>& paths) {
+void print_json(const json& all, const request& asked) {
     const std::string line = dumped(all) + "\n", opening = "\"paths\":[";  // in a string, its quotes would be escaped
-    if (paths.empty()) return print(line);
+    if (asked.from.text.empty()) return print(line);
     const size_t cut = line.find(opening) + opening.size();
     std::string some = line.substr(0, cut);
-    for (const input_file& path : paths) {
-        some += (&path == paths.data() ? "" : ",") + dumped(path.name);
-        if (some.size() >= 16 * kib) print(std::exchange(some, ""));
+    for (const std::vector<input_file>* paths : {&asked.from.text, &asked.matches.reference}) {
+        for (const input_file& path : *paths) {
+            some += (&path == asked.from.text.data() ? "" : ",") + dumped(path.name);
+            if (some.size() >= 16 * kib) print(std::exchange(some, ""));
+        }
     }
     print(some + line.substr(cut));
 }
@@ -106,7 +109,7 @@ std::string facts_line(const request& asked, const verdict& done) {
         "n = " + show_count(done.facts.n) + (done.facts.shape == string_shape::circular ? " (circular)" : "");
     if (done.facts.shape == string_shape::collection) line += " in " + show_count(done.facts.strings, "string");
     if (done.facts.sigma > 0) line += ", sigma = " + show_count(done.facts.sigma);
-    if (asked.action == command::bwt) return line;
+    if (asked.action == command::bwt || asked.action == command::sa) return line;
     if (asked.action != command::verify) line += ", " + show_count(done.facts.rounds, "round");
     return line + ", largest LCP " + show_count(done.facts.max_lcp);
 }
@@ -126,8 +129,9 @@ std::string shown_name(const std::string& name) {
 
 std::string file_line(const request& asked, const file_report& file) {
     if (file.written_bytes) {
+        const bool is_for_sdsl = file.format != "raw" && file.format != "npy" && file.format != "lines";
         const std::string reader = asked.generation == sdsl_format::v2 ? " for sdsl 2" : " for sdsl 3";
-        return "wrote  " + file.name + ": " + name_of(file.role) + (file.format == "raw" ? ", raw" : reader) + ", " +
+        return "wrote  " + file.name + ": " + name_of(file.role) + (is_for_sdsl ? reader : ", " + file.format) + ", " +
                show_size(*file.written_bytes);
     }
     std::string line =
@@ -182,7 +186,7 @@ file_report text_summary::total(string_shape shape, const text_options& form) co
 }
 
 void print_summary(const request& asked, const verdict& done, const text_summary& text) {
-    if (asked.json) return print_json(as_json(asked, done, text), asked.from.text);
+    if (asked.json) return print_json(as_json(asked, done, text), asked);
     if (asked.quiet) return;
     print_aside(as_text(asked, done, text));
     if (asked.action == command::verify) print(proof_text(done, asked.plcp->name));

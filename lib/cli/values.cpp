@@ -127,6 +127,15 @@ value_request parse_range(const std::string& option, const std::string& value) {
     return range;
 }
 
+string_range parse_strings(const std::string& option, const std::string& value) {
+    const value_request range = parse_range(option, value);
+    return {range.first, range.end};
+}
+
+match_partner parse_partner(const std::string& option, const std::string& value) {
+    return parse_name(option, value, match_partner::any, match_partner::earlier);
+}
+
 text_format parse_text_format(const std::string& option, const std::string& value) {
     return parse_name(option, value, text_format::raw, text_format::npy);
 }

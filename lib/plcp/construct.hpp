@@ -25,9 +25,8 @@ std::shared_ptr<plcp_result> find_plcp(walk::workspace& work, walk::further_walk
 /// The same as one array, for a walk back to rank order.
 format::packed_array find_plcp_bits(walk::workspace& work);
 
-/// `write_bits(sink)` gives the words of the vector, whose rotation is `shift`. It is called on up to two threads.
-void write_file(walk::workspace& work, const std::function<void(io::sink&)>& write_bits, u64 shift, io::sink& out,
-                sdsl_format format);
+/// Writes the PLCP file of a linear string's vector, or of any other in that form.
+void write_file(walk::workspace& work, const format::packed_array& bits, io::sink& out, sdsl_format format);
 
 /// Finds the vector and writes its file. No walk may follow.
 void construct(walk::workspace& work, io::sink& out, sdsl_format format);

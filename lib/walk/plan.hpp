@@ -54,6 +54,8 @@ constexpr fraction sorted_pairs{1, 2}, text_matcher{3, 8}, pair_batch{1, 8};
 // Of the whole budget.
 constexpr fraction array_cursors{1, 32};  ///< The read-ahead of one `array_cursor` on each thread.
 constexpr fraction column_strips{1, 24};  ///< One strip of each column, on each worker.
+constexpr fraction match_writers{1, 16};  ///< The buffers that fill the sorter of matches.
+constexpr fraction row_stack{1, 64};      ///< The top of the stack of rows that wait for their matches.
 
 // Of `plan::walk_bytes`, while samples are derived.
 constexpr fraction ruler_bits{1, 4};          ///< Which candidates for a ruler have been met.
@@ -115,6 +117,10 @@ struct drop_room {
     unsigned start_bits = 0;
 };
 drop_room room_beside_array(unsigned width);
+/// Whole rows take about five bytes each, so this makes three walks of most texts.
+constexpr drop_room room_for_rows{16};
+/// Matches are folded into their vector once they take more disk than this, in bits a symbol.
+constexpr unsigned unfolded_match_bits = 4;
 drop_room room_beside_index(unsigned code_bits, unsigned plcp_file_bits);
 /// A receiver that cannot be saved needs all drops again in a later run. The checkpoint has room for those of so many
 /// walks; more would come to n log n bits.

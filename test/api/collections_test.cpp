@@ -20,9 +20,11 @@ walk::bwt_arrays arrays_of(const collection_oracle& strings, const trial& how) {
 }
 
 void check_arrays(const collection_oracle& strings, const trial& how) {
-    memory_file lcp, da, lengths;
+    memory_file lcp, da, sa, lengths;
     io::job job(how.settings);
-    how.write_lcp(job, arrays_of(strings, how), {{&lcp}, {&da, sdsl_format::v2, 4}, {&lengths}});
+    how.write_arrays(job, arrays_of(strings, how), {{&lcp}, {&da, sdsl_format::v2, 4}, {&sa, sdsl_format::v2, 3}},
+                     {&lengths});
+    ASSERT_TRUE(sa.contents == pack(strings.sa, 24));
     ASSERT_TRUE(lcp.contents == vector_file(strings.lcp, narrowest(strings.lcp)));
     ASSERT_TRUE(da.contents == pack(strings.da, 32));
     ASSERT_TRUE(lengths.contents == vector_file(strings.lengths, narrowest(strings.lengths)));
@@ -40,24 +42,6 @@ void check_all(const values& text, const trial& how) {
     memory_file bwt;
     bwt::transform_collection(job, array_of(text, how.width), alphabet::integers, bwt, sdsl_format::v2);
     ASSERT_TRUE(bwt.contents == vector_file(strings.bwt, how.width));
-}
-
-/// With duplicates, empty strings, suffixes of other strings, and now and then a long one.
-values random_collection(std::mt19937_64& random, size_t count, size_t usual_length, u64 sigma) {
-    std::vector<values> strings;
-    values text;
-    while (strings.size() < count) {
-        const u64 kind = strings.empty() ? 4 + random() % 2 : random() % 8;
-        values next = kind < 3 ? strings[random() % strings.size()] : values{};
-        if (kind == 0) next.erase(next.begin(), next.begin() + static_cast<long>(random() % (next.size() + 1)));
-        if (kind == 1 && !next.empty()) next[random() % next.size()] = 1 + random() % sigma;
-        if (kind > 3)
-            next = repetitive_word(random, random() % (random() % count == 0 ? 3000 : usual_length + 1), sigma);
-        text.insert(text.end(), next.begin(), next.end());
-        text.push_back(0);
-        strings.push_back(std::move(next));
-    }
-    return text;
 }
 
 TEST(collections, every_short_one_over_two_letters) {

@@ -62,8 +62,17 @@ const std::map<std::string, report (*)(const product_job&)> product_jobs{
      }},
     {"lcp_and_da",
      [](const product_job& at) {
-         const lcp_outputs to{{{at.out / "lcp"}, 2}, array_output{{at.out / "da"}}, output_file{at.out / "lengths"}};
+         lcp_outputs to{{{at.out / "lcp"}, 2}, array_output{{at.out / "da"}}, output_file{at.out / "lengths"}};
+         to.sa = array_output{{at.out / "sa.npy"}};
          return write_lcp(bwt_in(at, "strings.bwt", string_shape::collection), to, v2, at.settings);
+     }},
+    {"sa",
+     [](const product_job& at) {
+         return write_sa(all_in(at), {{{at.out / "sa"}}, true}, v2, at.settings);
+     }},
+    {"matches",
+     [](const product_job& at) {
+         return write_matches(all_in(at), {match_partner::earlier}, {{at.out / "matches"}}, v2, at.settings);
      }},
     {"thresholds",
      [](const product_job& at) {

@@ -3,6 +3,7 @@
 #include "bwt/harness.hpp"
 #include "checkpoint/killer.hpp"
 #include "io/checkpoint/checkpoint.hpp"
+#include "support/match_oracle.hpp"
 #include "support/threshold_oracle.hpp"
 #include "support/trial.hpp"
 
@@ -49,9 +50,26 @@ TEST(saved_steps, of_the_lcp_array_of_a_string) {
         const oracle string(terminated(repetitive_word(random, 1 + random() % 2500, seed % 2 == 0 ? 3 : 200)));
         try_with_kills(random, [&](io::job& job, const trial& how) {
             memory_file file;
-            how.write_lcp(job, how.input_of(string), {{&file, sdsl_format::v2, 2}});
+            how.write_arrays(job, how.input_of(string), {{&file, sdsl_format::v2, 2}});
             return file.contents == pack(string.lcp, 16);
         });
+    }
+}
+
+TEST(saved_steps, of_match_lengths) {
+    for (u64 seed = 0; seed < 12 && !HasFailure(); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        std::mt19937_64 random(seed);
+        values text = terminated(repetitive_word(random, 2000, 2));
+        std::fill_n(text.begin(), 500, 1);  // a deep stack
+        text[1200] = 0;
+        matches::match_task task{static_cast<match_partner>(seed % 3), 1 + seed % 2 * 4};
+        if (task.with == match_partner::reference) task.others = {1201, text.size()};
+        const values expected = match_oracle(text, task);
+        const walk::bwt_arrays from{
+            array_of(collection_oracle(text).bwt, 8), std::nullopt, {}, string_shape::collection};
+        try_with_kills(random,
+                       [&](io::job& job, const trial& how) { return how.find_matches(job, from, task) == expected; });
     }
 }
 

@@ -1,11 +1,12 @@
-// From a text of more than 2^32 symbols to its verified PLCP file, through the real program, which the environment's
-// PLCP_EM_PROGRAM names.
+// From a text of more than 2^32 symbols to its suffix array, and to its verified PLCP file. That goes through the real
+// program, which the environment's PLCP_EM_PROGRAM names.
 #include <divsufsort.h>
 
 #include "bwt/planner.hpp"
 #include "format/sdsl/plcp_file.hpp"
 #include "io/files/output.hpp"
 #include "io/job.hpp"
+#include "plcp_em/products.hpp"
 #include "support/checks.hpp"
 #include "support/words.hpp"
 
@@ -119,6 +120,31 @@ TEST(large, more_than_two_to_the_32_symbols) {
         ASSERT_EQ(stored.value_at(position), text.plcp(position)) << position;
     }
     EXPECT_EQ(stored.value_at(file.size - 1), 0U);
+}
+
+TEST(large, a_suffix_array_of_more_than_two_to_the_32_rows) {
+    const stretched_text text;
+    const folder dir(std::filesystem::temp_directory_path());
+    io::job job(quick_options());
+    write_file(job, dir / "bwt", [&](io::writer& out) { text.write_bwt(out); });
+
+    // The array would take 22 GB, so it is checked on its way to the file.
+    u64 rank = 0, wrong = 0, position = 0, shift = 0;
+    const auto check = [&](std::string_view data) {
+        for (const char byte : data) {
+            position |= u64{static_cast<u8>(byte)} << shift;
+            if ((shift += 8) < 40) continue;
+            wrong += position == text.position_of(rank++) ? 0U : 1U;
+            position = shift = 0;
+        }
+    };
+    inputs from{{}, input_file{dir / "bwt"}};
+    from.bwt_form.terminator = 0;
+    options settings;
+    settings.ram_bytes = 1024 * mib;
+    write_sa(from, {{{"sa", check}, 5}}, sdsl_format::v2, settings);
+    EXPECT_EQ(rank, stretched_text::n);
+    EXPECT_EQ(wrong, 0U);
 }
 
 }  // namespace

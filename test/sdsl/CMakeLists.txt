@@ -16,7 +16,7 @@ foreach(generation 2 3)
   target_link_libraries(headers_alone_sdsl${generation} PRIVATE plcp_em_sdsl${generation})
 endforeach()
 
-foreach(example readme longest_repeats)
+foreach(example readme longest_repeats distinct_kmers)
   add_executable(example_${example} ${PROJECT_SOURCE_DIR}/docs/examples/${example}.cpp)
   target_link_libraries(example_${example} PRIVATE plcp_em::plcp_em)
 endforeach()
@@ -25,3 +25,5 @@ set_tests_properties(example_readme PROPERTIES PASS_REGULAR_EXPRESSION "^0 3 2 1
 add_test(NAME example_longest_repeats COMMAND example_longest_repeats ${CMAKE_CURRENT_SOURCE_DIR}/repeats.txt 3)
 set_tests_properties(example_longest_repeats PROPERTIES
                      PASS_REGULAR_EXPRESSION "^4\t2\t4\tissi\n4\t2\t0\tmiss\n3\t3\t4\tiss\n$")
+add_test(NAME example_distinct_kmers COMMAND example_distinct_kmers ${CMAKE_CURRENT_SOURCE_DIR}/repeats.txt 3)
+set_tests_properties(example_distinct_kmers PROPERTIES PASS_REGULAR_EXPRESSION "^18\n$")

@@ -6,6 +6,7 @@
 #include <sdsl/construct_collection_em.hpp>
 #include <sdsl/construct_lcp_em.hpp>
 #include <sdsl/construct_plcp_em.hpp>
+#include <sdsl/construct_sa_em.hpp>
 #include <sdsl/plcp_vector.hpp>
 #include <sdsl/suffix_trees.hpp>
 
@@ -45,6 +46,34 @@ TEST_F(Cache, TheBwtAloneWillDo) {
     EXPECT_EQ(report.n, text.size());
     EXPECT_EQ(config.file_map.at(KEY_PLCP), dir.path() + "/plcp_id.sdsl");
     EXPECT_EQ(dir.snapshot().size(), 2U);
+}
+
+TEST_F(Cache, TheSuffixArrayIsSdslsFile) {
+    for (const std::size_t size : {0U, 1U, 2U, 3U, 255U, 256U, 1000U}) {
+        const folder own;
+        cache_config fresh = own.cache();
+        store_to_cache(vector_of<8>(terminated(symbols_of(random_text(size, 3, 1)))), KEY_TEXT, fresh);
+        construct_sa<8>(fresh);
+        const std::string expected = cached(KEY_SA, fresh);
+        std::filesystem::remove(fresh.file_map.at(KEY_SA));
+        construct_sa_em(fresh);
+        EXPECT_TRUE(cached(KEY_SA, fresh) == expected) << size;
+    }
+}
+
+TEST_F(Cache, SdslGoesOnFromTheSuffixArray) {
+    store_to_cache(vector_of<0>(other.sa), KEY_SA, config);  // it is replaced, not read
+    construct_sa_em(config);
+    store_to_cache(vector_of<8>(text), KEY_TEXT, config);
+    construct_lcp_PHI<8>(config);
+    int_vector<> loaded;
+    ASSERT_TRUE(load_from_cache(loaded, KEY_LCP, config));
+    EXPECT_EQ(values_of(loaded), naive.lcp);
+
+    store_to_cache(vector_of<0>({700, 5, 700, 0}), KEY_TEXT_INT, config);
+    construct_sa_em<0>(config);
+    ASSERT_TRUE(load_from_cache(loaded, KEY_SA, config));
+    EXPECT_EQ(values_of(loaded), (values{3, 1, 2, 0}));
 }
 
 template <uint8_t t_width>

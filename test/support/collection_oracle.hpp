@@ -1,9 +1,11 @@
-// The arrays of a collection by their definitions.
+// The arrays of a collection by their definitions, and random collections.
 #pragma once
 
+#include <array>
 #include <utility>
 
 #include "support/oracle.hpp"
+#include "support/words.hpp"
 
 namespace plcp_em::test {
 
@@ -35,5 +37,23 @@ struct collection_oracle {
 
     values text, sa, bwt, lcp, da, plcp, lengths;
 };
+
+/// With duplicates, empty strings, suffixes of other strings, and now and then a long one.
+inline values random_collection(std::mt19937_64& random, size_t count, size_t usual_length, u64 sigma) {
+    std::vector<values> strings;
+    values text;
+    while (strings.size() < count) {
+        const u64 kind = strings.empty() ? 4 + random() % 2 : random() % 8;
+        values next = kind < 3 ? strings[random() % strings.size()] : values{};
+        if (kind == 0) next.erase(next.begin(), next.begin() + static_cast<long>(random() % (next.size() + 1)));
+        if (kind == 1 && !next.empty()) next[random() % next.size()] = 1 + random() % sigma;
+        if (kind > 3)
+            next = repetitive_word(random, random() % (random() % count == 0 ? 3000 : usual_length + 1), sigma);
+        text.insert(text.end(), next.begin(), next.end());
+        text.push_back(0);
+        strings.push_back(std::move(next));
+    }
+    return text;
+}
 
 }  // namespace plcp_em::test

@@ -5,6 +5,7 @@
 #include "api/with_workspace.hpp"
 #include "format/sdsl/plcp_file.hpp"
 #include "io/job.hpp"
+#include "matches/matches.hpp"
 #include "plcp/construct.hpp"
 #include "support/checks.hpp"
 #include "support/memory_file.hpp"
@@ -58,8 +59,23 @@ struct trial {
         return made;
     }
 
-    void write_lcp(io::job& job, const walk::bwt_arrays& from, const api::lcp_sinks& out) const {
-        api::with_workspace(job, from, tuning, [&](walk::workspace& work) { api::write_lcp_array(work, out); });
+    void write_arrays(io::job& job, const walk::bwt_arrays& from, const api::array_sinks& out,
+                      const api::string_sinks& strings = {}) const {
+        api::with_workspace(job, from, tuning, [&](walk::workspace& work) {
+            api::write_arrays(work, out);
+            api::write_strings(work, strings);
+        });
+    }
+    values find_matches(io::job& job, const walk::bwt_arrays& from, const matches::match_task& task) const {
+        const auto file = std::make_shared<memory_file>();
+        api::with_workspace(job, from, tuning, [&](walk::workspace& work) {
+            plcp::write_file(work, matches::find_matches(work, plcp::find_plcp_bits(work), task), *file,
+                             sdsl_format::v2);
+        });
+        values lengths;
+        const format::plcp_file parsed = format::open_plcp_file(job, file);
+        format::for_each_plcp(job, parsed, 0, parsed.size, [&](u64, u64 value) { lengths.push_back(value); });
+        return lengths;
     }
     void write_thresholds(io::job& job, const walk::bwt_arrays& from, const thresholds::threshold_sinks& out,
                           const thresholds::file_form& form) const {

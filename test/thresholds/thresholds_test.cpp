@@ -100,8 +100,8 @@ TEST(thresholds, of_long_runs_take_less_disk_than_their_values) {
     };
     memory_file lcp;
     io::job job(how.settings);
-    how.write_lcp(job, {array_of(collection_oracle(text).bwt, 8), std::nullopt, {}, string_shape::collection},
-                  {{&lcp}});
+    how.write_arrays(job, {array_of(collection_oracle(text).bwt, 8), std::nullopt, {}, string_shape::collection},
+                     {{&lcp}});
     EXPECT_LT(4 * dropped_bytes(check(text, how)), dropped_bytes(job.finish()));
 }
 

@@ -12,7 +12,7 @@ namespace {
 std::string lcp_file(const trial& how, const oracle& string, std::optional<unsigned> raw_bytes) {
     memory_file file;
     io::job job(how.settings);
-    how.write_lcp(job, how.input_of(string), {{&file, sdsl_format::v2, raw_bytes}});
+    how.write_arrays(job, how.input_of(string), {{&file, sdsl_format::v2, raw_bytes}});
     return file.contents;
 }
 

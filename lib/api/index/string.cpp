@@ -53,7 +53,7 @@ void index_job::serve(const index_request& request) {
 staged_file index_job::stage_lcp() {
     staged_file lcp = create();
     api::with_workspace(*job_, *string_, [&](walk::workspace& work) {
-        api::write_lcp_array(work, {{lcp.file_.get(), format_}});
+        api::write_arrays(work, {{lcp.file_.get(), format_}});
     });
     return lcp;
 }

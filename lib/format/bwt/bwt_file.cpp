@@ -8,7 +8,6 @@
 #include "format/byte_stream.hpp"
 #include "format/file_kind.hpp"
 #include "format/foreign.hpp"
-#include "format/text/strands.hpp"
 #include "io/job.hpp"
 
 namespace plcp_em::format {
@@ -148,18 +147,18 @@ std::optional<input_file> run_lengths_of(const inputs& how) {
     return is_pair || form.format == bwt_format::heads ? std::optional(beside) : std::nullopt;
 }
 
-text_file open_text_of(io::job& job, const bwt_file& bwt, const inputs& how) {
-    if (!bwt.has_ropebwt_letters) return open_text(job, how);
+text_file open_text_of(io::job& job, const bwt_file& bwt, const inputs& how, io::writer* names) {
+    if (!bwt.has_ropebwt_letters) return open_text(job, how, names);
     byte_codes letters;
     std::fill(letters.begin(), letters.end(), 'N');
     letters[0] = 0;
     for (const char base : {'A', 'C', 'G', 'T'})
         letters[static_cast<u8>(base)] = letters[static_cast<u8>(base - 'A' + 'a')] = static_cast<u8>(base);
-    text_file text = open_text(job, how, letters);
+    text_file text = open_text(job, how, names, letters);
     // ropebwt adds the other strands by default. The walk proves that they are what the BWT holds.
     const bool lacks_strands = !how.text_form.both_strands && text.has_records &&
                                how.shape == string_shape::collection && 2 * text.symbols.size == bwt.symbols.size;
-    if (lacks_strands) text.symbols = with_both_strands(job, text.symbols);
+    if (lacks_strands) add_other_strands(job, text);
     return text;
 }
 

@@ -40,7 +40,7 @@ bwt_file open_bwt(io::job& job, const seekable_file& input, const inputs& how, s
 std::optional<input_file> run_lengths_of(const inputs& how);
 
 /// Opens the text that is given beside `bwt`, as the tool that wrote that has read it.
-text_file open_text_of(io::job& job, const bwt_file& bwt, const inputs& how);
+text_file open_text_of(io::job& job, const bwt_file& bwt, const inputs& how, io::writer* names = nullptr);
 
 /// `text` in the symbols of `bwt`. The text may end in the BWT's terminator or omit it.
 packed_array text_for_bwt(io::job& job, text_file text, const bwt_file& bwt, string_shape shape);

@@ -27,12 +27,6 @@ class vector_writer final : public io::sink {
         packed_bytes_ += packed.size();
     }
 
-    /// Between appends. It hands the bytes so far to the sink, which must save them.
-    void describe(io::archive& saved) {
-        saved.settle(0, [this] { out_.flush(); });
-        saved.numbers(packed_bytes_);
-    }
-
     void finish() {
         bits_.finish();
         for (; packed_bytes_ % sizeof(u64) != 0; ++packed_bytes_) out_.put(u8{0});

@@ -142,4 +142,16 @@ npy_array open_npy(io::job& job, const io::shared_source& file) {
     return {values, rows};
 }
 
+void write_npy_header(io::writer& out, u64 size, unsigned value_bytes) {
+    constexpr size_t data_offset = 128;  // NumPy aligns its data to 64 bytes
+    constexpr u16 length = data_offset - npy_magic.size() - 2 - sizeof(u16);
+    std::string header =
+        "{'descr': '<u" + to_string(value_bytes) + "', 'fortran_order': False, 'shape': (" + to_string(size) + ",), }";
+    header.resize(length - 1, ' ');
+    for (const char letter : npy_magic) out.put(letter);
+    out.put(std::array<u8, 2>{1, 0});
+    out.put(length);
+    for (const char letter : header + '\n') out.put(letter);
+}
+
 }  // namespace plcp_em::format

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "format/packed_array.hpp"
+#include "io/scratch/stream.hpp"
 
 namespace plcp_em::format {
 
@@ -18,5 +19,8 @@ struct npy_array {
 
 /// Throws an `input_error` that names any other shape or type, a negative value, and a size that is not the header's.
 npy_array open_npy(io::job& job, const io::shared_source& file);
+
+/// For `size` unsigned little-endian integers of 1, 2, 4 or 8 bytes.
+void write_npy_header(io::writer& out, u64 size, unsigned value_bytes);
 
 }  // namespace plcp_em::format

@@ -71,8 +71,8 @@ size_t sequence_parser::take_plain_bytes(const_bytes chunk) {
         qualities_ += count;
         return count;
     }
-    // Only FASTQ compares names.
-    const bool is_ignored = line_ != line_kind::blank && (how_.format == text_format::fasta || read_.has_ended);
+    const bool needs_names = how_.format == text_format::fastq || names_ != nullptr;  // FASTQ compares them
+    const bool is_ignored = line_ != line_kind::blank && (!needs_names || read_.has_ended);
     return is_ignored ? count_leading(chunk, [](auto some) { return some > '\r'; }) : 0;
 }
 
@@ -114,6 +114,7 @@ void sequence_parser::take(u8 byte) {
 void sequence_parser::end_line(u8 byte) {
     if (mark_bytes_ > 0) refuse_symbol(mark_start);
     if (line_ == line_kind::header) record_name_hash_ = read_.hash;
+    if (line_ == line_kind::header && names_ != nullptr) names_->put('\n');
     if (line_ == line_kind::repeated_header && read_.hash != 0 && read_.hash != record_name_hash_) {
         refuse("the '+' line names another read than the '@' line", "repair or remove that record");
     }
@@ -180,7 +181,9 @@ void sequence_parser::take_symbol(u8 byte) {
 
 void sequence_parser::take_name(u8 byte) {
     read_.has_ended = read_.has_ended || (is_blank(byte) && read_.hash != 0);
-    if (!read_.has_ended && !is_blank(byte)) read_.hash = mix(read_.hash + byte) | 1;
+    if (read_.has_ended || is_blank(byte)) return;
+    read_.hash = mix(read_.hash + byte) | 1;
+    if (line_ == line_kind::header && names_ != nullptr) names_->put(byte);
 }
 
 void sequence_parser::take_quality(u8 byte) {

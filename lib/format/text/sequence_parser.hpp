@@ -23,6 +23,8 @@ class sequence_parser {
     sequence_parser(io::job& job, std::string name, const text_options& how, io::writer& out,
                     string_shape shape = string_shape::linear, u64 records_before = 0);
 
+    /// Writes the first word of each header to `names`, a line each.
+    void list_names(io::writer& names) { names_ = &names; }
     /// Chunks may end anywhere. Throws an `input_error` that names the line of the first fault.
     void feed(const_bytes chunk);
     /// Checks that the file ends well, and returns the number of records. Only a collection counts empty ones.
@@ -56,7 +58,7 @@ class sequence_parser {
     io::job* job_;
     std::string name_;
     text_options how_;
-    io::writer* out_;
+    io::writer *out_, *names_ = nullptr;
     bool ends_records_;
 
     line_kind line_ = line_kind::blank;

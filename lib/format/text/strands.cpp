@@ -2,8 +2,8 @@
 
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
+#include "format/text/sequence_parser.hpp"
 #include "io/job.hpp"
-#include "io/scratch/stream.hpp"
 
 namespace plcp_em::format {
 namespace {
@@ -40,12 +40,21 @@ class acid_finder {
     bool has_t_ = false, has_u_ = false;
 };
 
+void require_letters(const packed_array& strings) {
+    if (strings.width == 8) return;
+    throw input_error(strings.name() +
+                      ": holds integers, which have no complements; leave out `text_options::both_strands`");
+}
+
+[[noreturn]] void refuse_letter(const packed_array& strings, u8 letter) {
+    throw input_error(strings.name() + ": holds " + describe_byte(letter) +
+                      ", which has no complement; leave out `text_options::both_strands`");
+}
+
 }  // namespace
 
 packed_array with_both_strands(io::job& job, const packed_array& strings) {
-    if (strings.width != 8)
-        throw input_error(strings.name() +
-                          ": holds integers, which have no complements; leave out `text_options::both_strands`");
+    require_letters(strings);
     job.begin_phase("add strands", strings.size);
     spool both(job, strings.name(), io::max_symbols);
     io::writer out(job.memory(), chunk_bytes, both);
@@ -54,9 +63,7 @@ packed_array with_both_strands(io::job& job, const packed_array& strings) {
     const auto put_reversed = [&](const_bytes letters) {
         const complement_table& complements = acid.complements();
         for (size_t i = letters.size(); i-- > 0;) {
-            if (complements[letters[i]] == 0)
-                throw input_error(strings.name() + ": holds " + describe_byte(letters[i]) +
-                                  ", which has no complement; leave out `text_options::both_strands`");
+            if (complements[letters[i]] == 0) refuse_letter(strings, letters[i]);
             out.put(complements[letters[i]]);
         }
     };
@@ -83,6 +90,26 @@ packed_array with_both_strands(io::job& job, const packed_array& strings) {
     }
     out.flush();
     return {both.contents(), 0, both.size(), 8};
+}
+
+void put_other_strand(io::job& job, const packed_array& strings, u64 first, io::writer& out) {
+    require_letters(strings);
+    array_reader in(job.memory(), strings, chunk_bytes);
+    acid_finder acid;
+    for (u64 at = first; at < strings.size; at += chunk_bytes)
+        acid.see(in.bytes_from(at, std::min(at + chunk_bytes, strings.size)));
+    const complement_table& complements = acid.complements();
+    for (u64 end = strings.size - 1; end > first;) {
+        const u64 begin = end - std::min(end - first, chunk_bytes);
+        const const_bytes letters = in.bytes_from(begin, std::exchange(end, begin));
+        for (size_t i = letters.size(); i-- > 0;) {
+            const u8 letter = letters[i];
+            if (letter > record_separator && complements[letter] == 0) refuse_letter(strings, letter);
+            out.put(letter > record_separator ? complements[letter] : letter);
+        }
+        job.advance(letters.size());
+    }
+    out.put(u8{0});
 }
 
 }  // namespace plcp_em::format

@@ -141,7 +141,8 @@ class symbol_reader {
         }
         if (!has_other_zero_) return whole;
         require_room_for_terminator(*job_, whole.symbols, separator_);
-        return {raised_above_separator(whole.symbols, separator_)};
+        whole.symbols = raised_above_separator(whole.symbols, separator_);
+        return whole;
     }
 
   private:
@@ -216,7 +217,7 @@ text_file join_symbols(io::job& job, const inputs& how, symbol_reader& files, co
             whole.first_zero = whole.symbols.size + *part.first_zero;
             whole.raw_bytes = part.raw_bytes;
         }
-        whole.symbols.size += symbols.size;
+        whole.file_ends.push_back(whole.symbols.size += symbols.size);
         array_reader(job, symbols, chunk_bytes).scan(0, symbols.size, [&](u64, u64 symbol) {
             bits.put(symbol, symbols.width);
         });

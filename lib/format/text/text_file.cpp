@@ -23,36 +23,40 @@ bool holds_sequences(text_format format) {
 
 /// Returns the records, of which `records_before` came from earlier files. `out` writes to `parsed`.
 u64 parse_file(io::job& job, byte_stream& in, text_format format, const inputs& how, spool& parsed, io::writer& out,
-               u64 records_before) {
+               u64 records_before, io::writer* names) {
     refuse_wide_encoding(in.from(), as_chars(in.peek()));
     warn_about_format(job, in.from(), as_chars(in.peek()), format);
     if (format == text_format::lines) return copy_lines(job, in, parsed, out);
     text_options form = how.text_form;
     form.format = format;
     sequence_parser parser(job, in.name(), form, out, how.shape, records_before);
+    if (names != nullptr) parser.list_names(*names);
     parsed.fill(in, [&](const_bytes chunk) { parser.feed(chunk); });
     return parser.finish();
 }
 
-text_file parse_sequences(io::job& job, const inputs& how, const std::string& name) {
+text_file parse_sequences(io::job& job, const inputs& how, const std::string& name, io::writer* names) {
     spool parsed(job, name, io::max_symbols - 1);
     io::writer out(job.memory(), chunk_bytes, parsed);
     const bool joins = how.shape != string_shape::collection && !how.text_form.no_separator;
     u64 records = 0;
+    std::vector<u64> file_ends;
     for (const input_file& input : how.text) {
         std::unique_ptr<byte_stream> stream = open_stream(job, input);
         if (!how.text_form.no_unpack) stream = unpacked(job, std::move(stream));
         text_report read{format_of(input, how.text_form)};
         const u64 before = parsed.size();
-        read.records = parse_file(job, *stream, read.format, how, parsed, out, records);
+        read.records = parse_file(job, *stream, read.format, how, parsed, out, records, names);
         out.flush();
+        file_ends.push_back(parsed.size());
         const u64 joints = how.shape == string_shape::collection ? read.records : joins && records > 0 ? 1 : 0;
         read.length = parsed.size() - before - joints;
         records += read.records;
         note_text(job, input, stream->compression(), read);
     }
     text_file text{{parsed.contents(), 0, parsed.size(), 8}};
-    text.has_record_separators = joins && records > 1;
+    text.record_separators = joins ? records - 1 : 0;
+    text.file_ends = std::move(file_ends);
     return text;
 }
 
@@ -94,16 +98,21 @@ void note_text(io::job& job, const input_file& input, const std::string& compres
     job.note_text_file({file_role::text, input.name, name_of(read.format), compression, "", read});
 }
 
-text_file open_text(io::job& job, const inputs& how, const std::optional<byte_codes>& letters) {
+text_file open_text(io::job& job, const inputs& how, io::writer* names, const std::optional<byte_codes>& letters) {
     const input_file& first = how.text.at(0);
     const bool parsed = holds_sequences(format_of(first, how.text_form));
     refuse_conflicts(how, parsed);
     const std::string name = display_name(first) + (how.text.size() > 1 ? " and the files behind it" : "");
-    text_file text = parsed ? parse_sequences(job, how, name) : open_symbol_files(job, how, name);
+    text_file text = parsed ? parse_sequences(job, how, name, names) : open_symbol_files(job, how, name);
     text.has_records = parsed;
     if (letters && parsed) text.symbols = recoded(text.symbols, *letters);
-    if (how.text_form.both_strands) text.symbols = with_both_strands(job, text.symbols);
+    if (how.text_form.both_strands) add_other_strands(job, text);
     return text;
+}
+
+void add_other_strands(io::job& job, text_file& text) {
+    text.symbols = with_both_strands(job, text.symbols);
+    text.has_both_strands = true;
 }
 
 packed_array all_symbols(const text_file& text) {

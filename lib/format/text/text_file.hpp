@@ -19,8 +19,10 @@ struct text_file {
     /// Whether the file is an `int_vector` that ends in its only 0, as sdsl caches texts. `symbols` omits that 0.
     bool had_terminator = false;
     bool has_records = false;                        ///< Whether it is parsed from records or lines.
-    bool has_record_separators = false;              ///< Whether byte 1 joins some of those.
+    u64 record_separators = 0;                       ///< How often byte 1 joins two of those.
     std::optional<origin> raw_bytes = std::nullopt;  ///< The file of `first_zero`, if each of its bytes is a symbol.
+    bool has_both_strands = false;
+    std::vector<u64> file_ends = {};  ///< Where each of several files ends in `symbols`, before strands are added.
 
     alphabet kind() const { return symbols.width == 8 ? alphabet::bytes : alphabet::integers; }
 };
@@ -30,8 +32,12 @@ text_format format_of(const input_file& input, const text_options& how);
 /// Notes one file of a text in the job's report.
 void note_text(io::job& job, const input_file& input, const std::string& compression, text_report read);
 
-/// Reads the files of `how.text` as one, and notes each. `letters` tells what the letters of records become.
-text_file open_text(io::job& job, const inputs& how, const std::optional<byte_codes>& letters = std::nullopt);
+/// Reads the files of `how.text` as one, and notes each. The names of FASTA and FASTQ records go to `names`, a line
+/// each, unless that is null. `letters` tells what the letters of records become.
+text_file open_text(io::job& job, const inputs& how, io::writer* names = nullptr,
+                    const std::optional<byte_codes>& letters = std::nullopt);
+/// As `text_options::both_strands` asks.
+void add_other_strands(io::job& job, text_file& text);
 
 /// Every symbol of the file, a last 0 included: the text as a circular string.
 packed_array all_symbols(const text_file& text);

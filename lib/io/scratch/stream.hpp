@@ -134,6 +134,11 @@ class bit_writer {
     void finish() {
         if (filled_ > 0) put(0, 64 - filled_);
     }
+    /// The bits that the writer does not have yet, for an `archive`.
+    template <class t_archive>
+    void describe(t_archive& saved) {
+        saved.numbers(word_, filled_);
+    }
 
   private:
     writer* out_;

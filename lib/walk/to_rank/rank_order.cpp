@@ -14,7 +14,7 @@ class row_scanner {
           scan_(&scan),
           wanted_(&wanted),
           receiver_(&receiver),
-          rest_{all_if(wanted.positions), all_if(wanted.values)},
+          rest_{all_if(wanted.positions), all_if(wanted.values || wanted.strings)},
           dropped_(work),
           state_(work.job, receiver.describe ? scan.name : "", [this](io::archive& saved) {
               rest_.describe(saved);
@@ -67,17 +67,18 @@ class row_scanner {
         }
         work_->space.keep_in_ram(work_->layout.during_encoding);
         if (receiver_->start && !std::exchange(has_started_, true)) receiver_->start();
-        if (rest_.empty()) wanted_->values.reset();
+        if (rest_.empty()) wanted_->values = wanted_->strings = std::nullopt;
         if (dropped_.served.empty()) return;
 
         work_->job.begin_phase("merge", dropped_.served.size(wanted_->order) * work_->shape().chunk_ranks);
-        row_merger merger(*work_, dropped_, *receiver_);
+        row_merger merger(*work_, dropped_, wanted_->symbols, *receiver_);
         while (!dropped_.served.empty()) {
             state_.offer();
             merger.merge(dropped_.served.take_front(state_.can_be_saved() ? 1 : ~size_t{0}, wanted_->order));
         }
         dropped_.positions.reset();
         dropped_.values.reset();
+        dropped_.strings.reset();
         state_.offer_result();
     }
 

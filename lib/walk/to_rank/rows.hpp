@@ -25,6 +25,10 @@ struct row_columns {
     /// If set, the positions are those of the borders, and the values those that pass a `run_filter`.
     const run_borders* only_at = nullptr;
     column_order order = column_order::side_by_side;
+    /// If set, `string_ends::string_numbers`, which gives each row's string. It goes wherever `values` does.
+    std::optional<format::packed_array> strings = std::nullopt;
+    /// If set, an array in rank order, such as the BWT. It is only read beside the others.
+    std::optional<format::packed_array> symbols = std::nullopt;
 };
 
 /// One column of a block.
@@ -38,7 +42,7 @@ struct column {
 struct row_block {
     lf::block at;
     size_t slot;  ///< Several blocks are under way at once, each in its own.
-    column positions, values;
+    column positions = {}, values = {}, strings = {}, symbols = {};
 };
 
 /// Takes the rows in rank order, a block at a time. Only `deliver` is required.
@@ -49,7 +53,7 @@ struct row_receiver {
     std::function<void(const row_block&)> prepare = nullptr;
     /// Before that, for one block after the other, on any thread.
     std::function<void(size_t slot, const lf::block&)> fetch = nullptr;
-    /// Around each series of blocks. `end` frees what `begin` took.
+    /// Around each series of blocks. `end` frees what `begin` took, and has the merge's RAM for itself.
     std::function<void(size_t slots, io::key_range ranks)> begin = nullptr;
     std::function<void()> end = nullptr;
     /// Before all else, once a walk has proved the input.

@@ -1,25 +1,14 @@
 #include "walk/to_rank/slice_walk.hpp"
 
+#include <list>
 #include <numeric>
 
 #include "io/job.hpp"
 #include "walk/text_check.hpp"
-#include "walk/to_rank/value_column.hpp"
+#include "walk/to_rank/value_dropper.hpp"
 
 namespace plcp_em::walk {
 namespace {
-
-/// One worker's buffers for a batch of drops.
-struct batch {
-    explicit batch(workspace& work)
-        : walkers(work.memory(), lf::max_batch_walkers(work.shape()) + 1),
-          values(work.memory(), walkers.size()),
-          encoder(work.memory(), *work.shape().cpu, walkers.size()) {}
-
-    io::buffer<lf::walker> walkers;
-    io::buffer<u64> values;
-    drop_encoder encoder;
-};
 
 class dropper {
   public:
@@ -43,17 +32,19 @@ class dropper {
                                    drops_all_positions() ? coverage::all_ranks : coverage::some_ranks);
         }
         if (task.wanted.values.empty()) return;
-        column_.emplace(work, *columns.values);
-        const u64 ram_bytes = work.layout.walk_bytes - std::min(fixed_bytes_, work.layout.walk_bytes / 4 * 3);
-        column_->narrow_to(std::min(ram_bytes - share::least_value_sorter.of(ram_bytes), work.layout.max_array_bytes));
-        if (!column_->is_wide_enough()) column_->narrow_to(ram_bytes - share::most_value_sorter.of(ram_bytes));
-        sorting_bytes_ =
-            (column_->is_wide_enough() ? share::least_value_sorter : share::most_value_sorter).of(ram_bytes);
-        out_.values.emplace(work, column_->widths(), filters_ ? coverage::some_ranks : coverage::all_ranks);
+        const u64 ram_bytes = (work.layout.walk_bytes - std::min(fixed_bytes_, work.layout.walk_bytes / 4 * 3)) /
+                              (columns.values && columns.strings ? 2 : 1);
+        const coverage covered = filters_ ? coverage::some_ranks : coverage::all_ranks;
+        if (columns.values) values_.emplace_back(work, *columns.values, ram_bytes, batches_, covered, out_.values);
+        if (columns.strings) values_.emplace_back(work, *columns.strings, ram_bytes, batches_, covered, out_.strings);
     }
 
     /// What it will take of the plan's `walk_bytes`.
-    u64 size_bytes() const { return fixed_bytes_ + (column_ ? column_->size_bytes() + sorting_bytes_ : 0); }
+    u64 size_bytes() const {
+        u64 sum = fixed_bytes_;
+        for (const value_dropper& each : values_) sum += each.size_bytes();
+        return sum;
+    }
 
     void announce(unsigned worker, lf::chunk_range range) {
         if (filters_) (*filters_)[worker].announce(range);
@@ -68,23 +59,22 @@ class dropper {
             if (steps % std::gcd(rate, grid_.stride) == 0 || last_does) position_rates_.emplace_back(rate);
         }
         if (out_.served.values.empty()) return;
-        column_->fill(steps);
-        absent_.emplace(work_->space, sorter_for(grid_.walkers()));
+        for (value_dropper& each : values_) each.begin_sweep(steps);
     }
 
     void visit(const lf::block& at, span<const lf::walker> walkers) {
         const bool positions = out_.served.positions.holds(at.chunk), values = out_.served.values.holds(at.chunk);
         if (filters_ && (positions || values)) (*filters_)[at.worker].locate(at, walkers);
         if (positions) drop_positions(at, walkers);
-        if (values) drop_values(at, walkers);
+        if (!values) return;
+        for (value_dropper& each : values_) each.visit(at, walkers, filters_ ? &(*filters_)[at.worker] : nullptr);
     }
 
     void end_sweep() {
         for (size_t worker = 0; filters_ && worker < filters_->size(); ++worker) (*filters_)[worker].close_chunk();
         if (out_.positions) out_.positions->end_list({grid_.stride, grid_.stride - steps_});
-        if (absent_) {
-            out_.values->end_list();
-            drop_absent_values();
+        for (value_dropper& each : values_) {
+            if (!out_.served.values.empty()) each.end_sweep(out_.served.values);
         }
         keep_to_room();
     }
@@ -99,7 +89,7 @@ class dropper {
     }
 
     slice_drops finish() {
-        for (std::optional<drops>* each : {&out_.positions, &out_.values}) {
+        for (std::optional<drops>* each : {&out_.positions, &out_.values, &out_.strings}) {
             if (*each) (*each)->lists().finish();
         }
         return std::move(out_);
@@ -108,14 +98,8 @@ class dropper {
   private:
     bool drops_all_positions() const { return !filters_ && columns_->positions->rank_rate == 1; }
 
-    /// Values are absent if the column is narrow. Otherwise only the last walker's is.
-    io::sorter_shape sorter_for(u64 key_end) const {
-        const u64 expected = column_->is_wide_enough() ? 1 : grid_.walkers();
-        return {key_end, bit_width(2 * grid_.n), expected, work_->shape().workers, sorting_bytes_ / 2};
-    }
-
     void drop_positions(const lf::block& at, span<const lf::walker> walkers) {
-        batch& own = batches_[at.worker];
+        drop_batch& own = batches_[at.worker];
         if (!drops_all_positions())
             walkers = filters_ ? (*filters_)[at.worker].at_borders() : copy_samples(at, walkers, own.walkers.data());
         std::transform(walkers.begin(), walkers.end(), own.values.begin(), lf::id_of);
@@ -141,68 +125,6 @@ class dropper {
                            [&](divisor rate) { return rate.divides(position); });
     }
 
-    void drop_values(const lf::block& at, span<const lf::walker> walkers) {
-        batch& own = batches_[at.worker];
-        const bool has_all = column_->look_up(walkers, own.values.data());
-        if (filters_)
-            walkers = (*filters_)[at.worker].keep_least(own.values.data(), column_->absent(), grid_.walkers() - 1);
-        if (!has_all) {
-            size_t count = 0;
-            for (size_t i = 0; i < walkers.size(); ++i) {
-                if (own.values[i] == column_->absent()) {
-                    absent_->push(at.worker, lf::id_of(walkers[i]), at.rank_of(walkers[i]));
-                } else {
-                    own.values[count] = own.values[i];
-                    own.walkers[count++] = walkers[i];
-                }
-            }
-            walkers = own.walkers.first(count);
-        }
-        out_.values->add(at, walkers, own.values.data(), own.encoder);
-    }
-
-    /// What the column does not hold goes into the vector's order and back by sorting, and makes a list of its own.
-    void drop_absent_values() {
-        const lf::geometry& shape = work_->shape();
-        absent_->finish();
-        if (absent_->size() == 0) return absent_.reset();
-        io::sorter_shape by_rank_shape = sorter_for(grid_.n);
-        by_rank_shape.expected_count = absent_->size();
-        io::sorter by_rank(work_->space, by_rank_shape);
-        column_->look_up_sorted(*absent_, by_rank, sorting_bytes_ / 2);
-        absent_.reset();
-        by_rank.finish();
-
-        const lf::chunk_range range = out_.served.values;
-        const auto parts = static_cast<unsigned>(std::min<u64>(shape.workers, range.end - range.first));
-        work_->job.parallel(parts, [&](unsigned worker) {
-            const auto border = [&](u64 part) {
-                return (range.first + (range.end - range.first) * part / parts) * shape.chunk_ranks;
-            };
-            io::sorted_reader in(by_rank, {border(worker), border(worker + 1)}, sorting_bytes_ / parts);
-            drop_sorted(worker, in);
-        });
-        out_.values->end_list();
-    }
-
-    void drop_sorted(unsigned worker, io::sorted_reader& in) {
-        batch& own = batches_[worker];
-        lf::block at{};
-        size_t count = 0;
-        const auto flush = [&] {
-            out_.values->add(at, own.walkers.first(std::exchange(count, 0)), own.values.data(), own.encoder);
-        };
-        in.for_each([&](io::record drop) {
-            if (drop.key >= at.end_rank() || count == lf::max_batch_walkers(work_->shape())) {
-                flush();
-                at = work_->shape().block_of(worker, drop.key);
-            }
-            own.walkers[count] = drop.key - at.first_rank;
-            own.values[count++] = drop.value;
-        });
-        flush();
-    }
-
     /// The part of all samples that the sweeps so far have met. Those by position fall in a few sweeps, or in the
     /// first.
     double share_of_samples() const {
@@ -220,11 +142,10 @@ class dropper {
 
     /// What a chunk's drops will come to, judged by the sweeps so far.
     u64 foretold_value_bytes(size_t chunk) {
+        u64 so_far = 0;
+        for (value_dropper& each : values_) so_far += each.lists().size_bytes(chunk);
         // A filter lets ever fewer pass, so the first sweeps say little about the later ones.
-        if (filters_)
-            return out_.values->lists().size_bytes(chunk) * std::min<u64>(grid_.stride, 2 * (steps_ + 1)) /
-                   (steps_ + 1);
-        return out_.values->lists().size_bytes(chunk) * grid_.stride / (steps_ + 1);
+        return so_far * (filters_ ? std::min<u64>(grid_.stride, 2 * (steps_ + 1)) : grid_.stride) / (steps_ + 1);
     }
     u64 foretold_position_bytes(size_t chunk) {
         return static_cast<u64>(static_cast<double>(out_.positions->lists().size_bytes(chunk)) / share_of_samples());
@@ -253,7 +174,9 @@ class dropper {
             const slice last = out_.served.take_back(columns_->order);
             size_bytes -= foretold_bytes(last);
             if (!last.positions.empty()) out_.positions->lists().discard(last.positions.first);
-            if (!last.values.empty()) out_.values->lists().discard(last.values.first);
+            for (value_dropper& each : values_) {
+                if (!last.values.empty()) each.lists().discard(last.values.first);
+            }
         }
     }
 
@@ -262,13 +185,12 @@ class dropper {
     drop_room room_;
     walk_grid grid_;
     std::vector<divisor> position_rates_;
-    lf::per_worker<batch> batches_;
+    lf::per_worker<drop_batch> batches_;
     slice_drops out_;
-    std::optional<value_column> column_;
-    std::optional<io::sorter> absent_;  // the ranks of walkers, by id
+    std::list<value_dropper> values_;
     run_filter::bound_files bounds_;
     std::optional<lf::per_worker<run_filter>> filters_;
-    u64 fixed_bytes_, sorting_bytes_ = 0, steps_ = 0;
+    u64 fixed_bytes_, steps_ = 0;
     bool is_whole_ = true;  // whether all that is wanted is still served
 };
 
@@ -296,7 +218,7 @@ void slice_drops::describe(io::archive& saved) {
     work->require_layout(saved);
     saved.require(grid.stride);
     served.describe(saved);
-    for (std::optional<drops>* each : {&positions, &values}) {
+    for (std::optional<drops>* each : {&positions, &values, &strings}) {
         bool is_there = each->has_value();
         saved.numbers(is_there);
         if (is_there && !*each) each->emplace(*work, value_widths{}, coverage::all_ranks).lists().finish();

@@ -7,6 +7,7 @@
 namespace plcp_em::walk {
 
 /// The chunks for which each column is wanted, or served. Side by side, they are the same unless one has none.
+/// The strings count as values.
 struct slice {
     lf::chunk_range positions, values;
 
@@ -31,7 +32,7 @@ struct slice_drops {
     walk_grid grid;
     slice served{};
     /// A position is dropped as (id + 1) * stride - steps.
-    std::optional<drops> positions, values;
+    std::optional<drops> positions, values, strings;
 };
 
 struct slice_task {
