@@ -14,13 +14,9 @@ namespace {
 class match_filter {
   public:
     match_filter(walk::workspace& work, const match_task& task)
-        : min_length_(std::max<u64>(task.min_length, 1)),
-          others_(task.others),
-          vector_(work, work.n() - (others_.end - others_.first), work.job.summary().max_lcp) {}
+        : others_(task.others), vector_(work, work.n() - (others_.end - others_.first), work.job.summary().max_lcp) {}
 
     bool is_other(u64 position) const { return others_.holds(position); }
-    /// What is too short to count is as good as nothing.
-    u64 counted(u64 lcp) const { return lcp < min_length_ ? 0 : lcp; }
     /// `partner_symbol` stands before the other copy. If it stands before this one too, the match one position to the
     /// left is longer, and implies this one. No two terminators are equal.
     void settle(const row& own, u64 length, u64 partner_symbol) {
@@ -30,7 +26,6 @@ class match_filter {
     match_vector& vector() { return vector_; }
 
   private:
-    u64 min_length_;
     io::key_range others_;
     match_vector vector_;
 };
@@ -128,6 +123,22 @@ class reference_finder {
     row_stack waiting_;
 };
 
+/// Moves to the front the rows that share `min_length` or more with a neighbour, and returns how many. The last counts
+/// as such. What is shorter is as good as nothing, and becomes 0.
+size_t keep_sharing_rows(const walk::row_block& rows, u64 min_length) {
+    u64 *const positions = rows.positions.cells.data(), *const lcp = rows.values.cells.data(),
+               *const symbols = rows.symbols.cells.data();
+    size_t kept = 0;
+    for (size_t i = 0, size = rows.at.ranks; i < size; ++i) {
+        const u64 above = lcp[i], below = i + 1 < size ? lcp[i + 1] : min_length;
+        positions[kept] = positions[i];
+        lcp[kept] = above < min_length ? 0 : above;
+        symbols[kept] = symbols[i];
+        kept += std::max(above, below) < min_length ? 0U : 1U;
+    }
+    return kept;
+}
+
 template <class t_finder>
 format::packed_array scan(walk::workspace& work, format::packed_array plcp, const match_task& task) {
     const u64 free_bytes = work.memory().free_bytes();
@@ -135,9 +146,14 @@ format::packed_array scan(walk::workspace& work, format::packed_array plcp, cons
     t_finder finder(work, task);
 
     walk::row_receiver receiver;
+    std::vector<size_t> kept_rows;
+    receiver.begin = [&](size_t slots, io::key_range) { kept_rows.resize(slots); };
+    receiver.prepare = [&](const walk::row_block& rows) {
+        kept_rows[rows.slot] = keep_sharing_rows(rows, task.min_length);
+    };
     receiver.deliver = [&](const walk::row_block& rows) {
-        for (size_t i = 0; i < rows.at.ranks; ++i)
-            finder.take({rows.positions.cells[i], out.counted(rows.values.cells[i]), rows.symbols.cells[i]}, out);
+        for (size_t i = 0; i < kept_rows[rows.slot]; ++i)
+            finder.take({rows.positions.cells[i], rows.values.cells[i], rows.symbols.cells[i]}, out);
     };
     receiver.end = [&] { out.vector().keep_to_room(); };
     receiver.describe = [&](io::archive& saved) {

@@ -117,8 +117,8 @@ struct drop_room {
     unsigned start_bits = 0;
 };
 drop_room room_beside_array(unsigned width);
-/// Whole rows take about five bytes each, so this makes three walks of most texts.
-constexpr drop_room room_for_rows{16};
+/// Whole rows take five to seven bytes each, so this makes three walks.
+constexpr drop_room room_for_rows{19};
 /// Matches are folded into their vector once they take more disk than this, in bits a symbol.
 constexpr unsigned unfolded_match_bits = 4;
 drop_room room_beside_index(unsigned code_bits, unsigned plcp_file_bits);

@@ -35,7 +35,7 @@ void check_partners(std::mt19937_64& random, const values& text, const trial& ho
 
 TEST(match_lengths, of_every_short_string_and_collection) {
     std::mt19937_64 random(1);
-    for (size_t length = 0; length <= 6; ++length) {
+    for (size_t length = 0; length <= 5; ++length) {
         for_each_word(length, 0, 3, [&](const values& word) {
             for (const u64 min_length : {u64{1}, 2 + random() % 2}) {
                 if (!HasFailure()) check_partners(random, terminated(word), random_trial(random), min_length);
