@@ -54,6 +54,7 @@ TEST_F(Cache, TheSuffixArrayIsSdslsFile) {
         cache_config fresh = own.cache();
         store_to_cache(vector_of<8>(terminated(symbols_of(random_text(size, 3, 1)))), KEY_TEXT, fresh);
         construct_sa<8>(fresh);
+        register_cache_file(KEY_SA, fresh);  // sdsl 3 does not
         const std::string expected = cached(KEY_SA, fresh);
         std::filesystem::remove(fresh.file_map.at(KEY_SA));
         construct_sa_em(fresh);
