@@ -19,11 +19,15 @@ void refuse_conflicts(const inputs& from, const match_request& wanted) {
             "other kind of match");
     }
     if (wanted.reference.empty() && !from.text_form.both_strands) return;
-    if (from.bwt || from.cached_as || from.text.empty() || wanted.reference_strings) {
+    if (wanted.reference_strings)
+        throw input_error(
+            "`text_options::both_strands` does not go with `match_request::reference_strings`; give the reference as a "
+            "file, with `match_request::reference`");
+    if (from.bwt || from.cached_as || from.text.empty()) {
         throw input_error(
             (from.bwt ? from.bwt->name + ": " : "") +
             "`match_request::reference` and `text_options::both_strands` add strings to a text, which must be "
-            "given alone; for a collection that holds them already, give `match_request::reference_strings` alone");
+            "given alone; for a collection that holds them already, give `match_request::reference_strings`");
     }
 }
 

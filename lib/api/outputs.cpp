@@ -67,7 +67,8 @@ array_sink outputs::add_array(const std::optional<array_output>& array, file_rol
     if (const unsigned size = sink.raw_bytes.value_or(1);
         size < 1 || size > 8 || (sink.is_npy && count_ones(size) > 1)) {
         throw input_error(array->file.name + ": a value cannot have " + std::to_string(size) + " bytes; give " +
-                          (sink.is_npy ? "1, 2, 4 or 8 for NumPy" : "1 to 8"));
+                          (sink.is_npy ? "1, 2, 4 or 8 for NumPy" : "1 to 8") +
+                          (role == file_role::sa && !open_.empty() ? ", as `lcp_outputs::sa.raw_bytes`" : ""));
     }
     sink.to = &add(array->file, role, name_of(sink.form()));
     return sink;

@@ -17,21 +17,30 @@ bool holds_isa_samples(const io::shared_source& file) {
     }
 }
 
+/// Raw values such as 3, 2, 2 start like one.
+bool holds_plcp_file(io::job& job, const io::shared_source& file) {
+    try {
+        return format::is_like_plcp_file(*file) && format::open_plcp_file(job, file).size > 0;
+    } catch (const input_error&) {
+        return false;
+    }
+}
+
 bool holds_npy(const io::shared_source& file) {
     return format::starts_like_npy(format::head_of(*file, format::npy_magic.size()));
 }
 
 /// Empty unless its header and its size are those of a file that has one. Zeros alone are raw values.
-std::string kind_by_header(const io::shared_source& file) {
+std::string kind_by_header(io::job& job, const io::shared_source& file) {
     if (format::head_of(*file, sizeof(u64)) == std::string(sizeof(u64), 0)) return "";
     if (holds_npy(file)) return "a NumPy array";
-    if (format::is_like_plcp_file(*file)) return "a PLCP file";
+    if (holds_plcp_file(job, file)) return "a PLCP file";
     if (format::is_int_vector(*file)) return "an sdsl int_vector";
     return holds_isa_samples(file) ? "a file of ISA samples" : "";
 }
 
 format::packed_array open_raw(io::job& job, const io::shared_source& file, unsigned value_bytes) {
-    if (const std::string kind = kind_by_header(file); !kind.empty()) {
+    if (const std::string kind = kind_by_header(job, file); !kind.empty()) {
         job.warn(file->name() + ": is " + kind + ", whose header is here read as values; to print what it holds, " +
                  "leave out `value_request::raw_bytes`");
     }
@@ -97,7 +106,7 @@ class value_file {
 
 void copy_values(io::job& job, const input_file& file, value_request wanted, const api::array_sink& to) {
     const io::shared_source source = format::open_own_file(job, file);
-    if (!kind_by_header(source).empty()) wanted.raw_bytes.reset();
+    if (!kind_by_header(job, source).empty()) wanted.raw_bytes.reset();
     const value_file in(job, source, wanted);
     job.summary().n = in.size();
     job.begin_phase("write values", 2 * in.size());

@@ -167,13 +167,18 @@ void add_array_output(CLI::App& app, request& asked, const std::string& what) {
 
 void add_match_options(CLI::App& app, request& asked) {
     match_request& wanted = asked.matches;
-    CLI::App& partner = *app.add_option_group("Where the other copy starts");
-    partner.require_option(1);
-    add_parsed(partner, "--with", "any|earlier", wanted.with, parse_partner,
-               "Anywhere else, or at an earlier position");
-    add_texts(partner, "--reference", wanted.reference, "In this file, which is read as TEXT is; may be repeated");
-    add_parsed(partner, "--reference-strings", "A:B", wanted.reference_strings, parse_strings,
-               "In the strings A to B - 1 of a collection");
+    CLI::Option* with = add_parsed(app, "--with", "any|earlier", wanted.with, parse_partner,
+                                   "The other copy starts anywhere else, or at an earlier position");
+    CLI::Option* files =
+        add_texts(app, "--reference", wanted.reference, "Or in this file, which is read as TEXT is; may be repeated")
+            ->excludes(with);
+    add_parsed(app, "--reference-strings", "A:B", wanted.reference_strings, parse_strings,
+               "Or in the strings A to B - 1 of a collection")
+        ->excludes(with, files);
+    app.callback([&app] {
+        if (app.count("--with") + app.count("--reference") + app.count("--reference-strings") == 0)
+            throw usage_error("give --with any, --with earlier, or --reference FILE");
+    });
     add_parsed(app, "--min-length", "L", wanted.min_length, any_number,
                "Only values from L on are exact; saves time [1]");
 }
@@ -288,6 +293,19 @@ void add_options(CLI::App& app, request& asked) {
     add_job_options(app, asked);
 }
 
+/// The shell turns `QUERY --reference *.fa` into one reference, and more files of the query.
+void refuse_split_files(const CLI::App& command) {
+    const CLI::Option* before = nullptr;
+    bool has_files = false;
+    for (const CLI::Option* option : command.parse_order()) {
+        if (option->get_positional() && has_files &&
+            (before->get_name() == "--reference" || before->get_name() == "--against"))
+            throw usage_error(before->get_name() + " takes one file, and more follow; repeat it for each");
+        has_files = has_files || option->get_positional();
+        before = option;
+    }
+}
+
 struct command_entry {
     command action;
     const char *name, *help;
@@ -337,6 +355,7 @@ std::optional<request> parse_arguments(int argc, const char* const* argv) {
 
     for (request& asked : requests) {
         if (!app.got_subcommand(asked.action_name)) continue;
+        refuse_split_files(*app.get_subcommand(asked.action_name));
         settle(asked, words);
         return std::move(asked);
     }

@@ -136,6 +136,8 @@ std::string file_line(const request& asked, const file_report& file) {
     }
     std::string line =
         "read   " + shown_name(file.name) + ": " + file.format + (file.role == file_role::bwt ? " BWT" : "");
+    const auto is_it = [&](const input_file& each) { return each.name == file.name; };
+    if (std::any_of(asked.matches.reference.begin(), asked.matches.reference.end(), is_it)) line += " reference";
     if (!file.compression.empty()) line += " (" + file.compression + ")";
     if (const std::optional<text_report>& text = file.text) {
         line += ", ";

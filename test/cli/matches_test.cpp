@@ -98,6 +98,11 @@ TEST_F(answers, matches_says_what_would_mislead) {
     expect_failure({"matches", "text", "-o", "y"}, bad_usage, "--with");
     expect_failure({"matches", "text", "--with", "any", "--reference", "text", "-o", "y"}, bad_usage, "--with");
     expect_failure({"matches", "text", "--reference", "x", "-o", "x"}, bad_input, "also the input");
+    expect_failure({"matches", "one.fa", "--reference", "one.fa", "four.fa", "-o", "y"}, bad_usage,
+                   "repeat it for each");
+    write("rna", "UUU");
+    write("reference", "AAAC");
+    EXPECT_EQ(made_by({"matches", "rna", "--reference", "reference", "--both-strands"}), (numbers{3, 2, 1, 0}));
     write("words", "one two");
     expect_failure({"matches", "words", "--with", "any", "--both-strands", "-o", "y"}, bad_input, "has no complement");
 }
@@ -131,6 +136,9 @@ TEST_F(answers, dump_converts) {
     EXPECT_EQ(read("five"), pack(text_sa, 40));
     succeed({"dump", "five", "--bytes", "5", "-o", "x.npy", "--range", "1:3"});
     EXPECT_EQ(read("x.npy"), npy_file("'<u4'", "(2,)", pack({10, 7}, 32)));
+    write("like_plcp", pack({3, 2, 2, 0}, 64));
+    EXPECT_EQ(run({"dump", "like_plcp", "--bytes", "8", "-o", "x.npy"}).err, "");
+    EXPECT_EQ(dump("x.npy"), (numbers{3, 2, 2, 0}));
     write("long", std::string(5000, 'a'));
     succeed({"build", "long", "-o", "plcp"});
     succeed({"dump", "plcp", "-o", "x.npy", "--bytes", "2"});

@@ -55,7 +55,11 @@ TEST_F(Cache, TheSuffixArrayIsSdslsFile) {
         store_to_cache(vector_of<8>(terminated(symbols_of(random_text(size, 3, 1)))), KEY_TEXT, fresh);
         construct_sa<8>(fresh);
         register_cache_file(KEY_SA, fresh);  // sdsl 3 does not
-        const std::string expected = cached(KEY_SA, fresh);
+        int_vector<> sa;
+        ASSERT_TRUE(load_from_cache(sa, KEY_SA, fresh));
+        // sdsl 3 leaves old bits in the padding.
+        const std::string expected =
+            SDSL_GENERATION == 2 ? cached(KEY_SA, fresh) : bytes_of(vector_of<0>(values_of(sa), sa.width()));
         std::filesystem::remove(fresh.file_map.at(KEY_SA));
         construct_sa_em(fresh);
         EXPECT_TRUE(cached(KEY_SA, fresh) == expected) << size;

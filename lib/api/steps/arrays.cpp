@@ -81,7 +81,8 @@ format::array_shape sa_shape(const format::packed_array& string, const array_sin
     format::array_shape shape =
         out.sa.shape_for(n, n - 1, string.name() + ": its last position",
                          out.lcp.to != nullptr ? "lcp_outputs::sa.raw_bytes" : "array_output::raw_bytes");
-    if (shape.form == format::array_form::int_vector) shape.width = n == 1 ? 64 : bit_width(n);  // as sdsl's
+    if (shape.form == format::array_form::int_vector)
+        shape.width = n == 1 && shape.format == sdsl_format::v2 ? 64 : bit_width(n);  // as sdsl's
     return shape;
 }
 

@@ -96,7 +96,7 @@ void put_other_strand(io::job& job, const packed_array& strings, u64 first, io::
     require_letters(strings);
     array_reader in(job.memory(), strings, chunk_bytes);
     acid_finder acid;
-    for (u64 at = first; at < strings.size; at += chunk_bytes)
+    for (u64 at = 0; at < strings.size; at += chunk_bytes)
         acid.see(in.bytes_from(at, std::min(at + chunk_bytes, strings.size)));
     const complement_table& complements = acid.complements();
     for (u64 end = strings.size - 1; end > first;) {

@@ -12,7 +12,7 @@ namespace plcp_em::format {
 packed_array with_both_strands(io::job& job, const packed_array& strings);
 
 /// Puts the reverse complement of `strings` from `first` on, as a whole: the last string comes first. Each ends in a 0.
-/// Byte 1 stays as it is. A pairs with U if those strings have U and no T.
+/// Byte 1 stays as it is. A pairs with U if all of `strings` has U and no T.
 void put_other_strand(io::job& job, const packed_array& strings, u64 first, io::writer& out);
 
 }  // namespace plcp_em::format
