@@ -42,8 +42,8 @@ class Corpus:
             "english": lambda: [gzip.decompress(self._files("dict-gcide", "**/gcide.dict.dz")[0].read_bytes())],
             "chrx": lambda: self._bases("smalt-examples", "**/hs37chrXtrunc.fa.gz"),
             "bacteria": lambda: self._bases("ragout-examples", "**/references/*.fasta.gz"),
-            "sources": lambda: self._kernel(200_000_000),
-            "linux": lambda: self._kernel(1 << 40),
+            "sources": lambda: self.kernel_files(200_000_000),
+            "linux": self.kernel_files,
             "pacbio": self._long_reads,
             "pacbio.fa": lambda: as_fasta(self._long_reads(), 1),
             "illumina.fa": lambda: as_fasta(self._short_reads(), 1),
@@ -70,7 +70,7 @@ class Corpus:
         fasta = b"".join(gzip.decompress(path.read_bytes()) for path in self._files(package, pattern))
         return [re.sub(rb"(?m)^>.*", b"", fasta).translate(None, b"\r\n").upper()]
 
-    def _kernel(self, size: int) -> Iterator[bytes]:
+    def kernel_files(self, size: int = 1 << 40) -> Iterator[bytes]:
         with tarfile.open(self._files("linux-source-6.1", "usr/src/*.tar.xz")[0], "r|xz") as archive:
             for member in archive:
                 if size == 0:

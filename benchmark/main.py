@@ -12,6 +12,7 @@ from pathlib import Path
 import cap
 import checkpoints
 import collection_tables
+import dedup
 import kernel_classes
 import plot
 import tables
@@ -108,6 +109,8 @@ def main() -> None:
         compare_on_collections(settings)
     elif settings.suite == "checkpoints":
         measure_checkpoints(settings)
+    elif settings.suite == "dedup":
+        print(dedup.markdown(Corpus(settings.work / "texts", contender_program(settings.build)), settings))
     else:
         compare_on_texts(settings)
 

@@ -4,6 +4,7 @@ find_package(Threads REQUIRED)
 add_library(plcp_em_engine STATIC
   api/bwt_letters.cpp api/forecasts.cpp api/identity.cpp api/matches.cpp api/open_inputs.cpp api/outputs.cpp api/products.cpp
   api/released.cpp api/repeats.cpp api/threshold_files.cpp api/values.cpp api/with_workspace.cpp
+  api/dedup/corpus_writer.cpp api/dedup/cutter.cpp api/dedup/dedup.cpp api/dedup/output_folder.cpp
   api/steps/arrays.cpp api/steps/callbacks.cpp api/steps/strings.cpp
   api/index/bit_vectors.cpp api/index/index_job.cpp api/index/streams.cpp api/index/string.cpp api/index/vectors.cpp
   api/index/wavelet_bits.cpp
@@ -38,7 +39,8 @@ add_library(plcp_em_engine STATIC
   format/bwt/run_bwt.cpp
   format/bwt/runs/fmd.cpp format/bwt/runs/layout.cpp format/bwt/runs/records.cpp format/bwt/runs/run_view.cpp
   format/compression/bzip2.cpp format/compression/containers.cpp format/compression/gzip.cpp
-  format/compression/unpack.cpp format/compression/xz.cpp format/compression/zstd.cpp
+  format/compression/packer.cpp format/compression/unpack.cpp format/compression/xz.cpp format/compression/zstd.cpp
+  format/corpus/characters.cpp format/corpus/corpus.cpp format/corpus/documents.cpp format/corpus/json_lines.cpp
   format/sdsl/int_vector.cpp format/sdsl/plcp_file.cpp format/sdsl/plcp_writer.cpp format/sdsl/select_support.cpp
   format/sdsl/select_writer.cpp
   format/text/lines.cpp format/text/names.cpp format/text/npy.cpp format/text/sequence_parser.cpp format/text/strands.cpp

@@ -6,7 +6,7 @@ build=${PLCP_EM_BUILD_DIR:-$root/build}
 
 build_packages=(g++ cmake make libsdsl-dev libdivsufsort-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
   liblzma-dev libbz2-dev libzstd-dev)
-test_packages=(libgtest-dev libseqan3-dev libbenchmark-dev pkg-config git jq python3 python3-numpy bedtools)
+test_packages=(libgtest-dev libseqan3-dev libbenchmark-dev pkg-config git jq python3 python3-numpy bedtools zstd)
 
 # install PACKAGE...: installs those that are missing; one of another architecture is NAME:ARCH.
 # Without Debian's tools, CMake will say what it lacks.

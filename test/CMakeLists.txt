@@ -32,8 +32,8 @@ plcp_em_add_test(bwt plcp_em_internal bwt/bwt_test.cpp bwt/leaves_test.cpp bwt/p
 plcp_em_add_test(verify plcp_em_internal verify/verify_test.cpp)
 plcp_em_add_test(thresholds plcp_em_internal thresholds/thresholds_test.cpp)
 plcp_em_add_test(matches plcp_em_internal matches/matches_test.cpp)
-plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/products_test.cpp
-                 api/repeats_test.cpp api/rows_test.cpp)
+plcp_em_add_test(api plcp_em_internal api/budgets_test.cpp api/collections_test.cpp api/dedup_test.cpp
+                 api/products_test.cpp api/repeats_test.cpp api/rows_test.cpp)
 
 if(TARGET plcp-em)
   find_package(nlohmann_json 3.4 REQUIRED)
@@ -47,6 +47,7 @@ if(TARGET plcp-em)
                                               PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL}
                                               TOOL_FILES="${CMAKE_CURRENT_SOURCE_DIR}/cli/tool_files")
   target_link_libraries(test_cli PRIVATE plcp_em nlohmann_json::nlohmann_json)
+  add_test(NAME dedup COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/dedup.py $<TARGET_FILE:plcp-em>)
   add_test(NAME recipes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/recipes.py $<TARGET_FILE:plcp-em>)
 endif()
 

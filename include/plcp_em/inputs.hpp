@@ -31,13 +31,15 @@ enum class text_format {
     lines,  ///< Only for a collection.
     /// NumPy's, of an integer type. Its header tells it unless the format is `raw`. With two dimensions it is a
     /// collection of its rows.
-    npy
+    npy,
+    /// A collection, with a string in a field of each line's object. Only `dedup` tells it by extension.
+    jsonl
 };
 
 /// The word for a format in messages, on the command line and in reports.
 constexpr const char* name_of(text_format format) {
-    constexpr std::array names{"by_extension", "raw",    "fasta",  "fastq", "int_vector",
-                               "uint16",       "uint32", "uint64", "lines", "npy"};
+    constexpr std::array names{"by_extension", "raw",    "fasta", "fastq", "int_vector", "uint16",
+                               "uint32",       "uint64", "lines", "npy",   "jsonl"};
     return names.at(static_cast<std::size_t>(format));
 }
 
@@ -53,6 +55,10 @@ struct text_options {
     bool no_separator = false;
     /// Whether a file that starts like a compression is read as it is.
     bool no_unpack = false;
+    /// Of JSON lines: the top-level field that holds the text.
+    std::string field = "text";
+    /// Whether a line that is malformed or lacks that string is passed over and counted, instead of being refused.
+    bool pass_bad_lines = false;
 };
 
 enum class bwt_format {

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "plcp_em/dedup.hpp"
 #include "plcp_em/error.hpp"
 #include "plcp_em/inputs.hpp"
 #include "plcp_em/options.hpp"

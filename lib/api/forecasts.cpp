@@ -18,6 +18,7 @@ void expect_phases(io::job& job, const open_inputs& in, product wanted) {
     if (wanted == product::lcp) add({{"rank order", 8}, {"merge", 4}});
     if (wanted == product::sa) add({{"rank order", 14}, {"merge", 8}});
     if (wanted == product::matches) add({{"rank order", 30}, {"merge", 20}});
+    if (wanted == product::corpus) add({{"rank order", 24}, {"merge", 12}, {"write corpus", 5}});
     if (wanted == product::verdict) add({{"rank order", 17}, {"merge", 7}});
     if (wanted == product::index) {  // it mostly takes two walks
         add({{"rank order", 6}, {"merge", 3}, {"rank order", 5}, {"merge", 6}, {"wavelet tree", 4}});

@@ -5,7 +5,7 @@
 
 namespace plcp_em::api {
 
-enum class product { plcp, lcp, sa, matches, index, verdict };
+enum class product { plcp, lcp, sa, matches, corpus, index, verdict };
 
 void expect_phases(io::job& job, const open_inputs& in, product wanted);
 

@@ -79,6 +79,7 @@ void for_each_file(const inputs& from, const std::function<void(const input_file
 
 open_inputs::open_inputs(io::job& job, const inputs& from, name_use names)
     : job_(&job), from_(&from), symbols_(from.cached_as.value_or(alphabet::bytes)) {
+    if (from_->text_form.format == text_format::jsonl) become_collection();
     refuse_conflicts(*from_);
     if (names == name_use::kept) require_records(*from_);
     if (from_->bwt && from_->cached_as) {

@@ -3,6 +3,7 @@
 #include "format/spool.hpp"
 #include "format/text/names.hpp"
 #include "io/job.hpp"
+#include "matches/repeat_ranges.hpp"
 #include "plcp_em/products.hpp"
 
 namespace plcp_em {
@@ -79,28 +80,6 @@ class string_namer {
     u64 next_ = 0;
 };
 
-/// Calls `visit(start, end)` for the maximal ranges. The end of position i's range, i + PLCP[i], is the number of zeros
-/// before its one, so the ends never fall.
-template <class t_visit>
-void for_each_range(io::job& job, const format::packed_array& bits, const repeat_request& wanted, t_visit visit) {
-    const u64 min_length = std::max<u64>(wanted.min_length, 1);
-    io::reader in(job.memory(), buffer_bytes);
-    in.open(*bits.source, bits.offset_bytes, bits.offset_bytes + sizeof(u64) * words_for(bits.size));
-    u64 position = 0, start = 0, end = 0;
-    for (u64 first_bit = 0; in.remaining_bytes() > 0; first_bit += 64) {
-        for (u64 word = in.get<u64>(); word != 0; word &= word - 1, ++position) {
-            const u64 own_end = first_bit + lowest_one(word) - position;
-            if (own_end - position < min_length) continue;
-            if (position > end) {
-                if (start < end) visit(start, end);
-                start = position;
-            }
-            end = wanted.starts_only ? position + 1 : own_end;
-        }
-    }
-    if (start < end) visit(start, end);
-}
-
 }  // namespace
 
 void find_repeats(const input_file& plcp, const repeat_request& wanted, const repeat_receiver& receive,
@@ -118,12 +97,14 @@ void find_repeats(const input_file& plcp, const repeat_request& wanted, const re
                           ": is of use only beside the strings' lengths; give `repeat_request::lengths`");
     std::optional<string_namer> names;
     if (wanted.names) names.emplace(job, format::open_own_file(job, *wanted.names), strings->strings());
-    for_each_range(job, file.bits, wanted, [&](u64 start, u64 end) {
-        const repeat found = strings ? strings->locate(start, end) : repeat{0, start, end};
+    matches::repeat_ranges ranges(job, file.bits, wanted.min_length,
+                                  wanted.starts_only ? matches::range_of::start : matches::range_of::match);
+    while (const std::optional<io::key_range> range = ranges.next()) {
+        const repeat found = strings ? strings->locate(range->first, range->end) : repeat{0, range->first, range->end};
         const std::optional<std::string> name = names ? names->name_of(found.string) : std::nullopt;
         if (name && wanted.on_name) wanted.on_name(*name);
         receive(found);
-    });
+    }
 }
 
 }  // namespace plcp_em

@@ -1,8 +1,8 @@
 find_package(CLI11 2 REQUIRED)
 find_package(nlohmann_json 3.4 REQUIRED)
 
-add_executable(plcp-em arguments.cpp commands.cpp flags.cpp job_log.cpp main.cpp process.cpp progress_bar.cpp
-               settle.cpp summary.cpp text_files.cpp tree.cpp values.cpp)
+add_executable(plcp-em arguments.cpp commands.cpp corpus_summary.cpp flags.cpp job_log.cpp main.cpp process.cpp
+               progress_bar.cpp settle.cpp summary.cpp text_files.cpp tree.cpp values.cpp)
 set_target_properties(plcp-em PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(plcp-em PRIVATE PLCP_EM_PROGRAM_VERSION="${PROJECT_VERSION}"
                                            PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL})

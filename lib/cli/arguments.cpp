@@ -80,20 +80,29 @@ sdsl_format parse_generation(const std::string& option, const std::string& value
     return parse_number(option, value, 2, 3) == 2 ? sdsl_format::v2 : sdsl_format::v3;
 }
 
+/// For the files of any text.
+void add_reading(CLI::App& app, request& asked) {
+    text_options& form = asked.from.text_form;
+    add_string(app, "--field", "NAME", form.field, "The field of JSON lines that holds the text [text]");
+    app.add_flag("--pass-bad-lines", form.pass_bad_lines,
+                 "Pass over lines that are malformed or lack it, and count them");
+    app.add_flag("--no-unpack", form.no_unpack, "It only starts like a compressed file");
+    add_file(app, "--files-from", asked.text_list, "More files of the text, one a line; - for standard input")
+        ->type_name("LIST");
+}
+
 CLI::Option* add_text(CLI::App& app, request& asked) {
     app.option_defaults()->group("Text");
     add_parsed(app, "--format", "NAME", asked.from.text_form.format, parse_text_format,
-               "raw, fasta, fastq, lines, int_vector, uint16, uint32, uint64 or npy\n"
+               "raw, fasta, fastq, lines, jsonl, int_vector, uint16, uint32, uint64 or npy\n"
                "[by extension: .fa, .fq.gz and their kin, .sdsl; else raw]");
     app.add_flag("--keep-case", asked.from.text_form.keep_case, "Do not upper-case FASTA and FASTQ");
     app.add_flag("--no-separator", asked.from.text_form.no_separator,
                  "Join their records with nothing, as MONI does [byte 1]");
-    app.add_flag("--no-unpack", asked.from.text_form.no_unpack, "It only starts like a compressed file");
     add_parsed(app, "--width", "BITS", asked.from.fixed_width, number_from(1, 64),
                "Of an int_vector<BITS> of sdsl 2, whose header has none [8]");
     add_string(app, "--order", "SYMBOLS", asked.from.order, "How the letters sort, as in ACGTN [by byte value]");
-    add_file(app, "--files-from", asked.text_list, "More files of the text, one a line; - for standard input")
-        ->type_name("LIST");
+    add_reading(app, asked);
     return add_texts(
         app, "TEXT", asked.from.text,
         "The text, in one file or more; - for standard input.\nIt may be compressed with gzip, xz, bzip2 or zstd");
@@ -183,6 +192,25 @@ void add_match_options(CLI::App& app, request& asked) {
                "Only values from L on are exact; saves time [1]");
 }
 
+void add_dedup_options(CLI::App& app, request& asked) {
+    dedup_request& wanted = asked.cuts;
+    add_texts(app, "FILES", asked.from.text, "The corpus. Each file may be compressed with gzip, xz, bzip2 or zstd");
+    add_file(app, "-o,--output", asked.output, "Gets a file of the same name for each")->type_name("DIR")->required();
+    add_parsed(app, "--min-length", "L", wanted.min_length, number_from(1, ~0U),
+               "The shortest repeat that is cut, in bytes or tokens")
+        ->required();
+    CLI::Option* keep =
+        add_parsed(app, "--keep", "first|none", wanted.keep, parse_kept_copy, "Of the copies of a passage [first]");
+    add_texts(app, "--against", wanted.against, "Cut only what occurs in this file; may be repeated")->excludes(keep);
+    app.add_flag("--annotate", wanted.annotate, "Cut nothing, but add sa_remove_ranges to each document");
+    app.option_defaults()->group("Corpus");
+    add_parsed(app, "--format", "NAME", asked.from.text_form.format, parse_text_format,
+               "jsonl, lines, npy, uint16, uint32, uint64 or raw\n[by extension: .jsonl, .ndjson, .json, .txt, .npy]");
+    add_parsed(app, "--separator", "N", asked.from.text_form.separator, parse_symbol,
+               "The token that ends each document [0]");
+    add_reading(app, asked);
+}
+
 void add_job_options(CLI::App& app, request& asked) {
     app.option_defaults()->group("Resources");
     options& settings = asked.settings;
@@ -246,6 +274,9 @@ void add_options(CLI::App& app, request& asked) {
             add_match_options(app, asked);
             add_text_or_bwt(app, asked);
             add_shapes(app, asked)->group("");
+            break;
+        case command::dedup:
+            add_dedup_options(app, asked);
             break;
         case command::thresholds:
             add_file(app, "-o,--output", asked.output, "Of the files .bwt.heads, .bwt.len, .thr and .thr_pos")
@@ -311,12 +342,13 @@ struct command_entry {
     const char *name, *help;
 };
 
-constexpr std::array<command_entry, 10> commands = {
+constexpr std::array<command_entry, 11> commands = {
     {{command::build, "build", "Build the succinct PLCP array of a text or a BWT"},
      {command::bwt, "bwt", "Build the BWT and ISA samples of a text"},
      {command::sa, "sa", "Build the suffix array"},
      {command::lcp, "lcp", "Build the LCP array, in rank order"},
      {command::matches, "matches", "Find how long the longest match at each position is"},
+     {command::dedup, "dedup", "Copy a corpus of documents without its repeats"},
      {command::thresholds, "thresholds", "Build the runs and thresholds that Movi and MONI start from"},
      {command::cst, "cst", "Build an sdsl::cst_sct3<csa_wt<>, lcp_support_sada<>>"},
      {command::dump, "dump", "Print the values of a PLCP file or another array, or convert them"},
@@ -359,7 +391,7 @@ std::optional<request> parse_arguments(int argc, const char* const* argv) {
         settle(asked, words);
         return std::move(asked);
     }
-    throw usage_error("name a command: build, bwt, sa, lcp, matches, thresholds, cst, dump, repeats or verify");
+    throw usage_error("name a command: build, bwt, sa, lcp, matches, dedup, thresholds, cst, dump, repeats or verify");
 }
 
 }  // namespace plcp_em::cli

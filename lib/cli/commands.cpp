@@ -38,6 +38,14 @@ lcp_outputs lcp_outputs_of(const request& asked) {
     return all;
 }
 
+report run_dedup(const request& asked, const options& settings, corpus_summary& corpus) {
+    dedup_request wanted = asked.cuts;
+    wanted.on_file = [&](const input_file&, const dedup_counts& counts) { corpus.files.push_back(counts); };
+    dedup_report done = dedup(asked.from, wanted, settings);
+    corpus.total = done.counts;
+    return std::move(done.facts);
+}
+
 void append(std::string& lines, std::uint64_t number, char separator) {
     std::array<char, 20> digits{};
     lines.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr) += separator;
@@ -79,7 +87,7 @@ void print_repeats(const request& asked) {
 
 }  // namespace
 
-verdict run_command(const request& asked, const options& settings) {
+verdict run_command(const request& asked, const options& settings, corpus_summary& corpus) {
     const auto without_proof = [](report facts) { return verdict{std::move(facts), "", 0}; };
     switch (asked.action) {
         case command::build:
@@ -93,6 +101,8 @@ verdict run_command(const request& asked, const options& settings) {
         case command::matches:
             return without_proof(
                 write_matches(asked.from, asked.matches, plcp_outputs_of(asked), asked.generation, settings));
+        case command::dedup:
+            return without_proof(run_dedup(asked, settings, corpus));
         case command::thresholds:
             return without_proof(write_thresholds(
                 asked.from, {asked.output->name, asked.samples, asked.number_bytes, asked.one_terminator}, settings));

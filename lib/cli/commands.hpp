@@ -1,12 +1,13 @@
 // The commands. Each is one call of the library.
 #pragma once
 
+#include "corpus_summary.hpp"
 #include "request.hpp"
 
 namespace plcp_em::cli {
 
-/// For those that make files or check them. Only `verify` proves something.
-verdict run_command(const request& asked, const options& settings);
+/// For those that make files or check them. Only `verify` proves something, and only `dedup` fills `corpus`.
+verdict run_command(const request& asked, const options& settings, corpus_summary& corpus);
 
 /// For those that only print.
 void print_file(const request& asked);

@@ -17,7 +17,7 @@ void print_warning(const std::string& warning) {
     print_aside("plcp-em: warning: " + with_flags(warning) + "\n");
 }
 
-verdict run_job(const request& asked, text_summary& text) {
+verdict run_job(const request& asked, text_summary& text, corpus_summary& corpus) {
     std::optional<progress_bar> bar;
     std::optional<job_log> log;
     if (!asked.quiet && progress_bar::can_be_shown()) bar.emplace();
@@ -38,7 +38,7 @@ verdict run_job(const request& asked, text_summary& text) {
     };
     settings.on_resume = [&] { settings.on_advice("going on from the checkpoint in " + settings.checkpoint_dir); };
     settings.on_text_file = [&](const file_report& file) { text.add(file); };
-    return run_command(asked, settings);
+    return run_command(asked, settings, corpus);
 }
 
 /// Sets `way_on` to what a user whose job fails can do.
@@ -52,8 +52,9 @@ void run(int argc, const char* const* argv, std::string& way_on) {
     if (const std::string& dir = asked->settings.checkpoint_dir; !dir.empty())
         way_on = "\nplcp-em: the work that is saved stays in " + dir + "; run the same command again to go on";
     text_summary text;
-    const verdict done = run_job(*asked, text);
-    print_summary(*asked, done, text);
+    corpus_summary corpus;
+    const verdict done = run_job(*asked, text, corpus);
+    asked->action == command::dedup ? print_summary(*asked, done, corpus) : print_summary(*asked, done, text);
 }
 
 exit_code fail(exit_code code, const std::string& message, const std::string& way_on) {

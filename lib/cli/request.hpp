@@ -15,7 +15,7 @@ class usage_error : public std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-enum class command { build, bwt, sa, lcp, matches, thresholds, cst, dump, repeats, verify };
+enum class command { build, bwt, sa, lcp, matches, dedup, thresholds, cst, dump, repeats, verify };
 
 /// The generation of sdsl that the program is compiled with.
 constexpr sdsl_format compiled_sdsl = PLCP_EM_PROGRAM_SDSL == 2 ? sdsl_format::v2 : sdsl_format::v3;
@@ -36,6 +36,7 @@ struct request {
     std::uint8_t plain_terminator = '$';
     bool samples = false, one_terminator = false, drop_terminator = false;
     match_request matches;
+    dedup_request cuts;
     value_request range;
     repeat_request repeats;
 

@@ -23,6 +23,11 @@ std::filesystem::path resolved(const output_file& file) {
 
 void refuse_conflicts(const request& asked) {
     const bwt_options& form = asked.from.bwt_form;
+    const text_options& text_form = asked.from.text_form;
+    if (asked.action == command::dedup && asked.from.text.empty()) throw usage_error("FILES is required");
+    if (asked.action != command::dedup && text_form.format != text_format::jsonl &&
+        (text_form.field != text_options().field || text_form.pass_bad_lines))
+        throw usage_error("--field and --pass-bad-lines are for JSON lines; give --format jsonl");
     if (asked.action != command::dump && asked.action != command::repeats && asked.from.text.empty() && !asked.from.bwt)
         throw usage_error(asked.action == command::bwt ? "TEXT is required" : "name a TEXT, or a --bwt FILE");
     if (form.terminator && form.primary) throw usage_error("--terminator and --primary exclude each other");
@@ -45,7 +50,7 @@ void refuse_conflicts(const request& asked) {
         return std::count_if(files.begin(), files.end(), [](const input_file& file) { return file.name == "-"; });
     };
     if (std::count_if(others.begin(), others.end(), is_dash) + dashes_in(asked.from.text) +
-            dashes_in(asked.matches.reference) >
+            dashes_in(asked.matches.reference) + dashes_in(asked.cuts.against) >
         1)
         throw usage_error("only one input can be standard input");
     if (const auto outputs = outputs_of(asked); std::any_of(outputs.begin(), outputs.end(), is_dash)) {
@@ -63,7 +68,7 @@ void refuse_conflicts(const request& asked) {
 
 /// Puts all files of the text in the place of the words that stand for them.
 void list_text_files(request& asked, const command_line& words) {
-    for (std::vector<input_file>* files : {&asked.from.text, &asked.matches.reference}) {
+    for (std::vector<input_file>* files : {&asked.from.text, &asked.matches.reference, &asked.cuts.against}) {
         for (const input_file& word : std::exchange(*files, {})) words.add_files(word.name, *files);
     }
     if (!asked.text_list) return;
@@ -77,7 +82,12 @@ void list_text_files(request& asked, const command_line& words) {
 
 /// Empty, which stands for $TMPDIR, if the command writes no output and cannot write beside its input.
 std::string default_scratch_dir(const request& asked) {
-    std::error_code failure;  // a pipe has no folder
+    std::error_code failure;               // a pipe has no folder
+    if (asked.action == command::dedup) {  // its folder is created only once the corpus has been read
+        std::filesystem::path dir = resolved(*asked.output);
+        while (!std::filesystem::is_directory(dir, failure) && dir.has_relative_path()) dir = dir.parent_path();
+        return dir;
+    }
     if (asked.output) {
         const std::string dir =
             (std::filesystem::is_symlink(asked.output->name, failure) ? resolved(*asked.output)
@@ -95,6 +105,7 @@ void settle(request& asked, const command_line& words) {
     list_text_files(asked, words);
     refuse_conflicts(asked);
     if (asked.settings.scratch_dir.empty()) asked.settings.scratch_dir = default_scratch_dir(asked);
+    if (asked.action == command::dedup) asked.cuts.folder = asked.output->name;
     if (asked.action == command::dump) asked.quiet = true;
     if (!asked.matches.reference.empty() || asked.matches.reference_strings)
         asked.matches.with = match_partner::reference;

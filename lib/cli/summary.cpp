@@ -97,7 +97,7 @@ void print_json(const json& all, const request& asked) {
     std::string some = line.substr(0, cut);
     for (const std::vector<input_file>* paths : {&asked.from.text, &asked.matches.reference}) {
         for (const input_file& path : *paths) {
-            some += (&path == asked.from.text.data() ? "" : ",") + dumped(path.name);
+            some += (&path == asked.from.text.data() ? "" : ",") + quoted_path(path.name);
             if (some.size() >= 16 * kib) print(std::exchange(some, ""));
         }
     }
@@ -192,6 +192,18 @@ void print_summary(const request& asked, const verdict& done, const text_summary
     if (asked.quiet) return;
     print_aside(as_text(asked, done, text));
     if (asked.action == command::verify) print(proof_text(done, asked.plcp->name));
+}
+
+void print_summary(const request& asked, const verdict& done, const corpus_summary& corpus) {
+    if (asked.json) {
+        const std::string all = dumped(as_json(asked, done, {}));
+        print(all.substr(0, all.size() - 1));
+        corpus.print_members(asked);
+        print("}\n");
+    } else if (!asked.quiet) {
+        corpus.print_lines(asked);
+        print_aside("took   " + cost_line(done.facts) + "\n");
+    }
 }
 
 }  // namespace plcp_em::cli

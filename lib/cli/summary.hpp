@@ -1,6 +1,7 @@
 // What a finished command says about itself, to people or as JSON.
 #pragma once
 
+#include "corpus_summary.hpp"
 #include "request.hpp"
 
 namespace plcp_em::cli {
@@ -24,5 +25,6 @@ class text_summary {
 
 /// Prints what `asked.quiet` and `asked.json` call for.
 void print_summary(const request& asked, const verdict& done, const text_summary& text);
+void print_summary(const request& asked, const verdict& done, const corpus_summary& corpus);
 
 }  // namespace plcp_em::cli

@@ -136,8 +136,12 @@ match_partner parse_partner(const std::string& option, const std::string& value)
     return parse_name(option, value, match_partner::any, match_partner::earlier);
 }
 
+kept_copy parse_kept_copy(const std::string& option, const std::string& value) {
+    return parse_name(option, value, kept_copy::first, kept_copy::none);
+}
+
 text_format parse_text_format(const std::string& option, const std::string& value) {
-    return parse_name(option, value, text_format::raw, text_format::npy);
+    return parse_name(option, value, text_format::raw, text_format::jsonl);
 }
 
 bwt_format parse_bwt_format(const std::string& option, const std::string& value) {

@@ -27,6 +27,7 @@ value_request parse_range(const std::string& option, const std::string& value);
 string_range parse_strings(const std::string& option, const std::string& value);
 
 match_partner parse_partner(const std::string& option, const std::string& value);
+kept_copy parse_kept_copy(const std::string& option, const std::string& value);
 text_format parse_text_format(const std::string& option, const std::string& value);
 bwt_format parse_bwt_format(const std::string& option, const std::string& value);
 disk_access parse_access(const std::string& option, const std::string& value);

@@ -8,7 +8,9 @@ array_writer::array_writer(io::memory_budget& budget, size_t buffer_bytes, io::s
     : shape_(shape), out_(budget, buffer_bytes, to) {
     if (shape.form == array_form::int_vector)
         write_vector_header(out_, shape.format, vector_type::integers, shape.size, shape.width);
-    if (shape.form == array_form::npy) write_npy_header(out_, shape.size, shape.width / 8);
+    if (shape.form != array_form::npy) return;
+    const std::string header = npy_header_for("<u" + std::to_string(shape.width / 8), shape.size);
+    out_.write(as_bytes(span<const char>(header)));
 }
 
 void array_writer::put_packed(span<u64> values) {

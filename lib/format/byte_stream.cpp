@@ -34,9 +34,7 @@ class pipe_stream final : public byte_stream {
         : byte_stream(display_name(input)),
           job_(&job),
           pipe_(job, open_pipe(input), name(), 0),
-          buffer_(job.memory(), chunk_bytes) {
-        job.begin_phase(reading_phase, 0);
-    }
+          buffer_(job.memory(), chunk_bytes) {}
 
   private:
     const_bytes fetch() override {
@@ -73,9 +71,7 @@ class source_stream final : public byte_stream {
         : byte_stream(source->name()),
           job_(&job),
           source_(std::move(source)),
-          buffer_(job.memory(), std::min(chunk_bytes, source_->size())) {
-        job.begin_phase(reading_phase, source_->size());
-    }
+          buffer_(job.memory(), std::min(chunk_bytes, source_->size())) {}
 
   private:
     const_bytes fetch() override {
@@ -109,12 +105,25 @@ bool is_pipe(const input_file& input) {
 }
 
 std::unique_ptr<byte_stream> open_stream(io::job& job, const input_file& input) {
-    if (is_pipe(input)) return std::make_unique<pipe_stream>(job, input);
-    return stream_of(job, io::open_input(job, input));
+    if (!is_pipe(input)) return stream_of(job, io::open_input(job, input));
+    job.begin_phase(reading_phase, 0);
+    return open_stream_in_phase(job, input);
 }
 
 std::unique_ptr<byte_stream> stream_of(io::job& job, io::shared_source source) {
+    job.begin_phase(reading_phase, source->size());
     return std::make_unique<source_stream>(job, std::move(source));
+}
+
+std::unique_ptr<byte_stream> open_stream_in_phase(io::job& job, const input_file& input) {
+    if (is_pipe(input)) return std::make_unique<pipe_stream>(job, input);
+    return std::make_unique<source_stream>(job, io::open_input(job, input));
+}
+
+u64 total_bytes_of(io::job& job, const std::vector<input_file>& files) {
+    u64 sum = 0;
+    for (const input_file& each : files) sum += is_pipe(each) ? 0 : io::open_input(job, each)->size();
+    return sum;
 }
 
 }  // namespace plcp_em::format

@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "format/advice.hpp"
 #include "io/files/source.hpp"
@@ -58,5 +59,8 @@ bool is_pipe(const input_file& input);
 /// Opens a file, a pipe or "-", and begins the phase of reading it. Waiting for a pipe does not delay cancellation.
 std::unique_ptr<byte_stream> open_stream(io::job& job, const input_file& input);
 std::unique_ptr<byte_stream> stream_of(io::job& job, io::shared_source source);
+/// For one phase over many files. Its work is their `total_bytes_of`, in which pipes do not count.
+std::unique_ptr<byte_stream> open_stream_in_phase(io::job& job, const input_file& input);
+u64 total_bytes_of(io::job& job, const std::vector<input_file>& files);
 
 }  // namespace plcp_em::format

@@ -88,18 +88,13 @@ std::string_view text_key_of(std::string_view line) {
     return best;
 }
 
-/// A 0 ends each document, as `inputs::shape = collection` takes them.
-std::string jq_for(std::string_view quoted_key) {
-    const std::string_view key = quoted_key.substr(1, quoted_key.size() - 2);
-    const auto is_letter = [](char c) { return c == '_' || std::isalpha(static_cast<u8>(c)) != 0; };
-    if (!key.empty() && std::all_of(key.begin(), key.end(), is_letter))
-        return "jq -j '." + std::string(key) + R"( + "\u0000"')";
-    std::string escaped;  // so that it cannot end the shell's quotes, look like a pattern, or steer a terminal
-    for (const char c : quoted_key) {
-        const bool is_safe = c != '\'' && c != '{' && static_cast<u8>(c) >= ' ';
-        escaped += is_safe ? std::string(1, c) : "\\u00" + hex_digits(static_cast<u8>(c));
-    }
-    return "jq -j '.[" + escaped + R"(] + "\u0000"')";
+/// A key that a shell or a terminal could mistake is not shown.
+foreign_format json_lines_with(std::string_view quoted_key) {
+    const std::string key(quoted_key.substr(1, quoted_key.size() - 2));
+    const auto is_plain = [](char c) { return c == '_' || std::isalnum(static_cast<u8>(c)) != 0; };
+    const bool is_shown = !key.empty() && std::all_of(key.begin(), key.end(), is_plain);
+    return {"JSON lines", "to read its documents, give `text_options::format = jsonl`" +
+                              (key == "text" ? "" : " `text_options::field = " + (is_shown ? key : "NAME") + "`")};
 }
 
 bool is_path_list(const line_list& lines, const std::string& file_name) {
@@ -133,10 +128,6 @@ std::optional<foreign_format> foreign_text_format(std::string_view head, const o
     const auto converted = [&](const char* name, const std::string& pattern, const char* extension) {
         return foreign_format{name, advice("convert", from, pattern, extension)};
     };
-    const auto as_documents = [&](const char* name, const std::string& pattern) {
-        return foreign_format{
-            name, advice("convert", from, pattern + " > {out}", ".txt") + ", and give `inputs::shape = collection`"};
-    };
     const std::string samtools = "samtools fastq {in} > {out}", seqret = "seqret -filter < {in} > {out}";
     if (starts_with(head, "BAM\1")) {  // gzip is part of the format
         const origin bam{from.name, from.compression == "gzip" ? "" : from.compression};
@@ -147,10 +138,11 @@ std::optional<foreign_format> foreign_text_format(std::string_view head, const o
     if (starts_with(head, "\x43\x27\x41\x1a") || starts_with(head, "\x1a\x41\x27\x43"))
         return converted("2bit", "twoBitToFa {file} {out}", ".fa");
     if (starts_with(head, "PAR1") && head.size() > 4 && static_cast<u8>(head[4]) < ' ' && head[4] != '\n') {
-        return as_documents("Parquet",
-                            "duckdb -c \"COPY (SELECT text FROM read_parquet('/dev/stdin')) TO '/dev/stdout' "
-                            "(FORMAT json)\" < {file} | " +
-                                jq_for(R"("text")"));
+        const std::string duckdb =
+            "duckdb -c \"COPY (SELECT text FROM read_parquet('/dev/stdin')) TO '/dev/stdout' (FORMAT json)\" < {file} "
+            "> {out}";
+        return foreign_format{"Parquet",
+                              advice("convert", from, duckdb, ".jsonl") + ", and give `text_options::format = jsonl`"};
     }
 
     if (starts_with(head, byte_order_mark)) head.remove_prefix(byte_order_mark.size());
@@ -162,7 +154,7 @@ std::optional<foreign_format> foreign_text_format(std::string_view head, const o
     if (is_genbank(lines)) return converted("GenBank", seqret, ".fa");
     if (starts_with(lines[0], "ID   ")) return converted("EMBL", seqret, ".fa");
     if (is_gfa(lines)) return converted("GFA", "gfatools gfa2fa {in} > {out}", ".fa");
-    if (is_json_lines(lines, from.name)) return as_documents("JSON lines", jq_for(text_key_of(lines[0])) + " < {in}");
+    if (is_json_lines(lines, from.name)) return json_lines_with(text_key_of(lines[0]));
     // One bare word may name a file by chance.
     if (head.find_first_of("\r\n./") == std::string_view::npos || !is_path_list(lines, from.name)) return std::nullopt;
     const std::string list = from.compression.empty() && from.name != standard_input ? shell_word(from.name) : "-";

@@ -17,6 +17,8 @@ class spool final : public io::sink {
     /// and write meanwhile.
     void fill(byte_stream& from, const std::function<void(const_bytes)>& convert);
     u64 size() const { return size_; }
+    /// Takes back all behind the first `size` bytes.
+    void rewind(u64 size) { size_ = size; }
     /// Messages call it by the input's name.
     io::shared_source contents() const;
 

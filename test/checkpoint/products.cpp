@@ -50,6 +50,21 @@ report construct_lcp(const product_job& at) {
     return sdsl::construct_lcp_em(config, at.settings);
 }
 
+report dedup_corpus(const product_job& at) {
+    return dedup({{{at.in / "a.txt"}, {at.in / "b.jsonl"}, {at.in / "c.txt"}}}, {at.out.path(), 12}, at.settings).facts;
+}
+
+/// The second file has two chances to save within it.
+void write_corpus(const folder& in, const std::string& text) {
+    in.write("a.txt", text.substr(0, 500));
+    std::string lines;
+    for (size_t line = 0; line < 3; ++line)
+        lines += R"({"text": ")" + text.substr(500 * line, 700) + R"(", "more": ")" +
+                 std::string(line < 2 ? mib : 0, 'x') + "\"}\n";
+    in.write("b.jsonl", lines);
+    in.write("c.txt", text.substr(2000));
+}
+
 const std::map<std::string, report (*)(const product_job&)> product_jobs{
     {"plcp", [](const product_job& at) { return write_plcp(all_in(at), {{at.out / "plcp"}}, v2, at.settings); }},
     {"plcp_from_bwt",
@@ -84,6 +99,7 @@ const std::map<std::string, report (*)(const product_job&)> product_jobs{
      }},
     {"tree", [](const product_job& at) { return write_index<tree_type>(all_in(at), {at.out / "tree"}, at.settings); }},
     {"verdict", [](const product_job& at) { return verify_plcp(all_in(at), {at.in / "plcp"}, at.settings).facts; }},
+    {"dedup", dedup_corpus},
     {"construct_em", construct_tree},
     {"construct_lcp_em", construct_lcp}};
 
@@ -100,6 +116,7 @@ product_job::product_job(std::string product) : product_(std::move(product)) {
     std::mt19937_64 random(1);
     values word = repetitive_word(random, 3000, 4);
     in.write("text", letters_of(word));
+    if (product_ == "dedup") write_corpus(in, letters_of(word));
     if (product_ == "bwt") in.write("long", letters_of(repetitive_word(random, 300000, 4)));  // several leaves
     // Its BWT ends in a newline of its own, which is first taken for an editor's.
     in.write("lines", letters_of(word).insert(1000, "\nz"));

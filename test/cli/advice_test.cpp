@@ -51,14 +51,18 @@ class advice_test : public program_test {
     }
 };
 
-TEST_F(advice_test, json_lines_are_converted_whatever_their_field_is_called) {
-    const std::string documents = "a long one\0b\0"s;
-    const auto lines_with = [](const std::string& key) {
+TEST_F(advice_test, json_lines_are_read_whatever_their_field_is_called) {
+    write("documents", "a long one\0b\0"s);
+    const std::vector<u64> expected = build({"documents", "--collection"});
+    for (const auto& [key, flags] :
+         {std::pair("text", "jsonl\n"), {"body", "jsonl --field body\n"}, {"it's {a} key", "jsonl --field NAME\n"}}) {
         const std::string start =
-            R"({"id": "7", "meta": {"text": "nested, and longer than the other"}, ")" + key + "\": ";
-        return start + "\"a long one\"}\n" + start + "\"b\"}\n";
-    };
-    for (const char* key : {"text", "body", "it's {a} key"}) expect_converted({"build"}, lines_with(key), documents);
+            R"({"id": "7", "meta": {"text": "nested, and longer than the other"}, ")"s + key + "\": ";
+        write("x.gz", gzip(start + "\"a long one\"}\n" += start + "\"b\"}\n"));
+        EXPECT_PRED_FORMAT2(testing::IsSubstring, "give --format "s + flags,
+                            run({"build", "x.gz", "-o", "out", "-q"}).err);
+        expect_built({"x.gz", "--format", "jsonl", "--field", key}, expected);
+    }
 }
 
 TEST_F(advice_test, sam_without_a_header_is_converted) {

@@ -25,7 +25,8 @@ TEST_F(foreign_files, a_text_is_taken_as_bytes_with_a_warning_that_converts_it) 
         {"ID   X56734; SV 1; linear; mRNA; STD; PLN; 1859 BP.\nXX\n", "EMBL; convert it first (seqret"},
         {"H\tVN:Z:1.0\nS\t1\tACGT\n", "GFA; convert it first (gfatools gfa2fa x"},
         {"# a graph\nS\t1\tACGT\r\nL\t1\t+\t1\t+\t0M\r\n", "GFA"},
-        {"{\"text\": \"banana\"}\n{ \"text\": \"bandana\"}\n", "JSON lines; convert it first (jq"},
+        {"{\"text\": \"banana\"}\n{ \"text\": \"bandana\"}\n",
+         "JSON lines; to read its documents, give --format jsonl"},
         {"PAR1\x15\4PAR1", "Parquet; convert it first (duckdb"},
         {"a.txt\r\n\r\nelsewhere/b.fa.gz\r\n", "a list of paths; to read those files, give --files-from x"},
         {"RB\2\0@\0\0\0"s, "ropebwt's FMR"}};

@@ -9,9 +9,10 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr container gzip{"gzip", "gzip -dc < {in}", gzip_decoder}, xz{"xz", "xz -dc < {in}", xz_decoder},
-    lzma{"lzma", "xz -dc < {in}", lzma_decoder}, bzip2{"bzip2", "bzip2 -dc < {in}", bzip2_decoder},
-    zstd{"zstd", "zstd -dc < {in}", zstd_decoder};
+constexpr container gzip{"gzip", "gzip -dc < {in}", gzip_decoder, &gzip_encoder},
+    xz{"xz", "xz -dc < {in}", xz_decoder, &xz_encoder}, lzma{"lzma", "xz -dc < {in}", lzma_decoder},
+    bzip2{"bzip2", "bzip2 -dc < {in}", bzip2_decoder, &bzip2_encoder},
+    zstd{"zstd", "zstd -dc < {in}", zstd_decoder, &zstd_encoder};
 constexpr container compress{"compress (.Z)", "gzip -dc < {in}", nullptr}, lz4{"lz4", "lz4 -dc < {in}", nullptr},
     lzip{"lzip", "lzip -dc < {in}", nullptr}, lzop{"lzop", "lzop -dc < {in}", nullptr},
     snappy{"snappy", "snzip -dc < {in}", nullptr}, zip{"zip", "unzip -p {file}", nullptr},
@@ -85,12 +86,16 @@ const container* container_of(std::string_view head, const std::string& file_nam
     return starts_like_lzma(head, file_name) ? &lzma : nullptr;
 }
 
-std::string unpacker_of(const std::string& compression) {
+const container& container_named(const std::string& compression) {
     for (const container* kind : {&gzip, &xz, &lzma, &bzip2, &zstd}) {
-        const std::string_view command = kind->unpacker;
-        if (kind->name == compression) return std::string(command.substr(0, command.find(" <")));
+        if (kind->name == compression) return *kind;
     }
     throw std::logic_error(compression + " is never unpacked");
+}
+
+std::string unpacker_of(const std::string& compression) {
+    const std::string_view command = container_named(compression).unpacker;
+    return std::string(command.substr(0, command.find(" <")));
 }
 
 }  // namespace plcp_em::format

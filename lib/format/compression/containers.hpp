@@ -4,6 +4,7 @@
 #include <string>
 
 #include "format/compression/decoder.hpp"
+#include "format/compression/encoder.hpp"
 
 namespace plcp_em::format {
 
@@ -14,12 +15,15 @@ struct container {
     const char* name;
     const char* unpacker;  ///< The command, as a pattern of `command_for` without its output.
     std::unique_ptr<decoder> (*make_decoder)(io::memory_budget&);  ///< Null for what is never read.
+    const encoder* packer = nullptr;                               ///< Null for what is never written.
 };
 
 /// Null for plain data. `file_name` counts only for .lzma, which has no magic number.
 const container* container_of(std::string_view head, const std::string& file_name);
 
-/// The command that unpacks standard input, for a compression that is read.
+/// For a compression that is read.
+const container& container_named(const std::string& compression);
+/// Its command that unpacks standard input.
 std::string unpacker_of(const std::string& compression);
 
 }  // namespace plcp_em::format

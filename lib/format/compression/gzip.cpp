@@ -5,14 +5,16 @@
 #include <new>
 
 #include "format/compression/decoder.hpp"
+#include "format/compression/encoder.hpp"
 
 namespace plcp_em::format {
 namespace {
 
+constexpr int gzip_only = 16;
+
 class inflater final : public decoder {
   public:
     explicit inflater(io::memory_budget& budget) : window_(budget, 48 * kib), extra_(budget, max_extra_bytes) {
-        constexpr int gzip_only = 16;
         if (inflateInit2(&zlib_, MAX_WBITS + gzip_only) != Z_OK) throw std::bad_alloc();
         start_member();
     }
@@ -67,7 +69,23 @@ class inflater final : public decoder {
     bool in_bgzf_ = false;
 };
 
+size_t pack_gzip(const_bytes in, bytes out) {
+    z_stream zlib{};
+    if (deflateInit2(&zlib, Z_DEFAULT_COMPRESSION, Z_DEFLATED, MAX_WBITS + gzip_only, 8, Z_DEFAULT_STRATEGY) != Z_OK)
+        throw std::bad_alloc();
+    zlib.next_in = in.data();
+    zlib.avail_in = static_cast<uInt>(in.size());
+    zlib.next_out = out.data();
+    zlib.avail_out = static_cast<uInt>(out.size());
+    const int status = deflate(&zlib, Z_FINISH);
+    deflateEnd(&zlib);
+    if (status != Z_STREAM_END) throw std::logic_error("zlib cannot pack a block");
+    return zlib.total_out;
+}
+
 }  // namespace
+
+const encoder gzip_encoder{[](size_t) { return 264 * kib; }, pack_gzip};
 
 std::unique_ptr<decoder> gzip_decoder(io::memory_budget& budget) {
     return std::make_unique<inflater>(budget);

@@ -1,9 +1,12 @@
 // xz and its forerunner .lzma, through liblzma.
 #include "format/compression/decoder.hpp"
+#include "format/compression/encoder.hpp"
 
 #ifdef PLCP_EM_WITH_XZ
 #include <lzma.h>
 
+#include <algorithm>
+#include <array>
 #include <exception>
 #include <list>
 #include <new>
@@ -88,7 +91,35 @@ class unxz final : public decoder {
     lzma_stream lzma_{};
 };
 
+/// As `xz -6`, with a window no larger than the block.
+class xz_filters {
+  public:
+    explicit xz_filters(size_t block_bytes) {
+        lzma_lzma_preset(&options_, LZMA_PRESET_DEFAULT);
+        options_.dict_size = static_cast<u32>(std::clamp<size_t>(block_bytes, LZMA_DICT_SIZE_MIN, options_.dict_size));
+    }
+    xz_filters(const xz_filters&) = delete;
+
+    lzma_filter* chain() { return chain_.data(); }
+
+  private:
+    lzma_options_lzma options_{};
+    std::array<lzma_filter, 2> chain_{{{LZMA_FILTER_LZMA2, &options_}, {LZMA_VLI_UNKNOWN, nullptr}}};
+};
+
+size_t pack_xz(const_bytes in, bytes out) {
+    size_t size = 0;
+    const lzma_ret status = lzma_stream_buffer_encode(xz_filters(in.size()).chain(), LZMA_CHECK_CRC64, nullptr,
+                                                      in.data(), in.size(), out.data(), &size, out.size());
+    if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
+    if (status != LZMA_OK) throw std::logic_error("liblzma cannot pack a block");
+    return size;
+}
+
 }  // namespace
+
+const encoder xz_encoder{
+    [](size_t block_bytes) -> u64 { return lzma_raw_encoder_memusage(xz_filters(block_bytes).chain()); }, pack_xz};
 
 std::unique_ptr<decoder> xz_decoder(io::memory_budget& budget) {
     return std::make_unique<unxz>(budget, wrapper::xz);
@@ -101,6 +132,8 @@ std::unique_ptr<decoder> lzma_decoder(io::memory_budget& budget) {
 }  // namespace plcp_em::format
 
 #else
+
+const plcp_em::format::encoder plcp_em::format::xz_encoder{};
 
 std::unique_ptr<plcp_em::format::decoder> plcp_em::format::xz_decoder(io::memory_budget& /*budget*/) {
     return nullptr;

@@ -1,5 +1,6 @@
 // Zstandard, through libzstd.
 #include "format/compression/decoder.hpp"
+#include "format/compression/encoder.hpp"
 
 #ifdef PLCP_EM_WITH_ZSTD
 #include <zstd.h>
@@ -43,7 +44,19 @@ class unzstd final : public decoder {
     ZSTD_DCtx* zstd_;
 };
 
+size_t pack_zstd(const_bytes in, bytes out) {
+    const std::unique_ptr<ZSTD_CCtx, size_t (*)(ZSTD_CCtx*)> zstd(ZSTD_createCCtx(), ZSTD_freeCCtx);
+    if (!zstd) throw std::bad_alloc();
+    ZSTD_CCtx_setParameter(zstd.get(), ZSTD_c_checksumFlag, 1);
+    const size_t size = ZSTD_compress2(zstd.get(), out.data(), out.size(), in.data(), in.size());
+    if (ZSTD_getErrorCode(size) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+    if (ZSTD_isError(size) != 0) throw std::logic_error("zstd cannot pack a block");
+    return size;
+}
+
 }  // namespace
+
+const encoder zstd_encoder{[](size_t block_bytes) { return std::min<u64>(18 * block_bytes, 1536 * kib); }, pack_zstd};
 
 std::unique_ptr<decoder> zstd_decoder(io::memory_budget& budget) {
     return std::make_unique<unzstd>(budget);
@@ -52,6 +65,8 @@ std::unique_ptr<decoder> zstd_decoder(io::memory_budget& budget) {
 }  // namespace plcp_em::format
 
 #else
+
+const plcp_em::format::encoder plcp_em::format::zstd_encoder{};
 
 std::unique_ptr<plcp_em::format::decoder> plcp_em::format::zstd_decoder(io::memory_budget& /*budget*/) {
     return nullptr;

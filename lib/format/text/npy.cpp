@@ -73,21 +73,15 @@ std::string printable(const std::string& value) {
     return shown;
 }
 
-struct element_type {
-    unsigned size_bytes;
-    bool is_signed, is_big_endian;
-};
-
-/// From a description such as <u2: the byte order, the kind and the size.
-element_type type_of(const npy_header& header) {
-    const std::string type = header.value_of("descr");
+std::string type_of(const npy_header& header) {
+    std::string type = header.value_of("descr");
     const auto is_among = [](char c, std::string_view allowed) { return allowed.find(c) != std::string_view::npos; };
     if (type.size() != 3 || !is_among(type[0], "<>|=") || !is_among(type[1], "ui") || !is_among(type[2], "1248")) {
         header.refuse("is a NumPy array of " + (type == "[" ? "records" : "the type '" + printable(type) + "'") +
                           ", not of integers",
                       "save array.astype('uint32') or another integer type");
     }
-    return {static_cast<unsigned>(type[2] - '0'), type[1] == 'i', type[0] == '>'};
+    return type;
 }
 
 /// One length, or that of each column and of each row.
@@ -124,34 +118,41 @@ void refuse_negative_values(io::job& job, const npy_header& header, const packed
     });
 }
 
+npy_layout layout_of(const npy_header& header) {
+    std::string type = type_of(header);
+    const std::vector<u64> shape = shape_of(header);
+    const std::optional<u64> rows = shape.size() == 2 ? std::optional(shape[0]) : std::nullopt;
+    return {header.data_offset(), std::move(type), rows.value_or(1) * shape.back(), rows};
+}
+
 }  // namespace
+
+npy_layout read_npy_header(const io::source& file) {
+    return layout_of(npy_header(file));
+}
 
 npy_array open_npy(io::job& job, const io::shared_source& file) {
     const npy_header header(*file);
-    const element_type type = type_of(header);
-    const std::vector<u64> shape = shape_of(header);
-    const std::optional<u64> rows = shape.size() == 2 ? std::optional(shape[0]) : std::nullopt;
-    const u64 length = rows.value_or(1) * shape.back(), data_bytes = file->size() - header.data_offset();
-    if (data_bytes % type.size_bytes != 0 || data_bytes / type.size_bytes != length) {
-        header.refuse_damaged("states " + to_string(length) + " values of " + to_string(type.size_bytes) +
+    const npy_layout layout = layout_of(header);
+    const u64 data_bytes = file->size() - layout.data_offset;
+    if (data_bytes % layout.value_bytes() != 0 || data_bytes / layout.value_bytes() != layout.size) {
+        header.refuse_damaged("states " + to_string(layout.size) + " values of " + to_string(layout.value_bytes()) +
                               " bytes, but holds " + to_string(data_bytes) + " bytes");
     }
-    packed_array values{file, header.data_offset(), length, 8 * type.size_bytes};
-    if (type.is_big_endian) values = byte_swapped(values);
-    if (type.is_signed) refuse_negative_values(job, header, values);
-    return {values, rows};
+    packed_array values{file, layout.data_offset, layout.size, 8 * layout.value_bytes()};
+    if (layout.is_big_endian()) values = byte_swapped(values);
+    if (layout.type[1] == 'i') refuse_negative_values(job, header, values);
+    return {values, layout.rows};
 }
 
-void write_npy_header(io::writer& out, u64 size, unsigned value_bytes) {
+std::string npy_header_for(const std::string& type, u64 size) {
     constexpr size_t data_offset = 128;  // NumPy aligns its data to 64 bytes
-    constexpr u16 length = data_offset - npy_magic.size() - 2 - sizeof(u16);
-    std::string header =
-        "{'descr': '<u" + to_string(value_bytes) + "', 'fortran_order': False, 'shape': (" + to_string(size) + ",), }";
-    header.resize(length - 1, ' ');
-    for (const char letter : npy_magic) out.put(letter);
-    out.put(std::array<u8, 2>{1, 0});
-    out.put(length);
-    for (const char letter : header + '\n') out.put(letter);
+    std::string header(npy_magic);
+    header += {1, 0, static_cast<char>(data_offset - npy_magic.size() - 2 - sizeof(u16)),
+               0};  // the version, and what follows
+    header += "{'descr': '" + type + "', 'fortran_order': False, 'shape': (" + to_string(size) + ",), }";
+    header.resize(data_offset - 1, ' ');
+    return header + '\n';
 }
 
 }  // namespace plcp_em::format

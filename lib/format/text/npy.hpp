@@ -8,7 +8,6 @@
 #include <optional>
 
 #include "format/packed_array.hpp"
-#include "io/scratch/stream.hpp"
 
 namespace plcp_em::format {
 
@@ -20,7 +19,21 @@ struct npy_array {
 /// Throws an `input_error` that names any other shape or type, a negative value, and a size that is not the header's.
 npy_array open_npy(io::job& job, const io::shared_source& file);
 
-/// For `size` unsigned little-endian integers of 1, 2, 4 or 8 bytes.
-void write_npy_header(io::writer& out, u64 size, unsigned value_bytes);
+/// What a header says.
+struct npy_layout {
+    u64 data_offset;
+    std::string type;  ///< Such as <u2: the byte order, the kind and the size.
+    u64 size;
+    std::optional<u64> rows;
+
+    unsigned value_bytes() const { return static_cast<unsigned>(type[2] - '0'); }
+    bool is_big_endian() const { return type[0] == '>'; }
+};
+
+/// `file` may end behind the header. Throws as `open_npy` does.
+npy_layout read_npy_header(const io::source& file);
+
+/// For one dimension.
+std::string npy_header_for(const std::string& type, u64 size);
 
 }  // namespace plcp_em::format

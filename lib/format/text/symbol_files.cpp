@@ -12,23 +12,6 @@ namespace {
 
 using std::to_string;
 
-/// 0 if the file tells.
-unsigned symbol_bytes_of(text_format format) {
-    switch (format) {
-        case text_format::int_vector:
-        case text_format::npy:
-            return 0;
-        case text_format::uint16:
-            return 2;
-        case text_format::uint32:
-            return 4;
-        case text_format::uint64:
-            return 8;
-        default:
-            return 1;
-    }
-}
-
 packed_array open_raw(const io::shared_source& file, unsigned symbol_bytes) {
     if (file->size() % symbol_bytes != 0) {
         throw input_error(file->name() + ": its " + to_string(file->size()) + " bytes are no whole number of " +
@@ -230,6 +213,22 @@ text_file join_symbols(io::job& job, const inputs& how, symbol_reader& files, co
 }
 
 }  // namespace
+
+unsigned symbol_bytes_of(text_format format) {
+    switch (format) {
+        case text_format::int_vector:
+        case text_format::npy:
+            return 0;
+        case text_format::uint16:
+            return 2;
+        case text_format::uint32:
+            return 4;
+        case text_format::uint64:
+            return 8;
+        default:
+            return 1;
+    }
+}
 
 text_file open_symbol_files(io::job& job, const inputs& how, const std::string& name) {
     symbol_reader files(job, how);

@@ -5,6 +5,9 @@
 
 namespace plcp_em::format {
 
+/// 0 if the file tells.
+unsigned symbol_bytes_of(text_format format);
+
 /// One file is read in place. Several are joined in scratch, under `name`.
 text_file open_symbol_files(io::job& job, const inputs& how, const std::string& name);
 

@@ -2,6 +2,7 @@
 
 #include "format/byte_order.hpp"
 #include "format/compression/unpack.hpp"
+#include "format/corpus/corpus.hpp"
 #include "format/file_kind.hpp"
 #include "format/sdsl/vector_writer.hpp"
 #include "format/spool.hpp"
@@ -18,7 +19,8 @@ namespace {
 using std::to_string;
 
 bool holds_sequences(text_format format) {
-    return format == text_format::fasta || format == text_format::fastq || format == text_format::lines;
+    return format == text_format::fasta || format == text_format::fastq || format == text_format::lines ||
+           format == text_format::jsonl;
 }
 
 /// Returns the records, of which `records_before` came from earlier files. `out` writes to `parsed`.
@@ -60,10 +62,28 @@ text_file parse_sequences(io::job& job, const inputs& how, const std::string& na
     return text;
 }
 
+text_file parse_json_lines(io::job& job, const inputs& how, const std::string& name) {
+    job.begin_phase("read input", total_bytes_of(job, how.text));
+    corpus_reader reader(job, name, how.text_form);
+    text_file text{{}};
+    for (const input_file& input : how.text) {
+        corpus_file file(job, input, how.text_form);
+        const file_totals read = reader.read(file);
+        text.file_ends.push_back(text.symbols.size += read.text_bytes);
+        note_text(job, input, file.in.from().compression,
+                  {file.format, alphabet::bytes, false, read.documents, read.text_bytes - read.documents});
+        if (read.documents == 0)
+            throw input_error(file.in.name() + ": holds no document; check that it is the right file");
+    }
+    text.symbols = reader.finish(nul_codes::raised).text;
+    return text;
+}
+
 void refuse_conflicts(const inputs& how, bool parsed) {
     const input_file& first = how.text[0];
     const text_options& form = how.text_form;
-    if (how.shape != string_shape::collection && (form.both_strands || form.format == text_format::lines)) {
+    if (how.shape != string_shape::collection &&
+        (form.both_strands || form.format == text_format::lines || form.format == text_format::jsonl)) {
         throw input_error(first.name + (form.both_strands ? ": both strands" : ": lines") +
                           " are strings of a collection; give `inputs::shape = collection`");
     }
@@ -103,7 +123,9 @@ text_file open_text(io::job& job, const inputs& how, io::writer* names, const st
     const bool parsed = holds_sequences(format_of(first, how.text_form));
     refuse_conflicts(how, parsed);
     const std::string name = display_name(first) + (how.text.size() > 1 ? " and the files behind it" : "");
-    text_file text = parsed ? parse_sequences(job, how, name, names) : open_symbol_files(job, how, name);
+    text_file text = how.text_form.format == text_format::jsonl ? parse_json_lines(job, how, name)
+                     : parsed                                   ? parse_sequences(job, how, name, names)
+                                                                : open_symbol_files(job, how, name);
     text.has_records = parsed;
     if (letters && parsed) text.symbols = recoded(text.symbols, *letters);
     if (how.text_form.both_strands) add_other_strands(job, text);

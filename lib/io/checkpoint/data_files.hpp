@@ -61,6 +61,9 @@ class data_files {
     void release(u64 number) { sizes_.emplace(number, 0); }
     /// The same for one that an output will adopt. It stays until the checkpoint is cleared.
     void pin(u64 number) { release(*pinned_.insert(number).first); }
+    void unpin(u64 number) { pinned_.erase(number); }
+    /// Its owner removes it.
+    void forget(u64 number) { sizes_.erase(number); }
 
   private:
     job* job_;

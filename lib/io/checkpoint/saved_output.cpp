@@ -52,4 +52,11 @@ void saved_output::finish() {
     target_->flush();
 }
 
+void saved_output::let_go() {
+    if (!file_) return;
+    job_->saves()->files().unpin(number_);
+    if (synced_bytes_ == 0) job_->saves()->files().forget(number_);  // no save has named it
+    discard();
+}
+
 }  // namespace plcp_em::io

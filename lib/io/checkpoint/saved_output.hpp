@@ -20,6 +20,8 @@ class saved_output final : public sink {
     /// Gives all bytes to the target, which checks them first. A file on the same file system takes them without a
     /// copy.
     void finish();
+    /// Once the target is in place, for a job that goes on to others: the checkpoint need not keep the file.
+    void let_go();
 
   private:
     /// Removes the file, unless a save has named it.

@@ -15,10 +15,17 @@
 
 namespace plcp_em::io {
 
-output::output(job& owner, output_file target) : job_(&owner), target_(std::move(target)) {
+namespace {
+
+constexpr const char* hidden_prefix = ".plcp-em-";
+
+}  // namespace
+
+output::output(job& owner, output_file target, const std::optional<std::vector<std::string>>& hidden_files)
+    : job_(&owner), target_(std::move(target)) {
     if (target_.receiver) return;
     path_.emplace(target_.name);
-    remove_dead_stages();
+    remove_dead_stages(hidden_files ? *hidden_files : hidden_files_in(path_->folder()));
     // A file with no name can get one only through /proc.
     int descriptor = ::access("/proc/self/fd", X_OK) == 0 ? try_open_unnamed(path_->folder()) : -1;
     if (descriptor < 0) {
@@ -38,27 +45,34 @@ std::string output::stage_prefix() const {
     u64 hash = 0;
     for (const char letter : std::filesystem::path(path_->file()).filename().string())
         hash = mix(hash + static_cast<u8>(letter));
-    return ".plcp-em-" + std::to_string(hash) + "-";
+    return hidden_prefix + std::to_string(hash) + "-";
 }
 
 std::string output::hidden_path() const {
     return path_->folder() + "/" + stage_prefix() + std::to_string(std::random_device()());
 }
 
-void output::remove_dead_stages() const {
-    const std::string prefix = stage_prefix();
+std::vector<std::string> output::hidden_files_in(const std::string& folder) {
+    std::vector<std::string> paths;
     std::error_code unreadable;
-    for (std::filesystem::directory_iterator entry(path_->folder(), unreadable), end; entry != end;
+    for (std::filesystem::directory_iterator entry(folder, unreadable), end; entry != end;
          entry.increment(unreadable)) {
-        if (entry->path().filename().string().rfind(prefix, 0) != 0) continue;
-        const int descriptor = ::open(entry->path().c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+        if (entry->path().filename().string().rfind(hidden_prefix, 0) == 0) paths.push_back(entry->path());
+    }
+    return paths;
+}
+
+void output::remove_dead_stages(const std::vector<std::string>& hidden_files) const {
+    const std::string prefix = stage_prefix();
+    for (const std::string& path : hidden_files) {
+        if (std::filesystem::path(path).filename().string().rfind(prefix, 0) != 0) continue;
+        const int descriptor = ::open(path.c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
         if (descriptor < 0) continue;
         const lock_outcome outcome = try_lock(descriptor, F_RDLCK);
         ::close(descriptor);
-        if (outcome == lock_outcome::taken) ::unlink(entry->path().c_str());
+        if (outcome == lock_outcome::taken) ::unlink(path.c_str());
         if (outcome == lock_outcome::unsupported)
-            job_->warn(entry->path().string() +
-                       ": is left over, unless another job is writing this output; if not, remove it");
+            job_->warn(path + ": is left over, unless another job is writing this output; if not, remove it");
     }
 }
 

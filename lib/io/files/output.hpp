@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "io/files/file.hpp"
 #include "io/files/output_path.hpp"
@@ -13,7 +14,11 @@ namespace plcp_em::io {
 class output final : public sink {
   public:
     /// Throws as `output_path` does. Removes the hidden files that dead jobs have left for the same path.
-    output(job& owner, output_file target);
+    output(job& owner, output_file target) : output(owner, std::move(target), std::nullopt) {}
+    /// For one of many in a folder, which is then not listed again.
+    output(job& owner, output_file target, const std::optional<std::vector<std::string>>& hidden_files);
+    /// Their paths.
+    static std::vector<std::string> hidden_files_in(const std::string& folder);
     ~output() override;
 
     /// Whether both would be one file.
@@ -48,7 +53,7 @@ class output final : public sink {
     /// The start of the hidden names of this output.
     std::string stage_prefix() const;
     std::string hidden_path() const;
-    void remove_dead_stages() const;
+    void remove_dead_stages(const std::vector<std::string>& hidden_files) const;
     /// Takes the descriptor as the output's, and locks it, so that no other job takes it for dead.
     void write_to(int descriptor);
     void take_adopted();
