@@ -118,7 +118,7 @@ struct drop_room {
 };
 drop_room room_beside_array(unsigned width);
 /// Whole rows take five to seven bytes each, so this makes three walks.
-constexpr drop_room room_for_rows{19};
+constexpr drop_room room_for_rows{18};
 /// Matches are folded into their vector once they take more disk than this, in bits a symbol.
 constexpr unsigned unfolded_match_bits = 4;
 drop_room room_beside_index(unsigned code_bits, unsigned plcp_file_bits);

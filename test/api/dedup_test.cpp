@@ -2,6 +2,7 @@
 #include "plcp_em/dedup.hpp"
 
 #include "support/checks.hpp"
+#include "support/packers.hpp"
 
 namespace plcp_em::test {
 namespace {
@@ -32,6 +33,10 @@ TEST(dedup, writes_again_what_has_gone_since_its_last_run) {
     wanted.on_file = [](const input_file&, const dedup_counts&) { throw std::range_error("stop"); };
     EXPECT_THROW(dedup(from, wanted, settings), std::range_error);
     std::filesystem::remove(out / "a.txt");
+    inputs packed = from;
+    const std::string member = gzip("abcy\n");
+    packed.text[2] = {"c.txt.gz", member};
+    EXPECT_TRUE(throws<input_error>([&] { dedup(packed, wanted, settings); }, {"holds the checkpoint of"}));
 
     const dedup_report done = dedup(from, {out.path(), 3}, settings);
     EXPECT_TRUE(done.facts.resumed);

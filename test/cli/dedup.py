@@ -196,6 +196,7 @@ class Dedup(unittest.TestCase):
         self.refuses("has the name of a.jsonl", "a.jsonl", "in/a.jsonl", "-o", "out")
         self.refuses("holds the input in/a.jsonl", "a.txt", "--against", "in/a.jsonl", "-o", "in/")
         self.refuses("holds the input links/a.jsonl", "links/a.jsonl", "-o", ".")
+        self.refuses("holds the input a.jsonl", "a.jsonl", "-o", "new/..")
         self.refuses("is a link to an input", "a.jsonl", "-o", "links")
         self.refuses("is no folder", "a.jsonl", "-o", "a.txt")
         self.refuses("is a pipe", "/dev/stdout", "-o", "out")
@@ -207,6 +208,11 @@ class Dedup(unittest.TestCase):
         self.refuses("leave out --annotate", "a.txt", "--annotate", "-o", "out")
         self.refuses("line 1: has the field 'sa_remove_ranges'", "a.jsonl", "--annotate", "-o", "out")
         self.refuses("does not write", "a.jsonl.lzma", "-o", "out")
+
+    def test_an_empty_test_set_gets_a_warning(self):
+        Path("a.txt").write_text("abc")
+        Path("test.txt").touch()
+        self.assertIn("test.txt: holds no", self.dedup("a.txt", "--against", "test.txt", "--min-length", 1)["warnings"][0])
 
     def test_a_line_and_a_list_of_files_larger_than_the_budget(self):
         Path("long.jsonl").write_text(json.dumps({"pad": "x" * 20_000_000, "text": "ab\n" * 700_000}))

@@ -38,7 +38,7 @@ struct first_reading {
     format::corpus all;
     u64 own_symbols = 0, documents = 0;  // `own_symbols` are those before the files of `against`
     std::shared_ptr<io::file> files;
-    io::digest checksums;
+    io::digest identity;  // of all that shapes the outputs, beside the text
 };
 
 /// Refuses what could only be found wanting when the outputs are written.
@@ -64,11 +64,15 @@ first_reading read_corpus(io::job& job, const inputs& from, const dedup_request&
         read.files->append(bytes_of(totals));
         read.own_symbols += totals.text_bytes / file.symbol_bytes;
         read.documents += totals.documents;
-        read.checksums.add(totals.checksum);
+        read.identity.add(totals.checksum, file.format);
+        for (const char letter : file.in.from().compression + from.text_form.field) read.identity.add(letter);
     }
     for (const input_file& input : wanted.against) {
         format::corpus_file file(job, input, from.text_form);
-        read.documents += reader.read(file).documents;
+        const u64 documents = reader.read(file).documents;
+        if (documents == 0)
+            job.warn(file.in.name() + ": holds no document, so nothing is cut for it; check that it is the right file");
+        read.documents += documents;
     }
     read.all = reader.finish(format::nul_codes::narrow);
     return read;
@@ -86,7 +90,7 @@ format::packed_array find_cuts(io::job& job, first_reading& read, const dedup_re
     api::expect_phases(job, *in, api::product::corpus);
     api::claim_checkpoint(job, *in, "dedup",
                           {api::choice_of(with), wanted.min_length, api::choice_of(wanted.annotate), read.own_symbols,
-                           read.checksums.value()});
+                           read.identity.value()});
     if (read.own_symbols == 0) return {bits, 0, 0, 1};
 
     const auto found = io::resumable<format::packed_array>(job, "cuts", [&] {

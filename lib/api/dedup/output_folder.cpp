@@ -40,6 +40,11 @@ std::pair<u64, u64> inode_of(const std::string& path) {
 output_folder::output_folder(const std::vector<input_file>& corpus, const dedup_request& wanted)
     : corpus_(&corpus), folder_(wanted.folder) {
     std::error_code missing;
+    // A path such as new/.. leads somewhere only once it is created, which is too late to check it.
+    if (!folder_.empty() && !fs::exists(folder_, missing)) {
+        if (const fs::path resolved = fs::weakly_canonical(fs::absolute(folder_), missing); !missing)
+            folder_ = resolved;
+    }
     if (folder_.empty() || (fs::exists(folder_, missing) && !fs::is_directory(folder_, missing)))
         throw input_error(folder_ + ": the output path is no folder; name one");
     refuse_equal_names(corpus);

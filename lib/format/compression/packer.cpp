@@ -17,9 +17,11 @@ packer::packer(io::job& job, const origin& like, io::sink& to)
     const u64 packed_bytes = encoder_ != nullptr ? packed_bound(block_bytes_) : 0,
               encoder_bytes = encoder_ != nullptr ? encoder_->ram_bytes(block_bytes_) : 0,
               worker_bytes = block_bytes_ + packed_bytes + encoder_bytes;
-    if (worker_bytes > job.memory().free_bytes())
+    if (const u64 free_bytes = job.memory().free_bytes(); worker_bytes > free_bytes) {
         throw budget_error(like.name + ": " + like.compression +
-                           " cannot pack its output in this budget; raise `options::ram_bytes`");
+                           " cannot pack its output here; raise `options::ram_bytes` by " +
+                           std::to_string(ceil_div(worker_bytes - free_bytes, mib)) + " MiB or more");
+    }
     // A decoder may yet need the other half.
     blocks_.resize(
         std::clamp<u64>(job.memory().free_bytes() / 2 / worker_bytes, 1, encoder_ != nullptr ? job.threads() : 1));

@@ -18,7 +18,8 @@ std::unique_ptr<byte_stream> open_documents(io::job& job, const input_file& file
 }
 
 text_format document_format_of(const input_file& file, std::string_view head, const text_options& how) {
-    if (how.format != text_format::raw && starts_like_npy(head)) return text_format::npy;
+    if (how.format == text_format::raw || how.format == text_format::jsonl) return how.format;
+    if (starts_like_npy(head)) return text_format::npy;
     if (how.format != text_format::by_extension) return how.format;
     if (has_extension(unpacked_name(file.name), {"jsonl", "ndjson", "json"})) return text_format::jsonl;
     if (has_extension(unpacked_name(file.name), {"npy"})) return text_format::npy;
