@@ -212,7 +212,8 @@ class Dedup(unittest.TestCase):
     def test_an_empty_test_set_gets_a_warning(self):
         Path("a.txt").write_text("abc")
         Path("test.txt").touch()
-        self.assertIn("test.txt: holds no", self.dedup("a.txt", "--against", "test.txt", "--min-length", 1)["warnings"][0])
+        said = self.dedup("a.txt", "--against", "test.txt", "--min-length", 1)
+        self.assertIn("test.txt: holds no document", said["warnings"][0])
 
     def test_a_line_and_a_list_of_files_larger_than_the_budget(self):
         Path("long.jsonl").write_text(json.dumps({"pad": "x" * 20_000_000, "text": "ab\n" * 700_000}))
@@ -245,7 +246,8 @@ class Dedup(unittest.TestCase):
         Path("a.jsonl").write_text('{"text": "abcabc"}')
         Path("b.jsonl").write_text(json.dumps({"text": "", "pad": "x" * (4 << 20)}))
         self.run_program("dedup", "a.jsonl", "b.jsonl", "-o", "out", "--min-length", 3, code=4, preexec_fn=limit_files)
-        self.assertEqual({each.name: each.read_text() for each in Path("out").iterdir()}, {"a.jsonl": '{"text": "abc"}'})
+        self.assertEqual({each.name: each.read_text() for each in Path("out").iterdir()},
+                         {"a.jsonl": '{"text": "abc"}'})
 
     def test_other_commands_take_json_lines(self):
         Path("a").write_text('{"body": "b\\u0000a"}\n\n{"body": "\\u0000"}\n')
@@ -265,7 +267,8 @@ class Dedup(unittest.TestCase):
             subprocess.run(["bash", "-ec", code], check=True, capture_output=True,
                            env={**os.environ, "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"})
         for folder, texts in (("clean", [passage + "1", "2" + question, "3"]), ("train", [passage + "1", "2", "3"])):
-            lines = [line for name in "01" for line in zstd("-d")(Path(folder, f"{name}.jsonl.zst").read_bytes()).split(b"\n")]
+            shards = (zstd("-d")(Path(folder, f"{name}.jsonl.zst").read_bytes()) for name in "01")
+            lines = b"\n".join(shards).split(b"\n")
             self.assertEqual([json.loads(line)["text"] for line in lines if line], texts)
         self.assertEqual(numpy.load("clean/tokens.npy").tolist(), [*range(60), 50256])
 
