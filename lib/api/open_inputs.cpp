@@ -6,6 +6,7 @@
 #include "format/file_kind.hpp"
 #include "format/spool.hpp"
 #include "format/text/sequence_parser.hpp"
+#include "io/checkpoint/checkpoint.hpp"
 #include "io/files/disk_space.hpp"
 #include "io/files/file.hpp"
 #include "io/job.hpp"
@@ -282,12 +283,12 @@ void open_inputs::complete_bwt() {
     if (!bwt_) adopt(build_bwt(io::open_temporary(*job_), io::open_temporary(*job_), sdsl_format::v3));
 }
 
-io::saved_state open_inputs::reading_state() {
-    return {*job_, "reading", [this](io::archive& saved) { saved.numbers(reading_); }};
+io::describer open_inputs::reading_state() {
+    return [this](io::archive& saved) { saved.numbers(reading_); };
 }
 
 void open_inputs::resume_reading() {
-    if (!has_other_readings() || !reading_state().load()) return;
+    if (!has_other_readings() || !io::saved_state(*job_, "reading", reading_state()).load()) return;
     job_->note_resumed();
     try_reading(reading_);
 }
@@ -296,10 +297,10 @@ void open_inputs::give_up_reading(const std::string& failure) {
     if (first_failure_.empty()) first_failure_ = failure + bwt_->doubts;
     for (const size_t readings = bwt_->readings; ++reading_ < readings;) {
         if (!try_reading(reading_)) continue;
-        reading_state().save_with_next();
-        reading_state().offer_result();  // to have ruled one out is a gain
-        return io::withdraw_result(*job_, "reading");
+        if (job_->saves() != nullptr) job_->saves()->replace_all("reading", reading_state());
+        return;
     }
+    io::clear_checkpoint(*job_);
     throw input_error(first_failure_);
 }
 

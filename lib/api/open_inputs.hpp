@@ -92,7 +92,8 @@ class open_inputs {
     /// A BWT's file may be read in several ways, and only a walk tells which is right. This returns to the reading in
     /// which an earlier run has saved.
     void resume_reading();
-    /// Takes the next reading. If there is none, it throws an `input_error` with the first failure.
+    /// Takes the next reading, and drops all that is saved of this one. If there is none, it throws an `input_error`
+    /// with the first failure.
     void give_up_reading(const std::string& failure);
     void accept_reading();
     /// Frees the disk of a text and samples in scratch.
@@ -101,7 +102,7 @@ class open_inputs {
   private:
     /// The spelled copy of a parsed collection is all that the sort reads, and the engine can do with the BWT alone.
     void free_parsed_collection();
-    io::saved_state reading_state();
+    io::describer reading_state();
     void open_positions();
     void open_text(name_use names);
     void parse_text(name_use names);

@@ -15,7 +15,6 @@ void with_workspace(io::job& job, open_inputs& in, const product_steps& make) {
             with_workspace(job, in.arrays(), {}, make);
             return in.accept_reading();
         } catch (const walk::proof_failure& failure) {
-            io::clear_checkpoint(job);
             in.give_up_reading(failure.what());
         } catch (const io::bad_input&) {
             io::clear_checkpoint(job);

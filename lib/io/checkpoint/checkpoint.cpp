@@ -139,6 +139,15 @@ void checkpoint::clear() {
     watch_time_limit();
 }
 
+void checkpoint::replace_all(const std::string& name, describer describe) {
+    held_ = {{name, std::move(describe)}};
+    next_.records.clear();
+    save();
+    files_.finish_pruning();
+    rule_.count_gain();
+    watch_time_limit();
+}
+
 void checkpoint::watch_time_limit() {
     if (const auto limit = job_->settings().time_limit)
         job_->set_alarm(limit->count(), [this] { stop_for_time_limit(); });

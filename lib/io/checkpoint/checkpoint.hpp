@@ -37,6 +37,8 @@ class checkpoint {
 
     /// Leaves none of our files but the lock.
     void clear();
+    /// The same, but the one save that does so has this state. To have come to it counts as a gain.
+    void replace_all(const std::string& name, describer describe);
 
   private:
     struct held_state {

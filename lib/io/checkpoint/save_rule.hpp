@@ -34,6 +34,7 @@ class save_rule {
     save_speed speed() const { return speed_; }
     /// Whether this run has saved work that the next can use.
     bool has_gained() const { return has_gained_; }
+    void count_gain() { has_gained_ = true; }
     void forget_gain() { has_gained_ = false; }
     /// For a run that has reached its limit with no gain.
     double needed_limit(double now, std::optional<double> job_seconds) const;
