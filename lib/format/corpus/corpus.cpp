@@ -125,7 +125,7 @@ void corpus_reader::read_tokens(corpus_file& file) {
     stream_reader& in = file.in;
     const unsigned size = file.symbol_bytes;
     const u64 separator = how_->separator.value_or(0), start = in.offset();
-    if (separator > low_mask(8 * size)) {
+    if (separator > low_mask(u64{8} * size)) {
         throw input_error(in.name() + ": its symbols of " + std::to_string(8 * size) +
                           " bits cannot be the separator " + std::to_string(separator) +
                           "; check `text_options::separator` and `text_options::format`");

@@ -114,7 +114,7 @@ class json_scanner {
         std::string closers;
         do {
             if (!closers.empty() && closers.back() == '}') read_key();
-            if (const char closer = accept_token('{') ? '}' : accept('[') ? ']' : 0; closer == 0) {
+            if (const char closer = accept_token('{') ? '}' : accept('[') ? ']' : '\0'; closer == 0) {
                 skip_scalar();
             } else if (closers.size() + 1 == max_json_depth) {
                 throw bad_line("is nested more than " + std::to_string(max_json_depth) + " deep; remove it");
