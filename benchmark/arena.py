@@ -1,6 +1,5 @@
 """All runs on one text: prepares its inputs, runs the contenders in turn, and checks that their outputs agree."""
 
-import os
 import shutil
 import subprocess
 from contextlib import ExitStack
@@ -8,12 +7,11 @@ from pathlib import Path
 
 import cap
 from contenders import MIB, Contender
-from monitor import Run
+from monitor import Run, set_page_cache
 from outputs import file_digest, plcp_bits_digest
 from results import Reading, Row, median_reading
 from settings import Settings, contender_program
 
-CAP_MARGIN = 16 * MIB
 EMSI_OVERHEAD = 100 * MIB  # what it takes beyond its -m
 
 
@@ -25,7 +23,7 @@ class Arena:
         plan = settings.plan
         self.ram_bytes = (settings.mem or plan.ram_mib) * MIB or max(self.n // plan.symbols_per_byte, MIB)
         self.cache = settings.cache_of(text)
-        self.folder = settings.work / "run"
+        self.folder = settings.run_folder
         self.excuses: dict[Contender, str] = {}
         self.digests: dict[str, dict[str, str]] = {}  # for each kind of output, each contender's
 
@@ -80,7 +78,7 @@ class Arena:
 
     def _budget(self, contender: Contender) -> int:
         if contender.name == "emsi" and contender.is_capped and not self.settings.cgroup:
-            return self.ram_bytes + CAP_MARGIN - EMSI_OVERHEAD
+            return self.ram_bytes + cap.MARGIN - EMSI_OVERHEAD
         return contender.ram_bytes or self.ram_bytes
 
     def _command(self, contender: Contender, threads: int) -> list[str]:
@@ -96,16 +94,6 @@ class Arena:
                     "--threads", str(threads), "--quiet"]
         return self._own_command(build, contender.action or contender.name, ram_bytes, threads)
 
-    def _set_page_cache(self, contender: Contender) -> None:
-        """Reads the inputs into the page cache, or for a capped run drops them from it."""
-        os.sync()
-        for key in contender.inputs:
-            with self._input(key).open("rb", buffering=0) as source:
-                if contender.is_capped:
-                    os.posix_fadvise(source.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-                while not contender.is_capped and source.read(MIB):
-                    pass
-
     def _run(self, contender: Contender, *, watch_disk: bool) -> list[Reading]:
         """Returns a reading for each stage that ended in time."""
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -113,12 +101,12 @@ class Arena:
         if self._budget(contender) < MIB:
             self.excuses[contender] = "does not fit"
             return []
-        self._set_page_cache(contender)
+        set_page_cache([self._input(key) for key in contender.inputs], is_cold=contender.is_capped)
         threads = contender.threads or self.settings.threads
         command = self._command(contender, threads)
         with ExitStack() as stack:
             if contender.is_capped:
-                group = self.settings.cgroup or stack.enter_context(cap.child_cgroup(self.ram_bytes + CAP_MARGIN))
+                group = self.settings.cgroup or stack.enter_context(cap.child_cgroup(self.ram_bytes + cap.MARGIN))
                 command = cap.inside(group, command)
             run = stack.enter_context(Run(command, self.folder, limit_seconds=self._limit_seconds(contender),
                                           watch_disk=watch_disk, environment={"OMP_NUM_THREADS": str(threads)}))

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+MARGIN = 16 << 20  # beyond the budget
+
 
 def own_cgroup() -> tuple[Path, str]:
     """The folder of this process's memory cgroup, and the name of the file that sets a limit."""

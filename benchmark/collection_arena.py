@@ -1,7 +1,6 @@
 """All runs on one string collection: prepares its inputs, runs the contenders in turn, and compares their outputs."""
 
 import json
-import os
 import shutil
 import subprocess
 from dataclasses import replace
@@ -10,22 +9,22 @@ from pathlib import Path
 import fasta
 from collection_contenders import ALL, CHECKS, NAMES, NAMES_BY_FILE, PEERS, THRESHOLD_FILES, Command, Commands
 from contenders import MIB, Contender
-from monitor import Run
+from monitor import Run, set_page_cache
 from outputs import bwt_digest, file_digest
 from results import Reading, Row, median_reading
 from settings import Settings
 
 FILES = {"fasta": "in.fa", "bwt": "in.bwt", "fmd": "in.fmd", "joined": "in.txt", "runs": "strings.bwt.heads",
-         "joined_runs": "joined.bwt.heads", "lines": "in.lines"}
+         "joined_runs": "joined.bwt.heads"}
 # What the contenders of a job share.
-OUTPUTS: dict[str, list[str]] = {"lcp": ["lcp"], "both": ["bwt", "lcp"], "bwt": ["bwt"], "thresholds": THRESHOLD_FILES}
+OUTPUTS: dict[str, list[str]] = {"lcp": ["lcp"], "both": ["bwt", "lcp"], "thresholds": THRESHOLD_FILES}
 N_LAST = "bwt with N last"
 
 
 class CollectionArena:
     def __init__(self, text: Path, settings: Settings) -> None:
         self.text, self.settings = text, settings
-        self.cache, self.folder = settings.cache_of(text), settings.work / "run"
+        self.cache, self.folder = settings.cache_of(text), settings.run_folder
         self.shape = self._normalise()
         ram_bytes = (settings.mem or 0) * MIB or max(self.shape.n // settings.plan.symbols_per_byte, MIB)
         self.commands = Commands(settings.build / "plcp-em", settings.peers, self.folder, ram_bytes, settings.threads,
@@ -56,7 +55,7 @@ class CollectionArena:
         runs: dict[Contender, list[Reading]] = {}
         for each in self.contenders:
             runs[each] = self._run(each, watch_disk=True)
-            if runs[each] and each.name != "grlbwt":
+            if runs[each]:
                 self._record(str(each), self._digests(each.name, OUTPUTS.get(each.stages[0].kind, [])))
         quick_seconds = self.settings.repeat_under * self.shape.n / 1e9
         for _repeat in range(self.settings.runs):
@@ -69,11 +68,8 @@ class CollectionArena:
 
     def _prepare_bases_and_runs(self) -> None:
         wanted = {key for each in self.contenders for key in each.inputs if not self._input(key).exists()}
-        for key, line_end in (("joined", b""), ("lines", b"\n")):
-            if wanted & {key, f"{key}_runs"} and not self._input(key).exists():
-                with self._input("fasta").open("rb") as lines, (self.cache / "part").open("wb") as bases:
-                    bases.writelines(line.strip() + line_end for line in lines if not line.startswith(b">"))
-                (self.cache / "part").rename(self._input(key))
+        if wanted & {"joined", "joined_runs"}:
+            fasta.joined(self._input("fasta"), self._input("joined"))
         for key in wanted & {"runs", "joined_runs"}:
             words: list[str | Path] = ([self._input("fasta"), "--collection"] if key == "runs"
                                        else [self._input("joined")])
@@ -146,10 +142,7 @@ class CollectionArena:
         """Returns one reading, or none and leaves an excuse."""
         self._clear_folder()
         source, n = self._input(contender.inputs[0]), self.shape.n
-        os.sync()
-        with source.open("rb", buffering=0) as warmed:
-            while warmed.read(MIB):
-                pass
+        set_page_cache([source], is_cold=False)
         limit_seconds = max(10 * self.settings.limit * n / 1e9, 10)
         readings = []
         try:

@@ -6,10 +6,10 @@ from pathlib import Path
 from contenders import Contender, Stage
 
 JOBS = {"lcp": "LCP array from the BWT", "plcp": "PLCP from an FMD", "both": "BWT and LCP array from FASTA",
-        "bwt": "BWT from FASTA", "runs": "From the run-length BWT",
+        "runs": "From the run-length BWT",
         "thresholds": "Thresholds and samples from the bases, joined to one string"}
 PEERS = {"bwt2lcp": "bwt2lcp", "teralcp": "TeraLCP", "gsufsort": "gsufsort", "egap": "eGap", "ropebwt3": "ropebwt3",
-         "pfp": "pfp_thresholds", "grlbwt": "grlbwt-cli"}
+         "pfp": "pfp_thresholds"}
 THRESHOLD_FILES = ["bwt.heads", "bwt.len", "thr", "thr_pos", "ssa", "esa"]
 CHECKS = "checks"  # no contender, but chosen like one
 
@@ -22,8 +22,6 @@ ALL = {name: Contender(name, PEERS.get(name, "plcp-em"), (Stage(job, label),), (
            ("both_from_fasta", "both", "fasta", "plcp-em bwt, then lcp"),
            ("egap", "both", "fasta", "eGap -m 32 --em"),
            ("gsufsort", "both", "fasta", "gsufsort"),
-           ("bwt_from_fasta", "bwt", "fasta", "plcp-em bwt"),
-           ("grlbwt", "bwt", "lines", "grlBWT, from lines"),
            ("plcp_from_runs", "runs", "joined_runs", "plcp-em build, one string"),
            ("plcp_from_collection_runs", "runs", "runs", "plcp-em build, collection"),
            ("lcp_from_runs", "runs", "joined_runs", "plcp-em lcp, one string"),
@@ -35,9 +33,9 @@ NAMES = [*ALL, CHECKS]
 # A file of any other name gets them all.
 NAMES_BY_FILE = {
     "illumina.fa": [name for name in NAMES if name == CHECKS or ALL[name].stages[0].kind in ("lcp", "plcp", "both")],
-    "pacbio.fa": ["lcp_from_bwt", "bwt2lcp", "plcp_from_fmd", "bwt_from_fasta", "grlbwt", CHECKS],
+    "pacbio.fa": ["lcp_from_bwt", "bwt2lcp", "plcp_from_fmd", CHECKS],
     "strains.fa": ["plcp_from_fmd", "teralcp", *(name for name in ALL if "runs" in name), "thresholds_from_text",
-                   "pfp", "bwt_from_fasta", "grlbwt"],
+                   "pfp"],
 }
 
 Command = list[str | int | Path]
@@ -87,8 +85,6 @@ class Commands:
                          "-p", self.threads, "-v", "quiet"]],
             "both_from_fasta": [self.bwt(source), self.lcp(self.output("bwt"))],
             "egap": [[peer, "-m", 32, "--em", "--lcp", "--lbytes", self.lcp_bytes, "-o", out, source]],
-            "bwt_from_fasta": [self.bwt(source)],
-            "grlbwt": [[peer, source, "-o", out, "-t", self.threads, "-T", self.folder]],
             "plcp_from_runs": [self._own("build", "plcp", "--bwt", source)],
             "plcp_from_collection_runs": [self._own("build", "plcp", "--bwt", source, "--collection")],
             "lcp_from_runs": [self._own("lcp", "vector", "--bwt", source)],

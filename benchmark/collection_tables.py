@@ -8,7 +8,7 @@ from tables import table, time_cell, title
 HEADER = ["text", "contender", "ns/sym", "ratio", "RAM, MiB", "ratio", "budget", "disk, B/sym", "input"]
 LEGEND = """All runs are warm. Ratio: the column before as a multiple of its first row for that text.
 Disk: the peak of outputs and scratch files. Input: the file read, in B/sym. TeraLCP writes its own index of samples,
-and grlBWT its runs; those are not compared with our files.
+which is not compared with our files.
 """
 
 

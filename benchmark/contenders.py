@@ -102,6 +102,7 @@ SUITES = {
     "words": Suite(["words.u32"], ["plcp_em", "plcp_em_bwt_alone", "PHI"], 2),
     "words-bwt": Suite(["words.u32"], ["bwt_in_budget", "bwt_qsufsort"], 8),
     "tiny": Suite(["chrx"], ["plcp_em", "PHI"], 1),
+    "budgets": Suite(["chrx", "strains", "strains.fa", "sources", "linux"], []),  # see budgets.py
     "dedup": Suite([], []),  # see dedup.py
     "checkpoints": Suite(["linux"], []),  # see checkpoints.py
     "collections": Suite(["illumina.fa", "pacbio.fa", "strains.fa"], []),  # see collection_contenders.py

@@ -47,6 +47,7 @@ class Corpus:
             "pacbio": self._long_reads,
             "pacbio.fa": lambda: as_fasta(self._long_reads(), 1),
             "illumina.fa": lambda: as_fasta(self._short_reads(), 1),
+            "strains": lambda: map(bytes, self._strains()),
             "strains.fa": lambda: as_fasta(self._strains(), 0),
         }
         with path.open("wb") as out:

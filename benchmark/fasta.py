@@ -42,3 +42,15 @@ def normalise(path: Path, copy: Path) -> Shape:
     if strings == 0:
         raise SystemExit(f"{path} holds no bases")
     return Shape(n, strings, longest)
+
+
+def joined(source: Path, out: Path, *, record_end: bytes = b"") -> Path:
+    """The bases alone, made on first use."""
+    if not out.exists():
+        out.parent.mkdir(parents=True, exist_ok=True)
+        with source.open("rb") as lines, out.with_suffix(".part").open("wb") as bases:
+            next(lines)
+            bases.writelines(record_end if line.startswith(b">") else line.strip() for line in lines)
+            bases.write(record_end)
+        out.with_suffix(".part").rename(out)
+    return out

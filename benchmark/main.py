@@ -9,6 +9,7 @@ import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
+import budgets
 import cap
 import checkpoints
 import collection_tables
@@ -55,12 +56,24 @@ def choose_texts(settings: Settings) -> list[Path]:
     return [text.resolve() for text in settings.files or [corpus.path(name) for name in settings.plan.texts]]
 
 
+def can_cap(settings: Settings) -> bool:
+    if obstacle := None if settings.warm_only or settings.cgroup else cap.obstacle():
+        print(f"There are no capped runs, since no memory cgroup can be made here: {obstacle}. "
+              "Name one of yours with --cgroup.", flush=True)
+    return not (settings.warm_only or obstacle)
+
+
+def compare_budgets(settings: Settings) -> None:
+    capped = can_cap(settings)
+    rows: list[Row] = []
+    for text in choose_texts(settings):
+        rows += budgets.rows_of(text, settings, capped=capped)
+        stem = write_results(settings, rows, budgets.markdown(rows))
+    print(f"\n{budgets.markdown(rows)}\nThe outputs agree. Results: {stem}.json and .md")
+
+
 def compare_on_texts(settings: Settings) -> None:
-    obstacle = None if settings.warm_only or settings.cgroup else cap.obstacle()
-    notice = (f"There are no capped runs, since no memory cgroup can be made here: {obstacle}. "
-              "Name one of yours with --cgroup.\n") if obstacle else ""
-    print(notice, end="", flush=True)
-    contenders = choose_contenders(settings, capped=not (settings.warm_only or obstacle))
+    contenders = choose_contenders(settings, capped=can_cap(settings))
     arenas = [Arena(text, settings) for text in choose_texts(settings)]
     for arena in arenas:
         arena.prepare(contenders)
@@ -71,7 +84,7 @@ def compare_on_texts(settings: Settings) -> None:
         rows += arena.measure(contenders)
         stem = write_results(settings, rows, tables.markdown(rows))
         stem.with_suffix(".svg").write_text(plot.svg(rows))
-    print(f"\n{tables.markdown(rows)}\n{notice}The outputs agree. Results: {stem}.json, .md and .svg")
+    print(f"\n{tables.markdown(rows)}\nThe outputs agree. Results: {stem}.json, .md and .svg")
 
 
 def compare_on_collections(settings: Settings) -> None:
@@ -107,6 +120,8 @@ def main() -> None:
                            baseline=settings.baseline and kernel_classes.hold(settings.baseline, settings.kernels))
     if settings.suite == "collections":
         compare_on_collections(settings)
+    elif settings.suite == "budgets":
+        compare_budgets(settings)
     elif settings.suite == "checkpoints":
         measure_checkpoints(settings)
     elif settings.suite == "dedup":

@@ -65,6 +65,17 @@ def device_counts(folder: Path) -> tuple[int, int]:
     return reads + writes, SECTOR_BYTES * (sectors_read + sectors_written)
 
 
+def set_page_cache(inputs: list[Path], *, is_cold: bool) -> None:
+    """Reads the inputs into the page cache, or drops them from it."""
+    os.sync()
+    for path in inputs:
+        with path.open("rb", buffering=0) as source:
+            if is_cold:
+                os.posix_fadvise(source.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+            while not is_cold and source.read(1 << 20):
+                pass
+
+
 class Run:
     """Watching the disk takes CPU time, so runs that are only timed go without."""
 

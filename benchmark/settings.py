@@ -17,6 +17,8 @@ class Settings:
     only: list[str] | None
     emsi: Path | None
     psascan: Path | None
+    libsais: Path | None
+    grlbwt: Path | None
     peers: dict[str, Path]  # those for collections that were given
     baseline: Path | None
     kernels: str | None
@@ -34,6 +36,10 @@ class Settings:
     @property
     def plan(self) -> Suite:
         return SUITES[self.suite]
+
+    @property
+    def run_folder(self) -> Path:
+        return self.work / "run"
 
     def cache_of(self, text: Path) -> Path:
         status = text.stat()
@@ -60,6 +66,8 @@ def parse_arguments() -> Settings:
              f"for checkpoints: {', '.join(CHECKPOINT_JOBS)}")
     add("--emsi", metavar="PATH", type=Path, help="a built construct_plcp_parallel of EM-SuccinctIrreducible")
     add("--psascan", metavar="PATH", type=Path, help="a built construct_sa of pSAscan, for --suite sa")
+    add("--libsais", metavar="PATH", type=Path, help="libsais as a shared library with OpenMP, for --suite budgets")
+    add("--grlbwt", metavar="PATH", type=Path, help="a built grlbwt-cli, for --suite budgets")
     for name, program in collection_contenders.PEERS.items():
         add(f"--{name}", metavar="PATH", type=Path,
             help=f"a built {program}, for collections" + "; it also makes the FMD inputs" * (name == "ropebwt3")
@@ -93,8 +101,8 @@ def parse_arguments() -> Settings:
     for name in given.only or ():
         if name not in names:
             parser.error(f"no contender is named {name}")
-    for path in [*given.files, *given.peers.values(), given.emsi, given.psascan,
-                 given.baseline and contender_program(given.baseline)]:
+    for path in [*given.files, *given.peers.values(), given.emsi, given.psascan, given.libsais, given.grlbwt,
+                 given.baseline and given.baseline / "plcp-em"]:
         if path and not path.is_file():
             parser.error(f"{path} is not a file")
     given.work = (given.work or given.build / "benchmark-work").resolve()
