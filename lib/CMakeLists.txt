@@ -13,10 +13,10 @@ add_library(plcp_em_engine STATIC
   verify/recurrence.cpp verify/symbol_group.cpp verify/verify.cpp
   bwt/isa_samples.cpp bwt/planner.cpp bwt/saved_sections.cpp bwt/sort_cost.cpp bwt/sort_suffixes.cpp bwt/transform.cpp
   bwt/alphabets/distinct_symbols.cpp bwt/alphabets/spelled_text.cpp bwt/alphabets/spelling.cpp
-  bwt/leaves/leaf.cpp bwt/leaves/lms_sorter.cpp bwt/leaves/pivot.cpp bwt/leaves/suffix_sorter.cpp
-  bwt/leaves/word_sort.cpp
+  bwt/leaves/leaf.cpp bwt/leaves/pivot.cpp bwt/leaves/range_matcher.cpp bwt/leaves/suffix_sorter.cpp bwt/leaves/word_sort.cpp
   bwt/merge/digit_tree.cpp bwt/merge/gap_array.cpp bwt/merge/gap_counters.cpp bwt/merge/interleave.cpp
-  bwt/merge/lf_index.cpp bwt/merge/merge.cpp bwt/merge/sa_samples.cpp bwt/merge/search.cpp bwt/merge/search_kernel.cpp
+  bwt/merge/lf_index.cpp bwt/merge/merge.cpp
+  bwt/merge/occ_lines.cpp bwt/merge/sa_samples.cpp bwt/merge/search.cpp bwt/merge/search_kernel.cpp
   bwt/merge/search_kernel_avx512.cpp bwt/merge/start_ranks.cpp bwt/merge/suffix_comparer.cpp
   bwt/storage/page_file.cpp bwt/storage/text.cpp bwt/storage/tile_file.cpp
   plcp/construct.cpp plcp/irreducible.cpp plcp/long_values.cpp plcp/pairs.cpp plcp/period.cpp plcp/plcp_bits.cpp

@@ -55,7 +55,7 @@ struct options {
     std::function<bool(const progress&)> on_progress;
     /// Called on the caller's thread with each of `report::warnings`, as soon as it is known.
     std::function<void(const std::string&)> on_warning = nullptr;
-    /// Called on the caller's thread, before the long phases, if more `ram_bytes` would at least halve the time.
+    /// Called on the caller's thread, before the long phases, if more `ram_bytes` would gain much.
     std::function<void(const std::string&)> on_advice = nullptr;
     /// Unset: chosen from the RAM that the machine has left. It changes the cost, never the result.
     std::optional<disk_access> access = std::nullopt;

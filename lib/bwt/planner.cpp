@@ -1,9 +1,9 @@
 #include "bwt/planner.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "bwt/leaves/leaves.hpp"
-#include "bwt/leaves/lms_sorter.hpp"
 #include "bwt/merge/gap_array.hpp"
 #include "bwt/merge/merge.hpp"
 #include "bwt/merge/search_kernel.hpp"
@@ -22,10 +22,13 @@ constexpr u64 least_worker_bytes = mib, least_direct_worker_bytes = 16 * mib;
 constexpr u64 further_worker_bytes = 16 * mib;
 constexpr u64 least_search_symbols = 512 * kib;
 constexpr u64 least_worker_symbols = 64 * kib, symbols_per_least_byte = 480;
-/// A longer leaf saves merges, but its sort slows down once its arrays outgrow the cache.
-constexpr u64 max_leaf_symbols = 4 * mib;
-static_assert(max_leaf_symbols <= most_sorted_symbols);
+/// With a checkpoint, a leaf has at most so many pages times a power of two. So a run in a smaller budget finds
+/// shorter leaves that divide it.
+constexpr u64 most_odd_leaf_pages = 16;
 constexpr u64 max_page_symbols = 512 * kib, max_cached_lane_bytes = 16 * kib, max_request_bytes = 4 * mib;
+/// Of the pages of a long text. They keep the table short, and their numbers fit it, with those that a merge adds.
+constexpr u64 least_long_page_symbols = 16 * kib;
+static_assert(2 * io::max_symbols / least_long_page_symbols <= page_file::most_pages);
 /// For the table of search ranges, and what each structure rounds up.
 constexpr u64 slack_bytes_per_worker = 20 * kib;
 
@@ -47,12 +50,15 @@ tile_layout tiles_for(const text_shape& text, const sort_means& means) {
     return padded;
 }
 
-u64 leaf_capacity(u64 worker_bytes, const tile_layout& tile, const text_shape& text) {
+/// The longest leaf that a worker has the RAM and the time for.
+u64 leaf_capacity(u64 worker_bytes, const tile_layout& tile, const text_shape& text, const sort_means& means) {
+    const auto fits = [&](u64 symbols) {
+        return leaf_bytes(symbols, tile, text.holds_byte_255) <= worker_bytes &&
+               (!means.seconds_per_run || is_sorted_in_time(symbols, *means.seconds_per_run));
+    };
     u64 symbols = 0;
-    for (u64 step = max_leaf_symbols; step > 0; step /= 2) {
-        if (symbols + step <= max_leaf_symbols && leaf_bytes(symbols + step, tile, text.holds_byte_255) <= worker_bytes)
-            symbols += step;
-    }
+    for (u64 step = floor_pow2(std::min(worker_bytes, io::max_symbols)); step > 0; step /= 2)
+        symbols += fits(symbols + step) ? step : 0;
     return symbols;
 }
 
@@ -74,7 +80,7 @@ void size_blocks(sort_plan& plan, const text_shape& text, u64 ram_bytes) {
         plan, text.size, [&](u64 rows) { return most_merge_bytes(rows, text.sigma, distance) <= plan.merge_bytes; });
     // DNA takes 0.8 bytes a row, and prose or code 1.1.
     const u64 likely_rows = plan.merge_bytes / (text.is_like_dna() ? 17 : 22) * 20;
-    plan.likely_block_leaves = std::max(likely_rows / plan.leaf_symbols, plan.safe_block_leaves);
+    plan.likely_block_symbols = std::max(likely_rows, plan.safe_block_leaves * plan.leaf_symbols);
 }
 
 sort_plan tuned_plan(const text_shape& text, const sort_means& means, const sort_tuning& overrides) {
@@ -95,6 +101,7 @@ class planner {
   public:
     planner(const text_shape& text, const sort_means& means, const tile_layout& tile)
         : text_(&text),
+          means_(means),
           plan_{tile},
           ahead_bytes_(io::read_ahead::window_requests * means.direct_request_bytes),
           ram_bytes_(means.ram_bytes - gap_array::overflow_bytes(2 * text.size)) {
@@ -110,26 +117,38 @@ class planner {
             ram_bytes_ -= 3 * io::write_behind::window_requests * means.direct_request_bytes + io::huge_page_bytes;
     }
 
+    /// Longer leaves save merges, but take longer to sort, and fill a block less well. The model of the cost decides.
     sort_plan finish() {
         size_pages();
-        size_leaves();
-        return size_merges();
+        const u64 longest = std::min(planner(*this).pay_for_leaves(capacity()).capacity(),
+                                     round_up(ceil_div(text_->size, plan_.workers), plan_.page_symbols));
+        sort_plan best = with_leaves_of(longest);
+        for (u64 most = longest; most > longest / 16 && most > plan_.page_symbols;) {
+            most -= ceil_div(most, 8);
+            const planner shorter = planner(*this).pay_for_leaves(even_leaf(most));
+            if (shorter.capacity() < even_leaf(most) || shorter.ram_bytes_ < ram_bytes_ / 16 * 15) break;
+            const sort_plan other = with_leaves_of(most);
+            if (sort_cost(*text_, other) < sort_cost(*text_, best)) best = other;
+        }
+        return best;
     }
 
-    /// With pages and leaves that are given. Nothing if they do not fit.
-    std::optional<sort_plan> finish(const sort_layout& earlier) {
+    /// With the pages of an earlier run, and leaves that divide its own. Nothing if they do not fit.
+    std::optional<sort_plan> finish(const sort_layout& earlier, u64 earlier_leaf_symbols) {
         plan_.page_symbols = earlier.page_symbols;
-        plan_.leaf_symbols = earlier.leaf_symbols;
-        const u64 tables = page_table_bytes() + leaf_table_bytes(plan_.leaf_symbols);
-        ram_bytes_ -= std::min(tables, ram_bytes_);
-        const bool fits = plan_.page_symbols <= worker_bytes() / 16 &&
-                          plan_.leaf_symbols <= leaf_capacity(worker_bytes(), plan_.tile, *text_);
-        return fits ? std::optional(size_merges()) : std::nullopt;
+        ram_bytes_ -= std::min(page_table_bytes(), ram_bytes_);
+        if (plan_.page_symbols > worker_bytes() / 16) return std::nullopt;
+        const u64 pages = earlier_leaf_symbols / plan_.page_symbols;
+        for (u64 own = std::min(pages, capacity() / plan_.page_symbols); own > 0; --own) {
+            if (pages % own != 0) continue;
+            planner fitted = planner(*this).pay_for_leaves(own * plan_.page_symbols);
+            if (fitted.longest_leaf() >= own * plan_.page_symbols) return fitted.size_merges();
+        }
+        return std::nullopt;
     }
 
   private:
     u64 page_table_bytes() const { return text_->size / plan_.page_symbols * page_file::table_bytes; }
-    u64 leaf_table_bytes(u64 leaf_symbols) const { return 2 * text_->size / leaf_symbols * sizeof(section_ends); }
 
     sort_plan size_merges() {
         plan_.least_search_symbols = least_search_symbols;
@@ -145,18 +164,31 @@ class planner {
         // A merge needs a few pages more than it frees, so they are kept short against the text.
         const u64 most = std::min({worker_bytes() / 32, text_->size / plan_.workers / 64, max_page_symbols});
         const u64 unit = plan_.tile.symbols * (is_direct() ? io::direct_unit_bytes / sa_sample_distance : 1);
-        plan_.page_symbols = whole_units(std::max(floor_pow2(most), std::min(text_->size / 8192, 16 * kib)), unit);
+        plan_.page_symbols =
+            whole_units(std::max(floor_pow2(most), std::min(text_->size / 8192, least_long_page_symbols)), unit);
         ram_bytes_ -= page_table_bytes();
     }
 
-    void size_leaves() {
-        const auto capacity = [&] {
-            return whole_units(leaf_capacity(worker_bytes(), plan_.tile, *text_), plan_.page_symbols);
-        };
-        ram_bytes_ -= leaf_table_bytes(capacity());
-        const u64 leaves = round_up(ceil_div(text_->size, capacity()), plan_.workers);
-        plan_.leaf_symbols = round_up(ceil_div(text_->size, leaves), plan_.page_symbols);
+    u64 longest_leaf() const { return leaf_capacity(worker_bytes(), plan_.tile, *text_, means_); }
+    u64 capacity() const { return whole_units(longest_leaf(), plan_.page_symbols); }
+
+    /// Sets their length, and takes their table from the budget.
+    planner& pay_for_leaves(u64 symbols) {
+        plan_.leaf_symbols = symbols;
+        ram_bytes_ -= std::min(2 * text_->size / symbols * sizeof(section_ends), ram_bytes_);
+        return *this;
     }
+
+    /// A length of at most `most` that gives all workers equally many leaves.
+    u64 even_leaf(u64 most) const {
+        const u64 pages = std::max<u64>(most / plan_.page_symbols, 1);
+        const u64 unit =
+            plan_.page_symbols * (means_.seconds_per_run ? ceil_pow2(ceil_div(pages, most_odd_leaf_pages)) : 1);
+        const u64 leaves = round_up(ceil_div(text_->size, whole_units(most, unit)), plan_.workers);
+        return round_up(ceil_div(text_->size, leaves), unit);
+    }
+
+    sort_plan with_leaves_of(u64 most) const { return planner(*this).pay_for_leaves(even_leaf(most)).size_merges(); }
 
     void size_merge_buffers() {
         // A lane has as many bytes of tiles as of text. The text's read-ahead holds two turns of all lanes.
@@ -173,6 +205,7 @@ class planner {
     }
 
     const text_shape* text_;
+    sort_means means_;
     sort_plan plan_;
     u64 ahead_bytes_, ram_bytes_;
 };
@@ -191,6 +224,11 @@ void prepare_access(io::job& job, u64 size, const sort_layout& earlier, const so
                    std::clamp(floor_pow2(ram_bytes / workers / 80), 64 * kib, max_request_bytes));
 }
 
+std::optional<double> seconds_per_run(const io::job& job) {
+    if (job.saves() == nullptr) return std::nullopt;
+    return job.settings().time_limit ? job.settings().time_limit->count() : std::numeric_limits<double>::infinity();
+}
+
 }  // namespace
 
 u64 least_sort_bytes(u64 size) {
@@ -205,18 +243,23 @@ sort_plan make_sort_plan(const text_shape& text, const sort_means& means, const 
     plan.safe_block_leaves = overrides.leaves_per_block.value_or(plan.safe_block_leaves);
     plan.buckets_per_range = overrides.buckets_per_range;
     plan.best_kernel = overrides.best_kernel;
+    plan.has_only_trees = overrides.has_only_trees;
+    plan.has_wide_rows = overrides.has_wide_rows;
     return plan;
 }
 
-std::optional<sort_plan> plan_with_layout(const text_shape& text, const sort_means& means, const sort_layout& earlier) {
-    if (earlier.leaf_symbols == 0 || (means.direct_request_bytes > 0 && !allows_direct_access(earlier)))
+std::optional<sort_plan> plan_with_layout(const text_shape& text, const sort_means& means, const sort_layout& earlier,
+                                          u64 earlier_leaf_symbols) {
+    if (earlier_leaf_symbols == 0 || (means.direct_request_bytes > 0 && !allows_direct_access(earlier)))
         return std::nullopt;
     tile_layout tile(earlier.tile_symbols, sa_sample_distance, text.sampled, text.size);
     tile.size_bytes = earlier.tile_bytes;
     const unsigned usual = make_sort_plan(text, means).workers;
     for (unsigned workers = usual; 2 * workers >= usual; --workers) {
-        const sort_means fewer{means.ram_bytes, workers, means.direct_request_bytes};
-        if (std::optional<sort_plan> plan = planner(text, fewer, tile).finish(earlier)) return plan;
+        sort_means fewer = means;
+        fewer.threads = workers;
+        if (std::optional<sort_plan> plan = planner(text, fewer, tile).finish(earlier, earlier_leaf_symbols))
+            return plan;
     }
     return std::nullopt;
 }
@@ -230,14 +273,18 @@ sort_plan prepare_sort(io::job& job, const text_shape& text, const sort_tuning& 
     }
     // The sections of an earlier run are of use only in its layout.
     sort_layout layout;
+    u64 leaf_symbols = 0;
     const io::saved_state state(job, overrides.sa_sample_distance ? "" : "bwt/layout", [&](io::archive& saved) {
-        saved.numbers(layout.tile_symbols, layout.tile_bytes, layout.page_symbols, layout.leaf_symbols);
+        saved.numbers(layout.tile_symbols, layout.tile_bytes, layout.page_symbols, leaf_symbols);
     });
     state.load();
     prepare_access(job, text.size, layout, overrides);
-    const sort_means means{free_bytes, job.threads(), job.access() == disk_access::direct ? job.request_bytes() : 0};
-    const sort_plan plan = plan_with_layout(text, means, layout).value_or(make_sort_plan(text, means, overrides));
+    const sort_means means{free_bytes, job.threads(), job.access() == disk_access::direct ? job.request_bytes() : 0,
+                           seconds_per_run(job)};
+    const sort_plan plan =
+        plan_with_layout(text, means, layout, leaf_symbols).value_or(make_sort_plan(text, means, overrides));
     layout = plan.layout();
+    leaf_symbols = plan.leaf_symbols;
     state.save_with_next();
     expect_phases(job, text, means, plan);
     return plan;

@@ -21,6 +21,8 @@ struct sort_means {
     u64 ram_bytes = 0;
     unsigned threads = 1;
     u64 direct_request_bytes = 0;  ///< 0 unless it bypasses the page cache.
+    /// Set for a job with a checkpoint. No save can be made within a leaf, so its sort must take only a part of this.
+    std::optional<double> seconds_per_run = std::nullopt;
 };
 
 /// The least RAM for a text of this size.
@@ -28,7 +30,9 @@ u64 least_sort_bytes(u64 size);
 sort_plan make_sort_plan(const text_shape& text, const sort_means& means, const sort_tuning& overrides = {});
 
 /// A plan with the layout of an earlier run, if at least half of the usual workers have the RAM for that.
-std::optional<sort_plan> plan_with_layout(const text_shape& text, const sort_means& means, const sort_layout& earlier);
+/// Its leaves divide those of that run.
+std::optional<sort_plan> plan_with_layout(const text_shape& text, const sort_means& means, const sort_layout& earlier,
+                                          u64 earlier_leaf_symbols);
 
 /// Chooses the job's access to the disk, plans for its free budget, and tells it what to expect. Throws a
 /// `budget_error` if the text is hundreds of times as large as that.

@@ -47,13 +47,18 @@ void saved_sections::take(const section_stack& sorted) {
 
 void saved_sections::describe(io::archive& saved) {
     const sort_layout layout = work_->sizes.layout();
-    saved.require(layout.tile_symbols, layout.tile_bytes, layout.page_symbols, layout.leaf_symbols);
+    saved.require(layout.tile_symbols, layout.tile_bytes, layout.page_symbols);
     saved.list(copies_, [&](copy& each) {
         saved.apart_for(io::next_read::on_resume);
         saved.numbers(each.sorted.begin, each.sorted.end, each.ends.first_row, each.ends.end_rank);
         saved.contents(each.rows);
         saved.contents(each.tiles);
     });
+}
+
+bool saved_sections::are_whole_leaves() const {
+    return std::all_of(copies_.begin(), copies_.end(),
+                       [&](const copy& each) { return each.sorted.begin % work_->sizes.leaf_symbols == 0; });
 }
 
 section_stack saved_sections::restore() {

@@ -16,6 +16,8 @@ class saved_sections {
     void describe(io::archive& saved);
     /// Puts those that have been loaded into the builder's files.
     section_stack restore();
+    /// Whether the loaded ones can be restored.
+    bool are_whole_leaves() const;
 
   private:
     struct copy {

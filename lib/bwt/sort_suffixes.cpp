@@ -35,13 +35,12 @@ class merger {
           block_(leaves_),
           copies_(work),
           state_(work.job, "bwt/sections", [this](io::archive& saved) {
-              saved.numbers(tail_, block_, block_rows_, densest_);
+              saved.numbers(saved_tail_, saved_block_, block_rows_, densest_);
               copies_.describe(saved);
           }) {}
 
     void run() {
-        state_.resume();
-        sorted_ = copies_.restore();
+        if (state_.resume()) restore();
         unsorted_ = first_on_stack();
         work_->job.pass_over("sort leaves", 1 - static_cast<double>(unsorted_) / static_cast<double>(leaves_));
         if (unsorted_ > 0) compare_across_leaves(*work_, 0, unsorted_);
@@ -52,12 +51,24 @@ class merger {
             if (!fits) give_up_block();
             tail_ = block_;
         }
+        if (sorted_.size() != 1) throw std::logic_error("the sections of the BWT have not all been merged");
         end_merging();
-        copies_.take(sorted_);
+        prepare_save();
         state_.offer_end();
     }
 
   private:
+    /// The plan's leaves divide those of the run before, unless the budget has no room for such.
+    void restore() {
+        const u64 leaf = sizes_->leaf_symbols;
+        if (!copies_.are_whole_leaves() || (saved_block_ % leaf != 0 && saved_block_ != work_->text.size))
+            return work_->job.warn(
+                "the sorted parts of the BWT were saved with another budget, so they are done again");
+        tail_ = ceil_div(saved_tail_, leaf);
+        block_ = ceil_div(saved_block_, leaf);
+        sorted_ = copies_.restore();
+    }
+
     bool has_tail() const { return tail_ < leaves_; }
     u64 first_on_stack() const { return sorted_.empty() ? leaves_ : sorted_.back().begin / sizes_->leaf_symbols; }
     /// The first block becomes the tail, which is never a left section itself.
@@ -65,21 +76,24 @@ class merger {
 
     u64 block_leaves() const {
         constexpr double margin = 1.02;
-        if (!has_tail()) return sizes_->likely_block_leaves;
         if (sizes_->has_fixed_blocks) return sizes_->safe_block_leaves;
+        if (!has_tail()) return sizes_->likely_block_symbols / sizes_->leaf_symbols;
         const auto rows = static_cast<u64>(static_cast<double>(sizes_->merge_bytes) / (densest_ * margin));
         return std::max(rows / sizes_->leaf_symbols, sizes_->safe_block_leaves);
     }
 
     void choose_block() {
-        block_ = tail_ - (has_tail() ? tail_ / ceil_div(tail_, block_leaves()) : std::min(tail_, safe_leaves()));
+        // Blocks are of equal length, since a short one would cost as long a search as any.
+        const u64 first = has_tail() ? 0 : std::min(tail_, safe_leaves());
+        const u64 blocks = ceil_div(tail_ - first, block_leaves()) + (has_tail() ? 0 : 1);
+        block_ = tail_ - (has_tail() ? tail_ / blocks : std::min(first, tail_ / blocks));
         block_rows_ = 0;
         if (is_merging()) expect_merges();
     }
 
     /// Keeps only the tail, and sorts the leaves before it anew.
     void give_up_block() {
-        if (tail_ - block_ <= safe_leaves())
+        if (sorted_.back().size() <= sizes_->safe_block_leaves * sizes_->leaf_symbols)
             throw std::logic_error("a block of the BWT that must fit its merge does not");
         const u64 first = first_on_stack();
         sorted_.resize(1);
@@ -99,8 +113,18 @@ class merger {
             sorted_.push_back(whole);
             return true;
         }
-        const u64 middle = first + (end - first) / 2;
+        const u64 middle = middle_of(first, end);
         return merge_tree(middle, end) && merge_tree(first, middle) && merge_top();
+    }
+
+    /// Only the top two sections of the stack can be merged. So where an earlier run, with other leaves, has left
+    /// sections before the middle, either all of them go to the right side, or only the last.
+    u64 middle_of(u64 first, u64 end) const {
+        const u64 middle = first + (end - first) / 2, all = first_on_stack();
+        if (middle <= all) return middle;
+        const auto is_within = [&](section each) { return each.begin < end * sizes_->leaf_symbols; };
+        const u64 last = std::find_if(sorted_.begin(), sorted_.end(), is_within)->begin / sizes_->leaf_symbols;
+        return all > first && middle + (middle - all) < last ? all : last;
     }
 
     bool merge_top() {
@@ -130,8 +154,13 @@ class merger {
 
     /// Before a step that takes as long as a merge of so many rows.
     void offer_before(u64 rows) {
-        if (state_.can_be_saved()) copies_.take(sorted_);
+        if (state_.can_be_saved()) prepare_save();
         state_.offer(rows);
+    }
+    void prepare_save() {
+        saved_tail_ = work_->section_of(0, tail_).end;
+        saved_block_ = work_->section_of(0, block_).end;
+        copies_.take(sorted_);
     }
 
     // One allocation serves all merges in a row: it is cleared once, and is large enough to get huge pages.
@@ -139,6 +168,7 @@ class merger {
     void begin_merging() {
         work_->job.begin_phase("merge leaves", 0);
         expect_merges();
+        work_->job.memory().trim();  // the leaves' buffers
         work_->merge_buffers = io::buffer<u8>(work_->job.memory(), merge_buffer_bytes(*sizes_));
         memory_ = io::buffer<u8>(work_->job.memory(), sizes_->merge_bytes);
     }
@@ -161,6 +191,7 @@ class merger {
     section_stack sorted_;
     u64 leaves_;
     u64 tail_, block_;                       // their first leaves; the same between two blocks
+    u64 saved_tail_ = 0, saved_block_ = 0;   // as positions, since the next run may have shorter leaves
     u64 unsorted_ = 0;                       // the leaves before this one
     u64 block_rows_ = 0;                     // that the merges of this block have had
     double last_density_ = 0, densest_ = 0;  // bytes for each left row: of the last merge, and the most of any block

@@ -67,10 +67,9 @@ void write_repeated_bwt(sort_state& work, u64 copies, io::sink& to, sdsl_format 
 
 /// Refuses a text that is too long, and notes n.
 void admit(io::job& job, const format::packed_array& text) {
-    if (text.size > io::max_text_symbols) {
-        throw input_error(
-            text.name() + ": holds " + std::to_string(text.size) +
-            " symbols, which is past the limit of 2^40 for building a BWT; split the text, or give its BWT");
+    if (text.size > io::max_symbols) {
+        throw input_error(text.name() + ": holds " + std::to_string(text.size) +
+                          " symbols, which is past the limit of 2^44; split the text");
     }
     job.summary().n = text.size;
 }

@@ -20,6 +20,8 @@ struct sort_tuning {
     std::optional<u64> buckets_per_range;  ///< The gaps that a merge unpacks at a time.
     std::optional<disk_access> access;
     size_t best_kernel = ~size_t{0};  ///< Counted from the portable one.
+    bool has_only_trees = false;      ///< Indexes a small alphabet as if there were no room for an occurrence table.
+    bool has_wide_rows = false;       ///< Sorts each leaf as one of 2^31 symbols or more.
 };
 
 /// Writes the BWT as an `int_vector` file, and a `KEY_ISA_SAMPLES` file unless that is null.

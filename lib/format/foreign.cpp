@@ -116,7 +116,7 @@ bool is_bwa_file(const io::source& file) {
     if (file.size() < 5 * sizeof(u64)) return false;
     file.read(0, bytes_of(words).first(std::min<u64>(sizeof words, file.size())));
     const u64 n = words[4], sa_rate = words[5];
-    if (n == 0 || n > io::max_text_symbols || words[0] > n || !std::is_sorted(&words[1], &words[5])) return false;
+    if (n == 0 || n > io::max_symbols || words[0] > n || !std::is_sorted(&words[1], &words[5])) return false;
     const u64 symbol_bytes = 5 * sizeof(u64) + 4 * ceil_div(n, 16), count_bytes = 32 * (ceil_div(n, 128) + 1);
     return file.size() == symbol_bytes || file.size() == symbol_bytes + count_bytes ||
            (words[6] == n && sa_rate > 0 && file.size() == sizeof words + n / sa_rate * sizeof(u64));

@@ -122,11 +122,9 @@ class divisor {
 };
 
 namespace io {
-/// Of the most symbols that any input may have. Messages spell out both limits.
+/// Of the most symbols that any input may have. Messages spell it out.
 constexpr unsigned max_symbol_bits = 44;
 constexpr u64 max_symbols = u64{1} << max_symbol_bits;
-/// The most that a BWT can be built for.
-constexpr u64 max_text_symbols = u64{1} << 40;
 }  // namespace io
 
 /// A part of an amount of RAM.

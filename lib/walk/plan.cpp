@@ -228,7 +228,7 @@ drop_room room_beside_index(unsigned code_bits, unsigned plcp_file_bits) {
 
 u64 least_ram_bytes(u64 n, unsigned width) {
     // A segment gets more than half of the budget.
-    return n <= io::max_text_symbols ? 0 : ceil_div(2 * (least_segment_symbols(n) - 1) * width / 8, mib) * mib;
+    return n <= u64{1} << 40 ? 0 : ceil_div(2 * (least_segment_symbols(n) - 1) * width / 8, mib) * mib;
 }
 
 u64 least_scratch_bytes(u64 n, u64 resident_bytes) {

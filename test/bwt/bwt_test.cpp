@@ -265,13 +265,13 @@ TEST_F(build_bwt_on_files, cancelling_any_phase_keeps_the_earlier_output) {
 
 TEST(bwt, refuses_a_text_that_the_disk_cannot_hold_before_reading_it) {
     const options settings = settings_of(1, mib);
-    if (fs::space(settings.scratch_dir).capacity > io::max_text_symbols) GTEST_SKIP() << "this disk holds any text";
+    if (fs::space(settings.scratch_dir).capacity > io::max_symbols) GTEST_SKIP() << "this disk holds any text";
     io::job job(settings);
     string_sink out;
     const std::string nothing;
     const auto write = [&](u64 n) { transform_linear(job, {source_of(nothing), 0, n, 8}, out, &out, sdsl_format::v2); };
-    expect_error<io_error>("not enough disk space", [&] { write(io::max_text_symbols); });
-    expect_error<input_error>("past the limit", [&] { write(io::max_text_symbols + 1); });
+    expect_error<io_error>("not enough disk space", [&] { write(io::max_symbols); });
+    expect_error<input_error>("past the limit", [&] { write(io::max_symbols + 1); });
 }
 
 }  // namespace

@@ -178,6 +178,8 @@ inline sort_tuning random_tuning(std::mt19937_64& random, size_t size) {
     tuning.tiles_per_lane = 1 + random() % 5;
     tuning.buckets_per_range = 1 + random() % 4;
     tuning.best_kernel = random() % 3;
+    tuning.has_wide_rows = random() % 4 == 0;
+    tuning.has_only_trees = random() % 2 == 0;
     return tuning;
 }
 

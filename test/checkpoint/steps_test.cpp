@@ -152,6 +152,25 @@ TEST(saved_steps, of_the_bwt) {
     EXPECT_GT(kills, 40U);
 }
 
+TEST(saved_steps, of_the_bwt_with_ever_shorter_leaves) {
+    for (u64 seed = 0; seed < 60 && !HasFailure(); ++seed) {
+        SCOPED_TRACE("seed " + std::to_string(seed));
+        std::mt19937_64 random(seed);
+        const values symbols =
+            bwt::symbols_of(bwt::random_text(random, 100 + random() % 500, 'a', 3), bwt::shape::terminated);
+        const bwt::result expected = bwt::sort_rotations(symbols);
+        bwt::sort_tuning tuning = bwt::sizes_of(4, 1, 1, 12, 100);
+        tuning.access = disk_access::cached;
+        options settings = quick_options();
+        const auto step = [&](io::job& job) {
+            return bwt::build(job, symbols, bwt::shape::terminated, tuning) == expected;
+        };
+        // Some leaves divide those of the run before, and some do not.
+        const auto shorten = [&] { tuning.pages_per_leaf = ceil_div(tuning.pages_per_leaf, 2); };
+        kill_again_and_again(random, settings, step, shorten);
+    }
+}
+
 TEST(saved_steps, of_a_block_that_a_smaller_budget_cannot_merge) {
     std::mt19937_64 random(1);
     const std::string text = bwt::random_text(random, 3000000, 1, 250);

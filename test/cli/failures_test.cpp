@@ -135,9 +135,9 @@ TEST_F(failures, damaged_plcp_files) {
 TEST_F(failures, a_text_past_the_limit) {
     write("huge", "");
     std::error_code failure;
-    std::filesystem::resize_file("huge", u64{1} << 40, failure);
-    if (failure) GTEST_SKIP() << "this file system has no sparse files of 1 TiB";
-    expect_failure({"build", "huge", "-o", "out"}, bad_input, "2^40");
+    std::filesystem::resize_file("huge", u64{1} << 44, failure);
+    if (failure) GTEST_SKIP() << "this file system has no sparse files of 16 TiB";
+    expect_failure({"build", "huge", "-o", "out"}, bad_input, "2^44");
 }
 
 TEST_F(failures, a_file_size_limit_is_a_failed_write) {

@@ -132,8 +132,8 @@ staged_file index_job::copy_text(const io::shared_source& source, std::uint8_t n
             array.width = std::max(array.width, bit_width(value));
         });
     }
-    if (array.size >= io::max_text_symbols)
-        throw input_error(source->name() + ": is past the limit of 2^40 symbols; split it");
+    if (array.size >= io::max_symbols)
+        throw input_error(source->name() + ": is past the limit of 2^44 symbols; split it");
 
     staged_file text = create();
     const unsigned width = symbols == alphabet::bytes ? 8 : array.width;

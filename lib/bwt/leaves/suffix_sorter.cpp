@@ -1,124 +1,196 @@
-// The suffixes that start with one symbol are a *bucket*, in which type L comes before type S. A scan upwards meets
-// each suffix before the one of type L that precedes it in the text, and puts that in the next free row of its bucket.
-// A scan downwards then does the same for type S.
+// An *LMS substring* reaches from an LMS position up to and with the next, or to the end of the text. Each gets a
+// *name* that sorts like it. The suffixes of the string of names sort like the LMS suffixes, and that string is at most
+// half as long, so it is sorted in the same way, within the same rows. The order of the LMS suffixes then gives that
+// of all others.
 #include "bwt/leaves/suffix_sorter.hpp"
 
-#include <algorithm>
-#include <numeric>
-
-#include "io/job.hpp"
+#include "bwt/leaves/induce.hpp"
+#include "bwt/leaves/key_sort.hpp"
+#include "bwt/leaves/stand_ins.hpp"
+#include "bwt/leaves/substring_table.hpp"
 
 namespace plcp_em::bwt {
 namespace {
 
-/// A batch is first filtered without a branch, while the text that it needs is on the way to the cache.
-constexpr size_t induced_at_once = 256;
-
-template <class t_symbol>
-symbol_counts count_symbols(span<const t_symbol> text) {
-    std::array<symbol_counts, 4> parts{};  // so that a run does not wait for one counter
-    size_t i = 0;
-    for (; i + 4 <= text.size(); i += 4) {
-        for (size_t k = 0; k < 4; ++k) ++parts[k][text[i + k]];
-    }
-    for (; i < text.size(); ++i) ++parts[0][text[i]];
-    for (size_t symbol = 0; symbol < leaf_alphabet; ++symbol)
-        parts[0][symbol] += parts[1][symbol] + parts[2][symbol] + parts[3][symbol];
-    return parts[0];
+/// Of the strings of names, each at most half as long as the one before.
+u64 bit_bytes(u64 symbols) {
+    return (symbols / 64 + bit_width(symbols)) * sizeof(part_bits);
 }
 
-template <class t_symbol>
-class inducer {
+template <class t_row>
+void sort_names(io::job& job, span<t_row> names, span<t_row> rows, span<part_bits> bits);
+
+/// Puts the LMS positions of one string into the first rows, in the order of their suffixes.
+template <class t_symbol, class t_row, class t_buckets>
+class lms_sorter {
   public:
-    inducer(span<const t_symbol> padded, const symbol_counts& counts, span<u32> rows)
-        : before_(padded.data()), rows_(rows) {
-        std::partial_sum(counts.begin(), counts.end(), starts_.begin() + 1);
-    }
+    lms_sorter(io::job& job, span<const t_symbol> text, span<t_row> rows, t_buckets& buckets)
+        : job_(&job), text_(text), rows_(rows), buckets_(&buckets) {}
 
-    /// Moves the sorted LMS positions, which are the first rows, to the ends of their buckets.
-    void place(span<u32> lms) {
-        for (u32& suffix : lms) {
-            ++lms_counts_[before_[suffix + 1]];
-            suffix = suffix_entry::make(suffix, before_[suffix]);
+    /// Returns how many there are. For a leaf, given the `wanted` residues, it may put stand-ins for the positions.
+    size_t run(span<part_bits> bits, u64 wanted = 0) {
+        std::optional<span<t_row>> names = substring_table<t_symbol, t_row>(*job_, text_, rows_).name_all();
+        if (!names) {
+            const size_t count = sort_substrings();
+            if (name_neighbours(count) == count) return count;
+            names = gather_names(count);
         }
-        const u32* end = lms.end();
-        for (size_t symbol = leaf_alphabet; symbol-- > 0; end -= lms_counts_[symbol]) {
-            const u32 count = lms_counts_[symbol];
-            std::memmove(rows_.data() + starts_[symbol + 1] - count, end - count, count * sizeof(u32));
+        if (names->empty()) return 0;
+        const auto sort = [&](span<t_row> string, span<t_row> rows) { sort_names(*job_, string, rows, bits); };
+        if (key_sort<t_row> keys(*job_, rows_, names->size()); is_leaf && keys.run()) {
+            keys.settle_ties(sort);
+        } else {
+            sort(*names, rows_.first(names->size()));
         }
-    }
-
-    void induce_type_l() {
-        std::copy_n(starts_.begin(), leaf_alphabet, next_.begin());
-        const auto size = static_cast<u32>(rows_.size());
-        rows_[next_[before_[size]]++] = suffix_entry::make(size - 1, before_[size - 1]);  // from the empty suffix
-        for (u32 symbol = 0; symbol < leaf_alphabet; ++symbol) {
-            const auto is_type_l = [symbol](u32 before) { return before >= symbol; };
-            for (u32 row = starts_[symbol]; row < next_[symbol];) row = scan<1>(row, next_[symbol], is_type_l);
-            const u32 end = starts_[symbol + 1];
-            for (u32 row = end - lms_counts_[symbol]; row < end;) row = scan<1>(row, end, is_type_l);
-        }
-    }
-
-    void induce_type_s() {
-        std::copy_n(starts_.begin() + 1, leaf_alphabet, next_.begin());
-        for (u32 symbol = leaf_alphabet; symbol-- > 0;) {
-            u32 row = starts_[symbol + 1];
-            while (row > next_[symbol])
-                row = scan<-1>(row, next_[symbol], [symbol](u32 before) { return before <= symbol; });
-            while (row > starts_[symbol])
-                row = scan<-1>(row, starts_[symbol], [symbol](u32 before) { return before < symbol; });
-        }
+        return_to_positions(*names, wanted);
+        return names->size();
     }
 
   private:
-    /// Goes through a batch of rows from the border `from` towards `limit`, and returns the border that it has reached.
-    template <int t_step, class t_is_wanted>
-    u32 scan(u32 from, u32 limit, t_is_wanted is_wanted) {
-        const size_t count = std::min<size_t>(t_step > 0 ? limit - from : from - limit, induced_at_once);
-        const t_symbol* const before = before_;
-        u32* const rows = rows_.data();
-        std::array<u32, induced_at_once> wanted;
-        size_t filled = 0;
-        for (size_t i = 0; i < count; ++i) {
-            const u32 entry = wanted[filled] = rows[t_step > 0 ? from + i : from - 1 - i];
-            __builtin_prefetch(before + suffix_entry::position(entry));
-            filled +=
-                (is_wanted(suffix_entry::before(entry)) ? 1U : 0U) & (suffix_entry::position(entry) > 0 ? 1U : 0U);
-        }
-        for (size_t i = 0; i < filled; ++i) {
-            const u32 position = suffix_entry::position(wanted[i]) - 1;
-            u32& next = next_[suffix_entry::before(wanted[i])];
-            rows[t_step > 0 ? next++ : --next] = suffix_entry::make(position, before[position]);
-        }
-        return static_cast<u32>(t_step > 0 ? from + count : from - count);
+    static constexpr bool is_leaf = !t_buckets::has_many_counters;
+
+    /// Induced sorting from LMS suffixes in any order sorts their substrings. Returns how many there are.
+    size_t sort_substrings() const {
+        fill(*job_, rows_);
+        t_row* const counters = buckets_->start_s_parts(s_before<t_row>);
+        for_each_lms(*job_, text_, [&](size_t position) {
+            if (t_buckets::has_many_counters)
+                __builtin_prefetch(counters + text_[position - std::min(position, prefetch_lead)]);
+            const t_row row = counters[text_[position]]-- ^ s_before<t_row>;
+            rows_[row] = static_cast<t_row>(position);
+        });
+        induce<induced::lms_suffixes>(*job_, text_, rows_, *buckets_);
+        size_t count = 0;
+        for_each_stretch(*job_, rows_.size(), [&](size_t first, size_t end) {
+            for (const t_row entry : rows_.subspan(first, end - first)) {
+                rows_[count] = entry;
+                count += entry - 1 < s_before<t_row> - 1 ? 1 : 0;
+            }
+        });
+        return count;
     }
 
-    const t_symbol* before_;  // by position
-    span<u32> rows_;
-    std::array<u32, leaf_alphabet + 1> starts_{};  // of the buckets
-    symbol_counts lms_counts_{}, next_{};
+    /// A name is the first row of the equal substrings. That of position p goes to row `count` + p / 2, which first
+    /// holds the substring's length. Returns how many names there are.
+    size_t name_neighbours(size_t count) const {
+        t_row* const by_position = rows_.data() + count;
+        size_t next = text_.size();
+        for_each_lms(*job_, text_, [&](size_t position) {
+            by_position[position / 2] = static_cast<t_row>(std::exchange(next, position) + 1 - position);
+        });
+        size_t names = 0, name = 0, previous = 0, previous_length = 0;
+        for_each_stretch(*job_, count, [&](size_t first, size_t end) {
+            for (size_t row = first; row < end; ++row) {
+                const size_t coming = rows_[std::min(row + prefetch_lead, count - 1)];
+                __builtin_prefetch(&by_position[coming / 2]);
+                __builtin_prefetch(&text_[coming]);
+                const size_t position = rows_[row], length = by_position[position / 2];
+                // Given a predicate, it does not call `memcmp` for so few symbols.
+                const bool is_same =
+                    length == previous_length && std::max(position, previous) + length <= text_.size() &&
+                    std::equal(&text_[position], &text_[position] + length, &text_[previous], std::equal_to());
+                names += is_same ? 0 : 1;
+                name = is_same ? name : row;
+                by_position[position / 2] = static_cast<t_row>(name);
+                previous = position;
+                previous_length = length;
+            }
+        });
+        return names;
+    }
+
+    span<t_row> gather_names(size_t count) const {
+        t_row* name = rows_.end();
+        for_each_lms(*job_, text_, [&](size_t position) { *--name = rows_[count + position / 2]; });
+        return {name, count};
+    }
+
+    /// The first rows count in names. `positions` is as long as those, and is overwritten.
+    void return_to_positions(span<t_row> positions, u64 wanted) const {
+        t_row* next = positions.end();
+        for_each_lms(*job_, text_, [&](size_t position) { *--next = static_cast<t_row>(position); });
+        const span<t_row> between = rows_.subspan(positions.size(), rows_.size() - 2 * positions.size());
+        if (is_leaf && text_.size() > cached_symbols) choose_stand_ins(*job_, text_, wanted, positions, between);
+        const auto position_at = [&](size_t row) -> t_row& { return positions[rows_[row] & ~s_before<t_row>]; };
+        for_each_stretch(*job_, positions.size(), [&](size_t first, size_t end) {
+            for (size_t row = first; row < end; ++row) {
+                __builtin_prefetch(&position_at(std::min(row + prefetch_lead, end - 1)));
+                rows_[row] = position_at(row);
+            }
+        });
+    }
+
+    io::job* job_;
+    span<const t_symbol> text_;
+    span<t_row> rows_;
+    t_buckets* buckets_;
+};
+
+/// Puts their suffix array into `rows`, some of it with `s_before`.
+template <class t_row>
+void sort_names(io::job& job, span<t_row> names, span<t_row> rows, span<part_bits> bits) {
+    const size_t words = name_buckets<t_row>::words_of_bits(rows.size());
+    name_buckets<t_row> buckets(job, names, rows, bits.first(words));
+    buckets.spread(lms_sorter<t_row, t_row, name_buckets<t_row>>(job, names, rows, buckets).run(bits.subspan(words)));
+    induce<induced::positions, t_row>(job, names, rows, buckets);
+}
+
+/// Collects the wanted rows.
+class row_listener {
+  public:
+    static constexpr size_t least_passed = 128;
+    using store = std::array<placed_suffix, least_passed + most_induced_at_once + 1>;
+
+    row_listener(const wanted_rows& wanted, store& placed)
+        : wanted_(&wanted), residues_(wanted.residues), first_(placed.data()), next_(first_) {}
+
+    void place(size_t position, size_t row) {
+        if (__builtin_expect((residues_ >> position % 64 & 1) != 0, 0)) *next_++ = {position, row};
+    }
+    void end_batch() {
+        if (next_ >= first_ + least_passed) finish();
+    }
+    void finish() { wanted_->take({first_, static_cast<size_t>(std::exchange(next_, first_) - first_)}); }
+
+  private:
+    const wanted_rows* wanted_;
+    u64 residues_;
+    placed_suffix *first_, *next_;
 };
 
 }  // namespace
 
-suffix_sorter::suffix_sorter(io::job& job, size_t most_symbols)
-    : job_(&job), memory_(job.memory(), lms_sorter::memory_words(most_symbols)), lms_(job, most_symbols) {}
+template <class t_row>
+u64 suffix_sorter<t_row>::ram_bytes(u64 symbols) {
+    return (symbols + symbols_behind) * sizeof(t_row) + bit_bytes(symbols);
+}
 
+template <class t_row>
+suffix_sorter<t_row>::suffix_sorter(io::job& job, size_t symbols)
+    : job_(&job), rows_(job.memory(), symbols + symbols_behind), bits_(job.memory(), bit_bytes(symbols)) {
+    assert(symbols <= most_symbols);
+}
+
+template <class t_row>
 template <class t_symbol>
-span<const u32> suffix_sorter::sort(span<const t_symbol> padded) {
-    const span<const t_symbol> text = padded.subspan(1);
-    const symbol_counts counts = count_symbols(text);
-    const span<u32> lms = lms_.sort(text, counts, memory_.all()), rows(lms.data(), text.size());
-    inducer<t_symbol> buckets(padded, counts, rows);
-    buckets.place(lms);
-    buckets.induce_type_l();
-    job_->poll();
-    buckets.induce_type_s();
+span<const t_row> suffix_sorter<t_row>::transform(span<const t_symbol> text, const wanted_rows& wanted) {
+    const span<t_row> rows = rows_.first(text.size());
+    const span<part_bits> bits(reinterpret_cast<part_bits*>(bits_.data()), bits_.size() / sizeof(part_bits));
+    using buckets_type = leaf_buckets<t_symbol, t_row>;
+    buckets_type buckets(*job_, text, rows);
+    buckets.spread(lms_sorter<t_symbol, t_row, buckets_type>(*job_, text, rows, buckets).run(bits, wanted.residues));
+    row_listener::store placed;
+    row_listener listener(wanted, placed);
+    inducer<induced::bwt, t_symbol, t_row, buckets_type, row_listener>(*job_, text, rows, buckets, listener).run();
+    listener.finish();
     return rows;
 }
 
-template span<const u32> suffix_sorter::sort(span<const u8>);
-template span<const u32> suffix_sorter::sort(span<const u16>);
+template class suffix_sorter<u32>;
+template class suffix_sorter<u64>;
+template span<const u32> suffix_sorter<u32>::transform(span<const u8>, const wanted_rows&);
+template span<const u32> suffix_sorter<u32>::transform(span<const u16>, const wanted_rows&);
+template span<const u64> suffix_sorter<u64>::transform(span<const u8>, const wanted_rows&);
+template span<const u64> suffix_sorter<u64>::transform(span<const u16>, const wanted_rows&);
 
 }  // namespace plcp_em::bwt

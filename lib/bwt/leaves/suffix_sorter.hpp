@@ -1,40 +1,46 @@
-// The suffix array of a string in RAM: its LMS suffixes are sorted, and the order of the rest is induced from theirs.
+// The BWT of a string in RAM, by SA-IS (Nong, Zhang and Chan 2009). It takes linear time, whatever the repeats.
 #pragma once
 
-#include "bwt/leaves/lms_sorter.hpp"
+#include <functional>
+
+#include "io/job_fwd.hpp"
+#include "io/memory.hpp"
 
 namespace plcp_em::bwt {
 
-/// A suffix's position, and the symbol before it. So neither a scan that passes it nor the BWT needs the text.
-struct suffix_entry {
-    static constexpr unsigned symbol_bits = bit_width(leaf_alphabet - 1);
-    static_assert(most_sorted_symbols << symbol_bits <= u64{1} << 32);
-
-    static u32 make(u32 position, u32 before) { return position << symbol_bits | before; }
-    static u32 position(u32 entry) { return entry >> symbol_bits; }
-    static u32 before(u32 entry) { return entry % (1U << symbol_bits); }
+struct placed_suffix {
+    u64 position, row;
 };
 
+/// The suffixes whose rows a caller wants to hear.
+struct wanted_rows {
+    u64 residues = 0;  ///< Bit i is set if it wants the positions that are i modulo 64.
+    std::function<void(span<const placed_suffix>)> take;
+};
+
+/// `t_row` is `u32` or `u64`.
+template <class t_row>
 class suffix_sorter {
   public:
-    static u64 ram_bytes(u64 most_symbols) {
-        return lms_sorter::memory_words(most_symbols) * sizeof(u64) + lms_sorter::ram_bytes(most_symbols);
-    }
+    static constexpr u64 most_symbols = low_mask(8 * sizeof(t_row) - 1);
+    /// The symbols before and behind a string that `transform` reads. They may be any.
+    static constexpr size_t symbols_before = 1, symbols_behind = 8;
+    static u64 ram_bytes(u64 symbols);
 
-    suffix_sorter(io::job& job, size_t most_symbols);
+    suffix_sorter(io::job& job, size_t symbols);
 
-    /// Four bytes a symbol, and more, for any use until the next `sort`.
-    bytes spare() const { return as_bytes(memory_.all()); }
+    /// A row for each symbol, for any use until the next `transform`.
+    bytes spare() const { return as_bytes(rows_.all()); }
 
-    /// `padded` is a 0 and then the string, which is not empty. Returns a `suffix_entry` for each row. A suffix
-    /// that is a prefix of another comes first.
+    /// `text` is not empty, and its symbols are at most 256. Returns the symbol before each suffix, in their order;
+    /// that of the first suffix means nothing. A suffix that is a prefix of another comes first.
     template <class t_symbol>
-    span<const u32> sort(span<const t_symbol> padded);
+    span<const t_row> transform(span<const t_symbol> text, const wanted_rows& wanted);
 
   private:
     io::job* job_;
-    io::buffer<u64> memory_;
-    lms_sorter lms_;
+    io::buffer<t_row> rows_;
+    io::buffer<u8> bits_;  // for the buckets of all strings of names
 };
 
 }  // namespace plcp_em::bwt

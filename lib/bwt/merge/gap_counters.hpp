@@ -38,6 +38,7 @@ class gap_counters {
     static constexpr unsigned most_workers_in_turn = 3;
     /// A chunk on disk starts with the place of its bucket's previous chunk.
     static constexpr size_t link_bytes = sizeof(u64), carry_bytes = 3;
+    static_assert(most_bucket_gaps <= u64{1} << 8 * carry_bytes);
     static constexpr u64 no_chunk = ~u64{0};
 
     struct alignas(128) turn {

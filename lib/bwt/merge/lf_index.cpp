@@ -12,11 +12,17 @@ struct table_layout {
           groups(rows / rows_per_group + 1),
           targets(bands * sizeof(u64)),
           entries(targets + groups * columns * sizeof(u64)),
-          end(round_up(entries + bands * columns * sizeof(symbol_entry), sizeof(u64))) {}
+          end(round_up(entries + bands * columns * sizeof(symbol_entry), sizeof(occ_line))),
+          lines_end(columns <= most_line_columns ? end + (rows / rows_per_line + 1) * sizeof(occ_line) : ~u64{0}) {}
 
     u64 bands, groups;
     u64 targets, entries, end;  ///< The places of the trees come first.
+    u64 lines_end;              ///< The bands come last, as lines if there is room for those.
 };
+
+band_form form_within(const sort_state& work, const table_layout& at, u64 room) {
+    return at.lines_end <= room && !work.sizes.has_only_trees ? band_form::lines : band_form::tree;
+}
 
 }  // namespace
 
@@ -25,14 +31,21 @@ u64 lf_index::most_bytes(u64 rows, unsigned sigma) {
     return at.end + at.bands * digit_tree_builder::most_bytes(sigma);
 }
 
+u64 lf_index::table_bytes(u64 rows, unsigned sigma) {
+    return table_layout(rows, sigma).end;
+}
+
+u64 lf_index::bytes_within(const sort_state& work, u64 rows, u64 room) {
+    const table_layout at(rows, size_of(work.alphabet));
+    return form_within(work, at, room) == band_form::lines ? at.lines_end : most_bytes(rows, size_of(work.alphabet));
+}
+
 u64 lf_index::buffer_bytes(const sort_plan& plan) {
     return plan.workers *
            (buffer_cutter::bytes_for(digit_tree_builder::ram_bytes) + round_up(plan.page_symbols, rows_per_band));
 }
 
 lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_rank_(work.ends_of(sorted).end_rank) {
-    const std::vector<search_kernel> kernels = kernels_for(sorted.size());
-    kernel_ = kernels[std::min(work.sizes.best_kernel, kernels.size() - 1)];
     const u64 rows = sorted.size(), columns = size_of(work.alphabet);
     const table_layout at(rows, columns);
     assert(at.end <= memory.size());
@@ -41,11 +54,20 @@ lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_r
     const span<symbol_entry> entries(reinterpret_cast<symbol_entry*>(&memory[at.entries]), at.bands * columns);
     tables_ = {trees.data(), trees.data(), entries.data(), targets.data(), columns, work.ends_of(sorted).first_row};
     choose_columns(work, sorted);
+    const band_form form = form_within(work, at, memory.size());
+    auto* const lines = reinterpret_cast<occ_line*>(memory.data() + at.end);
+    if (form == band_form::lines) tables_.lines = lines;
+    const std::vector<search_kernel> kernels = kernels_for(rows, form);
+    kernel_ = kernels[std::min(work.sizes.best_kernel, kernels.size() - 1)];
 
     std::atomic<u64> used_bytes{at.end};
     const auto add_band = [&](digit_tree_builder& builder, u64 number, const_bytes symbols) {
         const u64 size = builder.shape(symbols), offset = used_bytes.fetch_add(size);
-        if (offset + size <= memory.size()) builder.build(symbols, reinterpret_cast<digit_unit*>(&memory[offset]));
+        if (form == band_form::lines) {
+            fill_lines(symbols, tables_.column_of, columns, lines + number * (rows_per_band / rows_per_line));
+        } else if (offset + size <= memory.size()) {
+            builder.build(symbols, reinterpret_cast<digit_unit*>(&memory[offset]));
+        }
         trees[number] = offset / sizeof(u64);
         symbol_entry* entry = &entries[number * columns];
         for (unsigned symbol = 0; symbol < 256; ++symbol) {
@@ -76,7 +98,7 @@ lf_index::lf_index(const sort_state& work, section sorted, bytes memory) : end_r
                 }
             };
         });
-    size_bytes_ = used_bytes;
+    size_bytes_ = form == band_form::lines ? std::min<u64>(used_bytes, at.lines_end) : used_bytes.load();
     sum_counts(work, entries, targets);
 }
 
@@ -115,6 +137,7 @@ void lf_index::sum_counts(const sort_state& work, span<symbol_entry> entries, sp
 u64 lf_index::step(u64 rank, u8 symbol, side of_string) const {
     const u64 column = tables_.column_of[symbol],
               base = tables_.base_at(rank, column, of_string == side::smaller ? 1 : 0);
+    if (tables_.lines != nullptr) return base + count_before(tables_.lines, rank, column);
     symbol_code code = tables_.entry_at(rank, column) & code_mask;
     if (code == empty_code) return base;
     const digit_unit* const tree = tables_.tree_at(rank);
@@ -124,6 +147,11 @@ u64 lf_index::step(u64 rank, u8 symbol, side of_string) const {
 }
 
 u64 lf_index::row_before(u64 row) const {
+    const auto base_of = [&](u32 column) { return tables_.base_at(row, column, row < end_rank_ ? 1 : 0); };
+    if (tables_.lines != nullptr) {
+        const u32 column = tables_.lines[row / rows_per_line].column_at(row);
+        return base_of(column) + count_before(tables_.lines, row, column);
+    }
     const digit_unit* const tree = tables_.tree_at(row);
     const span<const symbol_entry> entries(&tables_.entries[row / rows_per_band * tables_.columns], tables_.columns);
     auto place = static_cast<u32>(row % rows_per_band);
@@ -137,7 +165,7 @@ u64 lf_index::row_before(u64 row) const {
         u32 found = 0;  // the column that has this code, plus 1; a sum, since that is vectorized
         for (u32 column = 0; column < entries.size(); ++column)
             found += (entries[column] & code_mask) == (digits | 4U << shift) ? column + 1 : 0;
-        if (found != 0) return tables_.base_at(row, found - 1, row < end_rank_ ? 1 : 0) + place;
+        if (found != 0) return base_of(found - 1) + place;
     }
 }
 

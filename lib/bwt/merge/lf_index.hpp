@@ -13,11 +13,16 @@ enum class side { larger, smaller };
 class lf_index {
   public:
     static u64 most_bytes(u64 rows, unsigned sigma);
+    /// The least memory in which it can find out its size.
+    static u64 table_bytes(u64 rows, unsigned sigma);
+    /// What it takes of `room` at most. If there is enough, it is faster and larger.
+    static u64 bytes_within(const sort_state& work, u64 rows, u64 room);
     /// What building it takes of the merge buffers.
     static u64 buffer_bytes(const sort_plan& plan);
 
     /// It lives in `memory`, and can be used only if `size_bytes` is no more than that.
     lf_index(const sort_state& work, section sorted, bytes memory);
+    /// The least that it could have taken.
     u64 size_bytes() const { return size_bytes_; }
 
     void search(span<search_lane> lanes, size_t steps, u64* ranks) const { kernel_(tables_, lanes, steps, ranks); }

@@ -34,8 +34,10 @@ u64 merge_buffer_bytes(const sort_plan& plan) {
 u64 merge(sort_state& work, section_stack& sorted, bytes memory) {
     const section left = sorted.back(), right = sorted[sorted.size() - 2];
     const u64 least_bytes = first_part_bytes(left.size(), work.sizes.tile.sa_sample_distance);
-    const u64 other_bytes = lf_index::most_bytes(left.size(), size_of(work.alphabet));
-    if (least_bytes > memory.size()) return least_bytes + other_bytes;  // sorted in a run with a larger budget
+    const u64 room = memory.size() - std::min(memory.size(), least_bytes);
+    const u64 other_bytes = lf_index::bytes_within(work, left.size(), room);
+    if (room < lf_index::table_bytes(left.size(), size_of(work.alphabet)))
+        return least_bytes + other_bytes;  // sorted in a run with a larger budget
     const unsigned searchers = work.sizes.searchers(right.size());
     const u64 copies = std::clamp<u64>((memory.size() - std::min(memory.size(), other_bytes)) / least_bytes, 1,
                                        std::min<u64>(searchers, gap_counters::most_copies));

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bwt/merge/digit_tree.hpp"
+#include "bwt/merge/occ_lines.hpp"
 
 namespace plcp_em::bwt {
 
@@ -16,6 +17,8 @@ constexpr symbol_entry code_mask = (1U << count_shift) - 1;
 static_assert(2 * max_code_digits < count_shift);
 static_assert(rows_per_group << count_shift == u64{1} << 32);
 
+enum class band_form { tree, lines };
+
 /// What a search reads. The tables have a column for each symbol of the text.
 struct lf_tables {
     const u64* memory = nullptr;
@@ -25,6 +28,7 @@ struct lf_tables {
     u64 columns = 0, first_row = 0;
     u32 last_column = 0, outside_column = 0;  ///< Of the section's last symbol, and of the one before the section.
     alignas(4) std::array<u8, 256> column_of{};
+    const occ_line* lines = nullptr;  ///< If it is set, there are no trees.
 
     const digit_unit* tree_at(u64 rank) const {
         return reinterpret_cast<const digit_unit*>(memory + trees[rank / rows_per_band]);
@@ -60,12 +64,15 @@ struct search_lane {
 /// Makes `steps` steps in every lane. Lane i's rank after s steps goes to `ranks[s * lanes.size() + i]`, from s = 0.
 using search_kernel = void (*)(const lf_tables& tables, span<search_lane> lanes, size_t steps, u64* ranks);
 
-/// Null if this CPU does not run it. It takes only ranks of 32 bits, and texts within 2 GiB of each other.
+/// It reads only trees. Null if this CPU does not run it. It takes only ranks of 32 bits, and texts within 2 GiB of
+/// each other.
 search_kernel avx512_kernel();
 /// Those that this CPU runs for so many rows. The fastest comes last.
-std::vector<search_kernel> kernels_for(u64 rows);
+std::vector<search_kernel> kernels_for(u64 rows, band_form form);
 
 /// Where a digit leads from a place among `units`: those of the root, or those below it.
 u32 descend(const digit_unit* units, u32 place, size_t digit);
+/// The occurrences of a column before a row, from the start of its band.
+u32 count_before(const occ_line* lines, u64 row, size_t column);
 
 }  // namespace plcp_em::bwt

@@ -16,6 +16,7 @@ class page_file {
   public:
     /// The RAM that the tables take for each page.
     static constexpr u64 table_bytes = 4 * sizeof(u32);
+    static constexpr u64 most_pages = ~u32{0};
 
     page_file(io::job& job, u64 size, u64 page_bytes);
 

@@ -16,7 +16,7 @@ constexpr fraction output_slots{1, 4};   ///< The parts of an output that are on
 
 /// The sizes by which a sorted section lies on disk.
 struct sort_layout {
-    u64 tile_symbols = 0, tile_bytes = 0, page_symbols = 0, leaf_symbols = 0;
+    u64 tile_symbols = 0, tile_bytes = 0, page_symbols = 0;
 };
 
 /// A leaf is whole pages, and a page is whole tiles. Only the end of the text cuts one short.
@@ -28,15 +28,15 @@ struct sort_plan {
     u64 lane_symbols = 0, lane_text_symbols = 0;
     u64 chunk_bytes = 0;  ///< Of a list of carries.
     u64 merge_bytes = 0;  ///< For what grows with the left section of a merge.
-    /// A block of so many leaves fits whatever it holds, and one of so many does in a usual text.
-    u64 safe_block_leaves = 1, likely_block_leaves = 1;
-    bool has_fixed_blocks = false;
+    /// A block of so many leaves fits whatever it holds, and one of so many symbols does in a usual text.
+    u64 safe_block_leaves = 1, likely_block_symbols = 1;
+    bool has_fixed_blocks = false, has_wide_rows = false, has_only_trees = false;
     size_t best_kernel = 0;
     std::optional<u64> buckets_per_range = std::nullopt;
     /// What one more worker must have to search, to be worth the starts of its lanes.
     u64 least_search_symbols = 1;
 
-    sort_layout layout() const { return {tile.symbols, tile.size_bytes, page_symbols, leaf_symbols}; }
+    sort_layout layout() const { return {tile.symbols, tile.size_bytes, page_symbols}; }
     unsigned searchers(u64 right_symbols) const {
         return static_cast<unsigned>(std::min<u64>(workers, 2 + right_symbols / least_search_symbols));
     }

@@ -14,7 +14,12 @@ namespace {
 constexpr size_t buffer_bytes = 64 * kib;
 
 void read_unwrapped(const format::packed_array& text, u64 position, bytes out, io::read_ahead* ahead) {
-    if (text.width == 8) return text.source->read(text.offset_bytes + position, out, ahead);
+    constexpr size_t most_read_bytes = 16 * mib;  // between two polls
+    for (size_t done = 0; text.width == 8; done += most_read_bytes) {
+        if (done >= out.size()) return;
+        text.source->read(text.offset_bytes + position + done,
+                          out.subspan(done, std::min(most_read_bytes, out.size() - done)), ahead);
+    }
     std::array<u16, 4096> values;
     for (size_t done = 0; done < out.size(); done += values.size()) {
         const span<u16> part(values.data(), std::min(values.size(), out.size() - done));

@@ -1,7 +1,11 @@
 #include "bwt/storage/tile_file.hpp"
 
+#include "io/job.hpp"
+
 namespace plcp_em::bwt {
 namespace {
+
+constexpr size_t lt_bits_per_poll = 16 * mib;
 
 /// Bit i of `byte` becomes byte i of the result.
 u64 spread(u8 byte) {
@@ -19,17 +23,18 @@ tile_layout::tile_layout(u64 tile_symbols, u64 distance, const sampling& sampled
       row_bytes(ceil_div(bit_width(text_size), 8)),
       size_bytes(lt_bit_bytes + slots * row_bytes) {}
 
-void tile_buffer::get_lt_bits(bytes lt_bits) const {
+void tile_buffer::get_lt_bits(io::job& job, bytes lt_bits) const {
     for (const u8* packed = data_.data(); !lt_bits.empty(); packed += layout_->size_bytes) {
         const size_t count = std::min(lt_bits.size(), layout_->symbols);
         size_t i = 0;
         for (; i + 8 <= count; i += 8) store_word(&lt_bits[i], spread(packed[i / 8]));
         for (; i < count; ++i) lt_bits[i] = packed[i / 8] >> i % 8 & 1;
         lt_bits = lt_bits.subspan(count);
+        if (lt_bits.size() % lt_bits_per_poll < count) job.poll();
     }
 }
 
-void tile_buffer::set_lt_bits(const_bytes lt_bits) const {
+void tile_buffer::set_lt_bits(io::job& job, const_bytes lt_bits) const {
     for (u8* packed = data_.data(); !lt_bits.empty(); packed += layout_->size_bytes) {
         const size_t count = std::min(lt_bits.size(), layout_->symbols);
         size_t i = 0;
@@ -37,6 +42,7 @@ void tile_buffer::set_lt_bits(const_bytes lt_bits) const {
         if (i < count) packed[i / 8] = 0;
         for (; i < count; ++i) packed[i / 8] |= static_cast<u8>(lt_bits[i] << i % 8);
         lt_bits = lt_bits.subspan(count);
+        if (lt_bits.size() % lt_bits_per_poll < count) job.poll();
     }
 }
 

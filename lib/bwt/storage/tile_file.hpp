@@ -33,6 +33,7 @@ class tile {
     u64 lt_bits(u64 offset) const { return load_word(data_ + offset / 8); }
     void set_lt_bits(u64 offset, u64 word) const { store_word(data_ + offset / 8, word); }
 
+    static_assert(bit_width(io::max_symbols) <= 8 * (sizeof(u64) - 1), "a row is less than a word");
     u64 row(size_t slot) const { return load_word(at(slot)) & low_mask(8 * layout_->row_bytes); }
     void raise_row(size_t slot, u64 amount) const { store_word(at(slot), load_word(at(slot)) + amount); }
 
@@ -59,8 +60,8 @@ class tile_buffer {
     bytes first(u64 positions) const { return data_.first(layout_->bytes_for(positions)); }
 
     /// Outside the tiles, an lt bit is a byte of 0 or 1.
-    void get_lt_bits(bytes lt_bits) const;
-    void set_lt_bits(const_bytes lt_bits) const;
+    void get_lt_bits(io::job& job, bytes lt_bits) const;
+    void set_lt_bits(io::job& job, const_bytes lt_bits) const;
 
   private:
     const tile_layout* layout_;

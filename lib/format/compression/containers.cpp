@@ -68,7 +68,7 @@ bool starts_like_lzma(std::string_view head, const std::string& file_name) {
     if (data.size() < 18 || data[0] >= property_values || data[13] != 0) return false;
     const u64 window = load_word(&data[1]) & low_mask(32), size = load_word(&data[5]);
     const bool has_size = size != ~u64{0};
-    if (has_size && size > 8 * io::max_text_symbols) return false;
+    if (has_size && size > io::max_symbols / 2) return false;
     if (has_extension(file_name, {"lzma"})) return true;
     const bool is_usual_window =
         window >= 4 * kib && (window == floor_pow2(window) || window == floor_pow2(window) / 2 * 3);

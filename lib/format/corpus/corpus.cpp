@@ -156,8 +156,8 @@ corpus corpus_reader::finish(nul_codes codes) {
     const document_writer::result files = out_.finish();
     const unsigned size = std::max(symbol_bytes_, 1U);
     corpus read{{files.text, 0, out_.text_bytes() / size, 8 * size}, files.list};
-    if (read.text.size >= io::max_text_symbols)
-        throw input_error(read.text.name() + ": holds more than the limit of 2^40 symbols; split the corpus");
+    if (read.text.size >= io::max_symbols)
+        throw input_error(read.text.name() + ": holds more than the limit of 2^44 symbols; split the corpus");
     if (read.text.size == 0) return read;
     if (has_characters_) read.text = without_nul(*job_, read, out_.documents(), codes);
     if (!has_characters_ && !has_separator_) {

@@ -34,11 +34,10 @@ std::optional<u64> find_in_chunk(array_reader& in, unsigned width, u64 first, u6
     return found;
 }
 
-void refuse_overlong(const packed_array& text, const inputs& how) {
-    if (text.size < (how.bwt ? io::max_symbols : io::max_text_symbols)) return;
+void refuse_overlong(const packed_array& text) {
+    if (text.size < io::max_symbols) return;
     throw input_error(text.name() + ": holds " + to_string(text.size) +
-                      " symbols, which with the terminator is past the limit of " +
-                      (how.bwt ? "2^44; split the text" : "2^40 for building a BWT; split the text, or give its BWT"));
+                      " symbols, which with the terminator is past the limit of 2^44; split the text");
 }
 
 npy_array open_npy_as(io::job& job, const io::shared_source& file, text_format named) {
@@ -85,7 +84,7 @@ class symbol_reader {
             text.symbols = open_raw(file.source, symbol_bytes_of(format));
             if (format == text_format::raw) text.raw_bytes = file.from();
         }
-        refuse_overlong(text.symbols, *how_);
+        refuse_overlong(text.symbols);
         text.first_zero = find_symbol(*job_, text.symbols, 0);
         text.had_terminator = format == text_format::int_vector && text.first_zero == text.symbols.size - 1;
         if (text.had_terminator) {
@@ -138,7 +137,7 @@ class symbol_reader {
         }
         require_room_for_terminator(*job_, symbols);
         packed_array strings = with_row_ends(plus_one(symbols), rows);
-        refuse_overlong(strings, *how_);
+        refuse_overlong(strings);
         return strings;
     }
 
@@ -208,7 +207,7 @@ text_file join_symbols(io::job& job, const inputs& how, symbol_reader& files, co
     bits.finish();
     out.flush();
     whole.symbols.source = joined->contents();
-    refuse_overlong(whole.symbols, how);
+    refuse_overlong(whole.symbols);
     return whole;
 }
 

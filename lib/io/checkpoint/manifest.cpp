@@ -8,7 +8,7 @@ namespace plcp_em::io {
 namespace {
 
 /// Raise it with any change to what a `describe` function saves, or to the layout of a scratch file that it names.
-constexpr std::string_view manifest_head = "plcp-em checkpoint 3\n";
+constexpr std::string_view manifest_head = "plcp-em checkpoint 4\n";
 constexpr const char *last_name = "manifest", *unfinished_name = "manifest-new";
 
 /// Appends to `data`, or takes from its front.
