@@ -42,6 +42,10 @@ class inducer {
   private:
     enum direction { upwards, downwards };
     static constexpr t_row mark = s_before<t_row>;
+    static constexpr size_t least_batch = 8, single_rows = 32;
+    /// From a row to the position that it leads to, which is below `mark` - 1 if there is one.
+    template <direction t_way>
+    static constexpr t_row to_previous = t_way == upwards ? 1 : mark + 1;
 
     /// Returns its row. `from` is that of the suffix behind it.
     template <direction t_way>
@@ -62,9 +66,11 @@ class inducer {
 
     template <direction t_way>
     void scan(t_row* counters) {
-        size_t size = 1;
-        for (size_t done = 0, polled = 0; done < rows_.size();) {
-            const size_t taken = take_batch<t_way>(done, std::min(size, rows_.size() - done), counters);
+        for (size_t done = 0, polled = 0, size = 0; done < rows_.size();) {
+            const size_t rest = rows_.size() - done;
+            const bool is_in_run = size < least_batch;
+            const size_t taken = is_in_run ? take_singly<t_way>(done, std::min(single_rows, rest), counters)
+                                           : take_batch<t_way>(done, std::min(size, rest), counters);
             size = std::min(2 * taken, most_induced_at_once);
             listener_->end_batch();
             if ((done += taken) - polled < turns_per_poll) continue;
@@ -73,12 +79,26 @@ class inducer {
         }
     }
 
+    /// In a run of one symbol each row fills the next, so batches would be too short to pay.
+    template <direction t_way>
+    [[gnu::noinline]] size_t take_singly(size_t done, size_t size, t_row* counters) {
+        const t_symbol* const text = text_;
+        t_row* const rows = rows_.data();
+        t_listener listener = *listener_;
+        for (size_t i = done, last = rows_.size() - 1; i < done + size; ++i) {
+            t_row& from = rows[t_way == upwards ? i : last - i];
+            if (const t_row position = from - to_previous<t_way>; position < mark - 1)
+                put<t_way>(position, text, rows, counters, listener, from);
+        }
+        *listener_ = listener;
+        return size;
+    }
+
     /// Goes through up to `size` rows after the first `done` of the scan, and returns how many. It stops before a row
     /// that it has filled itself.
     template <direction t_way>
     [[gnu::noinline]] size_t take_batch(size_t done, size_t size, t_row* counters) {
         constexpr std::ptrdiff_t step = t_way == upwards ? 1 : -1;
-        constexpr t_row to_previous = t_way == upwards ? 1 : mark + 1;
         constexpr size_t lead = (t_buckets::has_many_counters ? 2 : 1) * prefetch_lead;
         const t_symbol* const text = text_;
         t_row* const rows = rows_.data();
@@ -92,19 +112,20 @@ class inducer {
 #pragma GCC unroll 4
         for (size_t i = 0; i < size; ++i, row += step) {
             *end = row;
-            end += *row - to_previous < mark - 1 ? 1 : 0;
+            end += *row - to_previous<t_way> < mark - 1 ? 1 : 0;
         }
-        t_row first_position = to_previous;
+        t_row first_position = to_previous<t_way>;
         std::fill_n(end, lead, &first_position);
 
         for (t_row** each = picked.data(); each < std::min(end, &picked[lead]); ++each)
-            __builtin_prefetch(text + (**each - to_previous));
+            __builtin_prefetch(text + (**each - to_previous<t_way>));
         t_listener listener = *listener_;  // a copy may stay in registers
         for (t_row** each = picked.data(); each < end; ++each) {
-            __builtin_prefetch(text + (*each[lead] - to_previous));
-            if (t_buckets::has_many_counters) __builtin_prefetch(counters + text[*each[prefetch_lead] - to_previous]);
+            __builtin_prefetch(text + (*each[lead] - to_previous<t_way>));
+            if (t_buckets::has_many_counters)
+                __builtin_prefetch(counters + text[*each[prefetch_lead] - to_previous<t_way>]);
             t_row& from = **each;
-            const size_t position = from - to_previous;
+            const size_t position = from - to_previous<t_way>;
             const size_t to = put<t_way>(position, text, rows, counters, listener, from);
             if (const size_t offset = t_way == upwards ? to - start : start - to;
                 t_buckets::has_many_counters && __builtin_expect(offset < size, 0)) {
