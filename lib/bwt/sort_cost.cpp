@@ -28,7 +28,7 @@ std::string tenths_of(double number) {
 }
 
 double leaf_cost(const text_shape& text, const sort_plan& plan) {
-    const auto symbols = static_cast<double>(plan.leaf_symbols);
+    const auto symbols = static_cast<double>(std::min(plan.leaf_symbols, text.size));
     const auto turns = static_cast<double>(round_up(ceil_div(text.size, plan.leaf_symbols), plan.workers));
     return turns * symbols *
            (cached_leaf_cost + leaf_doubling_cost * std::log2(std::max(symbols / cached_leaf_symbols, 1.0)));
