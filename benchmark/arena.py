@@ -20,8 +20,7 @@ class Arena:
         self.text, self.settings = text, settings
         self.integers = text.suffix == ".u32"
         self.n = text.stat().st_size // (4 if self.integers else 1) + 1
-        plan = settings.plan
-        self.ram_bytes = (settings.mem or plan.ram_mib) * MIB or max(self.n // plan.symbols_per_byte, MIB)
+        self.ram_bytes = settings.budget_for(self.n)
         self.cache = settings.cache_of(text)
         self.folder = settings.run_folder
         self.excuses: dict[Contender, str] = {}
@@ -49,7 +48,7 @@ class Arena:
         for each in contenders:
             runs[each] = [self._run(each, watch_disk=True)]
             for kind, _ in each.stages[:len(runs[each][0])]:
-                self._record(each, kind, verify=each.name == "program" or not (has_witness or each.is_capped))
+                self._record(each, kind, verify=not (has_witness or each.is_capped))
         for _repeat in range(self.settings.runs):
             for each, earlier in runs.items():
                 complete = len(earlier[0]) == len(each.stages)

@@ -38,7 +38,7 @@ class CheckpointArena:
     def __init__(self, text: Path, settings: Settings) -> None:
         self.text, self.settings, self.n = text, settings, text.stat().st_size + 1
         self.folder, self.bwt = settings.work / "run", settings.cache_of(text) / "bwt_in.sdsl"
-        self.ram_bytes = (settings.mem or 0) * MIB or max(self.n // settings.plan.symbols_per_byte, MIB)
+        self.ram_bytes = settings.budget_for(self.n)
 
     def rows(self) -> Iterator[str]:
         for name in self.settings.only or CHECKPOINT_JOBS:

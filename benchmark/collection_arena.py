@@ -26,7 +26,7 @@ class CollectionArena:
         self.text, self.settings = text, settings
         self.cache, self.folder = settings.cache_of(text), settings.run_folder
         self.shape = self._normalise()
-        ram_bytes = (settings.mem or 0) * MIB or max(self.shape.n // settings.plan.symbols_per_byte, MIB)
+        ram_bytes = settings.budget_for(self.shape.n)
         self.commands = Commands(settings.build / "plcp-em", settings.peers, self.folder, ram_bytes, settings.threads,
                                  self.shape.lcp_bytes)
         names = [name for name in NAMES_BY_FILE.get(text.name, NAMES) if name in (settings.only or NAMES)]

@@ -103,6 +103,8 @@ SUITES = {
     "words-bwt": Suite(["words.u32"], ["bwt_in_budget", "bwt_qsufsort"], 8),
     "tiny": Suite(["chrx"], ["plcp_em", "PHI"], 1),
     "budgets": Suite(["chrx", "strains", "strains.fa", "sources", "linux"], []),  # see budgets.py
+    "largest": Suite([], []),  # see largest.py
+    "manual": Suite([], []),  # see manual.py
     "dedup": Suite([], []),  # see dedup.py
     "checkpoints": Suite(["linux"], []),  # see checkpoints.py
     "collections": Suite(["illumina.fa", "pacbio.fa", "strains.fa"], []),  # see collection_contenders.py

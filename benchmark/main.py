@@ -1,9 +1,6 @@
 """Compares plcp-em with its peers. Start it with scripts/benchmark."""
 
 import json
-import os
-import platform
-import re
 import signal
 import sys
 from dataclasses import asdict, replace
@@ -15,25 +12,22 @@ import checkpoints
 import collection_tables
 import dedup
 import kernel_classes
+import largest
+import manual
 import plot
 import tables
 from arena import Arena
 from collection_arena import CollectionArena
 from contenders import ALL, Contender
 from corpus import Corpus
+from machine import describe_machine
 from results import Row
 from settings import Settings, contender_program, parse_arguments
 
 
-def describe_machine() -> dict[str, object]:
-    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    return {"cpu": model[1] if model else platform.machine(), "cores": len(os.sched_getaffinity(0)),
-            "ram_bytes": os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")}
-
-
 def write_results(settings: Settings, rows: list[Row], markdown: str) -> Path:
     stem = settings.work / settings.suite
-    results = {"machine": describe_machine(), "threads": settings.threads, "kernels": settings.kernels,
+    results = {"machine": describe_machine()._asdict(), "threads": settings.threads, "kernels": settings.kernels,
                "rows": [asdict(row) for row in rows]}
     stem.with_suffix(".json").write_text(json.dumps(results, indent=1) + "\n")
     stem.with_suffix(".md").write_text(markdown)
@@ -51,8 +45,12 @@ def choose_contenders(settings: Settings, *, capped: bool) -> list[Contender]:
     return chosen
 
 
+def corpus_of(settings: Settings) -> Corpus:
+    return Corpus(settings.work / "texts", contender_program(settings.build))
+
+
 def choose_texts(settings: Settings) -> list[Path]:
-    corpus = Corpus(settings.work / "texts", contender_program(settings.build))
+    corpus = corpus_of(settings)
     return [text.resolve() for text in settings.files or [corpus.path(name) for name in settings.plan.texts]]
 
 
@@ -125,7 +123,11 @@ def main() -> None:
     elif settings.suite == "checkpoints":
         measure_checkpoints(settings)
     elif settings.suite == "dedup":
-        print(dedup.markdown(Corpus(settings.work / "texts", contender_program(settings.build)), settings))
+        print(dedup.markdown(corpus_of(settings), settings))
+    elif settings.suite == "largest":
+        print(largest.markdown(largest.measure(corpus_of(settings), settings)))
+    elif settings.suite == "manual":
+        manual.run(corpus_of(settings), settings, capped=can_cap(settings))
     else:
         compare_on_texts(settings)
 

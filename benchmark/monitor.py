@@ -80,9 +80,9 @@ class Run:
     """Watching the disk takes CPU time, so runs that are only timed go without."""
 
     def __init__(self, command: list[str], folder: Path, *, limit_seconds: float, watch_disk: bool,
-                 environment: dict[str, str]) -> None:
+                 environment: dict[str, str], good_codes: tuple[int, ...] = (0,)) -> None:
         self.folder, self.watch_disk = folder, watch_disk
-        self.limit_seconds = limit_seconds
+        self.limit_seconds, self.good_codes = limit_seconds, good_codes
         self.disk_bytes = self.ram_bytes = 0
         self.output = b""
         self.device_before = device_counts(folder)
@@ -133,7 +133,7 @@ class Run:
 
     def finish(self) -> None:
         self.output += self.stdout.read()
-        if self.process.wait() != 0:
+        if self.process.wait() not in self.good_codes:
             raise RuntimeError(f"exit code {self.process.returncode}: {self.output[-300:].decode(errors='replace')}")
 
     def _wait_until(self, done: Callable[[], bool]) -> None:

@@ -58,7 +58,7 @@ def panel(name: str, points: list[Point], x_axis: LogAxis, y_axis: LogAxis) -> I
         yield (f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" {fill} opacity="0.85">'
                f'<title>{escape(point.row.label)}</title></circle>')
         if of_sdsl and point is min(of_sdsl, key=lambda each: each.time):
-            yield text(x - 9, y + 8, "sdsl, fastest: " + who.name, fill + ' text-anchor="end"')
+            yield text(x - 9, y + 8, "sdsl: " + who.name, fill + ' text-anchor="end"')
         elif who.name in NAMED:
             above = who.name == "plcp_em_bwt_alone"
             yield text(x + (-20 if above else 9), y + (-9 if above else 4), NAMED[who.name], fill)

@@ -30,8 +30,8 @@ class Reading:
 
 
 def median_reading(readings: list[Reading]) -> tuple[Reading | None, list[float]]:
-    """With the times that it is the median of. The first run watched the disk, so its time counts only if alone."""
-    timed = sorted(readings[1:] or readings, key=lambda each: each.seconds)
+    """With the times that it is the median of. Only the first run has watched the disk."""
+    timed = sorted(readings, key=lambda each: each.seconds)
     median = None if not timed else replace(timed[len(timed) // 2], disk_bytes=readings[0].disk_bytes,
                                             ram_bytes=max(each.ram_bytes for each in readings))
     return median, [each.seconds for each in timed]

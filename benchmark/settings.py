@@ -7,7 +7,7 @@ from pathlib import Path
 
 import collection_contenders
 import kernel_classes
-from contenders import ALL, CHECKPOINT_JOBS, SUITES, Contender, Suite
+from contenders import ALL, CHECKPOINT_JOBS, MIB, SUITES, Contender, Suite
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,11 @@ class Settings:
     @property
     def run_folder(self) -> Path:
         return self.work / "run"
+
+    def budget_for(self, n: int) -> int:
+        """Nobody would give a text of their own less than a few MiB, however short it is."""
+        least_mib = 16 if self.files else 1
+        return (self.mem or self.plan.ram_mib) * MIB or max(n // self.plan.symbols_per_byte, least_mib * MIB)
 
     def cache_of(self, text: Path) -> Path:
         status = text.stat()
@@ -76,9 +81,9 @@ def parse_arguments() -> Settings:
         help="the build folder of another version, in which its own scripts/benchmark has run; it runs beside this one")
     add("--kernels", choices=kernel_classes.HIDDEN_FEATURES,
         help="hold this version and the baseline to a class of kernels; default: the best that the CPU has")
-    add("--mem", metavar="MIB", type=int, help="the budget; default: the suite's, or n/4 bytes")
+    add("--mem", metavar="MIB", type=int, help="the budget; default: the suite's, or n/4 bytes; for a FILE at least 16")
     add("--threads", type=int, default=2, help="default: 2")
-    add("--runs", type=int, default=5, help="timed repeats of each quick contender; default: 5")
+    add("--runs", type=int, default=4, help="repeats of each quick contender; default: 4")
     add("--repeat-under", metavar="NS", type=float, default=100, help="what counts as quick, in ns/sym; default: 100")
     add("--limit", metavar="NS", type=float, default=1000,
         help="stop sdsl's LCP routes after this many ns/sym, the others after five times as many, "
@@ -93,7 +98,7 @@ def parse_arguments() -> Settings:
     given = parser.parse_args()
     on_collections = given.suite == "collections"
     given.peers = {name: path.absolute() for name in collection_contenders.PEERS if (path := vars(given).pop(name))}
-    if given.peers and not on_collections:
+    if given.peers and not on_collections and given.suite != "manual":
         parser.error(f"--{next(iter(given.peers))} needs --suite collections")
     if on_collections and (given.emsi or given.cgroup):
         parser.error("--suite collections takes neither --emsi nor --cgroup")
