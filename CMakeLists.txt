@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(plcp_em VERSION 1.0.0 DESCRIPTION "Succinct PLCP arrays in external memory, for sdsl-lite" LANGUAGES CXX)
+project(plcp_em VERSION 1.1.0 DESCRIPTION "Succinct PLCP arrays in external memory, for sdsl-lite" LANGUAGES CXX)
 
 set(oldest_GNU 11)
 set(oldest_Clang 14)
@@ -41,6 +41,7 @@ endif()
 plcp_em_find_codecs("${PLCP_EM_CODECS}" codecs)
 message(STATUS "plcp-em reads gzip, and of xz, bzip2 and zstd: ${codecs}")
 
+include(cmake/join_sources.cmake)
 add_subdirectory(lib)
 
 add_library(plcp_em INTERFACE)
@@ -70,4 +71,7 @@ if(is_top_level AND BUILD_TESTING)
 endif()
 if(PLCP_EM_INSTALL)
   include(cmake/install.cmake)
+endif()
+if(PLCP_EM_INSTALL AND is_top_level)
+  include(cmake/packages.cmake)
 endif()

@@ -1,4 +1,4 @@
-# Installs the public headers, the engine, the program, the CMake package and the pkg-config file.
+# Installs the public headers, the engine, the program with its pages, the manual, the CMake package and the pkg-config file.
 
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
@@ -8,6 +8,15 @@ install(TARGETS plcp_em plcp_em_engine EXPORT plcp_em-targets INCLUDES DESTINATI
 if(TARGET plcp-em)
   install(TARGETS plcp-em)
 endif()
+if(TARGET plcp_em_pages)
+  install(FILES ${PROJECT_BINARY_DIR}/lib/cli/plcp-em.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES ${PROJECT_BINARY_DIR}/lib/cli/plcp-em.bash RENAME plcp-em
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endif()
+set(doc_dir ${CMAKE_INSTALL_DATAROOTDIR}/doc/plcp-em)
+install(FILES README.md DESTINATION ${doc_dir})
+install(DIRECTORY docs DESTINATION ${doc_dir})
+install(DIRECTORY scripts/slurm DESTINATION ${doc_dir}/scripts USE_SOURCE_PERMISSIONS)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/plcp_em)
 install(EXPORT plcp_em-targets NAMESPACE plcp_em:: DESTINATION ${package_dir})

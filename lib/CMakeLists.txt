@@ -55,6 +55,8 @@ add_library(plcp_em_engine STATIC
   io/scratch/extent_list.cpp io/scratch/scratch.cpp io/scratch/scratch_space.cpp io/scratch/stream.cpp
   io/sort/distributor.cpp io/sort/sorter.cpp
 )
+# A kernel compiles shared loops for its own CPU. In a long unit, GCC would inline less of the sorter.
+plcp_em_join_sources(plcp_em_engine ALONE "kernels?(_avx2|_avx512|_bmi2|_plain|_portable)|search_kernel|suffix_sorter")
 set_target_properties(plcp_em_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 # Without this, GCC inlines no exported function in position-independent code.
 target_compile_options(plcp_em_engine PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)

@@ -1,10 +1,15 @@
 find_package(GTest REQUIRED)
 
+set(PLCP_EM_TEST_OPTIMIZATION -O1 CACHE STRING "Of the tests' own code, which takes longer to compile than to run")
+mark_as_advanced(PLCP_EM_TEST_OPTIMIZATION)
+add_compile_options(${PLCP_EM_TEST_OPTIMIZATION})
+
 # Adds the program test_NAME, and the test NAME.
 function(plcp_em_add_test name library)
   add_executable(test_${name} ${ARGN})
   target_include_directories(test_${name} PRIVATE .)
   target_link_libraries(test_${name} PRIVATE ${library} GTest::gtest_main)
+  plcp_em_join_sources(test_${name} ALONE "_trees|other_indexes")  # each of those takes gigabytes
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
@@ -48,6 +53,7 @@ if(TARGET plcp-em)
                                               TOOL_FILES="${CMAKE_CURRENT_SOURCE_DIR}/cli/tool_files")
   target_link_libraries(test_cli PRIVATE plcp_em nlohmann_json::nlohmann_json)
   add_test(NAME dedup COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/dedup.py $<TARGET_FILE:plcp-em>)
+  add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/manual.py $<TARGET_FILE:plcp-em>)
   add_test(NAME recipes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/recipes.py $<TARGET_FILE:plcp-em>)
 endif()
 

@@ -357,13 +357,13 @@ constexpr std::array<command_entry, 11> commands = {
 
 }  // namespace
 
-std::optional<request> parse_arguments(int argc, const char* const* argv) {
-    CLI::App app("Builds the succinct PLCP array, and what follows from it, in external memory.", "plcp-em");
+std::vector<request> add_commands(CLI::App& app) {
+    app.name("plcp-em")->description("Builds the succinct PLCP array, and what follows from it, in external memory.");
     app.set_version_flag("--version", "plcp-em " PLCP_EM_PROGRAM_VERSION " (sdsl " + sdsl_number + ")");
     app.require_subcommand(0, 1);
     app.formatter(std::make_shared<brief_formatter>());
 
-    std::array<request, commands.size()> requests;
+    std::vector<request> requests(commands.size());
     for (size_t i = 0; i < commands.size(); ++i) {
         requests[i].action = commands[i].action;
         requests[i].action_name = commands[i].name;
@@ -372,7 +372,12 @@ std::optional<request> parse_arguments(int argc, const char* const* argv) {
     app.footer(
         "Example: plcp-em build genome.fa.gz -o genome.plcp --mem 64M\n"
         "Each command has its own --help. Exit codes: 2 usage, 3 input, 4 I/O, 75 time limit, 128 + N signal N.");
+    return requests;
+}
 
+std::optional<request> parse_arguments(int argc, const char* const* argv) {
+    CLI::App app;
+    std::vector<request> requests = add_commands(app);
     const command_line words(argc, argv);
     try {
         app.parse(words.reversed_words());

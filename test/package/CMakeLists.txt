@@ -7,7 +7,7 @@ if(DEFINED PLCP_EM_URL)
   FetchContent_Declare(plcp_em GIT_REPOSITORY ${PLCP_EM_URL} GIT_TAG ${PLCP_EM_TAG})
   FetchContent_MakeAvailable(plcp_em)
 else()
-  find_package(plcp_em 1 REQUIRED)
+  find_package(plcp_em 1.0 REQUIRED)  # as a user of the first release has written it
 endif()
 
 # Only position-independent code links into a shared library, so the example goes into one too.

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <fstream>
 #include <map>
+#include <sstream>
 
 #include "io/files/disk_space.hpp"
 #include "plcp_em/error.hpp"
@@ -70,7 +71,9 @@ class folder {
         std::map<std::string, std::string> all;
         for (const auto& entry : std::filesystem::directory_iterator(path_)) {
             std::ifstream in(entry.path(), std::ios::binary);
-            all[entry.path().filename()] = {std::istreambuf_iterator<char>(in), {}};
+            std::ostringstream contents;
+            contents << in.rdbuf();
+            all[entry.path().filename()] = contents.str();
         }
         return all;
     }
