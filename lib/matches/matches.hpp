@@ -1,4 +1,5 @@
-// The length of the longest match at each position, by one scan of the rows. docs/matches.md has the method.
+// The length of the longest match at each position, by one scan of the rows.
+// docs/internals/beyond.md has the method.
 #pragma once
 
 #include "io/sort/distributor.hpp"

@@ -9,7 +9,7 @@
 namespace plcp_em::plcp {
 namespace {
 
-// docs/algorithm.md follows this step by step.
+// docs/internals/algorithm.md follows this step by step.
 plcp_result compute_plcp(walk::workspace& work, walk::further_walks later) {
     // In rank order: every LCP value below the number of rounds, as the gain of one position over the one before.
     const auto by_rank = work.resumable<rank_gains>("plcp/gains", [&] { return run_rounds(work); });

@@ -78,7 +78,7 @@ class Recipes(unittest.TestCase):
         self.assertEqual(numpy.load("unique.npy").tolist(), expected)
 
     def test_lz77(self):
-        text = (DOCS / "algorithm.md").read_bytes()
+        text = (DOCS / "internals/algorithm.md").read_bytes()
         Path("text").write_bytes(text)
         phrases = start = 0
         while start < len(text):
@@ -89,7 +89,7 @@ class Recipes(unittest.TestCase):
         self.assertEqual(int(self.follow("The LZ77 phrase count")), phrases)
 
     def test_shared_passages(self):
-        query, corpus = (path.read_bytes() for path in REAL_FILES[1:] or (DOCS / "bwt.md", DOCS / "tuning.md"))
+        query, corpus = (path.read_bytes() for path in REAL_FILES[1:] or (DOCS / "sdsl.md", DOCS / "inputs.md"))
         if not REAL_FILES:
             corpus += query[100:149] + b"#" + query[1000:1050] + b"#" + query[-300:]
         Path("test.txt").write_bytes(query)
