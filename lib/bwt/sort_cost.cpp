@@ -8,7 +8,7 @@ namespace plcp_em::bwt {
 namespace {
 
 // In the units of `io::forecast`: for each symbol, and for each row of a merge.
-constexpr double compare_cost = 0.5, write_cost = 1.5, row_cost = 5;
+constexpr double compare_cost = 1, write_cost = 1.5, row_cost = 5;
 /// For each symbol of a leaf that fits the cache, and for each doubling beyond that.
 constexpr double cached_leaf_cost = 11, leaf_doubling_cost = 1.5, cached_leaf_symbols = 2e6;
 

@@ -45,7 +45,6 @@ class leaf_sorter {
             for (const placed_suffix& each : suffixes) keep_row(leaf, each);
         };
         store(leaf, sorter_.template transform<t_folded>(folded, {wanted_residues(leaf), keep_rows}), last);
-        work_->job.advance(leaf.size());
     }
 
   private:

@@ -30,6 +30,7 @@ class lms_sorter {
     /// Returns how many there are. For a leaf, given the `wanted` residues, it may put stand-ins for the positions.
     size_t run(span<part_bits> bits, u64 wanted = 0) {
         std::optional<span<t_row>> names = substring_table<t_symbol, t_row>(*job_, text_, rows_).name_all();
+        if (is_leaf) job_->advance(text_.size() / 4);
         if (!names) {
             const size_t count = sort_substrings();
             if (name_neighbours(count) == count) return count;
@@ -179,10 +180,12 @@ span<const t_row> suffix_sorter<t_row>::transform(span<const t_symbol> text, con
     using buckets_type = leaf_buckets<t_symbol, t_row>;
     buckets_type buckets(*job_, text, rows);
     buckets.spread(lms_sorter<t_symbol, t_row, buckets_type>(*job_, text, rows, buckets).run(bits, wanted.residues));
+    job_->advance(text.size() / 2);
     row_listener::store placed;
     row_listener listener(wanted, placed);
     inducer<induced::bwt, t_symbol, t_row, buckets_type, row_listener>(*job_, text, rows, buckets, listener).run();
     listener.finish();
+    job_->advance(text.size() - text.size() / 4 - text.size() / 2);
     return rows;
 }
 

@@ -33,7 +33,8 @@ class suffix_sorter {
     bytes spare() const { return as_bytes(rows_.all()); }
 
     /// `text` is not empty, and its symbols are at most 256. Returns the symbol before each suffix, in their order;
-    /// that of the first suffix means nothing. A suffix that is a prefix of another comes first.
+    /// that of the first suffix means nothing. A suffix that is a prefix of another comes first. It advances the job
+    /// by the text's length, in three steps.
     template <class t_symbol>
     span<const t_row> transform(span<const t_symbol> text, const wanted_rows& wanted);
 
