@@ -62,7 +62,7 @@ def run(corpus: Corpus, settings: Settings, *, capped: bool) -> None:
         part("capped", lambda: on_texts(texts("linux"), [replace(ALL[name], is_capped=True)
                                                          for name in manual_tables.CAPPED], once)),
         part("budgets", lambda: [row for text in texts("chrx", "strains.fa", "sources")
-                                 for row in budgets.rows_of(text, thrice, capped=False)]),
+                                 for row in budgets.rows_of(text, once, capped=False)]),
         part("collections", lambda: [row for text in texts("illumina.fa", "strains.fa") for row in on_collection(
             text, replace(once, only=list(manual_tables.COLLECTIONS)))]),
         part("largest", lambda: largest.measure(corpus, settings)))

@@ -54,7 +54,8 @@ def ram(row: Row) -> str:
 
 
 def span(values: Iterable[float]) -> str:
-    return " to ".join(dict.fromkeys(f"{value:.0f}" for value in (min(all_ := list(values)), max(all_))))
+    rising = sorted(values)
+    return " to ".join(dict.fromkeys([f"{rising[0]:.0f}", f"{rising[-1]:.0f}"]))
 
 
 def by_contender(rows: list[Row]) -> dict[str, dict[str, Row]]:
