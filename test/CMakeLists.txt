@@ -45,8 +45,9 @@ if(TARGET plcp-em)
   plcp_em_add_test(cli plcp_em_internal cli/advice_test.cpp cli/collections_test.cpp cli/tokens_test.cpp cli/commands_test.cpp cli/failures_test.cpp
                    cli/foreign_files_test.cpp cli/habits_test.cpp cli/inputs_test.cpp cli/outputs_test.cpp cli/thresholds_test.cpp
                    cli/tree_test.cpp cli/checkpoint_test.cpp cli/matches_test.cpp cli/program.cpp
-                   ../lib/cli/job_log.cpp ../lib/cli/values.cpp)
+                   ../lib/cli/job_log.cpp ../lib/cli/parse/values.cpp)
   set_source_files_properties(cli/tree_test.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")  # sdsl's tree is slow to optimize
+  target_include_directories(test_cli PRIVATE ../lib/cli)
   add_dependencies(test_cli plcp-em)
   target_compile_definitions(test_cli PRIVATE PLCP_EM_PROGRAM="$<TARGET_FILE:plcp-em>"
                                               PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL}

@@ -2,7 +2,7 @@
 # list a test.
 cmake_minimum_required(VERSION 3.18)
 
-# From the top down. Folders in one entry do not know each other. The folders of api/ and format/ count as their parent.
+# From the top down. Folders in one entry do not know each other. The folders of api/, cli/ and format/ count as their parent.
 set(layers cli sdsl door api "matches|thresholds|verify"
     bwt/alphabets bwt "bwt/leaves|bwt/merge" bwt/storage
     plcp "walk/derive|walk/to_rank" walk
@@ -14,7 +14,7 @@ set(most_files 26)
 # Sets `name` and `depth` for a path as it is included. The depth is empty for another project's header.
 function(locate path)
   get_filename_component(name "${path}" DIRECTORY)
-  string(REGEX REPLACE "^(sdsl|plcp_em|api|format)/.*" "\\1" name "${name}")
+  string(REGEX REPLACE "^(sdsl|plcp_em|api|cli|format)/.*" "\\1" name "${name}")
   if(path MATCHES "${types}")
     set(name types)
   elseif(name STREQUAL plcp_em)

@@ -2,9 +2,10 @@ find_package(CLI11 2 REQUIRED)
 find_package(nlohmann_json 3.4 REQUIRED)
 
 # All but the tree and `main`, since the pages are made from the same options.
-add_library(plcp_em_cli OBJECT arguments.cpp corpus_summary.cpp flags.cpp job_log.cpp process.cpp progress_bar.cpp
-            settle.cpp summary.cpp text_files.cpp values.cpp)
+add_library(plcp_em_cli OBJECT corpus_summary.cpp flags.cpp job_log.cpp process.cpp progress_bar.cpp summary.cpp
+            parse/arguments.cpp parse/command_options.cpp parse/settle.cpp parse/text_files.cpp parse/values.cpp)
 plcp_em_join_sources(plcp_em_cli)
+target_include_directories(plcp_em_cli PUBLIC .)
 target_compile_definitions(plcp_em_cli PUBLIC PLCP_EM_PROGRAM_VERSION="${PROJECT_VERSION}"
                                               PLCP_EM_PROGRAM_SDSL=${PLCP_EM_SDSL})
 target_link_libraries(plcp_em_cli PUBLIC plcp_em CLI11::CLI11 nlohmann_json::nlohmann_json)
@@ -16,7 +17,7 @@ plcp_em_join_sources(plcp-em ALONE tree)
 set_target_properties(plcp-em PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(PLCP_EM_INSTALL AND (NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR))
-  add_executable(plcp_em_write_pages write_pages.cpp)
+  add_executable(plcp_em_write_pages parse/write_pages.cpp)
   target_compile_options(plcp_em_write_pages PRIVATE -O0)
   target_link_libraries(plcp_em_write_pages PRIVATE plcp_em_cli)
   set(pages ${CMAKE_CURRENT_BINARY_DIR}/plcp-em.1 ${CMAKE_CURRENT_BINARY_DIR}/plcp-em.bash)

@@ -1,8 +1,8 @@
 #include "corpus_summary.hpp"
 
 #include <filesystem>
-#include <nlohmann/json.hpp>
 
+#include "json.hpp"
 #include "process.hpp"
 #include "units.hpp"
 
@@ -27,24 +27,20 @@ std::string in_words(const dedup_counts& counts, const dedup_request& wanted) {
 
 /// Without its opening brace.
 std::string members_of(const dedup_counts& counts) {
-    return nlohmann::ordered_json{{"documents_in", counts.documents_in},
-                                  {"documents_changed", counts.documents_changed},
-                                  {"documents_dropped", counts.documents_dropped},
-                                  {"documents_out", counts.documents_out},
-                                  {"bytes_in", counts.bytes_in},
-                                  {"bytes_cut", counts.bytes_cut},
-                                  {"bytes_dropped", counts.bytes_dropped},
-                                  {"bytes_out", counts.bytes_out},
-                                  {"bad_lines", counts.bad_lines}}
+    return json{{"documents_in", counts.documents_in},
+                {"documents_changed", counts.documents_changed},
+                {"documents_dropped", counts.documents_dropped},
+                {"documents_out", counts.documents_out},
+                {"bytes_in", counts.bytes_in},
+                {"bytes_cut", counts.bytes_cut},
+                {"bytes_dropped", counts.bytes_dropped},
+                {"bytes_out", counts.bytes_out},
+                {"bad_lines", counts.bad_lines}}
         .dump()
         .substr(1);
 }
 
 }  // namespace
-
-std::string quoted_path(const std::string& path) {
-    return nlohmann::ordered_json(path).dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
-}
 
 void corpus_summary::print_lines(const request& asked) const {
     for (size_t file = 0; file < files.size(); ++file)
@@ -55,8 +51,8 @@ void corpus_summary::print_lines(const request& asked) const {
 void corpus_summary::print_members(const request& asked) const {
     print(R"(,"total":{)" + members_of(total) + R"(,"files":[)");
     for (size_t file = 0; file < files.size(); ++file) {
-        print((file == 0 ? "" : ",") + (R"({"input":)" + quoted_path(asked.from.text[file].name)) + R"(,"output":)" +
-              quoted_path(output_of(asked, file)) + "," + members_of(files[file]));
+        print((file == 0 ? "" : ",") + (R"({"input":)" + dumped(asked.from.text[file].name)) + R"(,"output":)" +
+              dumped(output_of(asked, file)) + "," + members_of(files[file]));
     }
     print("]");
 }

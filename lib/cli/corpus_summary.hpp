@@ -18,7 +18,4 @@ struct corpus_summary {
     std::deque<dedup_counts> files;
 };
 
-/// As JSON has it. A path is bytes, but JSON is Unicode: what is not UTF-8 becomes U+FFFD.
-std::string quoted_path(const std::string& path);
-
 }  // namespace plcp_em::cli

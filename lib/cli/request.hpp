@@ -7,10 +7,6 @@
 
 #include "plcp_em/products.hpp"
 
-namespace CLI {
-class App;
-}
-
 namespace plcp_em::cli {
 
 /// The command line cannot be carried out as it stands.
@@ -52,9 +48,6 @@ struct request {
 inline bool only_prints(const request& asked) {
     return asked.action == command::repeats || (asked.action == command::dump && !asked.output);
 }
-
-/// Gives `app` all commands and options. Parsing fills the requests, one for each command.
-std::vector<request> add_commands(CLI::App& app);
 
 /// Returns nothing if all that was asked for, the help or the version, has been printed. Throws a `usage_error`.
 std::optional<request> parse_arguments(int argc, const char* const* argv);

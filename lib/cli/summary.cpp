@@ -1,15 +1,12 @@
 #include "summary.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "flags.hpp"
+#include "json.hpp"
 #include "process.hpp"
 #include "units.hpp"
 
 namespace plcp_em::cli {
 namespace {
-
-using json = nlohmann::ordered_json;
 
 const char* name_of(file_role role) {
     constexpr std::array names{"text",  "bwt", "isa", "sa",      "plcp", "lcp", "cst",     "da",    "lengths",
@@ -28,11 +25,6 @@ void add_file(json& all, const file_report& note) {
     file["gzip"] = note.text->gzip;
     file["records"] = note.text->records;
     file["length"] = note.text->length;
-}
-
-/// A path is bytes, but JSON is Unicode: what is not UTF-8 becomes U+FFFD.
-std::string dumped(const json& value) {
-    return value.dump(-1, ' ', false, json::error_handler_t::replace);
 }
 
 /// What a whole job and one of its phases both report.
@@ -97,7 +89,7 @@ void print_json(const json& all, const request& asked) {
     std::string some = line.substr(0, cut);
     for (const std::vector<input_file>* paths : {&asked.from.text, &asked.matches.reference}) {
         for (const input_file& path : *paths) {
-            some += (&path == asked.from.text.data() ? "" : ",") + quoted_path(path.name);
+            some += (&path == asked.from.text.data() ? "" : ",") + dumped(path.name);
             if (some.size() >= 16 * kib) print(std::exchange(some, ""));
         }
     }

@@ -4,8 +4,8 @@
 
 #include "cli/job_log.hpp"
 #include "cli/oracle.hpp"
+#include "cli/parse/values.hpp"
 #include "cli/program.hpp"
-#include "cli/values.hpp"
 
 namespace plcp_em::test {
 namespace {

@@ -82,19 +82,19 @@ first_reading read_corpus(io::job& job, const inputs& from, const dedup_request&
 format::packed_array find_cuts(io::job& job, first_reading& read, const dedup_request& wanted) {
     const std::shared_ptr<io::file> bits = io::open_temporary(job);
     const u64 n = read.all.text.size;
-    std::optional<api::open_inputs> in(std::in_place, job, read.all.text, alphabet::bytes);
-    in->replace_text(std::exchange(read.all.text, {}));
+    api::open_inputs in(job, read.all.text, alphabet::bytes);
+    in.replace_text(std::exchange(read.all.text, {}));
     const match_partner with = !wanted.against.empty()           ? match_partner::reference
                                : wanted.keep == kept_copy::first ? match_partner::earlier
                                                                  : match_partner::any;
-    api::expect_phases(job, *in, api::product::corpus);
-    api::claim_checkpoint(job, *in, "dedup",
+    api::expect_phases(job, in, api::product::corpus);
+    api::claim_checkpoint(job, in, "dedup",
                           {api::choice_of(with), wanted.min_length, api::choice_of(wanted.annotate), read.own_symbols,
                            read.identity.value()});
     if (read.own_symbols == 0) return {bits, 0, 0, 1};
 
     const auto found = io::resumable<format::packed_array>(job, "cuts", [&] {
-        api::with_workspace(job, *in, [&](walk::workspace& work) {
+        api::with_workspace(job, in, [&](walk::workspace& work) {
             const matches::match_task task{with, wanted.min_length, {read.own_symbols, n}};
             io::copy_file(job, *matches::find_matches(work, plcp::find_plcp_bits(work), task).source, *bits);
         });

@@ -1,11 +1,10 @@
 // write_pages MAN_PAGE COMPLETION: writes the man page and bash's completion from the program's options, for the build.
-#include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <fstream>
 #include <iostream>
 
-#include "request.hpp"
+#include "command_options.hpp"
 
 namespace plcp_em::cli {
 namespace {

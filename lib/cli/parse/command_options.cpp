@@ -1,10 +1,8 @@
-// The command line, from words to a `request`.
+#include "command_options.hpp"
+
 #include <CLI/CLI.hpp>
 #include <array>
 
-#include "process.hpp"
-#include "request.hpp"
-#include "settle.hpp"
 #include "values.hpp"
 
 namespace plcp_em::cli {
@@ -324,19 +322,6 @@ void add_options(CLI::App& app, request& asked) {
     add_job_options(app, asked);
 }
 
-/// The shell turns `QUERY --reference *.fa` into one reference, and more files of the query.
-void refuse_split_files(const CLI::App& command) {
-    const CLI::Option* before = nullptr;
-    bool has_files = false;
-    for (const CLI::Option* option : command.parse_order()) {
-        if (option->get_positional() && has_files &&
-            (before->get_name() == "--reference" || before->get_name() == "--against"))
-            throw usage_error(before->get_name() + " takes one file, and more follow; repeat it for each");
-        has_files = has_files || option->get_positional();
-        before = option;
-    }
-}
-
 struct command_entry {
     command action;
     const char *name, *help;
@@ -373,30 +358,6 @@ std::vector<request> add_commands(CLI::App& app) {
         "Example: plcp-em build genome.fa.gz -o genome.plcp --mem 64M\n"
         "Each command has its own --help. Exit codes: 2 usage, 3 input, 4 I/O, 75 time limit, 128 + N signal N.");
     return requests;
-}
-
-std::optional<request> parse_arguments(int argc, const char* const* argv) {
-    CLI::App app;
-    std::vector<request> requests = add_commands(app);
-    const command_line words(argc, argv);
-    try {
-        app.parse(words.reversed_words());
-    } catch (const CLI::Success& shown) {
-        std::ostringstream text;
-        app.exit(shown, text);
-        print(text.str());
-        return std::nullopt;
-    } catch (const CLI::ParseError& mistake) {
-        throw usage_error(mistake.what());
-    }
-
-    for (request& asked : requests) {
-        if (!app.got_subcommand(asked.action_name)) continue;
-        refuse_split_files(*app.get_subcommand(asked.action_name));
-        settle(asked, words);
-        return std::move(asked);
-    }
-    throw usage_error("name a command: build, bwt, sa, lcp, matches, dedup, thresholds, cst, dump, repeats or verify");
 }
 
 }  // namespace plcp_em::cli
