@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -30,22 +31,16 @@ std::string path_of(int file) {
 }
 
 bool is_watched(const std::string& path) {
-    return killing != nullptr && path.rfind(killing->dir, 0) == 0;
+    return killing != nullptr && std::any_of(killing->dirs.begin(), killing->dirs.end(),
+                                             [&](const std::string& dir) { return path.rfind(dir, 0) == 0; });
 }
 
 bool is_watched(int file) {
     return killing != nullptr && is_watched(path_of(file));
 }
 
-template <class t_call>
-auto between_moments(bool counts, t_call call) {
-    const auto pass = [&] {
-        if (counts && ++moments == killing->moment) ::kill(::getpid(), SIGKILL);
-    };
-    pass();
-    const auto result = call();
-    pass();
-    return result;
+void pass_moment_if(bool counts) {
+    if (counts && ++moments == killing->moment) ::kill(::getpid(), SIGKILL);
 }
 
 }  // namespace
@@ -101,9 +96,6 @@ decltype(::open) __real_open;
 decltype(::pread) __real_pread;
 decltype(::pwrite) __real_pwrite;
 decltype(::ftruncate) __real_ftruncate;
-decltype(::sync_file_range) __real_sync_file_range;
-decltype(::fsync) __real_fsync;
-decltype(::close) __real_close;
 decltype(::fcntl) __real_fcntl;
 std::chrono::steady_clock::rep __real__ZNSt6chrono3_V212steady_clock3nowEv();
 decltype(::linkat) __real_linkat;
@@ -111,12 +103,13 @@ decltype(::rename) __real_rename;
 decltype(::unlink) __real_unlink;
 
 int __wrap_open(const char* path, int flags, ...) {
-    return between_moments(is_watched(path), [=] { return __real_open(path, flags, 0666); });
+    pass_moment_if((flags & (O_CREAT | O_TRUNC)) != 0 && is_watched(path));
+    return __real_open(path, flags, 0666);
 }
 
 ssize_t __wrap_pread(int file, void* data, size_t size, off_t offset) {
-    return between_moments(killing != nullptr && killing->counts_reads,
-                           [=] { return __real_pread(file, data, size, offset); });
+    pass_moment_if(killing != nullptr && killing->counts_reads);
+    return __real_pread(file, data, size, offset);
 }
 
 ssize_t __wrap_pwrite(int file, const void* data, size_t size, off_t offset) {
@@ -124,23 +117,13 @@ ssize_t __wrap_pwrite(int file, const void* data, size_t size, off_t offset) {
         errno = ENOSPC;
         return -1;
     }
-    return between_moments(is_watched(file), [=] { return __real_pwrite(file, data, size, offset); });
+    pass_moment_if(is_watched(file));
+    return __real_pwrite(file, data, size, offset);
 }
 
 int __wrap_ftruncate(int file, off_t size) {
-    return between_moments(is_watched(file), [=] { return __real_ftruncate(file, size); });
-}
-
-int __wrap_sync_file_range(int file, off_t offset, off_t size, unsigned flags) {
-    return between_moments(is_watched(file), [=] { return __real_sync_file_range(file, offset, size, flags); });
-}
-
-int __wrap_fsync(int file) {
-    return between_moments(is_watched(file), [=] { return __real_fsync(file); });
-}
-
-int __wrap_close(int file) {
-    return between_moments(is_watched(file), [=] { return __real_close(file); });
+    pass_moment_if(is_watched(file));
+    return __real_ftruncate(file, size);
 }
 
 int __wrap_fcntl(int file, int command, ...) {
@@ -149,8 +132,7 @@ int __wrap_fcntl(int file, int command, ...) {
     const auto argument = va_arg(more, std::intptr_t);
     va_end(more);
     if (command == F_OFD_SETLK && lock_errno) return (errno = *lock_errno) == 0 ? 0 : -1;
-    return between_moments(command == F_OFD_SETLK && is_watched(file),
-                           [=] { return __real_fcntl(file, command, argument); });
+    return __real_fcntl(file, command, argument);
 }
 
 std::chrono::steady_clock::rep __wrap__ZNSt6chrono3_V212steady_clock3nowEv() {
@@ -161,16 +143,18 @@ std::chrono::steady_clock::rep __wrap__ZNSt6chrono3_V212steady_clock3nowEv() {
 int __wrap_linkat(int from_dir, const char* from, int to_dir, const char* to, int flags) {
     errno = EXDEV;
     if (lock_errno.value_or(0) != 0 && flags == 0) return -1;
-    return between_moments(is_watched(from) || is_watched(to),
-                           [=] { return __real_linkat(from_dir, from, to_dir, to, flags); });
+    pass_moment_if(is_watched(from) || is_watched(to));
+    return __real_linkat(from_dir, from, to_dir, to, flags);
 }
 
 int __wrap_rename(const char* from, const char* to) {
-    return between_moments(is_watched(from), [=] { return __real_rename(from, to); });
+    pass_moment_if(is_watched(from));
+    return __real_rename(from, to);
 }
 
 int __wrap_unlink(const char* path) {
-    return between_moments(is_watched(path), [=] { return __real_unlink(path); });
+    pass_moment_if(is_watched(path));
+    return __real_unlink(path);
 }
 }
 

@@ -4,15 +4,16 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "io/bits.hpp"
 
 namespace plcp_em::test {
 
-/// Each call on a file below `dir` has two *moments*, just before it and just after. With `counts_reads`, so does every
-/// read of any file.
+/// A *moment* lies just before each call that changes a file below one of `dirs`. So a kill at any other time leaves
+/// the same files as one at the next moment. With `counts_reads`, one lies before every read of any file too.
 struct kill_plan {
-    std::string dir;
+    std::vector<std::string> dirs;
     u64 moment;  ///< From 1.
     bool counts_reads = false;
 };

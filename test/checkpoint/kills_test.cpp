@@ -17,14 +17,14 @@ class kills : public testing::TestWithParam<std::string> {
         job.settings.checkpoint_every.emplace(job.run().seconds / 12);
     }
     fate run_until_moment(u64 moment) {
-        return run_until({job.checkpoint.path(), moment}, [&] { job.run(); });
+        return run_until({{job.checkpoint.path(), job.out.path()}, moment}, [&] { job.run(); });
     }
 
     counting_clock clock;
     product_job job{GetParam()};
 };
 
-TEST_P(kills, before_and_after_each_call_of_each_save) {
+TEST_P(kills, before_each_change_to_a_saved_file_or_an_output) {
     size_t manifests = 0, resumed = 0;
     for (u64 moment = 1;; ++moment) {
         job.reset();
@@ -39,7 +39,7 @@ TEST_P(kills, before_and_after_each_call_of_each_save) {
         ASSERT_TRUE(!is_half_written || !job.warnings.empty()) << "moment " << moment;
         resumed += job.last_report.resumed ? 1U : 0U;
     }
-    EXPECT_GT(manifests, 50U);
+    EXPECT_GT(manifests, 24U);
     EXPECT_GE(resumed, manifests);
 }
 
@@ -48,12 +48,12 @@ TEST_P(kills, at_random_moments_again_and_again_with_other_budgets_and_threads) 
     for (u64 seed = 0; seed < 8; ++seed) {
         std::mt19937_64 random(seed);
         job.reset();
-        for (u64 longest = 64;; longest += longest / 4) {
+        for (u64 longest = 32;; longest += longest / 4) {
             if (random() % 4 == 0) {
                 job.settings.ram_bytes = std::array{1U, 2U, 3U, 8U}[random() % 4] * mib;
                 job.settings.threads = static_cast<unsigned>(1 + random() % 3);
             }
-            const fate end = run_until({job.checkpoint.path(), 1 + random() % longest, true}, [&] {
+            const fate end = run_until({{job.checkpoint.path()}, 1 + random() % longest, true}, [&] {
                 if (!job.finishes()) throw std::runtime_error("the result is wrong");
             });
             ASSERT_NE(end, fate::failed) << "seed " << seed;
@@ -68,7 +68,7 @@ TEST_P(kills, at_random_moments_again_and_again_with_other_budgets_and_threads) 
 TEST_P(kills, each_saved_file_is_cut_changed_and_removed_in_turn) {
     size_t seen = 0, warned = 0;
     // A save has about so many moments.
-    for (u64 moment = 1; job.reset(), run_until_moment(moment) == fate::killed; moment += 24) {
+    for (u64 moment = 1; job.reset(), run_until_moment(moment) == fate::killed; moment += 6) {
         const file_map saved = job.saved_files();
         if (saved.count(manifest_name) == 0) continue;
         ++seen;

@@ -15,10 +15,10 @@ size_t kill_again_and_again(std::mt19937_64& random, options& settings, const st
                             const std::function<void()>& change) {
     const folder dir;
     size_t kills = 0;
-    for (u64 longest = 100;; longest += longest / 4, ++kills) {
+    for (u64 longest = 32;; longest += longest / 4, ++kills) {
         settings.checkpoint_dir = dir.path();
         settings.checkpoint_every.emplace(0);
-        const fate end = run_until({dir.path(), 1 + random() % longest}, [&] {
+        const fate end = run_until({{dir.path()}, 1 + random() % longest}, [&] {
             io::job job(settings);
             io::open_checkpoint(job);
             job.saves()->claim({});
