@@ -67,8 +67,7 @@ plcp_em_add_test(checkpoint plcp_em_internal checkpoint/folder_test.cpp checkpoi
 set_source_files_properties(checkpoint/products.cpp PROPERTIES COMPILE_OPTIONS "-O0;-g0")
 target_link_libraries(test_checkpoint PRIVATE plcp_em)
 set_tests_properties(checkpoint PROPERTIES COST 100)  # the longest starts first
-foreach(call open pread pwrite ftruncate sync_file_range fsync close fcntl linkat rename unlink
-             _ZNSt6chrono3_V212steady_clock3nowEv)
+foreach(call open pread pwrite ftruncate fcntl linkat rename unlink _ZNSt6chrono3_V212steady_clock3nowEv)
   target_link_options(test_checkpoint PRIVATE -Wl,--wrap=${call})
 endforeach()
 
@@ -98,5 +97,8 @@ foreach(script layers options readme)
   add_test(NAME ${script} COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/${script}.cmake)
 endforeach()
 
+# What is compiled and not run, and so tells nothing of a user's machine. `.ci/run` builds it.
+add_custom_target(compile_checks)
+add_dependencies(compile_checks test_large)
 add_subdirectory(fuzz)
 add_subdirectory(sdsl)

@@ -1,6 +1,6 @@
 # With clang++ and -DPLCP_EM_FUZZ=ON, each reader gets a libFuzzer program. Run one from a scratch folder as
 #   mkdir corpus && BUILD/test/fuzz/fuzz_NAME -max_total_time=600 corpus SOURCE/test/fuzz/seeds/NAME
-# Otherwise the targets are only compiled, so that they keep up with the readers.
+# Otherwise they are among the `compile_checks`, so that they keep up with the readers.
 option(PLCP_EM_FUZZ "Build the libFuzzer programs; needs clang++" OFF)
 
 # The engine is instrumented too, so use a build folder for this alone.
@@ -14,7 +14,8 @@ function(plcp_em_add_fuzzer name source)
     add_executable(fuzz_${name} ${source})
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer,address,undefined)
   else()
-    add_library(fuzz_${name} OBJECT ${source})
+    add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL ${source})
+    add_dependencies(compile_checks fuzz_${name})
     target_compile_options(fuzz_${name} PRIVATE -O0)
   endif()
   target_link_libraries(fuzz_${name} PRIVATE plcp_em_internal)

@@ -1,4 +1,4 @@
-# Each installed header compiles alone, and the examples run.
+# Each installed header compiles alone, as one of the `compile_checks`, and the examples run.
 
 # A source for each installed header, which includes nothing else.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/*.hpp)
@@ -11,7 +11,8 @@ foreach(generation 2 3)
   if(NOT TARGET plcp_em_sdsl${generation})
     continue()
   endif()
-  add_library(headers_alone_sdsl${generation} OBJECT ${header_sources})
+  add_library(headers_alone_sdsl${generation} OBJECT EXCLUDE_FROM_ALL ${header_sources})
+  add_dependencies(compile_checks headers_alone_sdsl${generation})
   target_compile_options(headers_alone_sdsl${generation} PRIVATE -O0 -g0)
   target_link_libraries(headers_alone_sdsl${generation} PRIVATE plcp_em_sdsl${generation})
 endforeach()
