@@ -52,19 +52,19 @@ def run(corpus: Corpus, settings: Settings, *, capped: bool) -> None:
     def texts(*names: str) -> list[Path]:
         return [corpus.path(name) for name in names]
 
-    once, thrice = replace(settings, runs=0), replace(settings, runs=2)
+    thrice = replace(settings, runs=2)
     peers = part("peers", lambda: on_texts(texts("english", "chrx", "bacteria", "sources"),
                                            [ALL[name] for name in manual_tables.PEERS], thrice))
     figures = manual_tables.Figures(
         peers,
         part("products", lambda: on_texts(texts("chrx", "sources"), [ALL[name] for name in manual_tables.PRODUCTS],
-                                          once)),
+                                          thrice)),
         part("capped", lambda: on_texts(texts("linux"), [replace(ALL[name], is_capped=True)
-                                                         for name in manual_tables.CAPPED], once)),
+                                                         for name in manual_tables.CAPPED], thrice)),
         part("budgets", lambda: [row for text in texts("chrx", "strains.fa", "sources")
-                                 for row in budgets.rows_of(text, once, capped=False)]),
+                                 for row in budgets.rows_of(text, thrice, capped=False)]),
         part("collections", lambda: [row for text in texts("illumina.fa", "strains.fa") for row in on_collection(
-            text, replace(once, only=list(manual_tables.COLLECTIONS)))]),
+            text, replace(thrice, only=list(manual_tables.COLLECTIONS)))]),
         part("largest", lambda: largest.measure(corpus, settings)))
     for page in (ROOT / "README.md", ROOT / "docs/performance.md"):
         page.write_text(manual_tables.filled(page.read_text(), figures))

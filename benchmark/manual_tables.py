@@ -15,7 +15,7 @@ CAPPED = {"plcp_em": "plcp-em, from the BWT, the text and ISA samples", "plcp_em
 PEERS = {"plcp_em": "From the BWT, the text and samples", "plcp_em_1_thread": "the same on one thread",
          "plcp_em_bwt_alone": "From the BWT alone", "program": "From the text", "emsi": "EM-SI",
          "PHI": "sdsl, on one thread"}
-PRODUCTS = {"plcp_em": "`build`", "plcp_em_verify": "`verify`", "lcp_em": "`lcp`", "sa_em": "`sa --bytes 5`",
+PRODUCTS = {"plcp_em_verify": "`verify`", "lcp_em": "`lcp`", "sa_em": "`sa --bytes 5`",
             "earlier": "`matches --with earlier`", "earlier_50": "the same with `--min-length 50`", "cst_em": "`cst`"}
 COLLECTIONS = {"lcp_from_bwt": "LCP array from the BWT", "bwt2lcp": "by bwt2lcp",
                "both_from_fasta": "BWT and LCP array from FASTA", "gsufsort": "by gsufsort",
